@@ -1,0 +1,41 @@
+// Package daikon reads Daikon's files into syntax trees, and writes traces back.
+// It knows nothing of C or of solvers.
+package daikon
+
+// File is a set of invariants, in the order of the input.
+type File struct {
+	Name   string // as the user gave it
+	Points []*Point
+}
+
+// Point is a block of invariants under the name of a program point.
+type Point struct {
+	Name   string // the input's text, less any sample count: "..foo():::EXIT"
+	Raw    string // the whole line as it came, without its line ending
+	Number int    // of that line in the input
+
+	Kind      PointKind
+	Function  string // "foo"
+	Source    string // of a static function, the path as Kvasir mangled it; else empty
+	Condition string // the text of ;condition="...", if any
+
+	Lines []*Line
+}
+
+// PointKind says where in a function a Point is.
+type PointKind uint8
+
+// The kinds of point. Other is any that names no place in a C function, such as OBJECT.
+const (
+	Other PointKind = iota
+	Enter
+	Exit
+)
+
+// Line is one invariant, not yet parsed: how it reads depends on the names in scope.
+type Line struct {
+	Text   string // less any class suffix, sample count and verdict comment
+	Raw    string // as it came, less any verdict comment and the line ending
+	Number int    // in the input
+	Class  string // Daikon's class for it, if the input tells: "OneOfScalar"
+}

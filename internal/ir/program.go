@@ -1,0 +1,127 @@
+package ir
+
+import "fmt"
+
+// Pos is a line of C source.
+type Pos struct {
+	File string // as the user named it, or as #include found it
+	Line int
+}
+
+func (p Pos) String() string { return fmt.Sprintf("%s:%d", p.File, p.Line) }
+
+// Program is a set of C files, linked.
+type Program struct {
+	Units   []*Unit
+	Funcs   []*Function // indexed by ID, with those that are only declared
+	Globals []*Global   // indexed by ID
+
+	Flags []string // the -I, -D and -U options, as gcc takes them
+	Wraps bool     // signed overflow wraps, so no arithmetic is Checked
+
+	// Text holds the user's files, headers included, by Pos.File, as UTF-8.
+	Text map[string]string
+	// Skipped holds, for each file that was left out, why it did not parse.
+	Skipped []error
+}
+
+// Unit is one .c file with all that it includes.
+type Unit struct {
+	Path string
+	// Constants holds its enumerators and integer macros, which a typed property may name.
+	Constants map[string]int64
+}
+
+// Global is an object with static storage: a global, a file or function static,
+// a string literal, or a compound literal at file scope.
+type Global struct {
+	ID     int
+	Name   string // empty for a literal
+	Type   *Type
+	Pos    Pos
+	Unit   *Unit     // where it is defined; nil if it is only declared
+	Owner  *Function // for a function static
+	Static bool      // it has no external linkage
+
+	// ReadOnly is set for const objects and string literals: a write is undefined.
+	ReadOnly bool
+	// Exposed is set if a pointer that the code gets from elsewhere may point
+	// into it: it has external linkage, or its address is used other than to
+	// load from it or store to it on the spot.
+	Exposed bool
+	// Fixed is set if it always holds its initial value: it is defined, not
+	// volatile, and either ReadOnly or a static that is neither written nor Exposed.
+	Fixed bool
+
+	// Init is the initial image, zero past its end, with Relocs laid over it.
+	Init   []byte
+	Relocs []Reloc
+	// InitUnknown is set if the initial value could not be worked out.
+	InitUnknown bool
+}
+
+// Reloc is a pointer in a Global's initial value: to Global plus Addend, or to Func.
+type Reloc struct {
+	Offset int64
+	Global *Global
+	Func   *Function
+	Addend int64
+}
+
+// Function is a C function. One that is only declared has no Blocks and no Unit.
+type Function struct {
+	ID        int
+	Name      string // a __builtin_ or __isoc99_ twin of a libc function has the plain name
+	Type      *Type
+	Static    bool
+	Unit      *Unit
+	Pos       Pos    // of its name
+	FirstLine int    // of the whole definition, in Pos.File
+	LastLine  int    // likewise
+	Signature string // a prototype as the source spells it, on one line, with no semicolon
+
+	// Params are its Param values. One whose entry in Type.Params is a struct
+	// or union is a pointer to the argument, which the body copies and never writes.
+	Params []*Value
+	// ResultSlot is the ResultSlot value of a function that returns a struct or union.
+	ResultSlot *Value
+
+	// Blocks is in reverse postorder with the blocks of each loop together. The
+	// first is the entry and has no predecessors. All are reachable.
+	Blocks    []*Block
+	Loops     []*Loop // outer before inner
+	NumValues int     // value IDs are below it
+
+	AddressTaken bool // it may be called through a pointer
+	NoReturn     bool // it is declared so
+
+	// Unmodelled names a construct, with its place, that keeps a defined function
+	// from having Blocks: "inline assembly at a.c:12". Params are still there.
+	Unmodelled string
+}
+
+// Block is a basic block: Phis, then other values, then one Jump, Branch,
+// Return or Unreachable. No block is twice a successor of another.
+type Block struct {
+	Index  int // in Function.Blocks
+	Values []*Value
+	Preds  []*Block
+	Succs  []*Block
+	Loop   *Loop // the innermost around it, if any
+}
+
+// Loop is a natural loop.
+type Loop struct {
+	Blocks []*Block // a run of Function.Blocks, the header first, inner loops included
+	Parent *Loop
+	Pos    Pos // of the loop's keyword or label
+}
+
+// Header returns the only block through which the loop is entered.
+func (l *Loop) Header() *Block { return l.Blocks[0] }
+
+// Contains reports whether b is in the loop or in one nested in it.
+func (l *Loop) Contains(b *Block) bool {
+	first := l.Blocks[0].Index
+	return first <= b.Index && b.Index < first+len(l.Blocks)
+}

@@ -1,0 +1,44 @@
+package validate
+
+import (
+	"regexp"
+
+	"github.com/invsift/invsift/daikon"
+)
+
+// Context says which calls count.
+type Context string
+
+// The contexts.
+const (
+	// FunctionContext counts calls with any arguments and any globals.
+	FunctionContext Context = "function"
+	// ContractContext counts the calls that meet the function's ENTER lines.
+	ContractContext Context = "contract"
+	// ProgramContext counts the calls that happen in a run from Options.Entry.
+	ProgramContext Context = "program"
+)
+
+// Options tune a check. The zero value is the function context with the built-in solver alone.
+type Options struct {
+	Context Context
+	Entry   string // where a run starts in the program context; main if empty
+	NoAlias bool   // pointers from the caller alias neither each other nor globals
+
+	// Functions, if set, selects the functions to check by name. The lines of the others stay unknown.
+	Functions *regexp.Regexp
+	// Decls, if set, settles text that the C types leave ambiguous.
+	Decls *daikon.Decls
+
+	Solver  string  // "auto", "z3", "cvc5", or "builtin", which is the same as empty
+	DumpSMT string  // a directory for the SMT queries, if set
+	Effort  float64 // scales every budget; 0 means 1
+	Jobs    int     // functions checked at once; 0 means one for each CPU
+
+	Weaken      bool // add the strongest provable weaker form of each refuted line
+	Reproducers bool // fill in Counterexample.Reproducer
+	Traces      bool // fill in Counterexample.Trace; needs Decls
+
+	// Progress, if set, is told how many lines are done. Calls do not overlap.
+	Progress func(done, total int)
+}

@@ -1,0 +1,147 @@
+package validate
+
+// Verdict is what became of a line.
+type Verdict string
+
+// The verdicts.
+const (
+	Proved  Verdict = "proved"
+	Refuted Verdict = "refuted"
+	Unknown Verdict = "unknown"
+)
+
+// Method is the step of the ladder that decided a line.
+type Method string
+
+// The steps, cheapest first.
+const (
+	BySimplify  Method = "simplify"
+	ByRun       Method = "run"
+	ByPropagate Method = "propagate"
+	ByInduction Method = "induction"
+	BySMT       Method = "smt"
+)
+
+// Reason is why a line is unknown.
+type Reason string
+
+// The reasons.
+const (
+	SampleStatement Reason = "sample-statement"
+	Assumed         Reason = "assumed"
+	NoSource        Reason = "no-source"
+	Unreadable      Reason = "unreadable"
+	Unsupported     Reason = "unsupported"
+	Budget          Reason = "budget"
+	// InternalError marks a fault of invsift's own, such as a proof that a run contradicted.
+	InternalError Reason = "internal-error"
+)
+
+// Report holds a verdict for every line, in the order of the input.
+type Report struct {
+	Context Context
+	Points  []*Point
+
+	// Warnings are for the user, each said once: a stale function, a contract that no call meets.
+	Warnings []string
+	// Solver names the SMT solver that was at hand, if any.
+	Solver string
+	// Interrupted is set if the check was cancelled or timed out with lines still open.
+	Interrupted bool
+}
+
+// Point is a program point with the verdicts on its lines.
+type Point struct {
+	Name     string    // the input's text
+	Raw      string    // the input's whole line
+	Function *Function // nil if the sources do not have it; shared by the points of one function
+	Results  []*Result
+}
+
+// Function locates a C function.
+type Function struct {
+	Name      string
+	Signature string
+	File      string
+	Line      int    // of its name
+	FirstLine int    // of Source
+	Source    string // its whole definition
+}
+
+// Result is the verdict on one line.
+type Result struct {
+	Invariant string // the input's text
+	Raw       string // the input's whole line
+	Verdict   Verdict
+	Method    Method // unless unknown
+	Reason    Reason // if unknown
+	// Detail says why the line is unknown, or how it was proved: "by induction over the loop at parity.c:5".
+	Detail string
+
+	// Summaries are the facts about loops and recursion that the proof used.
+	Summaries []Summary
+	// Assumptions are what the proof rests on that a reader would not guess.
+	Assumptions []Assumption
+	// FromType is set if the line is proved by the C types of its variables alone.
+	FromType bool
+
+	Counterexample *Counterexample // if refuted
+
+	// WeakenedFrom is set on a line that invsift added: the refuted line that it stands in for.
+	WeakenedFrom string
+}
+
+// Summary is what holds at the head of a loop, or of every call of a function.
+type Summary struct {
+	Of    string   // "the loop at parity.c:5", "calls of gcd"
+	Facts []string // in the source's names
+}
+
+// Assumption is one thing that a proof rests on.
+type Assumption struct {
+	Kind AssumptionKind
+	Text string // for Given, the ENTER line's text; else a phrase for the reader
+}
+
+// AssumptionKind classifies an Assumption.
+type AssumptionKind string
+
+// The kinds of assumption.
+const (
+	Given             AssumptionKind = "given"
+	FloatTolerance    AssumptionKind = "float-tolerance"
+	NoAliasing        AssumptionKind = "no-alias"
+	Vacuous           AssumptionKind = "vacuous"
+	UndefinedBehavior AssumptionKind = "undefined-behaviour"
+	WrappingOverflow  AssumptionKind = "overflow-wraps"
+)
+
+// Counterexample is an execution that breaks a line. It was run in the interpreter.
+type Counterexample struct {
+	// Text tells it on one line: "foo(n=1, r=0) returns 1".
+	Text string
+	// Entry and Exit are the values that matter, as a C programmer would write them.
+	Entry, Exit []Binding
+	// Notes say what the values do not show: "to and from point into one array".
+	Notes []string
+
+	Stdin string // what it reads from standard input
+	// Command is, in the program context, a shell command that makes the run.
+	Command string
+
+	// OutOfRange is set if it breaks only the line's claim that a subscript is in range.
+	OutOfRange bool
+	// BreaksEnter lists the function's ENTER lines that this call does not meet.
+	BreaksEnter []string
+
+	// Ran lists the lines of the function's own file that the call executed, in ascending order.
+	Ran []int
+
+	// Reproducer is a C program that shows the violation, if Options.Reproducers is set.
+	Reproducer string
+	// Trace is the call as records of a .dtrace file, if Options.Traces is set.
+	Trace string
+}
+
+// Binding is a named value.
+type Binding struct{ Name, Value string }

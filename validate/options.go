@@ -38,6 +38,7 @@ type Options struct {
 	Weaken      bool // add the strongest provable weaker form of each refuted line
 	Reproducers bool // fill in Counterexample.Reproducer
 	Traces      bool // fill in Counterexample.Trace; needs Decls
+	ACSL        bool // fill in Result.ACSL
 
 	// Progress, if set, is told how many lines are done. Calls do not overlap.
 	Progress func(done, total int)

@@ -62,6 +62,7 @@ type Point struct {
 type Function struct {
 	Name      string
 	Signature string
+	Unit      string // the .c file that holds it, or includes File
 	File      string
 	Line      int    // of its name
 	FirstLine int    // of Source
@@ -84,6 +85,9 @@ type Result struct {
 	Assumptions []Assumption
 	// FromType is set if the line is proved by the C types of its variables alone.
 	FromType bool
+	// ACSL is the line as an ACSL predicate, hidden guard included, if Options.ACSL
+	// is set, the line is proved or assumed, and ACSL can say it.
+	ACSL string
 
 	Counterexample *Counterexample // if refuted
 

@@ -1,5 +1,5 @@
-// Package daikon reads Daikon's files into syntax trees, and writes traces back.
-// It knows nothing of C or of solvers.
+// Package daikon reads Daikon's files: invariants as it prints them or as users
+// type them, and declarations. It knows nothing of C or of solvers.
 package daikon
 
 // File is a set of invariants, in the order of the input.
@@ -38,4 +38,10 @@ type Line struct {
 	Raw    string // as it came, less any verdict comment and the line ending
 	Number int    // in the input
 	Class  string // Daikon's class for it, if the input tells: "OneOfScalar"
+
+	// Exact is Text with Daikon's own [..] for a sequence, if the input has both
+	// spellings. It tells a sequence from an element, and [..] in a string from [].
+	Exact string
+	// Comment is what follows the # after the line, trimmed: "proved: by induction".
+	Comment string
 }

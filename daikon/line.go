@@ -1,0 +1,97 @@
+package daikon
+
+import (
+	"regexp"
+	"strings"
+)
+
+// A line is
+//
+//	line = invariant [ " [" class "]" ] [ tabs "(" count " samples)" ] [ "#" comment ]
+var (
+	samplesSuffix = regexp.MustCompile(`\s+\(\d+ samples?\)$`)
+	classSuffix   = regexp.MustCompile(`^ \[([A-Z]\w*(?:\$\w+)*)\]$`)
+	verdictMark   = regexp.MustCompile(`\s# (?:proved|refuted|unknown)\b`)
+	// listStart is what stands before a sequence literal, such as [Hello], that looks like a class.
+	listStart = regexp.MustCompile(`[=,{]$`)
+	// classWord is in the name of every class of Daikon's, so that a typed `a [N]` is left alone.
+	classWord = regexp.MustCompile(`OneOf|Bound|Zero|Equal|Less|Greater|Linear|Numeric|Range|Seq|Elt|Pairwise|Member|` +
+		`Modulus|Reverse|Sub[sS]|Super|Function|Implication|Duplicates|Common|Complete|String|Pointer|Positive|Joiner|Dummy`)
+)
+
+// parseLine takes apart a line that has no blanks at either end.
+func parseLine(text string, number int) *Line {
+	raw, comment := cutComment(text)
+	line := &Line{Text: raw, Raw: raw, Number: number, Comment: comment}
+	if strings.HasSuffix(raw, "samples)") || strings.HasSuffix(raw, "sample)") {
+		line.Text = samplesSuffix.ReplaceAllString(raw, "")
+	}
+	if at := strings.LastIndex(line.Text, " ["); at > 0 {
+		match := classSuffix.FindStringSubmatch(line.Text[at:])
+		if match != nil && classWord.MatchString(match[1]) && !listStart.MatchString(line.Text[at-1:at]) {
+			line.Text, line.Class = strings.TrimSpace(line.Text[:at]), match[1]
+		}
+	}
+	return line
+}
+
+// cutComment splits a line at its comment, if it has one.
+func cutComment(text string) (line, comment string) {
+	if !strings.Contains(text, "#") && !strings.Contains(text, "//") {
+		return text, ""
+	}
+	at := commentStart(text)
+	if hasBareStrings(text[:at]) || at == len(text) {
+		// Quotes and brackets need not pair up here, so only a verdict is surely a comment.
+		switch mark := verdictMark.FindStringIndex(text); {
+		case mark != nil && !pairsUp(text):
+			at = mark[0] + 1
+		case mark == nil && (strings.HasSuffix(text, "]") || strings.HasSuffix(text, "] }")):
+			at = len(text)
+		}
+	}
+	return strings.TrimSpace(text[:at]), strings.TrimSpace(strings.TrimLeft(text[at:], "#/"))
+}
+
+// hasBareStrings reports whether text may hold a sequence of strings, which
+// Daikon prints with no quotes and no escapes.
+func hasBareStrings(text string) bool {
+	return strings.Contains(text, "== [") || strings.Contains(text, "one of { [")
+}
+
+// commentStart returns the offset of the first # or // outside quotes and
+// brackets, or the length of text.
+func commentStart(text string) int {
+	at, _ := scanLine(text)
+	return at
+}
+
+// pairsUp reports whether all quotes and brackets ahead of the comment are closed.
+func pairsUp(text string) bool {
+	_, closed := scanLine(text)
+	return closed
+}
+
+func scanLine(text string) (comment int, closed bool) {
+	var quote byte
+	depth := 0
+	for i := 0; i < len(text); i++ {
+		switch c := text[i]; {
+		case quote != 0 && c == '\\':
+			i++
+		case quote != 0:
+			if c == quote {
+				quote = 0
+			}
+		case c == '"' || c == '\'':
+			quote = c
+		case c == '[':
+			depth++
+		case c == ']':
+			depth--
+		case depth == 0 && (c == '#' || strings.HasPrefix(text[i:], "//")):
+			return i, true
+		}
+	}
+	return len(text), quote == 0 && depth == 0
+}

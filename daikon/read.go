@@ -1,0 +1,173 @@
+package daikon
+
+import (
+	"fmt"
+	"io"
+	"regexp"
+	"strings"
+
+	"github.com/invsift/invsift/internal/textfile"
+)
+
+// Read reads invariants: the output of daikon.Daikon or daikon.PrintInvariants in
+// the default format or with --wrap_xml, invsift's annotated output, or a typed
+// file. The text may be gzipped, and in any common encoding.
+//
+//	file  = { status } { block }
+//	block = [ separator ] point { line | status | comment }
+//
+// Every error is an *Error that carries name.
+func Read(name string, r io.Reader) (*File, error) {
+	text, err := readText(name, r)
+	if err != nil {
+		return nil, err
+	}
+	if number, cause := traceKind(text); cause != nil {
+		return nil, &Error{File: name, Line: number, Cause: cause}
+	}
+	in := &reader{file: &File{Name: name}, separated: strings.Contains(text, strings.Repeat("=", 75))}
+	for line := range strings.Lines(text) {
+		in.number++
+		if err = in.line(visible(line)); err != nil {
+			break
+		}
+	}
+	if err == nil {
+		err = in.finish()
+	}
+	if err == nil {
+		return in.file, nil
+	}
+	if number := sourceAt(text); number > 0 && len(in.file.Points) == 0 {
+		return nil, &Error{File: name, Line: number, Cause: ErrSource}
+	}
+	return nil, err
+}
+
+func readText(name string, r io.Reader) (string, error) {
+	data, err := textfile.Unpack(r)
+	if err != nil {
+		return "", &Error{File: name, Cause: err}
+	}
+	if isSerialized(data) {
+		return "", &Error{File: name, Cause: ErrBinary}
+	}
+	return textfile.UTF8(textfile.Normalize(data)), nil
+}
+
+// visible returns what a terminal would leave of a line, trimmed. Progress text
+// rubs itself out with carriage returns, but one in a list of strings is data.
+func visible(line string) string {
+	if at := strings.LastIndexByte(line, '\r'); at >= 0 && !hasBareStrings(line[:at]) {
+		line = line[at+1:]
+	}
+	return strings.TrimSpace(line)
+}
+
+// reader takes a file line by line.
+type reader struct {
+	file      *File
+	number    int  // of the current line
+	separated bool // the file has Daikon's own separators
+
+	point       *Point // that lines now belong to; nil in status text
+	wantsPoint  bool   // a separator came last
+	inRun       bool   // between Daikon's banner and its first block
+	inXML       bool   // inside <INVARIANTS>
+	stray       string // the first line that belongs to no point
+	strayNumber int
+}
+
+var (
+	pointSamples = regexp.MustCompile(`\s+\d+ samples?$`)
+	// mistypedPoint must not pass for an invariant, or the lines after it would be
+	// checked against the function before it.
+	mistypedPoint = regexp.MustCompile(`^[\w./]+(?:\(\))?(?::{1,2}|:{4,}|:+ +)(?:ENTER|EXIT)0?:?$|^[\w./]+(?:\(\))?:::`)
+	claimPattern  = regexp.MustCompile(`^[\w:(][^ ]* (?:[=!<>]= |[<>] -?\w+$|one of \{|elements |has only one)`)
+)
+
+func (r *reader) fail(cause error, format string, args ...any) error {
+	return &Error{File: r.file.Name, Line: r.number, Cause: cause, Detail: fmt.Sprintf(format, args...)}
+}
+
+func (r *reader) line(text string) error {
+	switch {
+	case text == "" || isComment(text):
+	case strings.HasPrefix(text, "Daikon version "):
+		r.point, r.wantsPoint, r.inRun = nil, false, true
+	case text == "Exiting Daikon.":
+		r.point, r.wantsPoint, r.inRun = nil, false, false
+	case r.inXML || text == "<INVARIANTS>":
+		return r.xmlLine(text)
+	case isSeparator(text):
+		r.wantsPoint, r.inRun = true, false
+	case strings.HasPrefix(text, "Variables:") && r.point != nil && r.point.Raw == r.point.Name:
+		// The default format lists variables only when it counts samples.
+		return r.fail(ErrFormat, "it looks like esc, jml or dbc")
+	case isStatus(text), r.inRun && r.separated:
+	default:
+		return r.content(text)
+	}
+	return nil
+}
+
+// content takes a line that may be a point or an invariant.
+func (r *reader) content(text string) error {
+	if strings.Contains(text, "::") || strings.Contains(text, "EXIT") || strings.Contains(text, "ENTER") {
+		raw, _ := cutComment(text)
+		name := pointSamples.ReplaceAllString(raw, "")
+		switch {
+		case strings.Contains(name, ":::") && pointPattern.MatchString(name) && !hasBareStrings(name):
+			return r.open(name, raw)
+		case mistypedPoint.MatchString(name) && (r.point != nil || !r.separated):
+			return r.fail(ErrNotDaikon, "%s is no program point: write it as in foo:::EXIT, on a line of its own", excerpt(text))
+		}
+	}
+	switch {
+	case r.wantsPoint && len(r.file.Points) > 0:
+		return r.fail(ErrNotDaikon, "a program point must follow the separator, not %s", excerpt(text))
+	case r.point == nil || r.wantsPoint:
+		return r.outside(text)
+	}
+	line := parseLine(text, r.number)
+	if format := otherFormat(line.Raw); format != "" {
+		return r.fail(ErrFormat, "it looks like %s", format)
+	}
+	r.point.Lines = append(r.point.Lines, line)
+	return nil
+}
+
+// outside takes a line that belongs to no point: a title or another program's
+// chatter, which is skipped, or an invariant, which must not be lost.
+func (r *reader) outside(text string) error {
+	switch {
+	case r.inRun:
+	case claimPattern.MatchString(text):
+		return r.fail(ErrNotDaikon, "%s stands under no program point, such as foo:::EXIT", excerpt(text))
+	case r.stray == "":
+		r.stray, r.strayNumber = text, r.number
+	}
+	return nil
+}
+
+func (r *reader) open(name, raw string) error {
+	p, language := parsePoint(name)
+	if language != "" {
+		return r.fail(ErrLanguage, "%s is a %s program point", excerpt(name), language)
+	}
+	p.Raw, p.Number = raw, r.number
+	r.file.Points = append(r.file.Points, p)
+	r.point, r.wantsPoint, r.inRun = p, false, false
+	return nil
+}
+
+func (r *reader) finish() error {
+	switch {
+	case len(r.file.Points) > 0:
+		return nil
+	case r.stray == "":
+		return &Error{File: r.file.Name, Cause: ErrEmpty}
+	}
+	r.number = r.strayNumber
+	return r.fail(ErrNotDaikon, "no line names a program point, such as foo:::EXIT; it starts with %s", excerpt(r.stray))
+}

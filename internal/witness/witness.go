@@ -43,6 +43,9 @@ type Object struct {
 	Func   *ir.Function
 	Elem   *ir.Type
 	Count  int64
+	// Stream is "stdin", "stdout" or "stderr" if it stands for that FILE, so that a
+	// FILE * can name one. It then has no Cells.
+	Stream string
 
 	// Cells holds its scalars by byte offset. They do not overlap.
 	Cells map[int64]Cell

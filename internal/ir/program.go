@@ -16,6 +16,9 @@ type Program struct {
 	Funcs   []*Function // indexed by ID, with those that are only declared
 	Globals []*Global   // indexed by ID
 
+	// Constructors run before main, in this order, and Destructors after it.
+	Constructors, Destructors []*Function
+
 	Flags []string // the -I, -D and -U options, as gcc takes them
 	Wraps bool     // signed overflow wraps, so no arithmetic is Checked
 
@@ -28,6 +31,9 @@ type Program struct {
 // Unit is one .c file with all that it includes.
 type Unit struct {
 	Path string
+	// Flags are the options that it was read with, as gcc takes them in the
+	// current directory: its own, then Program.Flags.
+	Flags []string
 	// Constants holds its enumerators and integer macros, which a typed property may name.
 	Constants map[string]int64
 }

@@ -43,7 +43,7 @@ type Type struct {
 	Packed bool     // Struct, Union: members may be misaligned
 
 	Params   []*Type // Func
-	Variadic bool    // Func
+	Variadic bool    // Func; set, with no Params, for one declared as f()
 }
 
 // Field is a member of a struct or union. Fields are compared by identity.

@@ -72,7 +72,9 @@ const (
 	// fit. It never yields a Bool: that is Ne.
 	Convert
 	// Cast is the pointer x with a pointee that is not Compatible with its old
-	// one. Pointer conversions that change less than that leave no instruction.
+	// one, so also a conversion to or from void *. Pointer conversions that change
+	// less than that leave no instruction, nor do those between integer types of
+	// one size and sign: an operand's Type may differ that much from its user's.
 	Cast
 	// PointerToInt is the address x as an unsigned long; IntToPointer is the reverse.
 	PointerToInt
@@ -103,6 +105,7 @@ const (
 	// Load reads a scalar at x, and Store writes the scalar y there. Field is set
 	// for a bit-field, and Checked for a volatile access. Memory that is out of
 	// bounds or freed is undefined to touch, and uninitialised memory to Load.
+	// They also take an Opaque type: its Size bytes, whose value is not known.
 	Load
 	Store
 	// Copy copies Bits bytes from y to x, uninitialised ones too: a struct assignment.
@@ -117,7 +120,8 @@ const (
 	// or union result, Type is void and the first argument is the result slot. If
 	// Checked, the result is used, so a Return with no value is undefined.
 	Call
-	// CallIndirect is Call through the pointer x, followed by the arguments.
+	// CallIndirect is Call through the pointer x, followed by the arguments. They
+	// have the types that the call site gives them, which the callee may not share.
 	CallIndirect
 	// VaStart points the va_list at x to the function's unnamed arguments.
 	// VaArg takes the next one from the va_list at x. va_copy is a Copy.

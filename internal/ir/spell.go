@@ -1,0 +1,90 @@
+package ir
+
+import (
+	"strconv"
+	"strings"
+)
+
+// String spells t as C does in a cast: "const char *", "int (*)[3]".
+func (t *Type) String() string { return t.Declare("") }
+
+// Declare returns a C declaration of name with type t, with no semicolon. A
+// struct or union that C has no name for is spelt "struct {...}".
+func (t *Type) Declare(name string) string {
+	switch t.Kind {
+	case Pointer:
+		name = "*" + join(t.qualifiers(), name)
+		if t.Elem.Kind == Array || t.Elem.Kind == Func {
+			name = "(" + name + ")"
+		}
+		return t.Elem.Declare(name)
+	case Array:
+		if t.Len < 0 {
+			return t.Elem.Declare(name + "[]")
+		}
+		return t.Elem.Declare(name + "[" + strconv.FormatInt(t.Len, 10) + "]")
+	case Func:
+		return t.Elem.Declare(name + "(" + t.parameterList() + ")")
+	}
+	base := join(t.qualifiers(), t.baseName())
+	if strings.HasPrefix(name, "[") {
+		return base + name
+	}
+	return join(base, name)
+}
+
+func (t *Type) baseName() string {
+	switch {
+	case t.Name != "":
+		return t.Name
+	case t.Kind == Struct:
+		return "struct {...}"
+	case t.Kind == Union:
+		return "union {...}"
+	}
+	// An enum with no name is as good as its integer type.
+	for _, plain := range []*Type{SCharType, UCharType, ShortType, UShortType, IntType, UIntType, LongType, ULongType} {
+		if plain.Size == t.Size && plain.Signed == t.Signed {
+			return plain.Name
+		}
+	}
+	return "?"
+}
+
+func (t *Type) qualifiers() string {
+	var words string
+	if t.Const {
+		words = "const"
+	}
+	if t.Volatile {
+		words = join(words, "volatile")
+	}
+	if t.Restrict {
+		words = join(words, "restrict")
+	}
+	return words
+}
+
+func (t *Type) parameterList() string {
+	if len(t.Params) == 0 {
+		if t.Variadic {
+			return ""
+		}
+		return "void"
+	}
+	var params []string
+	for _, param := range t.Params {
+		params = append(params, param.String())
+	}
+	if t.Variadic {
+		params = append(params, "...")
+	}
+	return strings.Join(params, ", ")
+}
+
+func join(left, right string) string {
+	if left == "" || right == "" {
+		return left + right
+	}
+	return left + " " + right
+}

@@ -1,0 +1,137 @@
+package term
+
+import "github.com/invsift/invsift/internal/num"
+
+// positionLimit bounds the ends of every range: no object is larger.
+var positionLimit = num.Pow2(64)
+
+const (
+	maxSpelledOut = 64   // a range of constant length up to this is written element by element
+	maxScanned    = 1024 // how far First looks through constants
+)
+
+// Bound returns the variable that the range operations with this index bind. The index is below 32.
+func (b *Builder) Bound(index int) *Term {
+	return b.intern(Term{Op: Bound, K: num.Of(int64(index)), Lo: positionLimit.Neg(), Hi: positionLimit, free: 1 << index})
+}
+
+// At returns the body of the range operation t at the given position.
+func (b *Builder) At(t, position *Term) *Term {
+	return b.instance(int(t.K.Bits()), t.Args[2], position)
+}
+
+func (b *Builder) instance(index int, body, position *Term) *Term {
+	bound := b.Bound(index)
+	r := b.NewRewriter(func(t *Term, _ []*Term) *Term {
+		if t == bound {
+			return position
+		}
+		return nil
+	})
+	r.Keep = func(t *Term) bool { return t.free&bound.free == 0 }
+	return r.Rewrite(body)
+}
+
+// Range returns the range operation op, other than Digest, over body with Bound(index) from lo up to hi.
+func (b *Builder) Range(op Op, index int, lo, hi, body *Term) *Term {
+	if op == ForAll && body.free&(1<<index) == 0 {
+		return b.Or(b.Le(hi, lo), body)
+	}
+	if op == First {
+		return b.first(index, lo, hi, body)
+	}
+	if length, known := b.Sub(hi, lo).Int64(); known && length <= maxSpelledOut {
+		elements := make([]*Term, max(length, 0))
+		for i := range elements {
+			elements[i] = b.instance(index, body, b.Plus(lo, int64(i)))
+		}
+		return b.fold(op, elements)
+	}
+	bounds := body.Bounds().Hull(Point(num.Zero))
+	if op == Total {
+		bounds = bounds.Scale(hi.Hi.Sub(lo.Lo).Abs())
+	} else if op == ForAll {
+		bounds.Hi = num.One
+	}
+	return b.node(Term{Op: op, K: num.Of(int64(index)), Args: []*Term{lo, hi, body}, IsBool: op == ForAll, Lo: bounds.Lo, Hi: bounds.Hi})
+}
+
+// Digest returns f of the sequence of values that body takes with Bound(index) from lo up to hi.
+func (b *Builder) Digest(f *Func, index int, lo, hi, body *Term) *Term {
+	return b.node(Term{Op: Digest, K: num.Of(int64(index)), Func: f, Args: []*Term{lo, hi, body}, IsBool: f.IsBool, Lo: f.Lo, Hi: f.Hi})
+}
+
+func (b *Builder) first(index int, lo, hi, body *Term) *Term {
+	position := lo
+	for range maxScanned {
+		if b.Le(hi, position).IsTrue() {
+			return hi
+		}
+		here := b.And(b.Lt(position, hi), b.instance(index, body, position))
+		if here.IsTrue() {
+			return position
+		}
+		if !here.IsFalse() {
+			break
+		}
+		position = b.Plus(position, 1)
+	}
+	return b.node(Term{Op: First, K: num.Of(int64(index)), Args: []*Term{lo, hi, body}, Lo: num.Min(lo.Lo, hi.Lo), Hi: hi.Hi})
+}
+
+func (b *Builder) fold(op Op, elements []*Term) *Term {
+	if op == ForAll {
+		return b.And(elements...)
+	}
+	result := b.Int(0)
+	for i, element := range elements {
+		switch {
+		case op == Total || i == 0:
+			result = b.Add(result, element)
+		case op == Least:
+			result = b.Ite(b.Lt(element, result), element, result)
+		default:
+			result = b.Ite(b.Lt(result, element), element, result)
+		}
+	}
+	return result
+}
+
+// Covers says that position is in the range of t.
+func (b *Builder) Covers(t, position *Term) *Term {
+	return b.And(b.Le(t.Args[0], position), b.Lt(position, t.Args[1]))
+}
+
+// Generalize returns a claim that is valid exactly if claim is, in which every
+// ForAll that claim asserts speaks of one arbitrary position: the next from ghost.
+func (b *Builder) Generalize(claim *Term, ghost func() *Term) *Term {
+	type occurrence struct {
+		t        *Term
+		asserted bool
+	}
+	done := map[occurrence]*Term{}
+	var visit func(t *Term, asserted bool) *Term
+	visit = func(t *Term, asserted bool) *Term {
+		result, found := done[occurrence{t, asserted}]
+		switch {
+		case found:
+			return result
+		case t.Op == Not:
+			result = b.Not(visit(t.Args[0], !asserted))
+		case t.Op == And:
+			args := make([]*Term, len(t.Args))
+			for i, arg := range t.Args {
+				args[i] = visit(arg, asserted)
+			}
+			result = b.And(args...)
+		case t.Op == ForAll && asserted:
+			position := ghost()
+			result = b.Implies(b.Covers(t, position), visit(b.At(t, position), true))
+		default:
+			result = t
+		}
+		done[occurrence{t, asserted}] = result
+		return result
+	}
+	return visit(claim, true)
+}

@@ -1,0 +1,95 @@
+package solver
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/internal/term"
+)
+
+// guess takes the variables from the relaxation's solution, and works out what
+// every term then really is.
+type guess struct {
+	*Solver
+	at     *point
+	values map[*term.Term]num.Int
+	leaves []*term.Term
+	// tables holds, for each function, the first application seen at each point.
+	tables map[*term.Func][]*term.Term
+	blamed map[*term.Term]split
+}
+
+func (s *Solver) newGuess(v *view, at *point) *guess {
+	g := &guess{Solver: s, at: at, values: make(map[*term.Term]num.Int, 2*len(v.numbers)),
+		tables: map[*term.Func][]*term.Term{}, blamed: map[*term.Term]split{}}
+	for _, t := range v.applies {
+		g.value(t)
+	}
+	return g
+}
+
+// wanted returns the value that the store and the relaxation give to a term of the view.
+func (g *guess) wanted(t *term.Term) num.Int {
+	if t.IsBool {
+		return g.domain(t).lo()
+	}
+	return g.at.values[g.node(t).slot]
+}
+
+func (g *guess) value(t *term.Term) num.Int {
+	if t.IsConst() {
+		return t.K
+	}
+	v, found := g.values[t]
+	if found {
+		return v
+	}
+	g.work++
+	if t.IsOpaque() || t.Op == term.Apply {
+		v = g.leaf(t)
+		g.leaves = append(g.leaves, t)
+	} else {
+		v = t.Compute(g.value)
+	}
+	g.values[t] = v
+	return v
+}
+
+func (g *guess) leaf(t *term.Term) num.Int {
+	if t.Op == term.Apply {
+		if earlier := g.twin(t); earlier != nil {
+			return g.value(earlier)
+		}
+		g.tables[t.Func] = append(g.tables[t.Func], t)
+	}
+	switch {
+	case t.Op == term.While && !g.node(t).unfolded:
+		return num.Zero
+	case g.inView(t):
+		return g.domain(t).nearest(g.wanted(t))
+	}
+	return g.domain(t).nearest(num.Zero)
+}
+
+// twin returns the first application of t's function to arguments of the same values.
+func (g *guess) twin(t *term.Term) *term.Term {
+	for _, arg := range t.Args {
+		g.value(arg)
+	}
+	g.work += int64(len(g.tables[t.Func]) / 4)
+	for _, other := range g.tables[t.Func] {
+		if slices.EqualFunc(t.Args, other.Args, func(x, y *term.Term) bool { return x == y || g.value(x).Eq(g.value(y)) }) {
+			return other
+		}
+	}
+	return nil
+}
+
+func (g *guess) model() *term.Model {
+	slices.SortFunc(g.leaves, func(x, y *term.Term) int { return x.ID - y.ID })
+	m := term.NewModel()
+	for _, t := range g.leaves {
+		m.Set(t, g.values[t])
+	}
+	return m
+}

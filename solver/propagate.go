@@ -1,0 +1,217 @@
+package solver
+
+import (
+	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/internal/term"
+)
+
+// propagate revises the queued terms until nothing changes. If a domain becomes
+// empty it returns false, and the store is only fit to be undone.
+func (s *store) propagate() bool {
+	s.round++
+	for i := 0; i < len(s.queue); i++ {
+		t := s.queue[i]
+		s.node(t).queued = false
+		s.work++
+		if !s.revise(t) {
+			return false
+		}
+	}
+	s.queue = s.queue[:0]
+	return true
+}
+
+// revise narrows t by its inputs, and its inputs by t.
+func (s *store) revise(t *term.Term) bool {
+	switch t.Op {
+	case term.Not:
+		return s.reviseNot(t, t.Args[0]) && s.reviseNot(t.Args[0], t)
+	case term.And:
+		return s.reviseAnd(t)
+	case term.Le:
+		return s.reviseLe(t)
+	case term.Eq:
+		return s.reviseEq(t)
+	case term.Ite:
+		return s.reviseIte(t)
+	case term.Sum:
+		if n := s.node(t); len(n.inputs) == 1 {
+			return s.reviseMultiple(t, n.inputs[0], n.scale)
+		}
+		return s.reviseSum(t)
+	}
+	return s.reviseOperation(t)
+}
+
+func (s *store) reviseNot(t, opposite *term.Term) bool {
+	return !s.isFixed(opposite) || s.narrow(t, truthDomain(s.isFalse(opposite)), s.why(opposite))
+}
+
+func (s *store) reviseAnd(t *term.Term) bool {
+	s.work += int64(len(t.Args) / 8)
+	if s.isTrue(t) {
+		for _, arg := range t.Args {
+			if !s.narrow(arg, truth, s.why(t)) {
+				return false
+			}
+		}
+		return true
+	}
+	var undecided *term.Term
+	var why levels
+	open := 0
+	for _, arg := range t.Args {
+		switch {
+		case s.isFalse(arg):
+			return s.narrow(t, falsehood, s.why(arg))
+		case s.isTrue(arg):
+			why |= s.why(arg)
+		default:
+			undecided = arg
+			open++
+		}
+	}
+	switch {
+	case open == 0:
+		return s.narrow(t, truth, why)
+	case open == 1 && s.isFalse(t):
+		return s.narrow(undecided, falsehood, why|s.why(t))
+	}
+	return true
+}
+
+func (s *store) reviseLe(t *term.Term) bool {
+	x := t.Args[0]
+	d := s.domain(x)
+	switch {
+	case !t.K.Less(d.hi()):
+		return s.narrow(t, truth, s.why(x))
+	case t.K.Less(d.lo()):
+		return s.narrow(t, falsehood, s.why(x))
+	case s.isTrue(t):
+		return s.narrow(x, domain{{Lo: x.Lo, Hi: t.K}}, s.why(t))
+	case s.isFalse(t):
+		return s.narrow(x, domain{{Lo: t.K.Add(num.One), Hi: x.Hi}}, s.why(t))
+	}
+	return true
+}
+
+func (s *store) reviseEq(t *term.Term) bool {
+	x := t.Args[0]
+	d := s.domain(x)
+	switch {
+	case !d.contains(t.K):
+		return s.narrow(t, falsehood, s.why(x))
+	case d.isPoint():
+		return s.narrow(t, truth, s.why(x))
+	case s.isTrue(t):
+		return s.narrow(x, domain{term.Point(t.K)}, s.why(t))
+	case s.isFalse(t):
+		return s.narrow(x, d.without(t.K), s.why(t)|s.why(x))
+	}
+	return true
+}
+
+// reviseMultiple keeps t = scale*base + t.K, gaps included.
+func (s *store) reviseMultiple(t, base *term.Term, scale num.Int) bool {
+	image := s.domain(base).affine(scale, t.K)
+	if !s.narrow(t, image, s.why(base)) {
+		return false
+	}
+	return image.within(s.domain(t)) || s.narrow(base, s.domain(t).preimage(scale, t.K), s.why(t))
+}
+
+// reviseSum keeps the bounds of a sum and its parts consistent.
+func (s *store) reviseSum(t *term.Term) bool {
+	s.work += int64(len(t.Args) / 2)
+	total, why := term.Point(t.K), levels(0)
+	for i, arg := range t.Args {
+		total = total.Add(s.domain(arg).hull().Scale(t.Coef[i]))
+		why |= s.why(arg)
+	}
+	if !s.tighten(t, total, why) {
+		return false
+	}
+	// Each part can give up only what the sum's own bounds leave unused.
+	allowed := s.domain(t).hull()
+	if !total.Lo.Less(allowed.Lo) && !allowed.Hi.Less(total.Hi) {
+		return true
+	}
+	rise, fall := allowed.Hi.Sub(total.Lo), allowed.Lo.Sub(total.Hi)
+	for i, arg := range t.Args {
+		part := s.domain(arg).hull().Scale(t.Coef[i])
+		left := term.Interval{Lo: part.Hi.Add(fall), Hi: part.Lo.Add(rise)}
+		if !s.tighten(arg, left.Unscale(t.Coef[i]), why|s.why(t)) {
+			return false
+		}
+	}
+	return true
+}
+
+// reviseOperation bounds a product, quotient, bitwise or floating-point result by
+// its arguments. Products and quotients also bound their arguments.
+func (s *store) reviseOperation(t *term.Term) bool {
+	s.work += 4
+	args, why := make([]term.Interval, len(t.Args)), levels(0)
+	for i, arg := range t.Args {
+		args[i] = s.domain(arg).hull()
+		why |= s.why(arg)
+	}
+	if t.IsFloat() {
+		return s.narrow(t, s.floatImage(t), why)
+	}
+	if !s.tighten(t, t.Image(args), why) {
+		return false
+	}
+	result := s.domain(t).hull()
+	why |= s.why(t)
+	switch {
+	case t.Op == term.Mul && len(args) == 2:
+		return s.reviseFactor(t.Args[0], args[1], result, why) && s.reviseFactor(t.Args[1], args[0], result, why)
+	case (t.Op == term.Div || t.Op == term.Quo) && !args[1].Contains(num.Zero):
+		largest := args[1].Abs().Hi.Sub(num.One)
+		remainder := term.Interval{Lo: largest.Neg(), Hi: largest}
+		if t.Op == term.Div {
+			remainder.Lo = num.Zero
+		}
+		return s.tighten(t.Args[0], result.Mul(args[1]).Add(remainder), why)
+	}
+	return true
+}
+
+// reviseFactor bounds x by x * other = product.
+func (s *store) reviseFactor(x *term.Term, other, product term.Interval, why levels) bool {
+	if !other.Contains(num.Zero) {
+		return s.tighten(x, product.Unscale(other.Lo).Hull(product.Unscale(other.Hi)), why)
+	}
+	if product.Contains(num.Zero) {
+		return true
+	}
+	largest := product.Abs().Hi
+	return s.narrow(x, domain{{Lo: largest.Neg(), Hi: num.MinusOne}, {Lo: num.One, Hi: largest}}, why)
+}
+
+// floatImage takes the pieces of the first and last argument in pairs, which keeps NaN apart.
+func (s *store) floatImage(t *term.Term) domain {
+	width := int(t.K.Bits())
+	nan := domain{term.Point(term.NaNKey(width))}
+	if t.Op == term.FloatToInt {
+		nan = domain{term.Point(num.Zero)}
+	}
+	var image domain
+	first, last := t.Args[0], t.Args[len(t.Args)-1]
+	for i, x := range s.domain(first) {
+		for j, y := range s.domain(last) {
+			if first == last && i != j {
+				continue
+			}
+			s.work += 8
+			numbers, mayBeNaN := term.FloatImage(t.Op, width, []term.Interval{x, y})
+			image = image.union(span(numbers))
+			if mayBeNaN {
+				image = image.union(nan)
+			}
+		}
+	}
+	return image
+}

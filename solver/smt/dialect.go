@@ -1,0 +1,71 @@
+package smt
+
+import "fmt"
+
+// dialect is all that differs between the solvers.
+type dialect struct {
+	name     string
+	install  string
+	args     []string
+	preamble string
+	// limited wraps a command in a time limit.
+	limited func(command string, milliseconds int64) string
+	plan    func(features) []attempt
+	hasHorn bool
+}
+
+// attempt is one way to put a query.
+type attempt struct {
+	encoding encoding
+	command  string
+	// share is its weight in dividing the time that is left.
+	share int
+}
+
+// checkSat is the one command that reuses the solver's work on the background.
+const checkSat = "(check-sat)"
+
+// dialects is in order of preference.
+var dialects = []*dialect{
+	{
+		name:     "z3",
+		install:  "apt install z3, brew install z3, or github.com/Z3Prover/z3/releases",
+		args:     []string{"-in", "-smt2", "-memory:1024"},
+		preamble: "(set-option :produce-models true)\n",
+		limited: func(command string, milliseconds int64) string {
+			// A limit left in force would make a later push fail.
+			return fmt.Sprintf("(set-option :timeout %d)\n%s\n(set-option :timeout 4294967295)\n", milliseconds, command)
+		},
+		plan:    planZ3,
+		hasHorn: true,
+	},
+	{
+		name:     "cvc5",
+		install:  "apt install cvc5, or github.com/cvc5/cvc5/releases",
+		args:     []string{"--incremental", "--lang=smt2"},
+		preamble: "(set-option :produce-models true)\n(set-logic ALL)\n",
+		limited: func(command string, milliseconds int64) string {
+			return fmt.Sprintf("(set-option :tlimit-per %d)\n%s\n", milliseconds, command)
+		},
+		plan: planCVC5,
+	},
+}
+
+func planZ3(f features) []attempt {
+	blast := "(check-sat-using qfufbv)"
+	if f.floats {
+		blast = "(check-sat-using qffpbv)"
+	}
+	const afresh = "(check-sat-using (then simplify propagate-values solve-eqs smt))"
+	if f.suitsVectors() {
+		return []attempt{{vectors, blast, 3}, {integers, afresh, 1}}
+	}
+	return []attempt{{integers, checkSat, 1}, {integers, afresh, 1}, {vectors, blast, 2}}
+}
+
+func planCVC5(f features) []attempt {
+	if f.suitsVectors() {
+		return []attempt{{vectors, checkSat, 3}, {integers, checkSat, 1}}
+	}
+	return []attempt{{integers, checkSat, 1}, {vectors, checkSat, 1}}
+}

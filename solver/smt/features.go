@@ -1,0 +1,68 @@
+package smt
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/internal/term"
+)
+
+// features is what decides how a query is best put.
+type features struct {
+	bits      bool // bitwise operations, variable shifts or wrapping products
+	floats    bool
+	nonlinear bool
+}
+
+// A wrapping sum with a coefficient of more bits than this is taken for a hash.
+const maxPlainCoefficient = 12
+
+func featuresOf(constraints []*term.Term) (f features) {
+	term.Walk(func(t *term.Term) bool {
+		switch t.Op {
+		case term.BitAnd, term.BitOr, term.BitXor, term.Pow2:
+			f.bits = true
+		case term.Mod:
+			f.bits = f.bits || wrapsProduct(t)
+		}
+		f.nonlinear = f.nonlinear || isNonlinear(t)
+		f.floats = f.floats || t.IsFloat()
+		return !t.IsOpaque()
+	}, constraints...)
+	return f
+}
+
+func (f features) with(g features) features {
+	return features{f.bits || g.bits, f.floats || g.floats, f.nonlinear || g.nonlinear}
+}
+
+func (f features) suitsVectors() bool { return f.bits || f.floats }
+
+func isNonlinear(t *term.Term) bool {
+	switch t.Op {
+	case term.Mul:
+		return true
+	case term.Div, term.Mod, term.Quo, term.Rem:
+		return !t.Args[1].IsConst()
+	}
+	return false
+}
+
+func wrapsProduct(mod *term.Term) bool {
+	if _, isWrap := log2(mod.Args[1]); !isWrap {
+		return false
+	}
+	parts, _ := term.Addends(mod.Args[0])
+	return slices.ContainsFunc(parts, func(part term.Addend) bool {
+		odd := part.Coef.Div(part.Coef.And(num.Zero.Sub(part.Coef)))
+		return part.Of.Op == term.Mul || odd.BitLen() > maxPlainCoefficient
+	})
+}
+
+// log2 returns n if t is the constant 2 to the power n.
+func log2(t *term.Term) (n int, ok bool) {
+	if !t.IsConst() {
+		return 0, false
+	}
+	return t.K.Log2()
+}

@@ -1,0 +1,205 @@
+package smt
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/solver"
+)
+
+// Options configures a Session.
+type Options struct {
+	// DumpDir, if set, receives every query as a file that a solver runs as it is.
+	DumpDir string
+}
+
+// How long past its time limit a solver is waited for before it is killed.
+const (
+	checkGrace    = 300 * time.Millisecond
+	transferGrace = 2 * time.Second // for starting, reading a query or printing a model
+)
+
+// Session is one solver process, for one goroutine. The process starts with the
+// first query, and again after a failure.
+type Session struct {
+	program *Program
+	ctx     context.Context
+	options Options
+	name    string
+	failure error
+
+	process *process
+	loaded  *frame // what the process holds, under one push
+}
+
+// frame is what has been asserted to a solver.
+type frame struct {
+	encoding    encoding
+	constraints []*term.Term
+	known       map[string]bool
+	leaves      []*term.Term
+}
+
+// add returns the commands that assert more constraints.
+func (f *frame) add(constraints []*term.Term) string {
+	if len(constraints) == 0 {
+		return ""
+	}
+	more := translate(f.encoding, constraints)
+	f.constraints, f.leaves = append(f.constraints, constraints...), append(f.leaves, more.leaves...)
+	return more.assertion(f.known)
+}
+
+// Open returns a Session that works until it is closed or ctx is done.
+func (p *Program) Open(ctx context.Context, options Options) *Session {
+	return &Session{program: p, ctx: ctx, options: options}
+}
+
+// Close ends the process, and returns once it is gone.
+func (s *Session) Close() {
+	if s.process != nil {
+		s.process.stop()
+	}
+	s.process, s.loaded = nil, nil
+}
+
+// Err returns the first failure: a crash, an error or garbage from the solver, a
+// hang, or a dump that could not be written. Running out of time is none.
+func (s *Session) Err() error { return s.failure }
+
+func (s *Session) record(err error) {
+	if s.failure == nil && s.ctx.Err() == nil {
+		s.failure = err
+	}
+}
+
+func (s *Session) blame(err error) { s.record(fmt.Errorf("%s: %w", s.program.Name, err)) }
+
+// Begin forgets all terms, to go on with those of another Builder. Dumped queries are named after name.
+func (s *Session) Begin(name string) {
+	s.name = name
+	if s.loaded != nil {
+		s.loaded = &frame{}
+	}
+}
+
+// Check decides the conjunction of background and query in about limit at most.
+// It is fastest if background is that of the last call, or extends it.
+func (s *Session) Check(background, query []*term.Term, limit time.Duration) solver.Result {
+	all := slices.Concat(background, query)
+	plan := s.program.dialect.plan(featuresOf(all))
+	dump := s.newDump()
+	deadline, shares, overruns := time.Now().Add(limit), 0, 0
+	for _, a := range plan {
+		shares += a.share
+	}
+	for i, a := range plan {
+		left := time.Until(deadline)
+		if s.ctx.Err() != nil || (i > 0 && left <= 0) {
+			plan = plan[:i]
+			break
+		}
+		dump.query(a.encoding, all)
+		result, err := s.try(a, background, query, left/time.Duration(shares)*time.Duration(a.share))
+		shares -= a.share
+		switch {
+		case errors.Is(err, errOverran):
+			overruns++
+		case err != nil:
+			s.blame(err)
+		case result.Answer != solver.Unknown:
+			return result
+		}
+		if err != nil {
+			s.Close()
+		}
+	}
+	// Sound solvers overrun now and then, but seldom in every way of asking.
+	if overruns == len(plan) {
+		s.blame(errOverran)
+	}
+	return solver.Result{}
+}
+
+func (s *Session) try(a attempt, background, query []*term.Term, limit time.Duration) (solver.Result, error) {
+	if a.command != checkSat {
+		// Tactics start from nothing, and a second push would make Z3 digest the background twice.
+		background, query = nil, slices.Concat(background, query)
+	}
+	commands := s.load(a.encoding, background)
+	top := frame{encoding: a.encoding, known: maps.Clone(s.loaded.known)}
+	if err := s.tell(commands+"(push 1)\n"+top.add(query), limit); err != nil {
+		return solver.Result{}, err
+	}
+	var result solver.Result
+	answer, err := s.decide(a.command, limit)
+	if err != nil {
+		return result, err
+	}
+	if answer == solver.Unsat {
+		result.Answer = solver.Unsat
+	} else if answer == solver.Sat {
+		model, err := s.model(a.encoding, slices.Concat(s.loaded.leaves, top.leaves))
+		if err != nil {
+			return result, err
+		}
+		if satisfies(model, background) && satisfies(model, query) {
+			result = solver.Result{Answer: solver.Sat, Model: model}
+		}
+	}
+	return result, s.tell("(pop 1)\n", 0)
+}
+
+// load returns the commands that leave the solver holding background and nothing else.
+func (s *Session) load(e encoding, background []*term.Term) string {
+	var commands string
+	switch old := s.loaded; {
+	case old == nil:
+		commands = s.program.dialect.preamble
+	case old.encoding == e && len(old.constraints) <= len(background) && slices.Equal(old.constraints, background[:len(old.constraints)]):
+		return old.add(background[len(old.constraints):])
+	default:
+		commands = "(pop 1)\n"
+	}
+	s.loaded = &frame{encoding: e, known: map[string]bool{}}
+	return commands + "(push 1)\n" + s.loaded.add(background)
+}
+
+func (s *Session) ask(commands string, patience time.Duration) (reply string, err error) {
+	if s.process == nil {
+		if s.process, err = start(s.ctx, s.program.path, s.program.dialect.args); err != nil {
+			return "", err
+		}
+	}
+	return s.process.ask(s.ctx, commands, patience)
+}
+
+// tell sends commands that print nothing.
+func (s *Session) tell(commands string, limit time.Duration) error {
+	reply, err := s.ask(commands, limit+transferGrace)
+	if err == nil && strings.TrimSpace(reply) != "" {
+		return unexpected(reply)
+	}
+	return err
+}
+
+func (s *Session) decide(command string, limit time.Duration) (solver.Answer, error) {
+	const longest = 24 * time.Hour // Z3's limit has 32 bits
+	limit = min(max(limit, time.Millisecond), longest)
+	reply, err := s.ask(s.program.dialect.limited(command, limit.Milliseconds()), limit+checkGrace)
+	if err != nil {
+		return solver.Unknown, err
+	}
+	for _, answer := range []solver.Answer{solver.Unknown, solver.Sat, solver.Unsat} {
+		if strings.TrimSpace(reply) == answer.String() {
+			return answer, nil
+		}
+	}
+	return solver.Unknown, unexpected(reply)
+}

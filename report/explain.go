@@ -1,0 +1,140 @@
+package report
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/invsift/invsift/validate"
+)
+
+// maxBrokenEnterLines is how many broken ENTER lines an explanation quotes. JSON has them all.
+const maxBrokenEnterLines = 2
+
+// explain tells a verdict on one line: "proved, given n >= 0: by propagation".
+func explain(r *validate.Result) string {
+	if parts := grounds(r); len(parts) > 0 {
+		return verdictWithGivens(r) + ": " + strings.Join(parts, "; ")
+	}
+	return verdictWithGivens(r)
+}
+
+func verdictWithGivens(r *validate.Result) string {
+	if list := givens(r); len(list) > 0 {
+		return string(r.Verdict) + ", given " + strings.Join(list, " and ")
+	}
+	return string(r.Verdict)
+}
+
+// grounds returns all that there is to say about a verdict but its givens, the main thing first.
+func grounds(r *validate.Result) []string {
+	var parts []string
+	switch {
+	case r.Verdict == validate.Unknown:
+		parts = nonEmpty(strings.Join(nonEmpty(string(r.Reason), r.Detail), ": "))
+	case r.Counterexample != nil:
+		parts = counterexampleGrounds(r.Counterexample)
+	default:
+		parts = proofGrounds(r)
+	}
+	if r.WeakenedFrom != "" {
+		parts = append(parts, "added by invsift, weakened from "+r.WeakenedFrom)
+	}
+	return parts
+}
+
+var methodPhrases = map[validate.Method]string{
+	validate.BySimplify:  "by simplification",
+	validate.ByRun:       "by running it",
+	validate.ByPropagate: "by propagation",
+	validate.ByInduction: "by induction",
+	validate.BySMT:       "by an SMT solver",
+}
+
+func proofGrounds(r *validate.Result) []string {
+	how := r.Detail
+	if how == "" {
+		how = methodPhrases[r.Method]
+	}
+	parts := append(nonEmpty(how), caveats(r)...)
+	for _, s := range r.Summaries {
+		if len(s.Facts) > 0 {
+			parts = append(parts, fmt.Sprintf("for %s, %s", s.Of, strings.Join(s.Facts, " && ")))
+		}
+	}
+	return parts
+}
+
+func counterexampleGrounds(c *validate.Counterexample) []string {
+	parts := append(nonEmpty(c.Text), c.Notes...)
+	if c.OutOfRange {
+		parts = append(parts, "only a subscript is out of range")
+	}
+	if n := len(c.BreaksEnter); n > 0 {
+		text := "this call breaks ENTER's " + strings.Join(c.BreaksEnter[:min(n, maxBrokenEnterLines)], " and ")
+		if n > maxBrokenEnterLines {
+			text += fmt.Sprintf(" and %d more", n-maxBrokenEnterLines)
+		}
+		parts = append(parts, text)
+	}
+	// The command comes last, where it is easiest to copy.
+	switch {
+	case c.Command != "" && !strings.Contains(c.Text, c.Command):
+		parts = append(parts, "run: "+c.Command)
+	case c.Command == "" && c.Stdin != "" && !strings.Contains(c.Text, "input"):
+		parts = append(parts, "standard input is "+strconv.Quote(c.Stdin))
+	}
+	return parts
+}
+
+// givens returns the ENTER lines that a proof needs.
+func givens(r *validate.Result) []string {
+	var texts []string
+	for _, a := range r.Assumptions {
+		if a.Kind == validate.Given {
+			texts = append(texts, a.Text)
+		}
+	}
+	return texts
+}
+
+// caveats returns the assumptions of a proof other than its givens.
+func caveats(r *validate.Result) []string {
+	var texts []string
+	for _, a := range r.Assumptions {
+		if a.Kind != validate.Given {
+			texts = append(texts, a.Text)
+		}
+	}
+	return texts
+}
+
+// scope says which calls the verdicts of a context are about.
+func scope(context validate.Context) string {
+	switch context {
+	case validate.ContractContext:
+		return "every call that meets the function's ENTER lines"
+	case validate.ProgramContext:
+		return "every call that a run of the whole program makes"
+	default:
+		return "every call, whatever its arguments and the globals"
+	}
+}
+
+func nonEmpty(texts ...string) []string {
+	var kept []string
+	for _, text := range texts {
+		if text != "" {
+			kept = append(kept, text)
+		}
+	}
+	return kept
+}
+
+// count writes a number with its noun: "1 line", "2 lines".
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

@@ -1,0 +1,113 @@
+package report
+
+import (
+	"fmt"
+
+	"github.com/invsift/invsift/validate"
+)
+
+// verdicts lists them in the order in which totals are told.
+var verdicts = []validate.Verdict{validate.Proved, validate.Refuted, validate.Unknown}
+
+// Totals counts the input's lines by verdict, and apart from them those that invsift added.
+type Totals struct {
+	Proved  int `json:"proved"`
+	Refuted int `json:"refuted"`
+	Unknown int `json:"unknown"`
+	Added   int `json:"added,omitempty"`
+}
+
+// Count returns the totals of r.
+func Count(r *validate.Report) Totals {
+	var t Totals
+	for _, p := range r.Points {
+		for _, result := range p.Results {
+			if result.WeakenedFrom != "" {
+				t.Added++
+			} else {
+				t.add(result.Verdict)
+			}
+		}
+	}
+	return t
+}
+
+func (t *Totals) add(v validate.Verdict) {
+	switch v {
+	case validate.Proved:
+		t.Proved++
+	case validate.Refuted:
+		t.Refuted++
+	default:
+		t.Unknown++
+	}
+}
+
+// Of returns how many of the input's lines have the verdict v.
+func (t Totals) Of(v validate.Verdict) int {
+	switch v {
+	case validate.Proved:
+		return t.Proved
+	case validate.Refuted:
+		return t.Refuted
+	default:
+		return t.Unknown
+	}
+}
+
+func (t Totals) lines() int { return t.Proved + t.Refuted + t.Unknown }
+
+// SummaryOptions tune Summary.
+type SummaryOptions struct {
+	Color bool
+	// SolverWanted says that an SMT solver would have been used, had one been installed.
+	SolverWanted bool
+}
+
+// Summary returns the totals of r on one line, then any hints on how to get more from it.
+func Summary(r *validate.Report, o SummaryOptions) (totals string, hints []string) {
+	t := Count(r)
+	totals = count(t.lines(), "invariant")
+	for i, v := range verdicts {
+		text := fmt.Sprintf("%d %s", t.Of(v), v)
+		if t.Of(v) > 0 {
+			text = painter(o.Color).verdict(v, text)
+		}
+		totals += []string{": ", ", ", ", "}[i] + text
+	}
+	if t.Added > 0 {
+		totals += "; " + count(t.Added, "weaker line") + " added"
+	}
+	return totals, summaryHints(r, t, o)
+}
+
+// Counter-examples that break an ENTER line are common once there are this
+// many, and they are this share of all.
+const (
+	commonCount = 3
+	commonShare = 0.25
+)
+
+func summaryHints(r *validate.Report, t Totals, o SummaryOptions) []string {
+	var tooHard, outsideEnter int
+	for _, p := range r.Points {
+		for _, result := range p.Results {
+			if result.Reason == validate.Budget {
+				tooHard++
+			}
+			if c := result.Counterexample; c != nil && len(c.BreaksEnter) > 0 {
+				outsideEnter++
+			}
+		}
+	}
+	var hints []string
+	if tooHard > 0 && o.SolverWanted && r.Solver == "" && !r.Interrupted {
+		hints = append(hints, fmt.Sprintf("installing z3 or cvc5 may decide %s more: an SMT solver adds reasoning about bits, products, floats and arrays",
+			count(tooHard, "line")))
+	}
+	if r.Context == validate.FunctionContext && outsideEnter >= commonCount && float64(outsideEnter) >= commonShare*float64(t.Refuted) {
+		hints = append(hints, fmt.Sprintf("%d of the %d counter-examples break an ENTER line; --context contract assumes those lines, and --context program counts only the calls that main makes",
+			outsideEnter, t.Refuted))
+	}
+	return hints
+}

@@ -44,4 +44,7 @@ type Line struct {
 	Exact string
 	// Comment is what follows the # after the line, trimmed: "proved: by induction".
 	Comment string
+	// Broken marks a piece of an invariant that runs over several lines, because
+	// Daikon prints the line breaks in a list of strings as they are.
+	Broken bool
 }

@@ -22,7 +22,13 @@ var (
 // parseLine takes apart a line that has no blanks at either end.
 func parseLine(text string, number int) *Line {
 	raw, comment := cutComment(text)
-	line := &Line{Text: raw, Raw: raw, Number: number, Comment: comment}
+	line := withoutSuffixes(raw, number)
+	line.Comment = comment
+	return line
+}
+
+func withoutSuffixes(raw string, number int) *Line {
+	line := &Line{Text: raw, Raw: raw, Number: number}
 	if strings.HasSuffix(raw, "samples)") || strings.HasSuffix(raw, "sample)") {
 		line.Text = samplesSuffix.ReplaceAllString(raw, "")
 	}
@@ -40,13 +46,13 @@ func cutComment(text string) (line, comment string) {
 	if !strings.Contains(text, "#") && !strings.Contains(text, "//") {
 		return text, ""
 	}
-	at := commentStart(text)
-	if hasBareStrings(text[:at]) || at == len(text) {
+	at, closed := commentStart(text)
+	if !closed || hasBareStrings(text[:at]) {
 		// Quotes and brackets need not pair up here, so only a verdict is surely a comment.
 		switch mark := verdictMark.FindStringIndex(text); {
-		case mark != nil && !pairsUp(text):
+		case mark != nil:
 			at = mark[0] + 1
-		case mark == nil && (strings.HasSuffix(text, "]") || strings.HasSuffix(text, "] }")):
+		case strings.HasSuffix(text, "]") && strings.Count(text[at:], "]") > strings.Count(text[at:], "["):
 			at = len(text)
 		}
 	}
@@ -56,23 +62,13 @@ func cutComment(text string) (line, comment string) {
 // hasBareStrings reports whether text may hold a sequence of strings, which
 // Daikon prints with no quotes and no escapes.
 func hasBareStrings(text string) bool {
-	return strings.Contains(text, "== [") || strings.Contains(text, "one of { [")
+	unquoted, _, _ := strings.Cut(text, `"`)
+	return strings.Contains(unquoted, "== [") || strings.Contains(unquoted, "one of { [")
 }
 
-// commentStart returns the offset of the first # or // outside quotes and
-// brackets, or the length of text.
-func commentStart(text string) int {
-	at, _ := scanLine(text)
-	return at
-}
-
-// pairsUp reports whether all quotes and brackets ahead of the comment are closed.
-func pairsUp(text string) bool {
-	_, closed := scanLine(text)
-	return closed
-}
-
-func scanLine(text string) (comment int, closed bool) {
+// commentStart returns the offset of the first # or // outside quotes and brackets,
+// or the length of text, and whether all those ahead of it are closed.
+func commentStart(text string) (at int, closed bool) {
 	var quote byte
 	depth := 0
 	for i := 0; i < len(text); i++ {

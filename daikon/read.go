@@ -26,11 +26,8 @@ func Read(name string, r io.Reader) (*File, error) {
 		return nil, &Error{File: name, Line: number, Cause: cause}
 	}
 	in := &reader{file: &File{Name: name}, separated: strings.Contains(text, strings.Repeat("=", 75))}
-	for line := range strings.Lines(text) {
-		in.number++
-		if err = in.line(visible(line)); err != nil {
-			break
-		}
+	for in.rest = text; in.rest != "" && err == nil; {
+		err = in.line(visible(in.next()))
 	}
 	if err == nil {
 		err = in.finish()
@@ -67,8 +64,9 @@ func visible(line string) string {
 // reader takes a file line by line.
 type reader struct {
 	file      *File
-	number    int  // of the current line
-	separated bool // the file has Daikon's own separators
+	rest      string // the text after the current line
+	number    int    // of the current line
+	separated bool   // the file has Daikon's own separators
 
 	point       *Point // that lines now belong to; nil in status text
 	wantsPoint  bool   // a separator came last
@@ -88,6 +86,12 @@ var (
 
 func (r *reader) fail(cause error, format string, args ...any) error {
 	return &Error{File: r.file.Name, Line: r.number, Cause: cause, Detail: fmt.Sprintf(format, args...)}
+}
+
+func (r *reader) next() (line string) {
+	line, r.rest, _ = strings.Cut(r.rest, "\n")
+	r.number++
+	return line
 }
 
 func (r *reader) line(text string) error {
@@ -132,6 +136,10 @@ func (r *reader) content(text string) error {
 	line := parseLine(text, r.number)
 	if format := otherFormat(line.Raw); format != "" {
 		return r.fail(ErrFormat, "it looks like %s", format)
+	}
+	if more := r.continuation(line); more > 0 || strings.Contains(line.Raw, "\r") {
+		r.brokenList(text, more)
+		return nil
 	}
 	r.point.Lines = append(r.point.Lines, line)
 	return nil

@@ -37,6 +37,10 @@ type Run struct {
 	// What and Pos say what ended a run that did not return: "signed overflow".
 	What string
 	Pos  ir.Pos
+	// Faulted is set if a bad pointer made the run Undefined, and Fault says where it
+	// pointed. Out of bounds, Offset is the last byte wanted, or the first if that is too low.
+	Faulted bool
+	Fault   Place
 	// Status is the exit status, 0 to 255, after Exited or after a whole run Returned.
 	Status int
 	// Call is the finished call if the Outcome is Returned, and else nil.
@@ -85,11 +89,20 @@ const (
 	DefaultHeap  = 32 << 20
 )
 
-// stop unwinds the Go stack once Machine.run says why.
+// stop unwinds the Go stack once Machine.ending says why.
 type stop struct{}
 
 func (m *Machine) end(outcome Outcome, what string) {
-	m.ending = ending{outcome, what}
+	m.ending = ending{outcome: outcome, what: what}
+	panic(stop{})
+}
+
+// fault ends the run because of what was done with an offset of p's object.
+func (m *Machine) fault(p pointer, offset int64, what string) {
+	m.ending = ending{Undefined, what, true, m.now().Locate(Value(p))}
+	if !isNumber(p) {
+		m.ending.fault.Offset = offset
+	}
 	panic(stop{})
 }
 
@@ -97,6 +110,8 @@ func (m *Machine) end(outcome Outcome, what string) {
 type ending struct {
 	outcome Outcome
 	what    string
+	faulted bool
+	fault   Place
 }
 
 func (m *Machine) undefined(what string)   { m.end(Undefined, what) }

@@ -1,0 +1,142 @@
+package interp
+
+import (
+	"math"
+	"math/big"
+)
+
+// approximation is a function of math.h that glibc does not round correctly, and
+// nor does Go. A run that uses one is Inexact unless the result is a known exact one.
+type approximation struct {
+	f func(x, y float64) float64
+	// exact, if set, knows results that every libm gives to the bit.
+	exact func(x, y float64) (float64, bool)
+	// slack, if set, is how far off f may be beyond the usual tolerance.
+	slack func(x, y, r float64) float64
+	// positive is set if a result of 0 from finite arguments other than 0 is an underflow.
+	positive bool
+}
+
+// tolerance bounds the relative difference between Go's double functions and glibc's,
+// and floatTolerance that of the float ones.
+const (
+	tolerance      = 0x1p-49
+	floatTolerance = 0x1p-21
+)
+
+func (p precision) inexactModels() modelSet {
+	set := modelSet{}
+	for name, a := range unaryApproximations() {
+		set[name] = p.unary(func(m *Machine, x float64) uint64 { return p.approximate(m, &a, x, x) })
+	}
+	for name, a := range map[string]approximation{
+		"atan2": {f: math.Atan2},
+		"hypot": {f: math.Hypot},
+		"pow": {f: math.Pow, exact: exactPower, positive: true, slack: func(_, y, r float64) float64 {
+			return (math.Abs(y) + math.Abs(math.Log(math.Abs(r)))) * math.Abs(r) * 0x1p-51
+		}},
+	} {
+		set[name] = p.binary(func(m *Machine, x, y float64) uint64 { return p.approximate(m, &a, x, y) })
+	}
+	return set
+}
+
+func unaryApproximations() map[string]approximation {
+	of := func(f func(float64) float64) approximation {
+		return approximation{f: func(x, _ float64) float64 { return f(x) }}
+	}
+	periodic := func(f func(float64) float64) approximation {
+		a := of(f)
+		a.slack = func(_, _, r float64) float64 { return (1 + r*r) * 0x1p-51 }
+		return a
+	}
+	growing := func(f func(float64) float64) approximation {
+		a := of(f)
+		a.positive = true
+		return a
+	}
+	logarithm := func(base float64, f func(float64) float64) approximation {
+		a := of(f)
+		a.exact = func(x, _ float64) (float64, bool) {
+			n := math.Round(f(x))
+			power, exact := exactPower(base, n)
+			return n, exact && power == x
+		}
+		return a
+	}
+	exp2 := growing(math.Exp2)
+	exp2.exact = func(x, _ float64) (float64, bool) { return exactPower(2, x) }
+	cosine := func(x float64) float64 { return math.Sqrt(float64(1-x) * float64(1+x)) }
+	return map[string]approximation{
+		"sin": periodic(math.Sin), "cos": periodic(math.Cos), "tan": periodic(math.Tan), "atan": of(math.Atan),
+		// Go's own asin, acos and log2 lose digits near 1.
+		"asin": of(func(x float64) float64 { return math.Atan2(x, cosine(x)) }),
+		"acos": of(func(x float64) float64 { return math.Atan2(cosine(x), x) }),
+		"log2": logarithm(2, func(x float64) float64 { return naturalLog(x) / math.Ln2 }),
+		"log":  of(naturalLog), "log1p": of(math.Log1p),
+		"log10": logarithm(10, func(x float64) float64 { return naturalLog(x) / math.Ln10 }),
+		"exp":   growing(math.Exp), "exp2": exp2, "expm1": of(math.Expm1), "cbrt": of(math.Cbrt),
+		"sinh": of(math.Sinh), "cosh": of(math.Cosh), "tanh": of(math.Tanh),
+		"asinh": of(math.Asinh), "acosh": of(math.Acosh), "atanh": of(math.Atanh), "erf": of(math.Erf),
+	}
+}
+
+// naturalLog is math.Log, which on some processors mistakes subnormal numbers.
+func naturalLog(x float64) float64 {
+	if 0 < x && x < 0x1p-1000 {
+		return math.Log(x*0x1p100) - 100*math.Ln2
+	}
+	return math.Log(x)
+}
+
+// exactPower returns x to the y if that is a whole power that a double holds exactly.
+func exactPower(x, y float64) (float64, bool) {
+	if x == 1 || y == 0 {
+		return 1, true
+	}
+	if y != math.Trunc(y) || math.Abs(y) > 1000 || !isFinite(x) || x == 0 {
+		return 0, false
+	}
+	power, base := big.NewFloat(1), big.NewFloat(x)
+	for range int(math.Abs(y)) {
+		if power.Mul(power, base).Acc() != big.Exact {
+			return 0, false
+		}
+	}
+	if y < 0 && power.Quo(big.NewFloat(1), power).Acc() != big.Exact {
+		return 0, false
+	}
+	r, accuracy := power.Float64()
+	return r, accuracy == big.Exact
+}
+
+func (p precision) approximate(m *Machine, a *approximation, x, y float64) uint64 {
+	m.spend(30)
+	if a.exact != nil {
+		if r, ok := a.exact(x, y); ok && float(roundTo(p.typ, r)) == r {
+			return math.Float64bits(r)
+		}
+	}
+	r := a.f(x, y)
+	ordinary := x != 0 && y != 0 && isFinite(x) && isFinite(y)
+	switch {
+	case ordinary && math.Abs(r) < p.leastNormal() && (r != 0 || a.positive || x != 1):
+		m.unmodelled(underflow)
+	case ordinary && math.IsInf(r, 0) && math.Abs(x) > 709 && math.Abs(x) < 711 && x == y:
+		m.unmodelled("a result of math.h on the edge of overflow")
+	case !isFinite(r) || r == 0 || !ordinary && math.Abs(r) == 1:
+		return p.result(m, r, x, y)
+	}
+	m.run.Inexact = true
+	slack := math.Abs(r) * tolerance
+	if p.typ.Size == 4 {
+		slack = math.Abs(r) * floatTolerance
+	}
+	if a.slack != nil {
+		slack += a.slack(x, y, r)
+	}
+	if m.Skew != 0 {
+		r += float64(float64(m.Skew) * slack)
+	}
+	return p.result(m, r, x, y)
+}

@@ -40,9 +40,10 @@ var dialects = []*dialect{
 		hasHorn: true,
 	},
 	{
-		name:     "cvc5",
-		install:  "apt install cvc5, or github.com/cvc5/cvc5/releases",
-		args:     []string{"--incremental", "--lang=smt2"},
+		name:    "cvc5",
+		install: "apt install cvc5, or github.com/cvc5/cvc5/releases",
+		// Its default engine for vectors overruns time limits, and may crash at one.
+		args:     []string{"--incremental", "--lang=smt2", "--bv-solver=bitblast-internal"},
 		preamble: "(set-option :produce-models true)\n(set-logic ALL)\n",
 		limited: func(command string, milliseconds int64) string {
 			return fmt.Sprintf("(set-option :tlimit-per %d)\n%s\n", milliseconds, command)

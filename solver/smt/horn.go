@@ -72,20 +72,16 @@ func (s *Session) Horn(b *term.Builder, system HornSystem, limit time.Duration) 
 	return solution, solution != nil
 }
 
-// solveHorn returns the text of the solution, or "". Spacer does not work under a push, hence the resets.
-func (s *Session) solveHorn(script string, limit time.Duration) (reply string, err error) {
+// solveHorn returns the text of the solution, or "". Spacer does not work after a push, hence the reset.
+func (s *Session) solveHorn(script string, limit time.Duration) (string, error) {
 	s.loaded = nil
-	if err := s.tell("(reset)\n"+script, limit); err != nil {
+	if err := s.tell(s.reset()+script, limit); err != nil {
 		return "", err
 	}
-	answer, err := s.decide(checkSat, limit)
-	if answer == solver.Sat {
-		reply, err = s.ask("(get-model)\n", transferGrace)
-	}
-	if err != nil {
+	if answer, err := s.decide(checkSat, limit); answer != solver.Sat {
 		return "", err
 	}
-	return reply, s.tell("(reset)\n", 0)
+	return s.ask("(get-model)\n", transferGrace)
 }
 
 // hornProblem is a HornSystem as Spacer sees it.

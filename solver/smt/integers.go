@@ -114,6 +114,9 @@ func (e *integerTheory) sum(t *term.Term) string {
 
 // division builds on div and mod, which are Euclidean but say nothing of a zero divisor.
 func (e *integerTheory) division(t *term.Term) string {
+	if text, ok := e.byCases(t); ok {
+		return text
+	}
 	x, y := e.value(t.Args[0]), e.value(t.Args[1])
 	op, byZero := "div", "0"
 	if t.Op == term.Mod || t.Op == term.Rem {
@@ -130,6 +133,33 @@ func (e *integerTheory) division(t *term.Term) string {
 		return call("ite", call("=", y, "0"), byZero, text)
 	}
 	return text
+}
+
+// maxTurns is the most quotients that byCases tells apart.
+const maxTurns = 4
+
+// byCases spells out a Div or a Mod with few possible quotients, such as a sum that wraps
+// at most once. Solvers split cases much better than they branch on 32-bit integers.
+func (e *integerTheory) byCases(t *term.Term) (text string, ok bool) {
+	x, period := t.Args[0], t.Args[1].K
+	if (t.Op != term.Div && t.Op != term.Mod) || !t.Args[1].IsConst() || period.Sign() <= 0 {
+		return "", false
+	}
+	first, last := x.Lo.Div(period), x.Hi.Div(period)
+	if !last.Sub(first).Less(num.Of(maxTurns)) {
+		return "", false
+	}
+	for turns := first; !last.Less(turns); turns = turns.Add(num.One) {
+		start, result := numeral(turns.Mul(period)), numeral(turns)
+		if t.Op == term.Mod {
+			result = call("-", e.value(x), start)
+		}
+		if text != "" {
+			result = call("ite", call("<", e.value(x), start), text, result)
+		}
+		text = result
+	}
+	return text, true
 }
 
 // power is a table over the counts that are possible.

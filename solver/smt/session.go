@@ -35,7 +35,7 @@ type Session struct {
 	failure error
 
 	process *process
-	loaded  *frame // what the process holds, under one push
+	loaded  *frame // what the process holds, under one push; nil if it needs a reset
 }
 
 // frame is what has been asserted to a solver.
@@ -142,9 +142,14 @@ func (s *Session) try(a attempt, background, query []*term.Term, limit time.Dura
 	if err != nil {
 		return result, err
 	}
-	if answer == solver.Unsat {
+	switch answer {
+	case solver.Unknown:
+		// What an interrupted solver has learnt is not to be relied on.
+		s.loaded = nil
+		return result, nil
+	case solver.Unsat:
 		result.Answer = solver.Unsat
-	} else if answer == solver.Sat {
+	case solver.Sat:
 		model, err := s.model(a.encoding, slices.Concat(s.loaded.leaves, top.leaves))
 		if err != nil {
 			return result, err
@@ -161,7 +166,7 @@ func (s *Session) load(e encoding, background []*term.Term) string {
 	var commands string
 	switch old := s.loaded; {
 	case old == nil:
-		commands = s.program.dialect.preamble
+		commands = s.reset() + s.program.dialect.preamble
 	case old.encoding == e && len(old.constraints) <= len(background) && slices.Equal(old.constraints, background[:len(old.constraints)]):
 		return old.add(background[len(old.constraints):])
 	default:
@@ -169,6 +174,13 @@ func (s *Session) load(e encoding, background []*term.Term) string {
 	}
 	s.loaded = &frame{encoding: e, known: map[string]bool{}}
 	return commands + "(push 1)\n" + s.loaded.add(background)
+}
+
+func (s *Session) reset() string {
+	if s.process == nil {
+		return ""
+	}
+	return "(reset)\n"
 }
 
 func (s *Session) ask(commands string, patience time.Duration) (reply string, err error) {

@@ -55,15 +55,25 @@ func Systems(shape Shape) *rapid.Generator[*System] {
 	ops := shape.operations()
 	return rapid.Custom(func(t *rapid.T) *System {
 		d := &drawing{t: t, shape: shape, System: &System{}}
-		d.variables()
+		isDense := d.pick(2) == 0
+		d.variables(isDense)
 		for range 1 + d.pick(12) {
 			d.apply(oneOf(d, ops))
 		}
-		if shape.Planted {
-			d.plant()
+		d.plant()
+		constraint, most := d.constraint, 4
+		if isDense {
+			constraint, most = d.denseConstraint, 8
 		}
-		for range 1 + d.pick(4) {
-			d.Constraints = append(d.Constraints, d.constraint())
+		for range 1 + d.pick(most) {
+			c := constraint()
+			if d.Planted.Value(c).Is(0) && (shape.Planted || d.pick(3) == 0) {
+				c = d.node(not, c)
+			}
+			d.Constraints = append(d.Constraints, c)
+		}
+		if !shape.Planted {
+			d.Planted = nil
 		}
 		return d.System
 	})
@@ -96,8 +106,11 @@ func (d *drawing) add(e *Expr) *Expr {
 	return e
 }
 
-func (d *drawing) variables() {
-	sorts := []sort{integer, integer, integer}[:1+d.pick(3)]
+func (d *drawing) variables(isDense bool) {
+	sorts := slices.Repeat([]sort{integer}, 1+d.pick(3))
+	if isDense && (d.shape.Wide || d.shape.Planted) {
+		sorts = append(sorts, integer, integer)
+	}
 	if d.shape.Floats {
 		sorts = append(sorts[:min(len(sorts), 2)], oneOf(d, []sort{single, double}))
 	}
@@ -210,16 +223,33 @@ func (d *drawing) plant() {
 	}
 }
 
+// near returns a constant for e to be compared with: its planted value, or a neighbour.
+func (d *drawing) near(e *Expr) *Expr {
+	return d.constant(integer, d.Planted.Value(e).Add(num.Of(oneOf(d, []int64{0, 0, 0, 1, -1}))))
+}
+
 func (d *drawing) constraint() *Expr {
-	if recent := d.Exprs[max(d.pick(len(d.Exprs)), d.pick(len(d.Exprs)))]; d.Planted != nil && recent.sort != truth && d.pick(3) > 0 {
-		return d.node(equals, recent, d.constant(recent.sort, d.Planted.Value(recent)))
+	recent := d.Exprs[max(d.pick(len(d.Exprs)), d.pick(len(d.Exprs)))]
+	switch {
+	case recent.sort != truth && d.pick(2) == 0:
+		return d.node(equals, recent, d.near(recent))
+	case d.pick(3) == 0:
+		return d.apply(oneOf(d, connectives))
 	}
-	c := d.operand(truth)
-	if d.pick(3) == 0 {
-		c = d.apply(oneOf(d, connectives))
+	return d.operand(truth)
+}
+
+// denseConstraint relates several quantities, so that domains alone say little.
+func (d *drawing) denseConstraint() *Expr {
+	if d.pick(5) == 0 {
+		return d.node(oneOf(d, connectives[2:]), d.denseConstraint(), d.denseConstraint())
 	}
-	if d.Planted != nil && d.Planted.Value(c).Is(0) {
-		return d.node(not, c)
+	quantities := slices.DeleteFunc(slices.Clone(d.Exprs), func(e *Expr) bool { return e.sort != integer || (e.op == nil && e.name == "") })
+	quantities = quantities[:min(len(quantities), 4+d.pick(12))]
+	sum := oneOf(d, quantities)
+	for range 1 + d.pick(3) {
+		coefficient := d.constant(integer, num.Of(oneOf(d, []int64{1, -1, -1, 2, -2, 3, -5, 7})))
+		sum = d.node(add, sum, d.node(times, oneOf(d, quantities), coefficient))
 	}
-	return c
+	return d.node(oneOf(d, comparisons), sum, d.near(sum))
 }

@@ -1,0 +1,217 @@
+package cfront
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/invsift/invsift/internal/ir"
+)
+
+// A linker joins checked units into a program.
+type linker struct {
+	program   *ir.Program
+	externals map[string][]*symbol // by link name, in the order of the units
+	units     map[*symbol]*unit
+	bodies    map[*ir.Function]*symbol
+	// ambiguous holds the external functions that several files define differently.
+	ambiguous map[*symbol]bool
+	// unsure holds the weak symbols that nothing defines, whose address may be null.
+	unsure  map[*symbol]bool
+	defined map[*ir.Global]*symbol
+}
+
+func link(units []*unit) *ir.Program {
+	unify(units)
+	l := &linker{
+		program:   &ir.Program{Text: map[string]string{}},
+		externals: map[string][]*symbol{},
+		units:     map[*symbol]*unit{},
+		bodies:    map[*ir.Function]*symbol{},
+		ambiguous: map[*symbol]bool{},
+		unsure:    map[*symbol]bool{},
+		defined:   map[*ir.Global]*symbol{},
+	}
+	var symbols []*symbol
+	for _, u := range units {
+		l.program.Units = append(l.program.Units, u.Unit)
+		maps.Copy(l.program.Text, u.text)
+		for _, sym := range u.symbols {
+			if sym.wanted {
+				symbols, l.units[sym] = append(symbols, sym), u
+				l.externals[sym.linkName] = append(l.externals[sym.linkName], sym)
+			}
+		}
+	}
+	for _, sym := range symbols {
+		if sym.defined {
+			l.resolve(sym)
+		}
+	}
+	for _, sym := range symbols {
+		l.resolve(sym)
+	}
+	l.fill(symbols)
+	return l.program
+}
+
+// fill gives the resolved symbols their initial values and bodies.
+func (l *linker) fill(symbols []*symbol) {
+	for _, sym := range symbols {
+		switch {
+		case sym.kind == staticSymbol && sym.defined:
+			l.initialize(sym, l.units[sym])
+		case sym.kind == functionSymbol && l.bodies[sym.function] == sym:
+			l.lower(sym, l.units[sym])
+			l.listConstructor(sym)
+		}
+		if sym.escapes {
+			l.expose(sym)
+		}
+	}
+	l.sortConstructors()
+	l.findExposure()
+}
+
+// resolve finds or makes the Global or Function that sym stands for.
+func (l *linker) resolve(sym *symbol) {
+	if sym.global != nil || sym.function != nil {
+		return
+	}
+	switch chosen := l.definitionFor(sym); {
+	case chosen != sym:
+		l.resolve(chosen)
+		sym.global, sym.function = chosen.global, chosen.function
+	case sym.kind == staticSymbol:
+		l.newGlobal(sym, l.units[sym])
+	default:
+		l.newFunction(sym)
+	}
+	l.unsure[sym] = sym.weak && (sym.global == nil || sym.global.Unit == nil) && (sym.function == nil || sym.function.Unit == nil)
+	switch {
+	case sym.function != nil:
+		sym.function.NoReturn = sym.function.NoReturn || sym.noReturn && (sym.function.Unit == nil || !sym.fromSystem)
+		sym.function.Static = sym.function.Static && sym.linkName == ""
+	case sym.linkName != "":
+		sym.global.Static, sym.global.Exposed = false, true
+	}
+}
+
+// definitionFor chooses among the symbols of one name. A static has only itself.
+func (l *linker) definitionFor(sym *symbol) *symbol {
+	if sym.alias != "" {
+		for _, target := range sym.mentions {
+			if target.name == sym.alias && target.kind == sym.kind && target.defined && (!sym.weak || l.strongest(sym) == sym) {
+				return target
+			}
+		}
+	}
+	if sym.linkName == "" {
+		return sym
+	}
+	return l.strongest(sym)
+}
+
+// strongest returns the symbol that the others of its name defer to. Files that
+// do not belong together may each define a name (two mains); each then keeps its own.
+func (l *linker) strongest(sym *symbol) *symbol {
+	var best *symbol
+	rivals := 0
+	for _, other := range l.externals[sym.linkName] {
+		if other.kind != sym.kind || other.defined && sym.defined && sym.kind == staticSymbol && !ir.Compatible(sym.typ, other.typ) {
+			continue
+		}
+		switch {
+		case best == nil || other.strength() > best.strength():
+			best, rivals = other, 0
+		case other.strength() == best.strength() && other.body != nil && other.pos != best.pos:
+			rivals++
+		}
+	}
+	if rivals > 0 && sym.strength() == best.strength() {
+		return sym
+	}
+	l.ambiguous[sym] = rivals > 0
+	return best
+}
+
+func (sym *symbol) strength() int {
+	switch {
+	case (sym.defined || sym.alias != "") && (sym.weak || sym.inline):
+		return 4
+	case sym.body != nil || sym.init != nil || sym.alias != "":
+		return 6
+	case sym.defined:
+		return 5
+	case sym.fromSystem:
+		return 3
+	case sym.kind == functionSymbol && hasPrototype(sym.typ), sym.typ.Size > 0:
+		return 2
+	}
+	return 1
+}
+
+func (l *linker) newGlobal(sym *symbol, u *unit) {
+	g := &ir.Global{ID: len(l.program.Globals), Name: sym.name, Type: sym.typ, Pos: sym.pos, Static: true}
+	g.ReadOnly = sym.image != nil || innermost(sym.typ).Const && sym.defined
+	if sym.defined {
+		g.Unit, l.defined[g] = u.Unit, sym
+	}
+	if sym.owner != nil {
+		l.resolve(sym.owner)
+		g.Owner = sym.owner.function
+	}
+	sym.global, l.program.Globals = g, append(l.program.Globals, g)
+}
+
+// global returns the object of a static symbol that u uses. A literal gets one on its first use.
+func (l *linker) global(sym *symbol, u *unit) *ir.Global {
+	if sym.global == nil {
+		l.newGlobal(sym, u)
+		l.initialize(sym, u)
+	}
+	return sym.global
+}
+
+func (l *linker) newFunction(sym *symbol) {
+	fn := &ir.Function{ID: len(l.program.Funcs), Name: cmp.Or(sym.linkName, sym.name), Type: sym.typ, Static: sym.linkName == "", Pos: sym.pos}
+	sym.function, l.program.Funcs = fn, append(l.program.Funcs, fn)
+	body := sym.body
+	if body == nil {
+		if known := libc[sym.linkName].typ; known != nil && !sym.fromSystem {
+			fn.Type = known
+		}
+		fn.NoReturn, fn.Signature = neverReturn[sym.linkName], fn.Type.Declare(fn.Name)
+		return
+	}
+	l.bodies[fn] = sym
+	fn.Type, fn.Unit, fn.Signature = body.typ, l.units[sym].Unit, body.signature
+	fn.FirstLine, fn.LastLine = body.first.Line, body.end.Line
+	for i, param := range body.params {
+		t := param.typ
+		if t.IsRecord() {
+			t = ir.PointerTo(t)
+		}
+		fn.Params = append(fn.Params, &ir.Value{ID: i, Op: ir.Param, Type: t, Pos: sym.pos, Name: param.name, Bits: uint64(i)})
+	}
+	if fn.Type.Elem.IsRecord() {
+		fn.ResultSlot = &ir.Value{ID: len(fn.Params), Op: ir.ResultSlot, Type: ir.PointerTo(fn.Type.Elem), Pos: sym.pos}
+	}
+	fn.NumValues = len(fn.Params) + 1
+}
+
+func (l *linker) listConstructor(sym *symbol) {
+	if sym.constructor > 0 {
+		l.program.Constructors = append(l.program.Constructors, sym.function)
+	}
+	if sym.destructor > 0 {
+		l.program.Destructors = append(l.program.Destructors, sym.function)
+	}
+}
+
+func (l *linker) sortConstructors() {
+	p := l.program
+	slices.SortStableFunc(p.Constructors, func(a, b *ir.Function) int { return cmp.Compare(l.bodies[a].constructor, l.bodies[b].constructor) })
+	slices.SortStableFunc(p.Destructors, func(a, b *ir.Function) int { return cmp.Compare(l.bodies[a].destructor, l.bodies[b].destructor) })
+	slices.Reverse(p.Destructors)
+}

@@ -1,0 +1,206 @@
+package cfront
+
+import "github.com/invsift/invsift/internal/ir"
+
+// An lvalue is a place that can be read and written: a variable, or memory.
+type lvalue struct {
+	typ      *ir.Type
+	local    *local
+	address  *ir.Value
+	bitField *ir.Field
+}
+
+// purpose says whether an object is accessed, or only has its address taken,
+// which allows an index one past the end.
+type purpose bool
+
+const (
+	forAccess  purpose = true
+	forAddress purpose = false
+)
+
+func (b *lowerer) localLvalue(sym *symbol) lvalue {
+	if home := b.local(sym); home.memory == nil {
+		return lvalue{typ: sym.typ, local: home}
+	}
+	return lvalue{typ: sym.typ, address: b.local(sym).memory}
+}
+
+// lvalue also takes a struct or union that is only a value.
+func (b *lowerer) lvalue(e *expr, why purpose) lvalue {
+	switch e.kind {
+	case objectExpr:
+		return b.object(e)
+	case literalExpr:
+		return b.literal(e)
+	case pointeeExpr:
+		return lvalue{typ: e.typ, address: b.value(e.x)}
+	case memberExpr:
+		base := b.lvalue(e.x, why).address
+		b.Pos = e.pos
+		return b.member(base, e.field(), e.typ)
+	case elementExpr:
+		array := b.lvalue(e.x, why).address
+		index := b.value(e.y)
+		b.Pos = e.pos
+		return lvalue{typ: e.typ, address: b.element(array, index, indexLimit(e.x, why))}
+	}
+	return lvalue{typ: e.typ, address: b.value(e)}
+}
+
+func (b *lowerer) object(e *expr) lvalue {
+	b.Pos = e.pos
+	sym := e.sym
+	if b.linker.unsure[sym] {
+		b.unmodelled("the weak symbol " + sym.name)
+	}
+	switch {
+	case sym.kind == functionSymbol:
+		return lvalue{typ: e.typ, address: b.FuncAddr(b.function(sym))}
+	case sym.kind == staticSymbol:
+		return lvalue{typ: e.typ, address: b.pointerTo(e.typ, b.GlobalAddr(b.linker.global(sym, b.unit)))}
+	case sym.variableLength:
+		return lvalue{typ: e.typ, address: b.pointerTo(e.typ, b.Read(b.local(sym).variable))}
+	}
+	return b.localLvalue(sym)
+}
+
+// pointerTo casts a pointer, unless its pointee is compatible with t.
+func (b *lowerer) pointerTo(t *ir.Type, pointer *ir.Value) *ir.Value {
+	switch {
+	case ir.Compatible(pointer.Type.Elem, t):
+		return pointer
+	case pointer.Op == ir.Const:
+		return b.Const(ir.PointerTo(t), 0)
+	}
+	return b.Emit(ir.Cast, ir.PointerTo(t), pointer)
+}
+
+// literal builds a compound literal. In a loop its parts may read its last value, so they come first.
+func (b *lowerer) literal(e *expr) lvalue {
+	target := b.localLvalue(e.sym)
+	b.initialize(target, b.evaluated(e.init))
+	return target
+}
+
+// evaluated returns an initialiser with the same values, the scalars among them already in variables.
+func (b *lowerer) evaluated(node *initializer) *initializer {
+	twin := &initializer{typ: node.typ, value: node.value}
+	if e := node.value; e != nil && !e.isConstant() && !e.typ.IsRecord() {
+		saved := &symbol{kind: localSymbol, typ: e.typ}
+		b.store(b.localLvalue(saved), b.value(e))
+		twin.value = &expr{kind: loadExpr, typ: e.typ, pos: e.pos, x: &expr{kind: objectExpr, typ: e.typ, pos: e.pos, sym: saved}}
+	}
+	for _, index := range node.indices() {
+		put(&twin.parts, index, b.evaluated(node.parts[index]))
+	}
+	return twin
+}
+
+func (b *lowerer) member(base *ir.Value, field *ir.Field, t *ir.Type) lvalue {
+	target := lvalue{typ: t, address: b.Emit(ir.FieldAddr, ir.PointerTo(t), base)}
+	target.address.Field = field
+	if field.BitWidth > 0 {
+		target.bitField = field
+	}
+	return target
+}
+
+// element checks the index against limit, unless that is negative.
+func (b *lowerer) element(array, index *ir.Value, limit int64) *ir.Value {
+	v := b.Emit(ir.ElemAddr, ir.PointerTo(array.Type.Elem.Elem), array, index)
+	if limit >= 0 {
+		v.Checked, v.Bits = true, uint64(limit)
+	}
+	return v
+}
+
+// indexLimit returns the bound on an index into the array, or -1 if its length is not to be trusted.
+func indexLimit(array *expr, why purpose) int64 {
+	length := array.typ.Len
+	if array.kind == objectExpr && array.sym.global != nil && ir.Compatible(array.sym.global.Type, array.typ) {
+		length = array.sym.global.Type.Len // another file may know it
+	}
+	switch {
+	case length <= 0, length == 1 && endsOpenRecord(array):
+		return -1
+	case why == forAddress:
+		return length + 1
+	}
+	return length
+}
+
+// endsOpenRecord reports whether e is the last member of something reached through
+// a pointer, where old code declares one element and allocates more.
+func endsOpenRecord(e *expr) bool {
+	if e.kind != memberExpr {
+		return false
+	}
+	for ; e.kind == memberExpr; e = e.x {
+		if e.x.typ.Kind == ir.Struct && int(e.bits) != len(e.x.typ.Fields)-1 {
+			return false
+		}
+	}
+	return e.kind == pointeeExpr
+}
+
+func (b *lowerer) decay(e *expr) *ir.Value {
+	array := e.x
+	if array.kind == objectExpr && array.sym.variableLength {
+		return b.pointerTo(array.typ.Elem, b.Read(b.local(array.sym).variable))
+	}
+	address := b.lvalue(array, forAddress).address
+	b.Pos = e.pos
+	if elem := array.typ.Elem; fixedPart(elem) != elem {
+		return b.Emit(ir.Cast, ir.PointerTo(elem), address)
+	}
+	return b.element(address, b.Const(ir.LongType, 0), indexLimit(array, forAddress))
+}
+
+// load yields the address of a struct or union, and the value of a scalar.
+func (b *lowerer) load(source lvalue) *ir.Value {
+	switch home := source.local; {
+	case source.typ.IsRecord():
+		return source.address
+	case home != nil:
+		if home.isSet != nil {
+			b.Emit(ir.Require, ir.VoidType, b.Read(home.isSet)).Text = home.name + " is read before it is set"
+		}
+		return b.Read(home.variable)
+	}
+	v := b.Emit(ir.Load, valueType(source.typ), source.address)
+	v.Field, v.Checked = source.bitField, source.typ.Volatile
+	return v
+}
+
+// store takes a value as load yields it, and returns what the target then holds.
+func (b *lowerer) store(target lvalue, value *ir.Value) *ir.Value {
+	switch home := target.local; {
+	case target.typ.IsRecord():
+		if target.typ.Size > 0 {
+			b.Emit(ir.Copy, ir.VoidType, target.address, value).Bits = uint64(target.typ.Size)
+		}
+		return target.address
+	case home != nil:
+		b.Write(home.variable, value)
+		if home.isSet != nil {
+			b.Write(home.isSet, b.Const(ir.BoolType, 1))
+		}
+		return value
+	}
+	v := b.Emit(ir.Store, ir.VoidType, target.address, value)
+	v.Field, v.Checked = target.bitField, target.typ.Volatile
+	return b.cutToBitField(value, target.bitField)
+}
+
+func (b *lowerer) cutToBitField(value *ir.Value, field *ir.Field) *ir.Value {
+	t := value.Type
+	switch {
+	case field == nil || field.BitWidth == t.Width():
+		return value
+	case !t.Signed:
+		return b.Emit(ir.And, t, value, b.Const(t, 1<<field.BitWidth-1))
+	}
+	spare := b.Const(ir.IntType, uint64(t.Width()-field.BitWidth))
+	return b.Emit(ir.Shr, t, b.Emit(ir.Shl, t, value, spare), spare)
+}

@@ -1,0 +1,189 @@
+package cfront
+
+import "github.com/invsift/invsift/internal/ir"
+
+// maxObjectSize is also where gcc's default code model stops linking.
+const maxObjectSize = 1<<31 - 1
+
+var (
+	longLongType   = &ir.Type{Kind: ir.Int, Size: 8, Align: 8, Name: "long long", Signed: true}
+	uLongLongType  = &ir.Type{Kind: ir.Int, Size: 8, Align: 8, Name: "unsigned long long"}
+	longDoubleType = opaque("long double", 16, 16)
+	int128Type     = opaque("__int128", 16, 16)
+	uInt128Type    = opaque("unsigned __int128", 16, 16)
+	float128Type   = opaque("_Float128", 16, 16)
+	voidPointer    = ir.PointerTo(ir.VoidType)
+	charPointer    = ir.PointerTo(ir.CharType)
+)
+
+func opaque(name string, size, align int64) *ir.Type {
+	return &ir.Type{Kind: ir.Opaque, Name: name, Size: size, Align: align}
+}
+
+// integerType returns the first of C's integer types to have a size and sign.
+func integerType(size int64, signed bool) *ir.Type {
+	for _, t := range []*ir.Type{ir.SCharType, ir.UCharType, ir.ShortType, ir.UShortType, ir.IntType, ir.UIntType, ir.LongType, ir.ULongType} {
+		if t.Size == size && t.Signed == signed {
+			return t
+		}
+	}
+	if signed {
+		return int128Type
+	}
+	return uInt128Type
+}
+
+func isArithmetic(t *ir.Type) bool { return t.IsInteger() || t.Kind == ir.Float || t.Kind == ir.Opaque }
+func isAggregate(t *ir.Type) bool  { return t.IsRecord() || t.Kind == ir.Array }
+func hasPrototype(t *ir.Type) bool { return len(t.Params) > 0 || !t.Variadic }
+
+// alike reports whether two scalar types have one representation.
+func alike(a, b *ir.Type) bool { return a.Kind == b.Kind && a.Size == b.Size && a.Signed == b.Signed }
+
+func functionType(result *ir.Type, params []*ir.Type, variadic bool) *ir.Type {
+	return &ir.Type{Kind: ir.Func, Align: 1, Elem: result, Params: params, Variadic: variadic}
+}
+
+func arrayType(elem *ir.Type, length int64) *ir.Type {
+	return &ir.Type{Kind: ir.Array, Size: elem.Size * max(length, 0), Align: elem.Align, Elem: elem, Len: length}
+}
+
+func innermost(t *ir.Type) *ir.Type {
+	for t.Kind == ir.Array {
+		t = t.Elem
+	}
+	return t
+}
+
+type qualifiers struct{ constant, volatile, restrict bool }
+
+func qualifiersOf(t *ir.Type) qualifiers {
+	t = innermost(t)
+	return qualifiers{t.Const, t.Volatile, t.Restrict}
+}
+
+// types holds what one unit knows of its types beyond what an ir.Type says.
+type types struct {
+	records    map[*ir.Type]*record // for each copy of a struct or union type
+	recordList []*record
+	lengths    map[*ir.Type]*expr // of variable-length arrays
+	bare       map[*ir.Type]*ir.Type
+	qualified  map[qualifiedType]*ir.Type
+}
+
+type qualifiedType struct {
+	bare *ir.Type
+	qualifiers
+}
+
+func newTypes() types {
+	return types{
+		records:   map[*ir.Type]*record{},
+		lengths:   map[*ir.Type]*expr{},
+		bare:      map[*ir.Type]*ir.Type{},
+		qualified: map[qualifiedType]*ir.Type{},
+	}
+}
+
+// copyType returns a twin of t, which is completed and linked along with it.
+func (ts *types) copyType(t *ir.Type) *ir.Type {
+	twin := *t
+	if r := ts.records[t]; r != nil {
+		ts.records[&twin] = r
+		r.copies = append(r.copies, &twin)
+	}
+	if length := ts.lengths[t]; length != nil {
+		ts.lengths[&twin] = length
+	}
+	return &twin
+}
+
+// qualify adds qualifiers to a type; those of an array go to its elements.
+func (ts *types) qualify(t *ir.Type, more qualifiers) *ir.Type {
+	old := qualifiersOf(t)
+	key := qualifiedType{ts.unqualified(t), qualifiers{old.constant || more.constant, old.volatile || more.volatile, old.restrict || more.restrict}}
+	if key.qualifiers == old || t.Kind == ir.Func {
+		return t
+	}
+	twin := ts.qualified[key]
+	if twin == nil {
+		twin = ts.copyType(t)
+		ts.qualified[key] = twin
+		if t.Kind == ir.Array {
+			twin.Elem = ts.qualify(t.Elem, more)
+		} else {
+			twin.Const, twin.Volatile, twin.Restrict = key.constant, key.volatile, key.restrict
+			ts.bare[twin] = key.bare
+		}
+	}
+	return twin
+}
+
+func (ts *types) unqualified(t *ir.Type) *ir.Type {
+	if t.Const || t.Volatile || t.Restrict {
+		return ts.bare[t]
+	}
+	return t
+}
+
+func (ts *types) isComplete(t *ir.Type) bool {
+	switch t.Kind {
+	case ir.Void, ir.Func:
+		return false
+	case ir.Array:
+		return t.Len >= 0 || ts.isVariable(t)
+	case ir.Struct, ir.Union:
+		return ts.records[t].complete
+	}
+	return true
+}
+
+func (ts *types) isVariable(t *ir.Type) bool { return t.Kind == ir.Array && ts.lengths[t] != nil }
+
+func (ts *types) hasVolatile(t *ir.Type) bool {
+	t = innermost(t)
+	return t.Volatile || t.IsRecord() && ts.records[t].hasVolatile
+}
+
+// same reports whether two types are compatible in the strict sense of _Generic.
+func (ts *types) same(a, b *ir.Type) bool {
+	if a.Kind != b.Kind || qualifiersOf(a) != qualifiersOf(b) {
+		return false
+	}
+	switch a.Kind {
+	case ir.Pointer:
+		return ts.same(a.Elem, b.Elem)
+	case ir.Array:
+		return (a.Len == b.Len || a.Len < 0 || b.Len < 0) && ts.same(a.Elem, b.Elem)
+	case ir.Struct, ir.Union:
+		return ts.records[a] == ts.records[b]
+	case ir.Func:
+		return ts.same(a.Elem, b.Elem) && (!hasPrototype(a) || !hasPrototype(b) || ts.sameParameters(a, b))
+	case ir.Int:
+		if a.Enum && b.Enum {
+			return ts.unqualified(a) == ts.unqualified(b)
+		}
+		return plainInteger(a).Name == plainInteger(b).Name
+	}
+	return a.Name == b.Name
+}
+
+func (ts *types) sameParameters(a, b *ir.Type) bool {
+	if len(a.Params) != len(b.Params) || a.Variadic != b.Variadic {
+		return false
+	}
+	for i, param := range a.Params {
+		if !ts.same(ts.unqualified(param), ts.unqualified(b.Params[i])) {
+			return false
+		}
+	}
+	return true
+}
+
+// plainInteger returns the type that an enum stands for, and any other type as it is.
+func plainInteger(t *ir.Type) *ir.Type {
+	if t.Enum {
+		return integerType(t.Size, t.Signed)
+	}
+	return t
+}

@@ -1,0 +1,105 @@
+package hunt
+
+import (
+	"math"
+
+	"github.com/invsift/invsift/internal/eval"
+)
+
+// aim spends a short chain of runs on breaking the next open line.
+func (h *Hunter) aim() {
+	g := h.nextOpen()
+	if g == nil {
+		return
+	}
+	g.aims++
+	t := g.nearest
+	if t == nil || h.rng.IntN(2) == 0 {
+		t = h.cheapGood()
+	}
+	base := t
+	t = h.attempt(t.draft(), order{style: faithful, limit: t.roomyLimit(), focus: g, steer: true})
+	for round := 0; round < 6 && t.counts && g.verdict != eval.Broken && !h.schedule.spent(h.work); round++ {
+		g.approach(t)
+		d := t.draft()
+		d.directed = true
+		for _, apply := range t.edits {
+			apply(d)
+		}
+		if len(t.edits) == 0 {
+			if round > 0 {
+				break
+			}
+			t.comparisons = base.comparisons
+			h.mutate(d, t)
+		}
+		next := h.attempt(d, order{style: h.maker.style, limit: h.limitFor(t), focus: g, steer: true})
+		if next = h.rescue(next, g); !next.counts || next.distance >= t.distance && round > 1 && h.rng.IntN(2) == 0 {
+			break
+		}
+		t = next
+	}
+	if g.approach(t); g.isOpen() && g.nearest != nil && g.aims > 1 {
+		h.climb(g)
+	}
+}
+
+// nextOpen takes the open lines in turn.
+func (h *Hunter) nextOpen() *goal {
+	s := &h.schedule
+	for range h.goals {
+		s.nextGoal = (s.nextGoal + 1) % len(h.goals)
+		if g := h.goals[s.nextGoal]; g.isOpen() {
+			return g
+		}
+	}
+	return nil
+}
+
+// approach keeps t if no run has come closer to breaking the line.
+func (g *goal) approach(t *trial) bool {
+	if !t.counts || t.distance > g.distance || t.distance == eval.Far {
+		return false
+	}
+	closer := t.distance < g.distance
+	if closer || g.nearest == nil || t.cost <= 2*g.nearest.cost {
+		g.nearest, g.distance = t, t.distance
+	}
+	return closer
+}
+
+// climb moves one number of the nearest run for as long as that brings the line
+// closer to breaking, in strides that the last one's gain suggests.
+func (h *Hunter) climb(g *goal) {
+	base, distance := g.nearest, g.distance
+	slots := base.read()
+	if h.rng.IntN(2) == 0 {
+		slots = slots[:min(len(slots), len(base.in.Args)+2)]
+	}
+	s, ok := h.pickSlot(slots, slot.isNumber)
+	if !ok || distance >= eval.Far/2 {
+		return
+	}
+	at, stride := 0.0, pick(h.rng, []float64{1, -1, 1, -1, 2, -2, 16, -16})
+	for round, setbacks := 0, 0; round < 12 && setbacks < 2 && g.verdict != eval.Broken && !h.schedule.spent(h.work); round++ {
+		d := base.draft()
+		d.directed = true
+		d.move(s, at+stride)
+		t := h.attempt(d, order{style: calm, limit: h.limitFor(base), focus: g})
+		if t.faulted {
+			t = h.rescue(t, g)
+		}
+		if g.approach(t); t.distance < distance {
+			at += stride
+			stride *= t.distance / (distance - t.distance)
+			distance, setbacks = t.distance, 0
+		} else if setbacks++; at == 0 {
+			stride = -stride
+		} else {
+			stride /= 4
+		}
+		if s.isInteger() {
+			stride = math.Copysign(math.Ceil(math.Abs(stride)), stride)
+		}
+	}
+}

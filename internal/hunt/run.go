@@ -1,0 +1,287 @@
+package hunt
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/invsift/invsift/internal/eval"
+	"github.com/invsift/invsift/internal/interp"
+	"github.com/invsift/invsift/internal/witness"
+)
+
+// What things cost, in units of one interpreted instruction.
+const (
+	runCost    = 250
+	objectCost = 80
+	slotCost   = 30
+	nodeCost   = 5
+)
+
+// Step limits.
+const (
+	firstLimit = 4_000
+	tryLimit   = 30_000_000
+)
+
+// trial is a run that has been made. Its input never changes.
+type trial struct {
+	in *witness.Input
+	// slots are the parts of the input, in the order in which they were first
+	// read: the code read the first numRead, and lines alone the rest.
+	slots   []slot
+	numRead int
+	// numShown counts the objects that were there before the contract was checked.
+	numShown int
+
+	outcome interp.Outcome
+	// counts is set if the call returned and met the contract, or the whole run ended cleanly.
+	counts      bool
+	inexact     bool
+	steps       int64
+	cost        int64
+	allocations int
+	faulted     bool
+	fault       interp.Place
+
+	kept        bool
+	comparisons []comparison // once it has been studied
+
+	// distance is from breaking the order's focus, and edits are meant to close it.
+	distance float64
+	edits    []edit
+}
+
+func (t *trial) read() []slot { return t.slots[:t.numRead] }
+
+// order says how to make a run.
+type order struct {
+	style style
+	limit int64
+	// focus is a line to measure the distance to, and with steer to find edits for.
+	focus *goal
+	steer bool
+	keep  bool // keep the input, even if it shows nothing new
+	asIs  bool // do not repair the input to meet the contract
+}
+
+// execute makes one run from parent, and shows visit each call that returns.
+func (h *Hunter) execute(parent *witness.Input, s style, limit int64, visit func(*interp.Call)) (*trial, *interp.Run) {
+	before := h.eval.Work
+	t := &trial{in: h.maker.begin(parent, s), distance: eval.Far}
+	h.machine.Oracle, h.machine.Limits.Steps, h.visit = &h.maker, limit, visit
+	run := h.start(t.in)
+	t.numRead = len(h.maker.slots)
+	t.outcome, t.inexact, t.steps, t.allocations = run.Outcome, run.Inexact, run.Steps, run.Allocations
+	t.faulted, t.fault = run.Faulted, run.Fault
+	t.counts = run.Outcome == interp.Returned || h.whole && run.Outcome == interp.Exited
+	if t.counts && !h.whole {
+		h.maker.running = false
+		h.show(run.Call)
+		t.numShown = len(t.in.Objects)
+		t.counts = h.meetsContract()
+	}
+	t.slots = slices.Clone(h.maker.slots)
+	t.cost = runCost + run.Steps + slotCost*int64(len(t.slots)) + objectCost*int64(len(t.in.Objects))
+	h.work += t.cost + nodeCost*(h.eval.Work-before)
+	return t, run
+}
+
+func (h *Hunter) start(in *witness.Input) *interp.Run {
+	if h.whole {
+		return h.machine.Main(h.fn, in)
+	}
+	return h.machine.Call(h.fn, in)
+}
+
+func (h *Hunter) show(call *interp.Call) {
+	h.eval.Begin(call)
+	if h.visit != nil {
+		h.visit(call)
+	}
+}
+
+// sighting is a verdict of the run in hand, which stands only if the run counts.
+type sighting struct {
+	goal    *goal
+	verdict eval.Verdict
+}
+
+// test adds to seen what the call in hand shows about goals that was not known.
+func (h *Hunter) test(seen []sighting, goals []*goal, call *interp.Call) []sighting {
+	for _, g := range goals {
+		if g.fn != call.Func || g.verdict == eval.Broken {
+			continue
+		}
+		verdict := h.eval.Test(g.line)
+		if verdict.Refutes() && verdict > g.verdict || verdict == eval.Holds && !g.applied {
+			// A whole run may show the same thing at each of a million calls.
+			if s := (sighting{g, verdict}); !h.whole || !slices.Contains(seen, s) {
+				seen = append(seen, s)
+			}
+		}
+	}
+	return seen
+}
+
+// attempt runs a draft, tests the open lines on it, and keeps it if it shows anything new.
+func (h *Hunter) attempt(d *draft, o order) *trial {
+	if len(h.assume) > 0 && !o.asIs && !h.repair(d) {
+		h.schedule.runs++
+		return &trial{in: d.Input, distance: eval.Far}
+	}
+	var seen []sighting
+	var edits []edit
+	distance := eval.Far
+	t, run := h.execute(d.Input, o.style, o.limit, func(call *interp.Call) {
+		seen = h.test(seen, h.openAt(call), call)
+		if o.focus == nil || o.focus.fn != call.Func {
+			return
+		}
+		if now := h.eval.Distance(o.focus.line); now < distance || edits == nil {
+			distance = min(distance, now)
+			if o.steer && now > 0 {
+				edits = h.steerToBreak(o.focus.line.Line)
+			}
+		}
+	})
+	h.schedule.runs++
+	if t.counts {
+		t.distance, t.edits = distance, edits
+	}
+	h.noteFailure(t, run)
+	if h.corpus.cover(h.coverage, t.counts) {
+		h.keep(t)
+		h.schedule.unstudied = append(h.schedule.unstudied, t)
+		h.noteNews()
+	} else if o.keep || t.counts && !h.Returned() {
+		h.keep(t)
+	}
+	if t.outcome == interp.OutOfBudget {
+		h.postpone(t, o, d)
+	}
+	h.record(t, seen)
+	return t
+}
+
+// openAt returns the lines that are worth testing on a call.
+func (h *Hunter) openAt(call *interp.Call) []*goal {
+	open := h.open[call.Func]
+	if settled := func(g *goal) bool { return g.closed || g.verdict == eval.Broken }; slices.ContainsFunc(open, settled) {
+		open = slices.DeleteFunc(open, settled)
+		h.open[call.Func] = open
+	}
+	return open
+}
+
+// record takes in what a run showed.
+func (h *Hunter) record(t *trial, seen []sighting) {
+	if !t.counts {
+		return
+	}
+	for _, s := range seen {
+		s.goal.applied = true
+		if s.verdict.Refutes() && s.verdict > s.goal.verdict && h.isFirm(t, s.goal, s.verdict) {
+			s.goal.verdict, s.goal.witness, s.goal.finding, s.goal.nearest = s.verdict, t, nil, nil
+			h.keep(t)
+			h.noteNews()
+		}
+	}
+}
+
+// replay runs parent with zero for all that it lacks, and tests one line. The new
+// input holds only what the code, the line and the contract read.
+func (h *Hunter) replay(parent *witness.Input, limit int64, g *goal) (*trial, eval.Verdict) {
+	worst := eval.Unsure
+	t, _ := h.execute(parent, style{plain: true}, limit, func(call *interp.Call) {
+		if call.Func == g.fn && worst != eval.Broken {
+			worst = max(worst, h.eval.Test(g.line))
+		}
+	})
+	if !t.counts {
+		return t, eval.Unsure
+	}
+	return t, worst
+}
+
+// isFirm reports whether a verdict stands however a native build rounds.
+func (h *Hunter) isFirm(t *trial, g *goal, verdict eval.Verdict) bool {
+	if !t.inexact {
+		return true
+	}
+	defer func() { h.machine.Skew = 0 }()
+	for _, h.machine.Skew = range []int{-1, 1} {
+		if _, again := h.replay(t.in, t.roomyLimit(), g); again < verdict {
+			return false
+		}
+	}
+	return true
+}
+
+// roomyLimit is a step limit for the run itself and for others like it.
+func (t *trial) roomyLimit() int64 { return 2*t.steps + firstLimit }
+
+// catchUp tests the lines that have been added since the last run on the corpus.
+func (h *Hunter) catchUp() {
+	if len(h.fresh) == 0 {
+		return
+	}
+	fresh := slices.DeleteFunc(h.fresh, func(g *goal) bool { return g.closed })
+	h.fresh = nil
+	h.revisit(fresh)
+}
+
+// revisit tests goals on the inputs that count.
+func (h *Hunter) revisit(goals []*goal) {
+	for _, old := range slices.Clone(h.corpus.good) {
+		if goals = slices.DeleteFunc(goals, func(g *goal) bool { return g.verdict == eval.Broken }); len(goals) == 0 {
+			return
+		}
+		h.retest(old, goals)
+	}
+}
+
+func (h *Hunter) retest(old *trial, goals []*goal) {
+	var seen []sighting
+	t, _ := h.execute(old.in, faithful, old.roomyLimit(), func(call *interp.Call) { seen = h.test(seen, goals, call) })
+	h.record(t, seen)
+}
+
+// corpus holds the inputs that are worth starting from.
+type corpus struct {
+	good []*trial // those that count
+	bad  []*trial // those that do not, and yet reached new code
+
+	reached []reach // by edge
+}
+
+// reach says how often an edge has been taken in one run, as a set of orders of
+// magnitude: by runs that count, and by any.
+type reach struct{ good, any uint8 }
+
+// cover takes in the coverage of a run, and reports whether any of it is new.
+func (c *corpus) cover(coverage *interp.Coverage, counts bool) (isNew bool) {
+	for _, edge := range coverage.Edges() {
+		r := &c.reached[edge]
+		if !counts {
+			isNew, r.any = isNew || r.any == 0, 1
+			continue
+		}
+		magnitude := uint8(1) << magnitudes[min(bits.Len32(coverage.Hits(edge)), len(magnitudes)-1)]
+		isNew, r.good, r.any = isNew || r.good&magnitude == 0, r.good|magnitude, 1
+	}
+	return isNew
+}
+
+// magnitudes groups counts by their bit length: 1, 2 to 3, 4 to 15, 16 to 127, and more.
+var magnitudes = [...]uint8{0, 0, 1, 2, 2, 3, 3, 3, 4}
+
+func (h *Hunter) keep(t *trial) {
+	switch {
+	case t.kept:
+	case t.counts:
+		h.corpus.good = append(h.corpus.good, t)
+	default:
+		h.corpus.bad = append(h.corpus.bad, t)
+	}
+	t.kept = true
+}

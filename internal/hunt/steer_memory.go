@@ -1,0 +1,297 @@
+package hunt
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/invsift/invsift/internal/formula"
+	"github.com/invsift/invsift/internal/interp"
+	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/witness"
+)
+
+// isDerived reports whether the pointer x is in the same object as its first operand.
+func isDerived(x *formula.Expr) bool {
+	return x.Op == formula.Member || x.Op == formula.Element || x.Op == formula.Step
+}
+
+// source returns the pointer that x is derived from.
+func source(x *formula.Expr) *formula.Expr {
+	for isDerived(x) {
+		x = x.Args[0]
+	}
+	return x
+}
+
+func (s *steering) isPinned(at slot) bool { return slices.ContainsFunc(s.pinned, at.same) }
+
+// locate says where the pointer x points.
+func (s *steering) locate(x *formula.Expr) (interp.Place, bool) {
+	p, ok := s.h.eval.Pointer(x)
+	if !ok {
+		return interp.Place{}, false
+	}
+	return s.h.eval.State(formula.Exit).Locate(p), true
+}
+
+// isInput reports whether the input says what is at a place.
+func (s *steering) isInput(place interp.Place) bool {
+	return place.Object > 0 && (place.Kind == interp.InCaller || place.Kind == interp.InGlobal && !place.Global.Fixed && !s.h.whole)
+}
+
+// slotOf returns the part of the input that a parameter or a load is.
+func (s *steering) slotOf(x *formula.Expr) (slot, bool) {
+	call := s.h.eval.Call()
+	switch {
+	case s.h.whole && (call.Func != s.h.fn || x.Op != formula.Param):
+		return slot{}, false
+	case x.Op == formula.Param && s.h.maker.argv:
+		return slot{kind: argcSlot, typ: ir.IntType}, x.Index == 0
+	case x.Op == formula.Param:
+		return slot{kind: argSlot, at: int64(x.Index), typ: call.Func.Params[x.Index].Type}, !x.Type.IsRecord()
+	case x.Op != formula.Load:
+		return slot{}, false
+	}
+	place, ok := s.locate(x.Args[0])
+	if !ok || !s.isInput(place) {
+		return slot{}, false
+	}
+	if x.When == formula.Exit {
+		p, _ := s.h.eval.Pointer(x.Args[0])
+		before, _ := call.Entry.Load(p, x.Type)
+		if after, _ := call.Exit.Load(p, x.Type); before != after && s.chance(2) {
+			return slot{}, false
+		}
+	}
+	return slot{cellSlot, place.Object - 1, place.Offset, x.Type}, true
+}
+
+// expose tries to make the code write to what x reads at exit, by turning one of
+// the code's pointers to it. It is the only way if y is the same place at entry.
+func (s *steering) expose(x, y *formula.Expr) bool {
+	if x.When != formula.Exit {
+		x, y = y, x
+	}
+	if x.Op != formula.Load || x.When != formula.Exit || s.h.maker.noAlias || s.h.whole {
+		return false
+	}
+	place, ok := s.locate(x.Args[0])
+	if !ok || !s.isInput(place) {
+		return false
+	}
+	same := false
+	if y.Op == formula.Load {
+		other, _ := s.locate(y.Args[0])
+		same = other.ID == place.ID && other.Offset == place.Offset
+	}
+	if !same && !s.chance(8) {
+		return false
+	}
+	// A pointer on the way to the place may be the one that is easier to change.
+	for link := source(x.Args[0]); link.Op == formula.Load && s.chance(4); link = source(link.Args[0]) {
+		if at, ok := s.locate(link.Args[0]); ok && s.isInput(at) {
+			x, place = link, at
+		}
+	}
+	h, at := s.h, slot{cellSlot, place.Object - 1, place.Offset, x.Type}
+	if link, ok := s.slotOf(source(x.Args[0])); ok && s.chance(4) {
+		return s.do(func(d *draft) { h.mutatePointer(d, link) })
+	}
+	return s.do(func(d *draft) {
+		h.turnTo(d, at)
+		if h.rng.IntN(2) == 0 {
+			h.mutateSlot(d, at)
+		}
+	})
+}
+
+// turnTo points one of the pointers that the code read at a cell, or at the struct around it.
+func (h *Hunter) turnTo(d *draft, at slot) {
+	o := d.Objects[at.object]
+	fits := func(bytewise bool) func(slot) bool {
+		return func(s slot) bool {
+			if !s.isPointer() || (s.typ.Elem.IsChar() && !at.typ.IsChar() || s.typ.Elem.Kind == ir.Void) != bytewise {
+				return false
+			}
+			offset, ok := h.maker.enclosing(o, at.at, at.typ, s.typ)
+			return ok && d.get(s) != witness.Scalar{Object: at.object + 1, Bits: uint64(offset)}
+		}
+	}
+	s, ok := h.pickSlot(d.slots, fits(false))
+	if !ok || h.rng.IntN(8) == 0 {
+		s, ok = h.pickSlot(d.slots, fits(true))
+	}
+	if ok {
+		offset, _ := h.maker.enclosing(o, at.at, at.typ, s.typ)
+		d.set(s, witness.Scalar{Object: at.object + 1, Bits: uint64(offset)})
+	} else if len(d.slots) > 0 {
+		h.mutateSlot(d, pick(h.rng, d.slots))
+	}
+}
+
+// pointerSlot returns the part of the input that the pointer x comes from. For
+// one that the code computed, it is any that points to the same object.
+func (s *steering) pointerSlot(x *formula.Expr) (slot, bool) {
+	x = source(x)
+	if at, ok := s.slotOf(x); ok {
+		return at, at.isPointer() && !s.isPinned(at)
+	}
+	place, ok := s.locate(x)
+	if !ok || !s.breaking || x.Op != formula.Load && x.Op != formula.Result || place.Object == 0 && place.Kind != interp.Nowhere {
+		return slot{}, false
+	}
+	m := &s.h.maker
+	return s.h.pickSlot(m.slots, func(at slot) bool {
+		return at.isPointer() && ir.Compatible(at.typ, x.Type) && valueAt(m.input, at).Object == place.Object
+	})
+}
+
+// repoint steers a pointer to anywhere else.
+func (s *steering) repoint(x *formula.Expr) bool {
+	h := s.h
+	at, ok := s.pointerSlot(x)
+	return ok && s.do(func(d *draft) {
+		if d.get(at).Object != 0 && h.rng.IntN(3) == 0 {
+			d.set(at, witness.Scalar{})
+		} else {
+			h.renew(d, at)
+		}
+	})
+}
+
+// pointAt steers the pointer x to equal y.
+func (s *steering) pointAt(x, y *formula.Expr) bool {
+	at, ok := s.pointerSlot(x)
+	to, found := s.locate(y)
+	if !ok || !found {
+		return false
+	}
+	offset := to.Offset
+	if from, _ := s.locate(x); isDerived(x) {
+		base, _ := s.locate(source(x))
+		offset -= from.Offset - base.Offset
+	}
+	switch {
+	case to.Kind == interp.Nowhere:
+		return s.do(func(d *draft) { d.set(at, witness.Scalar{}) })
+	case s.h.maker.noAlias:
+		return false
+	case to.Object > 0:
+		return s.do(func(d *draft) { d.set(at, witness.Scalar{Object: to.Object, Bits: uint64(offset)}) })
+	case to.Global != nil:
+		return s.do(func(d *draft) { d.set(at, witness.Scalar{Object: d.global(to.Global).Object, Bits: uint64(offset)}) })
+	}
+	return false
+}
+
+func (s *steering) wantReadable(x *formula.Expr, value bool) bool {
+	h := s.h
+	at, ok := s.pointerSlot(x.Args[0])
+	switch {
+	case !ok:
+		return false
+	case value:
+		return s.do(func(d *draft) { h.renew(d, at) })
+	}
+	return s.do(func(d *draft) { d.set(at, witness.Scalar{}) })
+}
+
+// aimExtent steers the length of the array at a pointer.
+func (s *steering) aimExtent(x *formula.Expr, n int64) bool {
+	if n < 0 || n > maxGrowth {
+		return false
+	}
+	h := s.h
+	place, _ := s.locate(x.Args[0])
+	if place.Kind == interp.InCaller && place.Live && n > 0 && place.Object > 0 && !isDerived(x.Args[0]) {
+		if o := h.maker.input.Objects[place.Object-1]; o.IsArray() && o.Elem.Size == x.Type.Size {
+			return s.do(func(d *draft) { d.resize(place.Object-1, place.Offset/x.Type.Size+n) })
+		}
+	}
+	at, ok := s.pointerSlot(x.Args[0])
+	return ok && s.do(func(d *draft) {
+		if n == 0 {
+			d.set(at, witness.Scalar{})
+		} else if p := h.renew(d, at); p.Object != 0 {
+			d.resize(p.Object-1, n)
+		}
+	})
+}
+
+// writeString steers the string at the pointer x.
+func (s *steering) writeString(x *formula.Expr, text []byte) bool {
+	place, ok := s.locate(x)
+	if ok && s.h.maker.argv && len(s.h.fn.Params) > 1 && !s.h.whole && place.Kind == interp.InCaller {
+		vector := s.h.maker.input.Objects[s.h.maker.input.Args[1].Object-1]
+		if vector.Cells[0].Value.Object == place.Object {
+			return s.do(func(d *draft) { d.setWord(0, text) })
+		}
+	}
+	if ok && s.isInput(place) && place.Live && (source(x).Op == formula.GlobalAddr || !s.chance(8)) {
+		return s.do(func(d *draft) { d.write(witness.Scalar{Object: place.Object, Bits: uint64(place.Offset)}, text) })
+	}
+	h := s.h
+	at, ok := s.pointerSlot(x)
+	return ok && s.do(func(d *draft) {
+		if at.typ.Elem.IsChar() {
+			d.set(at, d.add(stringObject(at.typ.Elem, text)))
+		} else {
+			h.renew(d, at)
+		}
+	})
+}
+
+func (s *steering) readString(x *formula.Expr, when formula.When) []byte {
+	p, ok := s.h.eval.Pointer(x)
+	if !ok {
+		return nil
+	}
+	text, _, _ := s.h.eval.State(when).String(nil, p)
+	return text
+}
+
+func (s *steering) wantString(x *formula.Expr, value bool) bool {
+	if value {
+		return s.writeString(x.Args[0], bytes.ToValidUTF8(s.h.maker.text(), nil))
+	}
+	return s.wantReadable(x, false)
+}
+
+func (s *steering) aimLength(x *formula.Expr, n int64) bool {
+	if n < 0 || n > maxGrowth {
+		return false
+	}
+	text := s.readString(x.Args[0], x.When)
+	for int64(len(text)) < n {
+		text = append(text, 'a')
+	}
+	return s.writeString(x.Args[0], text[:n])
+}
+
+// aimOrder steers one string to sort before, with or after another.
+func (s *steering) aimOrder(x *formula.Expr, order int) bool {
+	whens := [2]formula.When{x.When, formula.When(x.Index)}
+	steer := func(i int) bool {
+		text := s.readString(x.Args[1-i], whens[1-i])
+		if sign := order * (1 - 2*i); sign < 0 && len(text) > 0 {
+			text = text[:len(text)-1]
+		} else if sign != 0 {
+			text = append(text, 'a')
+		}
+		return s.writeString(x.Args[i], text)
+	}
+	if order != 0 && s.breaking && x.When != formula.When(x.Index) && s.exposeString(x.Args[slices.Index(whens[:], formula.Exit)]) {
+		return true
+	}
+	first := s.h.rng.IntN(2)
+	return steer(first) || steer(1-first)
+}
+
+// exposeString is expose for the first character of a string.
+func (s *steering) exposeString(x *formula.Expr) bool {
+	h := s.h
+	place, ok := s.locate(x)
+	return ok && s.isInput(place) && !h.maker.noAlias && s.chance(2) && s.do(func(d *draft) {
+		h.turnTo(d, slot{cellSlot, place.Object - 1, place.Offset, ir.CharType})
+	})
+}

@@ -18,9 +18,17 @@ const (
 //go:embed prelude.h
 var prelude string
 
+// standardMacros can be defined only in the source called "<predefined>", so not in the prelude.
+const standardMacros = `#define __STDC__ 1
+#define __STDC_HOSTED__ 1
+#define __STDC_IEC_559__ 1
+#define __STDC_IEC_559_COMPLEX__ 1
+#define __STDC_ISO_10646__ 201706L
+`
+
 // predefined returns the macros of gcc 12 for x86-64 Linux, whatever the host has.
 func predefined(flags *Flags) string {
-	text := typeMacros() + fmt.Sprintf("#define __STDC__ 1\n#define __DATE__ %q\n#define __TIME__ %q\n", UnknownDate, UnknownTime)
+	text := typeMacros() + standardMacros + fmt.Sprintf("#define __DATE__ %q\n#define __TIME__ %q\n", UnknownDate, UnknownTime)
 	if version := flags.version(); version != "" {
 		text += "#define __STDC_VERSION__ " + version + "\n#define __GNUC_STDC_INLINE__ 1\n"
 	}

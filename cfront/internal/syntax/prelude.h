@@ -3,10 +3,8 @@
 #define __GNUC_MINOR__ 2
 #define __GNUC_PATCHLEVEL__ 0
 #define __VERSION__ "12.2.0"
-#define __STDC_HOSTED__ 1
 #define __STDC_UTF_16__ 1
 #define __STDC_UTF_32__ 1
-#define __STDC_IEC_559__ 1
 #define __x86_64__ 1
 #define __x86_64 1
 #define __amd64__ 1

@@ -206,7 +206,7 @@ func (m *Machine) copyRecords(fn *ir.Function, values []uint64) {
 
 func (m *Machine) finishedCall(fn *ir.Function, values []uint64, result uint64, hasResult bool) *Call {
 	if fn.Type.Elem.IsRecord() {
-		result, values = values[0], values[1:]
+		result, hasResult, values = values[0], true, values[1:]
 	}
 	args := m.call.Args[:0]
 	for _, v := range values[:len(fn.Params)] {

@@ -12,7 +12,6 @@ func builtinModels() modelSet {
 		"__builtin_bswap16": {"i:i", func(_ *Machine, c libcCall) uint64 { return bits.ReverseBytes64(c.arg(0)) >> 48 }},
 		"__builtin_bswap32": {"i:i", func(_ *Machine, c libcCall) uint64 { return bits.ReverseBytes64(c.arg(0)) >> 32 }},
 		"__builtin_bswap64": {"l:l", func(_ *Machine, c libcCall) uint64 { return bits.ReverseBytes64(c.arg(0)) }},
-		"__builtin_trap":    {"v:", aborts("a trap")},
 	}
 	set["htons"], set["ntohs"] = set["__builtin_bswap16"], set["__builtin_bswap16"]
 	set["htonl"], set["ntohl"] = set["__builtin_bswap32"], set["__builtin_bswap32"]

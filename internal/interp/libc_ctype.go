@@ -73,13 +73,28 @@ func caseTable(change func(int64) int64) (image []byte) {
 	return image
 }
 
+func (m *Machine) character(c libcCall) int64 {
+	if c.int(0) < -ctypeZero || c.int(0) > 255 {
+		m.undefined("an argument of a ctype.h function that is no character")
+	}
+	return c.int(0)
+}
+
+// libcIsdigit has two results for a digit: that of glibc's macro, and the 1 that gcc makes of a call.
+func libcIsdigit(m *Machine, c libcCall) uint64 {
+	class := classOf(m.character(c)) & classDigit
+	if class != 0 && c.use == fullyUsed {
+		if m.run.Inexact = true; m.Skew < 0 {
+			return 1
+		}
+	}
+	return class
+}
+
 func ctypeModels() modelSet {
 	character := func(f func(c int64) int64) *model {
 		return &model{"i:i", func(m *Machine, c libcCall) uint64 {
-			if c.int(0) < -ctypeZero || c.int(0) > 255 {
-				m.undefined("an argument of a ctype.h function that is no character")
-			}
-			return uint64(f(c.int(0)))
+			return uint64(f(m.character(c)))
 		}}
 	}
 	table := func(choose func(*library) *ir.Global) *model {
@@ -88,8 +103,7 @@ func ctypeModels() modelSet {
 	set := modelSet{
 		"tolower": character(toLower),
 		"toupper": character(toUpper),
-		// gcc compiles a call of isdigit to a comparison.
-		"isdigit": character(func(c int64) int64 { return int64(truth(classOf(c)&classDigit != 0)) }),
+		"isdigit": {"i:i", libcIsdigit},
 		"isascii": {"i:i", func(_ *Machine, c libcCall) uint64 { return truth(c.int(0)&^0x7F == 0) }},
 		"toascii": {"i:i", func(_ *Machine, c libcCall) uint64 { return c.arg(0) & 0x7F }},
 

@@ -12,7 +12,6 @@ func heapModels() modelSet {
 		"realloc":       {"p:pl", libcRealloc},
 		"aligned_alloc": {"p:ll", libcAlignedAlloc},
 		"free":          {"v:p", func(m *Machine, c libcCall) uint64 { m.free(c.arg(0)); return 0 }},
-		"alloca":        {"p:l", func(m *Machine, c libcCall) uint64 { return m.newLocal(nil, c.size(0)).start() }},
 	}
 }
 

@@ -81,7 +81,7 @@ func libcMemcpy(m *Machine, c libcCall) uint64 {
 func libcMemcmp(m *Machine, c libcCall) uint64 {
 	x, y := m.readBytes(&m.libc.text, c.arg(0), c.size(2)), m.readBytes(&m.libc.other, c.arg(1), c.size(2))
 	m.noteComparison(x, y)
-	return m.order(x, y, c.use)
+	return m.order(x, y, c.use, m.Skew < 0)
 }
 
 func libcMemchr(m *Machine, c libcCall) uint64 {
@@ -101,8 +101,8 @@ func (m *Machine) noteComparison(x, y []byte) {
 }
 
 // order compares two strings. glibc returns the difference of the first bytes that
-// differ; AddressSanitizer, and gcc where it folds the call, return its sign.
-func (m *Machine) order(x, y []byte, use resultUse) uint64 {
+// differ. AddressSanitizer's strcmp, and gcc where it folds a call, return its sign.
+func (m *Machine) order(x, y []byte, use resultUse, signOnly bool) uint64 {
 	at := func(text []byte, i int) int64 {
 		if i < len(text) {
 			return int64(text[i])
@@ -115,7 +115,7 @@ func (m *Machine) order(x, y []byte, use resultUse) uint64 {
 	}
 	if sign := max(-1, min(difference, 1)); sign != difference && use == fullyUsed {
 		m.run.Inexact = true
-		if m.Skew != 0 {
+		if signOnly {
 			return uint64(sign)
 		}
 	}
@@ -130,7 +130,7 @@ func (m *Machine) comparedStrings(c libcCall) (x, y []byte) {
 
 func libcStrncmp(m *Machine, c libcCall) uint64 {
 	x, y := m.comparedStrings(c)
-	return m.order(x, y, c.use)
+	return m.order(x, y, c.use, m.Skew != 0)
 }
 
 func libcStrncasecmp(m *Machine, c libcCall) uint64 {
@@ -140,7 +140,7 @@ func libcStrncasecmp(m *Machine, c libcCall) uint64 {
 			text[i] = byte(toLower(int64(b)))
 		}
 	}
-	return m.order(x, y, c.use)
+	return m.order(x, y, c.use, m.Skew != 0)
 }
 
 // copyString writes at most limit bytes of a string, and a NUL, after the first kept

@@ -1,0 +1,121 @@
+// Package cgen writes random C programs over all that invsift models: every integer
+// type and conversion, every operator, loops, switch and goto, calls and recursion,
+// globals and statics, arrays, structs, unions, bit-fields, aliasing pointers, the
+// heap and some floats.
+//
+// The programs are for comparing invsift with gcc, so they have one meaning. Nothing
+// in them depends on the order of evaluation or reads what is uninitialised, and every
+// run ends soon. Behaviour is undefined only at hazards: single operations on
+// variables, which gcc cannot fold away and its sanitizers therefore always report.
+package cgen
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+)
+
+// Options choose a program. Equal options give equal programs.
+type Options struct {
+	Seed uint64
+	// Functions is the number of subjects; 0 means 6.
+	Functions int
+	// Statements is about the number in each function; 0 means 12.
+	Statements int
+	// Enumerable makes the whole input of each subject at most two 8-bit arguments: it
+	// sets every global and static before it reads one.
+	Enumerable bool
+}
+
+// Program is one C file, with no main.
+type Program struct {
+	Source   string
+	Subjects []Subject
+	// Digest names an unsigned long (void) function that hashes the globals.
+	Digest string
+}
+
+// Subject is a function that is meant to be called from outside.
+type Subject struct {
+	Name   string
+	Params []Param
+	Result Integer
+	// Hazardous is set if some inputs may make it undefined. If it is clear, none does.
+	Hazardous bool
+}
+
+// Param is a parameter of a Subject.
+type Param struct {
+	Name string
+	Type Integer
+}
+
+// Integer is an integer type of C.
+type Integer struct {
+	Name   string
+	Bits   int
+	Signed bool
+}
+
+// Generate writes a program.
+func Generate(options Options) *Program {
+	if options.Functions == 0 {
+		options.Functions = 6
+	}
+	if options.Statements == 0 {
+		options.Statements = 12
+	}
+	g := &generator{options: options, rng: rand.New(rand.NewPCG(options.Seed, 0x696e7673696674))}
+	g.line("void *calloc(unsigned long, unsigned long);")
+	g.line("void free(void *);")
+	g.line("%s { RED, GREEN = 5, BLUE };", enumType.name)
+	for range g.between(2, 4) {
+		g.defineRecord()
+	}
+	g.defineGlobals()
+	program := &Program{Digest: "digest"}
+	g.defineDigest(program.Digest)
+	for range options.Functions {
+		if g.chance(60) {
+			g.defineHelper()
+		}
+		program.Subjects = append(program.Subjects, g.defineSubject())
+	}
+	program.Source = g.out.String()
+	return program
+}
+
+type generator struct {
+	options Options
+	rng     *rand.Rand
+	out     strings.Builder
+	indent  int
+	names   int
+
+	records []*ctype
+	helpers []*function
+	scope   []variable // outermost first, so each outlives those after it
+	body
+}
+
+// line writes a line, indented by its braces.
+func (g *generator) line(format string, args ...any) {
+	text := fmt.Sprintf(format, args...)
+	if strings.HasPrefix(text, "}") {
+		g.indent--
+	}
+	g.out.WriteString(strings.Repeat("\t", g.indent) + text + "\n")
+	if strings.HasSuffix(text, "{") {
+		g.indent++
+	}
+}
+
+func (g *generator) name(prefix string) string {
+	g.names++
+	return fmt.Sprintf("%s%d", prefix, g.names)
+}
+
+func (g *generator) chance(percent int) bool { return g.rng.IntN(100) < percent }
+func (g *generator) between(lo, hi int) int  { return lo + g.rng.IntN(hi-lo+1) }
+
+func pick[T any](g *generator, choices ...T) T { return choices[g.rng.IntN(len(choices))] }

@@ -76,19 +76,26 @@ type division struct {
 	truncates bool
 }
 
-type quotient struct{ times, rest linear }
+type quotient struct {
+	division
+	times, rest linear
+}
+
+func (d division) quotient(b *term.Builder) *term.Term {
+	if d.truncates {
+		return b.Quo(d.x, d.y)
+	}
+	return b.Div(d.x, d.y)
+}
 
 // divide ties f, the form of a quotient or remainder, to x = y*times + rest.
 func (r *relaxation) divide(t *term.Term, f linear) {
 	key := division{t.Args[0], t.Args[1], t.Op == term.Quo || t.Op == term.Rem}
-	q, found := r.divisions[key]
-	if !found {
-		if r.divisions == nil {
-			r.divisions = map[division]quotient{}
-		}
-		q = r.newQuotient(key)
-		r.divisions[key] = q
+	i := slices.IndexFunc(r.quotients, func(q quotient) bool { return q.division == key })
+	if i < 0 {
+		i, r.quotients = len(r.quotients), append(r.quotients, r.newQuotient(key))
 	}
+	q := r.quotients[i]
 	if t.Op == term.Div || t.Op == term.Quo {
 		r.zeros = append(r.zeros, f.minus(q.times))
 	} else {
@@ -98,16 +105,16 @@ func (r *relaxation) divide(t *term.Term, f linear) {
 
 func (r *relaxation) newQuotient(d division) quotient {
 	x, y := r.factor(d.x), r.factor(d.y)
-	q := quotient{single(r.fresh()), single(r.fresh())}
+	q := quotient{d, single(r.fresh()), single(r.fresh())}
+	shape := term.Term{Op: term.Div}
+	if d.truncates {
+		shape.Op = term.Quo
+	}
+	times := factor{q.times, shape.Image([]term.Interval{x.bounds, y.bounds}), x.why | y.why}
+	r.ranges = append(r.ranges, bounded{q.times, limit{true, times.bounds.Lo, times.why}, limit{true, times.bounds.Hi, times.why}})
 	if y.bounds.IsPoint() {
 		r.zeros = append(r.zeros, x.form.plus(y.bounds.Lo.Neg(), q.times).minus(q.rest).because(y.why))
 	} else {
-		shape := term.Term{Op: term.Div}
-		if d.truncates {
-			shape.Op = term.Quo
-		}
-		times := factor{q.times, shape.Image([]term.Interval{x.bounds, y.bounds}), x.why | y.why}
-		r.ranges = append(r.ranges, bounded{q.times, limit{true, times.bounds.Lo, times.why}, limit{true, times.bounds.Hi, times.why}})
 		multiple := single(r.fresh())
 		r.addProduct(multiple, y, times)
 		r.zeros = append(r.zeros, x.form.minus(multiple).minus(q.rest))

@@ -15,7 +15,7 @@ type relaxation struct {
 	zeros     []linear // each is 0
 	ranges    []bounded
 	products  []product
-	divisions map[division]quotient
+	quotients []quotient
 }
 
 // bounded is a linear form with bounds.
@@ -205,20 +205,32 @@ func (l limit) tighter(m limit, inward int) limit {
 // round rounds the free unknowns down, so that the equations still hold.
 func (r *relaxation) round(v *view, solution []ratio) *point {
 	at := &point{values: make([]num.Int, len(v.numbers))}
-	var narrowest num.Int
-	for slot, t := range v.numbers {
-		f := r.reduce(r.forms[slot])
-		exact, rounded := whole(f.constant), f.constant
+	evaluate := func(f linear) (exact ratio, rounded num.Int) {
+		f = r.reduce(f)
+		exact, rounded = whole(f.constant), f.constant
 		for _, e := range f.entries {
 			exact = exact.add(whole(e.coef).mul(solution[e.of]))
 			rounded = rounded.Add(e.coef.Mul(solution[e.of].floor()))
 		}
-		at.values[slot] = rounded
-		if !exact.isWhole() {
-			hull := r.s.domain(t).hull()
-			if width := hull.Hi.Sub(hull.Lo); at.fractional == nil || width.Less(narrowest) {
-				at.fractional, at.floor, narrowest = t, exact.floor(), width
-			}
+		return exact, rounded
+	}
+	// A cut through the term with the fewest values ends soonest.
+	var narrowest num.Int
+	consider := func(t *term.Term, values term.Interval, exact ratio) {
+		if width := values.Hi.Sub(values.Lo); at.fractional == nil || width.Less(narrowest) {
+			at.fractional, at.floor, narrowest = t, exact.floor(), width
+		}
+	}
+	for slot, t := range v.numbers {
+		var exact ratio
+		if exact, at.values[slot] = evaluate(r.forms[slot]); !exact.isWhole() {
+			consider(t, r.s.domain(t).hull(), exact)
+		}
+	}
+	for _, q := range r.quotients {
+		if exact, _ := evaluate(q.times); !exact.isWhole() {
+			t := q.quotient(r.s.b)
+			consider(t, t.Bounds(), exact)
 		}
 	}
 	return at

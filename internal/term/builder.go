@@ -127,8 +127,10 @@ func (b *Builder) intern(t Term) *Term {
 	for _, arg := range t.Args {
 		made.Birth = max(made.Birth, arg.Birth)
 		made.free |= arg.free
+		made.hasRange = made.hasRange || arg.hasRange
 	}
 	if t.IsRange() {
+		made.hasRange = true
 		made.free = t.Args[0].free | t.Args[1].free | t.Args[2].free&^(1<<t.K.Bits())
 	}
 	b.shared[hash] = append(b.shared[hash], b.number(made))

@@ -26,7 +26,9 @@ type Term struct {
 
 	// Birth is the latest Birth of its leaves: see Builder.Tick.
 	Birth int
-	free  uint32 // the Bound indexes in it that no range operation binds
+
+	free     uint32 // the Bound indexes in it that no range operation binds
+	hasRange bool
 }
 
 // Op is what a Term computes. Below, x, y and z are its Args.

@@ -1,0 +1,132 @@
+package effects
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/invsift/invsift/internal/ir"
+)
+
+// Contract is what a function of the C library may do to the program's memory.
+type Contract struct {
+	Allocates bool // returns null or a new object
+	Frees     bool
+	NoReturn  bool
+
+	writes   []int // the arguments that it writes through
+	rest     int   // if positive, it also writes through those from here on
+	format   int   // one more than the place of a printf format, whose %n writes
+	listed   bool  // the arguments of that format come in a va_list
+	streams  bool
+	anywhere bool // it writes characters through a pointer that it kept
+	hazard   string
+}
+
+var library = func() map[string]Contract {
+	table := map[string]Contract{}
+	add := func(c Contract, names string) {
+		for name := range strings.FieldsSeq(names) {
+			table[name] = c
+		}
+	}
+	add(Contract{}, `abs labs llabs atoi atol atoll atof rand srand random srandom drand48 srand48 lrand48 getenv
+		strlen strnlen strcmp strncmp strcasecmp strncasecmp strcoll strchr strrchr strstr strspn strcspn strpbrk
+		index rindex memcmp bcmp memchr isalnum isalpha isascii isblank iscntrl isdigit isgraph islower isprint
+		ispunct isspace isupper isxdigit toupper tolower toascii __ctype_b_loc __ctype_toupper_loc __ctype_tolower_loc
+		__errno_location clock difftime getpid getppid getuid isatty sleep usleep feof ferror fileno ftell
+		popcount popcountl popcountll clz clzl clzll ctz ctzl ctzll parity parityl parityll ffs ffsl ffsll
+		bswap16 bswap32 bswap64 htonl htons ntohl ntohs isnan isinf finite isfinite signbit
+		open close write lseek access remove unlink rename`)
+	for name := range strings.FieldsSeq(`acos asin atan atan2 cos sin tan cosh sinh tanh acosh asinh atanh exp exp2 expm1
+		log log2 log10 log1p pow sqrt cbrt hypot ceil floor trunc round lround llround rint lrint nearbyint fabs fmod
+		remainder fmin fmax fdim fma ldexp scalbn copysign erf erfc tgamma nextafter`) {
+		add(Contract{}, name+" "+name+"f")
+	}
+	add(Contract{Allocates: true}, "malloc calloc aligned_alloc alloca strdup strndup")
+	add(Contract{Allocates: true, Frees: true}, "realloc")
+	add(Contract{Frees: true}, "free")
+	add(Contract{NoReturn: true}, "exit _exit _Exit quick_exit abort trap __assert_fail")
+	add(Contract{writes: []int{0}}, "memcpy memmove memset bzero strcpy stpcpy strncpy strcat strncat time div ldiv lldiv")
+	add(Contract{writes: []int{1}}, "strtol strtoll strtoul strtoull strtod strtof frexp frexpf modf modff bcopy read")
+	add(Contract{anywhere: true}, "strtok")
+	add(Contract{streams: true}, `getchar getc fgetc ungetc putchar putc fputc puts fputs fwrite fflush perror
+		fopen fdopen freopen tmpfile fseek rewind clearerr`)
+	add(Contract{streams: true, Frees: true}, "fclose")
+	add(Contract{streams: true, writes: []int{0}}, "fgets gets fread")
+	add(Contract{streams: true, rest: 1}, "scanf")
+	add(Contract{streams: true, rest: 2}, "fscanf")
+	add(Contract{rest: 2}, "sscanf")
+	add(Contract{streams: true, format: 1}, "printf")
+	add(Contract{streams: true, format: 2}, "fprintf")
+	add(Contract{writes: []int{0}, format: 2}, "sprintf")
+	add(Contract{writes: []int{0}, format: 3}, "snprintf")
+	add(Contract{streams: true, format: 1, listed: true}, "vprintf")
+	add(Contract{streams: true, format: 2, listed: true}, "vfprintf")
+	add(Contract{hazard: "a new thread"}, "pthread_create thrd_create clone")
+	add(Contract{hazard: "a call that returns twice"}, "setjmp _setjmp sigsetjmp __sigsetjmp getcontext vfork")
+	add(Contract{hazard: "a jump out of the function"}, "longjmp _longjmp siglongjmp setcontext swapcontext makecontext")
+	return table
+}()
+
+// Library returns the contract of a function that has no source, if it is known.
+func Library(name string) (Contract, bool) {
+	contract, known := library[name]
+	return contract, known
+}
+
+// OfLibraryCall returns what a call of a function without source may do. Its
+// writes have the call's arguments as roots, and its Hazard has no place.
+func (p *Program) OfLibraryCall(call *ir.Value) *Summary {
+	contract, known := Library(call.Func.Name)
+	s := &Summary{Allocates: contract.Allocates, Frees: contract.Frees, Hazard: contract.hazard}
+	counts := contract.format > 0 && contract.format <= len(call.Args) && mayCount(call.Args[contract.format-1])
+	if !known || contract.hazard != "" || (contract.streams && p.ownBuffers) || (counts && contract.listed) {
+		s.Everything, s.Allocates, s.Frees = true, true, true
+		return s
+	}
+	if contract.streams {
+		s.add(Write{Tag: Tag{Type: streams}})
+	}
+	if contract.anywhere {
+		s.add(Write{})
+	}
+	rest := contract.rest
+	if counts {
+		rest = contract.format
+	}
+	for i, arg := range call.Args {
+		written := rest > 0 && i >= rest
+		for _, place := range contract.writes {
+			written = written || place == i
+		}
+		switch {
+		case !written:
+		case arg.Type.Kind == ir.Pointer:
+			s.add(Write{Root: arg, Tag: libraryTag(call, arg)})
+		case arg.Op != ir.Const && !counts:
+			s.add(Write{})
+		}
+	}
+	return s
+}
+
+// libraryTag knows the type of what memcpy and its kin write, if that is one whole object.
+func libraryTag(call, destination *ir.Value) Tag {
+	if strings.HasPrefix(call.Func.Name, "mem") && len(call.Args) == 3 && call.Args[2].Op == ir.Const {
+		return BlockTag(destination, int64(call.Args[2].Bits))
+	}
+	return Tag{}
+}
+
+var countConversion = regexp.MustCompile(`%[^a-zA-Z%]*[hlLqjzZt]*n`)
+
+// mayCount reports whether a printf format may hold %n.
+func mayCount(format *ir.Value) bool {
+	base := baseOf(format)
+	return base.Op != ir.GlobalAddr || !base.Global.Fixed || base.Global.InitUnknown || countConversion.Match(base.Global.Init)
+}
+
+func givesBuffer(call *ir.Value) bool {
+	name := call.Func.Name
+	return (name == "setbuf" || name == "setvbuf" || name == "setbuffer") && len(call.Args) > 1 && baseOf(call.Args[1]).Op != ir.Const
+}

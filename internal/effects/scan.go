@@ -1,0 +1,169 @@
+package effects
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/invsift/invsift/internal/ir"
+)
+
+// scope gathers the effects of a function, or of one of its loops.
+type scope struct {
+	*Program
+	summary *Summary
+	loop    *ir.Loop
+	typed   map[*ir.Value]*ir.Type // what each allocation was first cast to
+}
+
+func (s *scope) scan(blocks []*ir.Block) {
+	for _, block := range blocks {
+		s.summary.Size = min(s.summary.Size+len(block.Values), MaxSize)
+		for _, v := range block.Values {
+			s.instruction(v)
+			for i, arg := range v.Args {
+				s.use(v, i, arg)
+			}
+		}
+	}
+}
+
+func (s *scope) instruction(v *ir.Value) {
+	switch v.Op {
+	case ir.Store:
+		s.write(v.Args[0], TagOf(v.Args[0], v.Args[1].Type))
+	case ir.Copy, ir.Zero:
+		s.write(v.Args[0], BlockTag(v.Args[0], int64(v.Bits)))
+	case ir.VaStart, ir.VaArg:
+		s.write(v.Args[0], Tag{})
+	case ir.Alloca:
+		s.summary.Allocates = s.summary.Allocates || len(v.Args) > 0
+	case ir.Cast:
+		s.cast(v)
+	case ir.IntToPointer:
+		s.summary.Puns = true
+	case ir.CallIndirect:
+		s.unseen("a call through a pointer", v.Pos)
+	case ir.Call:
+		if v.Func.Unit != nil {
+			s.call(v)
+		} else {
+			s.libraryCall(v)
+		}
+	}
+}
+
+// use looks at addresses that are more than they seem once they are passed on.
+func (s *scope) use(v *ir.Value, i int, arg *ir.Value) {
+	if arg.Type.Kind != ir.Pointer || accesses(v, i) || v.Op == ir.FieldAddr || (v.Op == ir.ElemAddr && v.Checked) {
+		return
+	}
+	if inUnion(arg) {
+		s.summary.Puns = true
+	}
+	if arg.Op == ir.Call && arg.Func.Name == "__errno_location" {
+		s.hazard("a pointer to errno", v.Pos)
+	}
+}
+
+// cast lets one kind of cast pass: that which gives new memory its first type.
+func (s *scope) cast(v *ir.Value) {
+	if isUntyped(v.Type.Elem) {
+		return
+	}
+	source := v.Args[0]
+	for source.Op == ir.Cast {
+		source = source.Args[0]
+	}
+	if s.typed == nil {
+		s.typed = map[*ir.Value]*ir.Type{}
+	}
+	first := cmp.Or(s.typed[source], v.Type.Elem)
+	s.typed[source] = first
+	isNew := source.Op == ir.Call && s.fresh[source.Func] && ir.Compatible(first, v.Type.Elem)
+	s.summary.Puns = s.summary.Puns || (!isNew && source.Op != ir.Const)
+}
+
+func (s *scope) unseen(what string, at ir.Pos) {
+	s.summary.Everything, s.summary.Allocates, s.summary.Frees = true, true, true
+	s.summary.Unseen = cmp.Or(s.summary.Unseen, fmt.Sprintf("%s at %s", what, at))
+}
+
+func (s *scope) hazard(what string, at ir.Pos) {
+	s.summary.Hazard = cmp.Or(s.summary.Hazard, fmt.Sprintf("%s at %s", what, at))
+}
+
+func (s *scope) call(v *ir.Value) {
+	callee, own := s.Of(v.Func), s.summary
+	own.Everything = own.Everything || callee.Everything
+	own.Allocates = own.Allocates || callee.Allocates
+	own.Frees = own.Frees || callee.Frees
+	own.Puns = own.Puns || callee.Puns
+	own.Hazard = cmp.Or(own.Hazard, callee.Hazard)
+	own.Unseen = cmp.Or(own.Unseen, callee.Unseen)
+	own.Size = min(own.Size+callee.Size, MaxSize)
+	for _, w := range callee.Writes {
+		if w.Root == nil {
+			own.add(w)
+		} else {
+			s.write(v.Args[ArgumentOf(v.Func, w.Root)], w.Tag)
+		}
+	}
+}
+
+// ArgumentOf returns the place, in a call of fn, of the argument for a Param or the ResultSlot.
+func ArgumentOf(fn *ir.Function, formal *ir.Value) int {
+	switch {
+	case formal.Op == ir.ResultSlot:
+		return 0
+	case fn.Type.Elem.IsRecord():
+		return int(formal.Bits) + 1
+	}
+	return int(formal.Bits)
+}
+
+func (s *scope) libraryCall(v *ir.Value) {
+	effect := s.OfLibraryCall(v)
+	if effect.Hazard != "" {
+		s.hazard(effect.Hazard, v.Pos)
+	}
+	if effect.Everything {
+		s.unseen("the call of "+v.Func.Name, v.Pos)
+	}
+	s.summary.Allocates = s.summary.Allocates || effect.Allocates
+	s.summary.Frees = s.summary.Frees || effect.Frees
+	for _, w := range effect.Writes {
+		if w.Root == nil {
+			s.summary.add(w)
+		} else {
+			s.write(w.Root, w.Tag)
+		}
+	}
+}
+
+// write records a write through address, under each object that it may point into.
+func (s *scope) write(address *ir.Value, tag Tag) {
+	seen := map[*ir.Value]bool{}
+	var trace func(v *ir.Value)
+	trace = func(v *ir.Value) {
+		if v = baseOf(v); seen[v] {
+			return
+		}
+		seen[v] = true
+		switch {
+		case v.Op == ir.Const:
+		case v.Op == ir.GlobalAddr:
+			s.summary.add(Write{Global: v.Global, Tag: tag})
+		case v.Op == ir.Param || v.Op == ir.ResultSlot || (s.loop != nil && !s.loop.Contains(v.Block)):
+			s.summary.add(Write{Root: v, Tag: tag})
+		case v.Op == ir.Phi:
+			for _, arg := range v.Args {
+				trace(arg)
+			}
+		case v.Op == ir.Alloca || (v.Op == ir.Call && s.fresh[v.Func]):
+			// The object is new, so no one outside can tell.
+		default:
+			s.summary.add(Write{Tag: tag})
+		}
+	}
+	trace(address)
+}

@@ -1,0 +1,213 @@
+package encode
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/internal/term"
+)
+
+// maxPeeled is the number of passes up to which a loop of constant length is written out.
+const maxPeeled = 16
+
+func (f *frame) loop(loop *ir.Loop) {
+	header := loop.Header()
+	passes := f.options.Unroll
+	if constant, known := f.constantPasses(loop, max(maxPeeled, passes)); known {
+		passes = constant
+	} else if passes == 0 {
+		passes = -1
+	}
+	for ; passes >= 0 && len(f.arrivals[header.Index]) > 0 && f.spent < f.options.Budget; passes-- {
+		f.blocks(loop.Blocks, loop)
+	}
+	switch at, reached := f.arrive(header); {
+	case !reached:
+	case f.options.Unroll > 0:
+		f.cut(&at)
+	default:
+		f.summariseLoop(loop, at)
+	}
+}
+
+// cut gives up on the executions that reach at.
+func (s *System) cut(at *state) {
+	s.Cut = s.B.Or(s.Cut, at.path.term(s.B))
+	at.path = nil
+}
+
+// constantPasses runs a loop's counters alone, to see if one of its tests ends it
+// within limit passes. The answer only decides how the loop is encoded.
+func (f *frame) constantPasses(loop *ir.Loop, limit int) (passes int, known bool) {
+	header := loop.Header()
+	latch := slices.IndexFunc(header.Preds, loop.Contains)
+	if len(f.arrivals[header.Index]) != 1 || latch < 0 {
+		return 0, false
+	}
+	current := map[*ir.Value]value{}
+	for i, phi := range phis(header) {
+		current[phi] = f.arrivals[header.Index][0].carried[i]
+	}
+	size := f.effects.OfLoop(loop).Size
+	for ; passes <= limit && f.spent+passes*size < f.options.Budget/2; passes++ {
+		counts := false
+		for _, block := range []*ir.Block{header, header.Preds[latch]} {
+			if last := block.Values[len(block.Values)-1]; last.Op == ir.Branch {
+				test := f.fold(last.Args[0], loop, current).t
+				if counts = counts || test != nil; test != nil && !loop.Contains(block.Succs[1-test.K.Sign()]) {
+					return passes, true
+				}
+			}
+		}
+		if !counts {
+			break
+		}
+		next := map[*ir.Value]value{}
+		for _, phi := range phis(header) {
+			next[phi] = f.fold(phi.Args[latch], loop, current)
+		}
+		current = next
+	}
+	return 0, false
+}
+
+// fold returns the value of v if it is a constant number in this pass, and else no value.
+func (f *frame) fold(v *ir.Value, loop *ir.Loop, pass map[*ir.Value]value) value {
+	result, found := pass[v]
+	switch {
+	case found:
+	case !loop.Contains(v.Block):
+		result = f.values[v.ID]
+	case ir.Add <= v.Op && v.Op <= ir.Convert:
+		args := make([]value, len(v.Args))
+		for i, arg := range v.Args {
+			if args[i] = f.fold(arg, loop, pass); args[i].t == nil {
+				pass[v] = value{}
+				return value{}
+			}
+		}
+		result, _ = f.calculate(v, args)
+		pass[v] = result
+	}
+	if result.t == nil || result.off != nil || !result.t.IsConst() {
+		return value{}
+	}
+	return result
+}
+
+// summariseLoop writes out one pass from an arbitrary state. The edges that leave
+// the loop from it are those of the last pass.
+func (f *frame) summariseLoop(loop *ir.Loop, entry state) {
+	b, header := f.B, loop.Header()
+	site := &Site{Kind: LoopHead, Function: f.fn, Pos: loop.Pos, Birth: b.Tick(), Passes: b.False}
+	f.Sites = append(f.Sites, site)
+	head := state{path: entry.path, memory: entry.memory}
+	cells := f.scramble(&head, "now", f.effects.OfLoop(loop), func(v *ir.Value) value { return f.values[v.ID] })
+	site.Moved = b.Var("passes", num.Zero, num.One)
+	var variables []loopVariable
+	for i, phi := range phis(header) {
+		variable := f.newLoopVariable(site, loop, phi, entry.carried[i])
+		variables, head.carried = append(variables, variable), append(head.carried, variable.value)
+	}
+	duty := func(at state, moved int64) Duty {
+		binding := f.newBinding(site.Birth)
+		binding.memories[cells], binding.vars[site.Moved] = at.memory, b.Int(moved)
+		for i, variable := range variables {
+			variable.bind(binding, at.carried[i])
+		}
+		return Duty{at.path.term(b), binding}
+	}
+	site.Duties = append(site.Duties, duty(entry, 0))
+
+	b.Tick()
+	holds := b.BoolVar("summary@" + loop.Pos.String())
+	site.Uses = []Use{{Holds: holds}}
+	head.assume(f.System, holds)
+	f.arrivals[header.Index] = []state{head}
+	f.repeated++
+	f.blocks(loop.Blocks, loop)
+	f.repeated--
+	if back, reached := f.arrive(header); reached {
+		site.Passes = b.And(back.path.since(b, head.path))
+		site.Duties = append(site.Duties, duty(back, 1))
+	}
+	site.End = b.Now()
+	b.Tick()
+}
+
+// loopVariable is a phi of a loop's header. A pointer that only moves along its
+// array is its first value plus a number of steps, which is then the variable.
+type loopVariable struct {
+	value value
+	steps *term.Term
+	first *term.Term // the offset that steps are counted from
+	size  int64      // of a step
+}
+
+func (f *frame) newLoopVariable(site *Site, loop *ir.Loop, phi *ir.Value, first value) loopVariable {
+	name := cmp.Or(phi.Name, phi.String())
+	if phi.Type.Kind == ir.Pointer {
+		if size := stride(phi.Type.Elem); walksAlong(phi, loop, size) {
+			most := counts(phi.Type.Elem).Hi
+			steps := f.B.Var("steps("+name+")", most.Neg(), most)
+			site.Vars = append(site.Vars, Formal{steps, true})
+			return loopVariable{f.step(first, steps, size), steps, first.off, size}
+		}
+	}
+	v := f.arbitrary(name, phi.Type)
+	site.declare(v, phi.Type)
+	return loopVariable{value: v}
+}
+
+func (variable loopVariable) bind(binding *Binding, actual value) {
+	if b := binding.s.B; variable.steps != nil {
+		binding.vars[variable.steps] = exactQuotient(b, b.Sub(actual.off, variable.first), variable.size, map[*term.Term]*term.Term{})
+	} else {
+		binding.set(variable.value, actual)
+	}
+}
+
+// exactQuotient divides x, a multiple of size, and takes the division into the branches of an ite.
+func exactQuotient(b *term.Builder, x *term.Term, size int64, done map[*term.Term]*term.Term) *term.Term {
+	if done[x] == nil {
+		q := b.Div(x, b.Int(size))
+		parts, constant := term.Addends(q)
+		for i, part := range parts {
+			if d := part.Of; d.Op == term.Div && d.Args[1].Is(size) && d.Args[0].Op == term.Ite {
+				choice := d.Args[0].Args
+				parts[i].Of = b.Ite(choice[0], exactQuotient(b, choice[1], size, done), exactQuotient(b, choice[2], size, done))
+			}
+		}
+		done[x] = b.Linear(constant, parts...)
+	}
+	return done[x]
+}
+
+// walksAlong reports whether each pass only moves the pointer phi by multiples of size.
+func walksAlong(phi *ir.Value, loop *ir.Loop, size int64) bool {
+	seen := map[*ir.Value]bool{phi: true}
+	var follows func(v *ir.Value) bool
+	follows = func(v *ir.Value) bool {
+		if seen[v] {
+			return true
+		}
+		seen[v] = true
+		switch {
+		case !loop.Contains(v.Block):
+			return false
+		case v.Op == ir.Offset:
+			return int64(v.Bits)%size == 0 && follows(v.Args[0])
+		case v.Op == ir.Phi && v.Block != loop.Header():
+			return !slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return !follows(arg) })
+		}
+		return false
+	}
+	for i, arg := range phi.Args {
+		if loop.Contains(loop.Header().Preds[i]) && !follows(arg) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,146 @@
+package encode
+
+import (
+	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/term"
+)
+
+// Site is a place that the constraints say nothing about until it gets a summary:
+// the head of a loop, or the start or the end of a function that is not inlined.
+//
+// A summary is a term over the Site's formals. It is sound if each Duty implies it
+// when every Use of every Site may assume its own.
+type Site struct {
+	Kind     SiteKind
+	Function *ir.Function
+	Pos      ir.Pos // of a loop
+
+	// The formals are the leaves born at Birth: variables, and cells of memory. A
+	// summary may also speak of those born from Since on. The leaves of the code that
+	// runs from a loop's head are born after Birth, up to End.
+	Since, Birth, End int
+	Vars              []Formal
+
+	Uses   []Use
+	Duties []Duty // of a loop: its entry, and then its back edge if it has one
+
+	// Passes holds where a loop goes from its head to its back edge.
+	Passes *term.Term
+	// Moved is 0 at a loop's head until it has made a pass, and then 1.
+	Moved *term.Term
+	// Formal is, at a function's Sites, the call that their formals describe.
+	Formal *Call
+	// Hints are facts worth trying that comparing numbers would not find.
+	Hints []*term.Term
+}
+
+// SiteKind says what a Site is the place of.
+type SiteKind uint8
+
+// The kinds of Site.
+const (
+	LoopHead SiteKind = iota
+	FunctionStart
+	FunctionEnd
+)
+
+// Formal is a variable of a Site.
+type Formal struct {
+	Var *term.Term
+	// IsNumber is set if arithmetic on it means something: it is no float, and no
+	// part of a pointer but the offset.
+	IsNumber bool
+}
+
+// Use is an assumption that a summary holds. Holds stands for it in the constraints.
+type Use struct {
+	Holds   *term.Term
+	Binding *Binding
+}
+
+// Duty is a place where a summary must hold, wherever Path does.
+type Duty struct {
+	Path    *term.Term
+	Binding *Binding
+}
+
+// Binding gives values to the formals of a Site. A nil Binding leaves them as they are.
+type Binding struct {
+	s        *System
+	oldest   int
+	vars     map[*term.Term]*term.Term
+	memories map[*epoch]*memory
+	rewriter *term.Rewriter
+}
+
+func (s *System) newBinding(oldest int) *Binding {
+	return &Binding{s: s, oldest: oldest, vars: map[*term.Term]*term.Term{}, memories: map[*epoch]*memory{}}
+}
+
+func (binding *Binding) set(formal, actual value) {
+	actuals := actual.parts()
+	for i, part := range formal.parts() {
+		binding.vars[part] = actuals[i]
+	}
+}
+
+// Apply returns t with the formals replaced.
+func (binding *Binding) Apply(t *term.Term) *term.Term {
+	if binding == nil {
+		return t
+	}
+	if binding.rewriter == nil {
+		binding.rewriter = binding.s.B.NewRewriter(binding.replace)
+		binding.rewriter.Keep = func(t *term.Term) bool { return t.Birth < binding.oldest }
+	}
+	return binding.rewriter.Rewrite(t)
+}
+
+func (binding *Binding) replace(t *term.Term, args []*term.Term) *term.Term {
+	if t.Op != term.Apply {
+		return binding.vars[t]
+	}
+	c := binding.s.cells[t.Func]
+	m := binding.memories[c.epoch]
+	if m == nil {
+		return nil
+	}
+	c.like.object, c.like.off = args[0], args[1]
+	return binding.s.read(m, c.like).parts()[c.part]
+}
+
+func (site *Site) declare(v value, t *ir.Type) {
+	for i, part := range v.parts() {
+		site.Vars = append(site.Vars, Formal{part, t.IsInteger() || i == 1})
+	}
+}
+
+// Admits reports whether t may be part of the Site's summary.
+func (site *Site) Admits(t *term.Term) bool {
+	if t.Birth > site.Birth || !t.IsClosed() {
+		return false
+	}
+	admitted := true
+	if site.Kind != LoopHead {
+		term.Walk(func(part *term.Term) bool {
+			born := part.Birth
+			if part.Func != nil {
+				born = part.Func.Birth
+			}
+			admitted = admitted && (born == 0 || born >= site.Since)
+			return admitted
+		}, t)
+	}
+	return admitted
+}
+
+// Describe names the Site for the reader.
+func (site *Site) Describe() string {
+	switch site.Kind {
+	case LoopHead:
+		return "the loop at " + site.Pos.String()
+	case FunctionStart:
+		return "the start of " + site.Function.Name
+	}
+	return "calls of " + site.Function.Name
+}

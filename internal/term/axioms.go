@@ -1,0 +1,213 @@
+package term
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/num"
+)
+
+// Limits on instantiation. Stopping early loses proofs, never truth.
+const (
+	axiomRounds   = 3
+	maxInstances  = 16 // of one range operation
+	maxAxioms     = 400
+	maxComparable = 6 // sequences compared with each other
+)
+
+// Axioms returns true statements about the range operations in the constraints,
+// which solvers read as variables: a witness for each that needs one, and what
+// each says of the positions that the constraints read.
+func (b *Builder) Axioms(constraints ...*Term) []*Term {
+	if !slices.ContainsFunc(constraints, func(t *Term) bool { return t.hasRange }) {
+		return nil
+	}
+	g := &grounder{b: b, signs: map[*Term]sign{}, instances: map[*Term][]*Term{}, described: map[*Term]sign{}}
+	fresh := constraints
+	for range axiomRounds {
+		for _, t := range fresh {
+			g.scan(t, asserted)
+		}
+		before := len(g.axioms)
+		for i, t := range g.ranges {
+			g.describe(t, g.ranges[:i])
+		}
+		// Witnesses bring reads of their own, which the instances should cover at once.
+		for _, t := range g.axioms[before:] {
+			g.scan(t, asserted)
+		}
+		for _, t := range g.ranges {
+			g.instantiate(t)
+		}
+		fresh = g.axioms[before:]
+	}
+	return g.axioms
+}
+
+// sign says how a term occurs.
+type sign uint8
+
+const (
+	asserted sign = 1 << iota
+	denied
+	either = asserted | denied
+)
+
+type grounder struct {
+	b         *Builder
+	axioms    []*Term
+	signs     map[*Term]sign
+	ranges    []*Term
+	reads     []*Term
+	witnesses []*Term
+	described map[*Term]sign
+	instances map[*Term][]*Term
+}
+
+func (g *grounder) add(axiom *Term) {
+	if !axiom.IsTrue() && len(g.axioms) < maxAxioms {
+		g.axioms = append(g.axioms, axiom)
+	}
+}
+
+func (g *grounder) scan(t *Term, how sign) {
+	old := g.signs[t]
+	if old&how == how {
+		return
+	}
+	g.signs[t] = old | how
+	args := t.Args
+	switch {
+	case t.Op == Not && how != either:
+		how ^= either
+	case t.Op == And || t.Op == Not:
+	case t.IsRange():
+		if how, args = either, args[:2]; old == 0 {
+			g.ranges = append(g.ranges, t)
+		}
+	default:
+		if how = either; t.Op == Apply && old == 0 {
+			g.reads = append(g.reads, t)
+		}
+	}
+	for _, arg := range args {
+		g.scan(arg, how)
+	}
+}
+
+func (g *grounder) witness(t *Term) *Term {
+	position := g.b.skolems[t]
+	if position == nil {
+		position = g.b.Var("witness", t.Args[0].Lo, num.Max(t.Args[0].Lo, t.Args[1].Hi))
+		g.b.skolems[t] = position
+	}
+	g.witnesses = append(g.witnesses, position)
+	return position
+}
+
+// describe adds the axioms of t that need no position from elsewhere.
+func (g *grounder) describe(t *Term, earlier []*Term) {
+	if g.described[t] != 0 || (t.Op == ForAll && g.signs[t]&denied == 0) {
+		return
+	}
+	g.described[t] = g.signs[t]
+	b, lo, hi := g.b, t.Args[0], t.Args[1]
+	switch t.Op {
+	case ForAll:
+		position := g.witness(t)
+		g.add(b.Or(t, b.And(b.Covers(t, position), b.Not(b.At(t, position)))))
+		return
+	case First:
+		g.witnesses = append(g.witnesses, t)
+		g.add(b.Or(b.Eq(t, hi), b.And(b.Covers(t, t), b.At(t, t))))
+		return
+	case Least, Greatest:
+		position := g.witness(t)
+		g.add(b.Implies(b.Lt(lo, hi), b.And(b.Covers(t, position), b.Eq(t, b.At(t, position)))))
+		return
+	case Total:
+		g.add(b.Implies(b.Le(hi, lo), b.Eq(t, b.Int(0))))
+		g.add(b.Implies(b.Eq(hi, b.Plus(lo, 1)), b.Eq(t, b.At(t, lo))))
+		g.add(b.Implies(g.natural(t), b.Le(b.Int(0), t)))
+	}
+	compared := 0
+	for _, other := range earlier {
+		if other.Op == t.Op && other.Func == t.Func && compared < maxComparable {
+			compared++
+			index := int(t.K.Bits())
+			alike := b.Range(ForAll, index, lo, hi, b.Eq(t.Args[2], b.At(other, b.Bound(index))))
+			if other.K.Eq(t.K) {
+				g.add(b.Implies(b.And(b.Eq(lo, other.Args[0]), b.Eq(hi, other.Args[1]), alike), b.Eq(t, other)))
+			}
+		}
+	}
+}
+
+// natural says that no element of the sum t is negative.
+func (g *grounder) natural(t *Term) *Term {
+	return g.b.Range(ForAll, int(t.K.Bits()), t.Args[0], t.Args[1], g.b.Le(g.b.Int(0), t.Args[2]))
+}
+
+func (g *grounder) instantiate(t *Term) {
+	if t.Op == Digest || (t.Op == ForAll && g.signs[t]&asserted == 0) {
+		return
+	}
+	b := g.b
+	for _, position := range g.positions(t) {
+		if len(g.instances[t]) == maxInstances {
+			return
+		}
+		covered := b.Covers(t, position)
+		if covered.IsFalse() || position == t || position == b.skolems[t] || slices.Contains(g.instances[t], position) {
+			continue
+		}
+		g.instances[t] = append(g.instances[t], position)
+		switch element := b.At(t, position); t.Op {
+		case ForAll:
+			g.add(b.Implies(b.And(t, covered), element))
+		case First:
+			g.add(b.Implies(b.And(covered, element), b.Le(t, position)))
+		case Least:
+			g.add(b.Implies(covered, b.Le(t, element)))
+		case Greatest:
+			g.add(b.Implies(covered, b.Le(element, t)))
+		default:
+			g.add(b.Implies(b.And(covered, g.natural(t)), b.Le(element, t)))
+		}
+	}
+}
+
+// positions returns those worth trying for t: its start, those at which its body
+// reads what the constraints read or meets an equation, and the witnesses of others.
+func (g *grounder) positions(t *Term) []*Term {
+	b := g.b
+	bound := b.Bound(int(t.K.Bits()))
+	positions := []*Term{t.Args[0]}
+	solve := func(pattern, target *Term) {
+		parts, _ := Addends(pattern)
+		i := slices.IndexFunc(parts, func(part Addend) bool { return part.Of == bound })
+		if i < 0 {
+			return
+		}
+		rest := b.Sub(target, b.Sub(pattern, b.Scale(parts[i].Coef, bound)))
+		if position := b.Exactly(rest, parts[i].Coef); position != nil && position.IsClosed() {
+			positions = append(positions, position)
+		}
+	}
+	Walk(func(pattern *Term) bool {
+		if pattern.free&bound.free == 0 {
+			return false
+		}
+		switch last := len(pattern.Args) - 1; pattern.Op {
+		case Eq:
+			solve(pattern.Args[0], b.Const(pattern.K))
+		case Apply:
+			for _, read := range g.reads {
+				if len(read.Args) == len(pattern.Args) && slices.Equal(read.Args[:last], pattern.Args[:last]) {
+					solve(pattern.Args[last], read.Args[last])
+				}
+			}
+		}
+		return true
+	}, t.Args[2])
+	return append(positions, g.witnesses...)
+}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -15,38 +16,66 @@ import (
 
 const acslTitle = "// Contracts proved by invsift"
 
+// Unit is a source file, with the names that matter when it shares a file with others.
+type Unit = struct {
+	Path    string
+	Globals []string // the variables that it defines for all
+	Clashes []string // its statics whose names another unit also has
+}
+
+// apart returns text, which is about unit number n, with that unit's clashing names changed.
+func apart(u Unit, n int, text string) string {
+	var defines, undefs strings.Builder
+	for _, name := range u.Clashes {
+		fmt.Fprintf(&defines, "#define %s %[1]s_in_file_%d\n", name, n+1)
+		fmt.Fprintf(&undefs, "#undef %s\n", name)
+	}
+	return defines.String() + text + undefs.String()
+}
+
+var identifier = regexp.MustCompile(`\w+`)
+
 // writeACSL writes a C file that includes the sources and declares each
 // function again under its contract, which Frama-C merges with the definition.
 func writeACSL(w *bufio.Writer, r *validate.Report, o Options) {
-	var units []string
+	units, used := slices.Clone(o.Units), map[int]bool{}
 	var contracts strings.Builder
 	for _, f := range functions(r) {
-		if f.source == nil {
-			continue
-		}
 		contract := acslContract(f, o)
-		if contract == "" {
+		if f.source == nil || contract == "" {
 			continue
 		}
-		fmt.Fprintf(&contracts, "\n%s%s;\n", contract, printable.Line(f.source.Signature))
-		if unit := cmp.Or(f.source.Unit, f.source.File); !slices.Contains(units, unit) {
-			units = append(units, unit)
+		path := cmp.Or(f.source.Unit, f.source.File)
+		n := slices.IndexFunc(units, func(u Unit) bool { return u.Path == path })
+		if n < 0 {
+			n, units = len(units), append(units, Unit{Path: path})
 		}
+		used[n] = true
+		contracts.WriteString("\n" + apart(units[n], n, contract+printable.Line(f.source.Signature)+";\n"))
+	}
+	mentioned := map[string]bool{}
+	for _, word := range identifier.FindAllString(contracts.String(), -1) {
+		mentioned[word] = true
 	}
 
 	fmt.Fprintf(w, acslTitle+" for %s,\n// provided that it returns without undefined behaviour.\n", scope(r.Context))
-	if strings.Contains(contracts.String(), `\block_length`) {
+	if mentioned["block_length"] {
 		w.WriteString("// Daikon's p[] runs from p to the end of its array, for which ACSL's block stands.\n")
 	}
 	w.WriteString("\n")
-	for _, unit := range units {
-		if path := filepath.ToSlash(unit); printable.Line(path) == path && !strings.ContainsAny(path, `"\`) {
-			fmt.Fprintf(w, "#include \"%s\"\n", path)
-		} else {
-			fmt.Fprintf(w, "// #include cannot spell the name of %s\n", acslComment(path))
+	for n, unit := range units {
+		if used[n] || slices.ContainsFunc(unit.Globals, func(name string) bool { return mentioned[name] }) {
+			w.WriteString(apart(unit, n, include(filepath.ToSlash(unit.Path))))
 		}
 	}
 	w.WriteString(contracts.String())
+}
+
+func include(path string) string {
+	if printable.Line(path) != path || strings.ContainsAny(path, `"\`) {
+		return "// #include cannot spell the name of " + acslComment(path) + "\n"
+	}
+	return `#include "` + path + "\"\n"
 }
 
 // acslContract returns what goes before the declaration of f: a comment for

@@ -99,9 +99,9 @@ func writeChange(w *bufio.Writer, paint painter, change compare.Change) {
 	writeLine := func(sign, text string, skip operation, hue color.Attribute, comment string) {
 		w.WriteString(paint.paint(sign, hue))
 		for _, edit := range edits {
-			switch {
-			case edit.Op == skip:
-			case edit.Op == kept:
+			switch edit.Op {
+			case skip:
+			case kept:
 				w.WriteString(paint.paint(printable.Line(edit.Text), hue))
 			default:
 				w.WriteString(paint.paint(printable.Line(edit.Text), hue, color.ReverseVideo))

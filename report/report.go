@@ -58,6 +58,9 @@ type Options struct {
 	Input   string // the file of invariants, for titles and locations; empty if there is none
 	Version string // of invsift
 
+	// Units are the program's source files, which the ACSL format includes in one.
+	Units []Unit
+
 	// Warn, if set, is told what the format could not show.
 	Warn func(message string)
 }

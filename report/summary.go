@@ -55,7 +55,8 @@ func (t Totals) Of(v validate.Verdict) int {
 	}
 }
 
-func (t Totals) lines() int { return t.Proved + t.Refuted + t.Unknown }
+// Lines returns the number of all lines, added ones included.
+func (t Totals) Lines() int { return t.Proved + t.Refuted + t.Unknown + t.Added }
 
 // SummaryOptions tune Summary.
 type SummaryOptions struct {
@@ -67,7 +68,7 @@ type SummaryOptions struct {
 // Summary returns the totals of r on one line, then any hints on how to get more from it.
 func Summary(r *validate.Report, o SummaryOptions) (totals string, hints []string) {
 	t := Count(r)
-	totals = count(t.lines(), "invariant")
+	totals = count(t.Lines()-t.Added, "invariant")
 	for i, v := range verdicts {
 		text := fmt.Sprintf("%d %s", t.Of(v), v)
 		if t.Of(v) > 0 {

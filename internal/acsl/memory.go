@@ -7,6 +7,7 @@ import (
 
 	"github.com/invsift/invsift/internal/formula"
 	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/num"
 )
 
 // variable spells a scalar Param, Result or Load.
@@ -150,8 +151,9 @@ func (s *speller) pointer(e *formula.Expr) text {
 	case e.Op == formula.Member && e.Field.BitWidth > 0:
 		return s.fail()
 	case isAddress(e):
-		if root(e).Op == formula.Param && root(e).Type.IsRecord() && s.state == formula.Exit {
-			return s.fail() // the parameter is gone by then
+		// A returned struct has no address in ACSL, and a passed one is gone by the exit.
+		if r := root(e); isAddress(r) && (r.Op == formula.Result || r.Op == formula.Param && s.state == formula.Exit) {
+			return s.fail()
 		}
 		return unary("&", s.target(e))
 	case e.Op == formula.If:
@@ -168,31 +170,49 @@ func root(e *formula.Expr) *formula.Expr {
 	return e
 }
 
-// readable spells a Readable. What is initialised is also valid.
+// readable spells a Readable. Where its pointer is a member's or an element's,
+// the line has already tested that the whole is there.
 func (s *speller) readable(e *formula.Expr) text {
-	test := `\valid_read`
-	if e.Type.IsScalar() {
-		test = `\initialized`
-	}
-	return s.at(e.When, func() text { return call(test, s.pointerTo(e.Args[0], e.Type)) })
+	return s.at(e.When, func() text {
+		p := s.pointerTo(e.Args[0], e.Type)
+		valid, initialized := call(`\valid_read`, p), call(`\initialized`, p)
+		switch {
+		case !e.Type.IsScalar():
+			return valid
+		case root(e.Args[0]) != e.Args[0]:
+			return initialized
+		}
+		return infix(valid, "&&", conjunction, initialized)
+	})
 }
 
-// emptinessTest spells the comparison e if it says that an Extent is zero, or that it is not.
-func (s *speller) emptinessTest(e *formula.Expr) (t text, ok bool) {
-	x, y := e.Args[0], e.Args[1]
-	is := func(e *formula.Expr, n int64) bool { return e.Op == formula.Const && e.Sort == formula.Int && e.Int.Is(n) }
-	var extent *formula.Expr
-	switch {
-	case y.Op == formula.Extent && (e.Op == formula.Lt && is(x, 0) || e.Op == formula.Le && is(x, 1)):
-		extent = y
-	case x.Op == formula.Extent && (e.Op == formula.Le && is(y, 0) || e.Op == formula.Lt && is(y, 1)):
-		extent = x
-	default:
+// lengthTest spells the comparison e if it says that an Extent reaches a
+// constant, or that it does not. That needs no valid pointer.
+func (s *speller) lengthTest(e *formula.Expr) (t text, ok bool) {
+	extent, limit := e.Args[0], e.Args[1]
+	reaches := limit.Op == formula.Extent
+	if reaches {
+		extent, limit = limit, extent
+	}
+	if e.Op == formula.Eq || extent.Op != formula.Extent || limit.Op != formula.Const {
+		return text{}, false
+	}
+	last := limit.Int // the position of the last object that must be there
+	if reaches == (e.Op == formula.Le) {
+		last = last.Sub(num.One)
+	}
+	if last.Sign() < 0 || last.Sign() > 0 && s.valid[extent] {
 		return text{}, false
 	}
 	s.valid[extent] = true
-	t = s.at(extent.When, func() text { return call(`\valid_read`, s.pointerTo(extent.Args[0], extent.Type)) })
-	if extent == x {
+	t = s.at(extent.When, func() text {
+		objects := s.pointerTo(extent.Args[0], extent.Type)
+		if last.Sign() > 0 {
+			objects = infix(objects, "+", sum, atom("(0 .. "+last.String()+")"))
+		}
+		return call(`\valid_read`, objects)
+	})
+	if !reaches {
 		t = unary("!", t)
 	}
 	return t, true

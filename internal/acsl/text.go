@@ -36,11 +36,15 @@ func (t text) within(level precedence) string {
 
 // infix joins the operands of an operator that associates to the left, or not at all.
 func infix(x text, op string, level precedence, y text) text {
-	left := level
-	if level == comparison || level == bitwise {
-		left++
+	left, right := level, level+1
+	switch level {
+	case comparison:
+		left = right
+	case bitwise:
+		left, right = prefix, prefix
+	default:
 	}
-	return text{x.within(left) + " " + op + " " + y.within(level+1), level}
+	return text{x.within(left) + " " + op + " " + y.within(right), level}
 }
 
 func implication(x, y text) text {

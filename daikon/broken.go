@@ -12,7 +12,11 @@ const maxPieces = 1 << 12
 // continuation returns how many more lines it takes to close a list of strings
 // that is open at the end of line. It is 0 if there is none, or if the block ends first.
 func (r *reader) continuation(line *Line) int {
-	if !hasBareStrings(line.Text) || closesList(line.Text) {
+	if !hasBareStrings(line.Text) {
+		return 0
+	}
+	list := line.Text[strings.Index(line.Text, " [")+1:]
+	if strings.Count(list, "[") <= strings.Count(list, "]") || closesList(list) || isTypo(list) {
 		return 0
 	}
 	count := 0
@@ -28,14 +32,20 @@ func (r *reader) continuation(line *Line) int {
 	return 0
 }
 
+// isTypo reports whether an open list holds several numbers and nothing else, so
+// that it more likely lacks its bracket than holds strings.
+func isTypo(list string) bool {
+	return strings.Contains(list, ",") && strings.Trim(list, "[0123456789-., ") == ""
+}
+
 // closesList reports whether text ends as a list does, perhaps in a set or an implication.
 func closesList(text string) bool {
 	at := strings.LastIndexByte(text, ']')
-	if at < 0 || strings.HasSuffix(text[:at], "[") && !strings.HasSuffix(text[:at], " [") {
+	if at < 0 {
 		return false
 	}
 	rest := strings.TrimLeft(text[at+1:], " })")
-	return rest == "" || strings.ContainsAny(rest[:1], "=<&|")
+	return rest == "" || strings.HasPrefix(rest, "==>") || strings.HasPrefix(rest, "<==>")
 }
 
 // brokenList takes the first line of a list of strings and the given number of lines after it.

@@ -15,7 +15,7 @@ import (
 //
 // The pattern is wider, so that Java and C++ points are recognized and refused.
 var (
-	pointPattern    = regexp.MustCompile(`^([^"(]*?[^"(:\s])\s*(?:\(([^"]*)\)[\w ]*)?:::\s*(\w+)(?:;condition="(.*)")?$`)
+	pointPattern    = regexp.MustCompile(`^([^"(]*?[^"(:\s])\s*(?:\(([^"]*)\)[\w &]*)?:::\s*(\w+)(?:;condition="(.*)")?$`)
 	propertyPattern = regexp.MustCompile(`(?s)^\s*([^\s:]+)(:::\w+(?:;condition=".*?")?)?\s*:(.*)$`)
 	identifier      = regexp.MustCompile(`^[\pL_$][\pL\pN_$]*$`)
 )
@@ -60,7 +60,7 @@ func parsePoint(name string) (p *Point, language string) {
 	switch {
 	case !isC:
 		return p, "Java or C++"
-	case parameters != "" || !identifier.MatchString(function):
+	case parameters != "" && parameters != "void" || !identifier.MatchString(function):
 		return p, "C++"
 	}
 	p.Kind, p.Function, p.Source, p.Condition = kind, function, source, match[4]

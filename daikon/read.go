@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/invsift/invsift/internal/syntax"
 	"github.com/invsift/invsift/internal/textfile"
 )
 
@@ -81,7 +82,6 @@ var (
 	// mistypedPoint must not pass for an invariant, or the lines after it would be
 	// checked against the function before it.
 	mistypedPoint = regexp.MustCompile(`^[\w./]+(?:\(\))?(?::{1,2}|:{4,}|:+ +)(?:ENTER|EXIT)0?:?$|^[\w./]+(?:\(\))?:::`)
-	claimPattern  = regexp.MustCompile(`^[\w:(][^ ]* (?:[=!<>]= |[<>] -?\w+$|one of \{|elements |has only one)`)
 )
 
 func (r *reader) fail(cause error, format string, args ...any) error {
@@ -150,12 +150,26 @@ func (r *reader) content(text string) error {
 func (r *reader) outside(text string) error {
 	switch {
 	case r.inRun:
-	case claimPattern.MatchString(text):
+	case isClaim(text):
 		return r.fail(ErrNotDaikon, "%s stands under no program point, such as foo:::EXIT", excerpt(text))
 	case r.stray == "":
 		r.stray, r.strayNumber = text, r.number
 	}
 	return nil
+}
+
+// isClaim reports whether text reads as an invariant, and not just as a word or a path.
+func isClaim(text string) bool {
+	n, err := syntax.Parse(parseLine(text, 0).Text)
+	if err != nil {
+		return false
+	}
+	for part := range n.Walk() {
+		if part.IsComparison() || part.Kind >= syntax.Elements {
+			return true
+		}
+	}
+	return false
 }
 
 func (r *reader) open(name, raw string) error {

@@ -19,12 +19,7 @@ const (
 var prelude string
 
 // standardMacros can be defined only in the source called "<predefined>", so not in the prelude.
-const standardMacros = `#define __STDC__ 1
-#define __STDC_HOSTED__ 1
-#define __STDC_IEC_559__ 1
-#define __STDC_IEC_559_COMPLEX__ 1
-#define __STDC_ISO_10646__ 201706L
-`
+const standardMacros = "#define __STDC__ 1\n#define __STDC_HOSTED__ 1\n"
 
 // predefined returns the macros of gcc 12 for x86-64 Linux, whatever the host has.
 func predefined(flags *Flags) string {

@@ -5,6 +5,7 @@
 #define __VERSION__ "12.2.0"
 #define __STDC_UTF_16__ 1
 #define __STDC_UTF_32__ 1
+#define __STDC_IEC_559__ 1
 #define __x86_64__ 1
 #define __x86_64 1
 #define __amd64__ 1

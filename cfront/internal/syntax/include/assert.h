@@ -1,0 +1,10 @@
+/* No guard: each inclusion follows NDEBUG anew. */
+#undef assert
+#ifdef NDEBUG
+#define assert(condition) ((void)0)
+#else
+#define assert(condition) ((condition) ? (void)0 : __assert_fail(#condition, __FILE__, __LINE__, __func__))
+#endif
+#define static_assert _Static_assert
+
+void __assert_fail(const char *, const char *, unsigned, const char *) __attribute__((__noreturn__));

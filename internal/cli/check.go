@@ -1,0 +1,186 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"os/signal"
+	"slices"
+	"syscall"
+
+	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/acsl"
+	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/report"
+	"github.com/invsift/invsift/validate"
+)
+
+func (c *checker) run(ctx context.Context, args []string) error {
+	if err := c.checkFlags(); err != nil {
+		return err
+	}
+	if c.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, c.timeout)
+		defer cancel()
+	}
+	file, program, err := c.read(ctx, args)
+	if err != nil {
+		return err
+	}
+	if c.report.Format == report.ACSL {
+		c.report.Units = acsl.Units(program)
+	}
+	if err := c.prepareOutputs(); err != nil {
+		return err
+	}
+
+	// Until now Ctrl-C simply ends the process, and a second one still will.
+	interruptible, restore := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	defer restore()
+	context.AfterFunc(interruptible, restore)
+	r, err := c.judge(interruptible, program, file)
+	if err != nil {
+		return err
+	}
+	bySignal := interruptible.Err() != nil && ctx.Err() == nil
+
+	switch err := c.write(r); {
+	case err == nil:
+		c.summarize(r, bySignal)
+	case !errors.Is(err, errClosedPipe):
+		return err
+	}
+	totals := report.Count(r)
+	switch {
+	case bySignal:
+		return statusInterrupted
+	case slices.ContainsFunc(c.failOn, func(v validate.Verdict) bool { return totals.Of(v) > 0 }):
+		return statusFound
+	}
+	return nil
+}
+
+// read reads every input.
+func (c *checker) read(ctx context.Context, args []string) (*daikon.File, *ir.Program, error) {
+	file, sources, err := c.readLines(ctx, args)
+	if err != nil {
+		return nil, nil, err
+	}
+	if c.decls != "" {
+		if c.validate.Decls, err = readDecls(c.decls); err != nil {
+			return nil, nil, err
+		}
+	}
+	program, err := c.sources.load(sources, c.con)
+	if err != nil {
+		return nil, nil, err
+	}
+	c.inputs = slices.Concat(args, []string{c.decls, c.daikonJar}, c.sources.read, slices.Collect(maps.Keys(program.Text)))
+	return file, program, nil
+}
+
+// readLines returns the lines to check, and the arguments that are left to name sources.
+func (c *checker) readLines(ctx context.Context, args []string) (*daikon.File, []string, error) {
+	if len(c.properties) > 0 {
+		file, err := typedInvariants(c.properties)
+		return file, args, err
+	}
+	if len(args) == 0 {
+		return nil, nil, usagef("check needs a file of invariants, then the C sources")
+	}
+	path, sources := args[0], args[1:]
+	if path == "-" && c.decls == "-" {
+		return nil, nil, usagef("the invariants and --decls cannot both be standard input")
+	}
+	in, err := readInvariants(ctx, path, c.daikonJar)
+	if err != nil {
+		return nil, nil, explainMisplaced(args, err)
+	}
+	if path != "-" {
+		c.report.Input = path
+	}
+	file, err := in.lines()
+	return file, sources, err
+}
+
+// prepareOutputs makes sure that the results can be written before the work on them starts.
+func (c *checker) prepareOutputs() error {
+	if err := output(c.output).check(c.inputs); err != nil {
+		return err
+	}
+	if c.dtrace != "" {
+		if err := output(c.dtrace).check(c.inputs); err != nil {
+			return err
+		}
+		if err := refuseRecordedTrace(c.dtrace); err != nil {
+			return err
+		}
+	}
+	for _, dir := range []string{c.reproducers, c.validate.DumpSMT} {
+		if dir == "" {
+			continue
+		}
+		if err := os.MkdirAll(dir, 0o777); err != nil {
+			return fmt.Errorf("cannot make the directory %s: %w", dir, cause(err))
+		}
+	}
+	return nil
+}
+
+func (c *checker) judge(ctx context.Context, program *ir.Program, file *daikon.File) (*validate.Report, error) {
+	options := c.validate
+	options.Reproducers, options.Traces, options.ACSL = c.reproducers != "", c.dtrace != "", c.report.Format == report.ACSL
+	selected := func(p *daikon.Point) bool { return options.Functions.MatchString(p.Function) }
+	if options.Functions != nil && !slices.ContainsFunc(file.Points, selected) {
+		c.con.warn(fmt.Sprintf("--function %s matches no function that has a program point", options.Functions))
+	}
+	var stop func()
+	options.Progress, stop = c.con.showProgress()
+	defer stop()
+	return validate.Check(ctx, program, file, options)
+}
+
+// write writes every output. The results come last, since their reader may leave early.
+func (c *checker) write(r *validate.Report) error {
+	for _, warning := range r.Warnings {
+		c.con.warn(warning)
+	}
+	var evidenceErr error
+	if c.reproducers != "" {
+		evidenceErr = writeReproducers(c.reproducers, r, c.inputs, c.con)
+	}
+	if c.dtrace != "" && evidenceErr == nil {
+		evidenceErr = writeTrace(output(c.dtrace), r, c.con)
+	}
+
+	out, options := output(c.output), c.report
+	var warnings []string
+	options.Terminal, options.Color, options.Version = out.isTerminal(), c.con.colors(out.stream()), version()
+	options.Warn = func(message string) { warnings = append(warnings, message) }
+	err := out.write(func(w io.Writer) error { return report.Write(w, r, options) })
+	if err == nil {
+		for _, warning := range warnings {
+			c.con.warn(warning)
+		}
+	}
+	return cmp.Or(evidenceErr, err)
+}
+
+func (c *checker) summarize(r *validate.Report, bySignal bool) {
+	switch {
+	case r.Interrupted && bySignal:
+		c.con.warn("interrupted: the lines that were still open are unknown")
+	case r.Interrupted:
+		c.con.warn(fmt.Sprintf("--timeout %s passed: the lines that were still open are unknown", c.timeout))
+	}
+	totals, hints := report.Summary(r, report.SummaryOptions{Color: c.con.colors(os.Stderr), SolverWanted: c.validate.Solver == "auto"})
+	c.con.summarize(totals)
+	for _, hint := range hints {
+		c.con.hint(hint)
+	}
+}

@@ -1,0 +1,112 @@
+package cli
+
+import (
+	"slices"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/invsift/invsift/report"
+	"github.com/invsift/invsift/validate"
+)
+
+// checker is one run of invsift check.
+type checker struct {
+	con *console
+
+	properties       []string // from --invariant
+	decls, daikonJar string
+	sources          sourceFlags
+
+	validate validate.Options
+	timeout  time.Duration
+
+	report                      report.Options
+	output, reproducers, dtrace string
+	failOn                      []validate.Verdict
+
+	inputs []string // every file that the run reads, which no output may replace
+}
+
+func checkCommand(con *console) *cli.Command {
+	c := &checker{con: con, validate: validate.Options{Context: validate.FunctionContext, Solver: "auto"}}
+	return &cli.Command{
+		Name: "check",
+		Usage: `Mark each of Daikon's likely invariants proved, refuted (with a call that breaks it) or unknown.
+INVARIANTS is Daikon's text or binary output, invsift's own output, or - for standard input.
+A SOURCE is a C file, or a directory to search for them.`,
+		UsageText: `invsift check [flags] INVARIANTS SOURCE...
+invsift check [flags] --invariant 'FUNCTION: PROPERTY' SOURCE...`,
+		Description: `invsift check prog.invs prog.c
+java daikon.Daikon prog.decls prog.dtrace | invsift check - src/ -Iinclude -DNDEBUG
+invsift check --invariant 'foo: return >= orig(r)' --fail-on refuted,unknown prog.c
+invsift check --context contract --format markdown -o API.md prog.invs prog.c
+invsift check --keep proved --format daikon -o proved.invs prog.invs prog.c`,
+		Flags:  slices.Concat(c.inputFlags(), c.meaningFlags(), c.effortFlags(), c.outputFlags()),
+		Action: func(ctx *cli.Context) error { return c.run(ctx.Context, ctx.Args().Slice()) },
+	}
+}
+
+func (c *checker) inputFlags() []cli.Flag {
+	const g = flagGroup("Input")
+	return append(c.sources.flags(g),
+		g.option("invariant", texts("PROPERTY", "", &c.properties), "check 'foo: return >= 0' in place of a file; may be repeated"),
+		g.option("decls", text("FILE", &c.decls), "Kvasir's declarations, to settle ambiguous lines"),
+		daikonJarFlag(g, &c.daikonJar),
+		g.option("function", pattern(&c.validate.Functions), "check only the functions whose names match"),
+	)
+}
+
+func (c *checker) meaningFlags() []cli.Flag {
+	const g = flagGroup("Meaning")
+	return []cli.Flag{
+		g.option("context", oneOf("NAME", &c.validate.Context, validate.FunctionContext, validate.ContractContext, validate.ProgramContext),
+			"which calls count: function (all; the default), contract (those\nthat meet the ENTER lines) or program (those in a run from main)"),
+		g.option("entry", text("FUNCTION", &c.validate.Entry), "where a run starts in the program context (default main)"),
+		g.toggle("no-alias", &c.validate.NoAlias, "assume that callers' pointers alias neither each other nor globals"),
+		c.sources.overflowFlag(g),
+		g.toggle("weaken", &c.validate.Weaken, "add the strongest provable weaker form of each refuted line"),
+	}
+}
+
+func (c *checker) effortFlags() []cli.Flag {
+	const g = flagGroup("Effort")
+	return []cli.Flag{
+		g.option("solver", oneOf("NAME", &c.validate.Solver, "auto", "builtin", "z3", "cvc5"),
+			"auto (z3 or cvc5 if installed; the default), builtin, z3 or cvc5"),
+		g.option("effort", effortFactor(&c.validate.Effort), "multiply every budget by this (default 1)"),
+		g.option("timeout", duration(&c.timeout), "stop after this long, such as 30s; open lines stay unknown"),
+		g.option("jobs j", jobCount(&c.validate.Jobs), "functions to check at once (default: one for each CPU)"),
+	}
+}
+
+func (c *checker) outputFlags() []cli.Flag {
+	const g = flagGroup("Output")
+	verdicts := []validate.Verdict{validate.Proved, validate.Refuted, validate.Unknown}
+	return append([]cli.Flag{
+		g.option("format", oneOf("NAME", &c.report.Format, report.Formats()...), "annotated (the default), daikon, json, markdown, acsl, html or sarif"),
+		outputFlag(g, &c.output),
+		g.option("keep", someOf("VERDICTS", &c.report.Keep, verdicts...), "write only these, such as proved,unknown"),
+		g.option("fail-on", someOf("VERDICTS", &c.failOn, verdicts...), "exit with 1 if a line has one of these, such as refuted"),
+		g.option("reproducers", text("DIR", &c.reproducers), "write a C program for each counter-example"),
+		g.option("dtrace", text("FILE", &c.dtrace), "write the counter-examples as a trace for Daikon; needs --decls"),
+		g.option("dump-smt", text("DIR", &c.validate.DumpSMT), "write the queries that go to the SMT solver"),
+	}, c.con.flags(g)...)
+}
+
+func outputFlag(g flagGroup, to *string) cli.Flag {
+	return g.option("output o", text("FILE", to), "write the results here instead of to standard output")
+}
+
+// checkFlags refuses flags that make no sense together.
+func (c *checker) checkFlags() error {
+	switch {
+	case c.validate.Entry != "" && c.validate.Context != validate.ProgramContext:
+		return usagef("--entry needs --context program")
+	case c.dtrace != "" && c.decls == "":
+		return usagef("--dtrace needs --decls: a trace must list the variables that Kvasir declared")
+	case c.dtrace != "" && output(c.dtrace).isSame(output(c.output)):
+		return usagef("--dtrace and the results would go to the same place")
+	}
+	return nil
+}

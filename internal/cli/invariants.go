@@ -1,0 +1,141 @@
+package cli
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/textfile"
+	"github.com/invsift/invsift/report"
+	"github.com/invsift/invsift/validate"
+)
+
+// invariants is a file of them in any form that invsift reads: text or JSON.
+type invariants struct {
+	name string
+	text *daikon.File
+	json *validate.Report
+}
+
+// displayName is what messages call the input at path.
+func displayName(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return path
+}
+
+// readInput returns the bytes of a file, or of standard input for "-", gunzipped.
+func readInput(path string) ([]byte, error) {
+	var r io.Reader = os.Stdin
+	if path != "-" {
+		f, err := os.Open(path)
+		if err != nil {
+			return nil, readError(path, err)
+		}
+		defer func() { _ = f.Close() }()
+		r = f
+	}
+	data, err := textfile.Unpack(r)
+	if err != nil {
+		return nil, readError(path, err)
+	}
+	return data, nil
+}
+
+func readError(path string, err error) error {
+	return fmt.Errorf("cannot read %s: %w", displayName(path), cause(err))
+}
+
+// readInvariants reads the file at path. Daikon itself prints a binary one, from jar if that is set.
+func readInvariants(ctx context.Context, path, jar string) (*invariants, error) {
+	data, err := readInput(path)
+	if err != nil {
+		return nil, err
+	}
+	in, err := parseInvariants(displayName(path), data)
+	if !errors.Is(err, daikon.ErrBinary) {
+		return in, err
+	}
+	if data, err = printWithDaikon(ctx, path, data, jar); err != nil {
+		return nil, err
+	}
+	return parseInvariants("Daikon's text for "+displayName(path), data)
+}
+
+func parseInvariants(name string, data []byte) (*invariants, error) {
+	in := &invariants{name: name}
+	var err error
+	switch text := textfile.UTF8(textfile.Normalize(data)); {
+	case strings.HasPrefix(strings.TrimSpace(text), "{"):
+		in.json, err = report.ReadJSON(name, text)
+	case report.Presentation(text) != "":
+		err = fmt.Errorf("%s: invsift cannot read its %s format back; give it the annotated or the json format", name, report.Presentation(text))
+	default:
+		in.text, err = daikon.Read(name, bytes.NewReader(data))
+	}
+	return in, err
+}
+
+// verdicts returns the lines with the verdicts that the file records, if any.
+func (in *invariants) verdicts() *validate.Report {
+	if in.json != nil {
+		return in.json
+	}
+	return report.Recorded(in.text)
+}
+
+// lines returns the lines alone, to be checked afresh.
+func (in *invariants) lines() (*daikon.File, error) {
+	if in.text != nil {
+		return in.text, nil
+	}
+	if len(in.json.Points) == 0 {
+		return &daikon.File{Name: in.name}, nil
+	}
+	// By way of Daikon's text, so that one reader decides what a line is.
+	var text bytes.Buffer
+	if err := report.Write(&text, in.json, report.Options{Format: report.Daikon}); err != nil {
+		return nil, err
+	}
+	file, err := daikon.Read(in.name, &text)
+	if refusal, ok := errors.AsType[*daikon.Error](err); ok {
+		refusal.Line = 0 // it counts lines that the user never saw
+	}
+	if err == nil && report.Count(report.Recorded(file)).Lines() != report.Count(in.json).Lines() {
+		err = fmt.Errorf(`%s: an "invariant" in it is a comment or Daikon's status text`, in.name)
+	}
+	return file, err
+}
+
+// typedInvariants makes a file of the values of --invariant, with one block for each point.
+func typedInvariants(properties []string) (*daikon.File, error) {
+	file := &daikon.File{Name: "--invariant"}
+	blocks := map[string]*daikon.Point{}
+	for _, property := range properties {
+		point, err := daikon.ParseProperty(property)
+		if err != nil {
+			return nil, usagef("--invariant: %w", err)
+		}
+		if block := blocks[point.Name]; block != nil {
+			block.Lines = append(block.Lines, point.Lines...)
+			continue
+		}
+		blocks[point.Name] = point
+		file.Points = append(file.Points, point)
+	}
+	return file, nil
+}
+
+func readDecls(path string) (*daikon.Decls, error) {
+	data, err := readInput(path)
+	if err != nil {
+		return nil, err
+	}
+	return daikon.ReadDecls(displayName(path), bytes.NewReader(data))
+}

@@ -1,0 +1,72 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/invsift/invsift/daikon"
+)
+
+// identify returns nil if the file at path holds invariants, in any form, and
+// else the error that tells what it is.
+func identify(path string) error {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return errors.New("not a regular file") // a look into a pipe would use it up
+	}
+	data, err := readInput(path)
+	if err == nil {
+		_, err = parseInvariants(path, data)
+	}
+	if errors.Is(err, daikon.ErrBinary) {
+		return nil
+	}
+	return err
+}
+
+// explainMisplaced improves on err, the failure to read args[0] as invariants, if that is because it is a source.
+func explainMisplaced(args []string, err error) error {
+	info, statErr := os.Stat(args[0])
+	isSource := statErr == nil && (info.IsDir() || filepath.Ext(args[0]) == ".c")
+	if !isSource && !errors.Is(err, daikon.ErrSource) {
+		return err
+	}
+	at := 1 + slices.IndexFunc(args[1:], func(arg string) bool { return arg == "-" || identify(arg) == nil })
+	if at == 0 {
+		return usagef("%s is C source, but the first argument must be Daikon's output, unless --invariant is given", displayName(args[0]))
+	}
+	var words []string
+	for _, arg := range slices.Concat(args[at:at+1], args[:at], args[at+1:]) {
+		words = append(words, shellWord(arg))
+	}
+	return fmt.Errorf("the arguments are swapped: the invariants come before the C source, as in\n  invsift check %s", strings.Join(words, " "))
+}
+
+var otherLanguages = map[string]string{
+	".cc": "C++", ".cpp": "C++", ".cxx": "C++", ".c++": "C++", ".hpp": "C++", ".java": "Java",
+}
+
+// refuseNonSource returns an error if the file at path is plainly something other than C.
+func refuseNonSource(path string) error {
+	extension := filepath.Ext(path)
+	if extension == ".c" || extension == ".h" {
+		return nil
+	}
+	if language := otherLanguages[extension]; language != "" {
+		return fmt.Errorf("%s is %s: %w", path, language, daikon.ErrLanguage)
+	}
+	switch found := identify(path); {
+	case filepath.Base(path) == compileCommandsName:
+		return usagef("%s is no C source: give it with --compile-commands", path)
+	case found == nil:
+		return usagef("%s holds invariants where C source is expected; a run takes one file of invariants, or --invariant in its place", path)
+	case errors.Is(found, daikon.ErrDecls):
+		return usagef("%s holds declarations, not C: give it with --decls", path)
+	case errors.Is(found, daikon.ErrTrace):
+		return usagef("%s is a trace, not C: Daikon reads that, and invsift reads what Daikon prints", path)
+	}
+	return nil
+}

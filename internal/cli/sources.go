@@ -1,0 +1,124 @@
+package cli
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/invsift/invsift/cfront"
+	"github.com/invsift/invsift/internal/ir"
+)
+
+// sourceFlags say which C to read, and how.
+type sourceFlags struct {
+	preprocessor    []string // -I, -D and -U, in the user's order
+	standard        string
+	compileCommands string
+	overflow        string
+
+	read []string // after load, the files that it was given or found
+}
+
+func (s *sourceFlags) flags(g flagGroup) []cli.Flag {
+	return []cli.Flag{
+		g.option("I", texts("DIR", "-I", &s.preprocessor), "look for headers here, as in gcc"),
+		g.option("D", texts("NAME[=VALUE]", "-D", &s.preprocessor), "define a macro"),
+		g.option("U", texts("NAME", "-U", &s.preprocessor), "undefine a macro"),
+		g.option("std", oneOf("NAME", &s.standard, "c89", "c90", "c99", "c11", "c17", "c2x", "gnu89", "gnu90", "gnu99", "gnu11", "gnu17", "gnu2x"),
+			"the dialect of C, such as c89 (default gnu17)"),
+		g.option("compile-commands", text("FILE", &s.compileCommands), "take the sources and their flags from a compile_commands.json"),
+	}
+}
+
+func (s *sourceFlags) overflowFlag(g flagGroup) cli.Flag {
+	return g.option("overflow", oneOf("RULE", &s.overflow, "undefined", "wrap"), "signed overflow is undefined (the default), or made to wrap")
+}
+
+// load reads the program that the arguments name, and warns of the files that it had to leave out.
+func (s *sourceFlags) load(args []string, con *console) (*ir.Program, error) {
+	if len(args) == 0 && s.compileCommands == "" {
+		return nil, usagef("the C source is missing: name files or directories, or give --compile-commands")
+	}
+	sources, err := findSources(args)
+	if err != nil {
+		return nil, err
+	}
+	if s.compileCommands != "" {
+		database, err := readCompileCommands(s.compileCommands)
+		if err != nil {
+			return nil, err
+		}
+		s.read = append(s.read, database.path)
+		if sources, err = database.apply(sources, con); err != nil {
+			return nil, err
+		}
+	}
+	for _, source := range sources {
+		s.read = append(s.read, pathOf(source))
+	}
+	options := cfront.Options{Flags: s.preprocessor, Wraps: s.overflow == "wrap"}
+	if s.standard != "" {
+		options.Flags = append(options.Flags, "-std="+s.standard)
+	}
+	program, err := cfront.Load(sources, options)
+	if err != nil {
+		return nil, err
+	}
+	for _, skipped := range program.Skipped {
+		con.warn("a file is left out, with its functions: " + skipped.Error())
+	}
+	return program, nil
+}
+
+// findSources returns the files that the arguments name, in their order.
+func findSources(args []string) ([]cfront.Source, error) {
+	var sources []cfront.Source
+	for _, arg := range args {
+		paths, err := expandSource(arg)
+		if err != nil {
+			return nil, err
+		}
+		for _, path := range paths {
+			sources = append(sources, cfront.Source{Path: path})
+		}
+	}
+	return sources, nil
+}
+
+// identity is the same for all the paths of one file.
+func identity(path string) string { return followLinks(absolute(path)) }
+
+func expandSource(arg string) ([]string, error) {
+	if arg == "-" {
+		return nil, usagef("C source cannot come from standard input; only the invariants can, as the first argument")
+	}
+	info, err := os.Stat(arg)
+	if err != nil {
+		return nil, readError(arg, err)
+	}
+	if !info.IsDir() {
+		return []string{arg}, refuseNonSource(arg)
+	}
+	var paths []string
+	root := arg + string(filepath.Separator) // so that it is entered even if it is a link
+	err = filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
+		hidden := path != root && strings.HasPrefix(filepath.Base(path), ".")
+		switch {
+		case err != nil:
+			return readError(path, err)
+		case hidden && entry.IsDir():
+			return filepath.SkipDir
+		case !hidden && !entry.IsDir() && filepath.Ext(path) == ".c":
+			paths = append(paths, path)
+		}
+		return nil
+	})
+	if err == nil && len(paths) == 0 {
+		err = fmt.Errorf("there is no .c file in or below %s", arg)
+	}
+	return paths, err
+}

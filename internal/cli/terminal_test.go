@@ -1,0 +1,113 @@
+//go:build unix
+
+package cli
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/creack/pty"
+)
+
+var parity = []string{repository + "/fixtures/parity/parity.invs", repository + "/fixtures/parity/parity.c"}
+
+func invsift(t *testing.T, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(t.Context(), "invsift", args...)
+	cmd.Env = append(os.Environ(), "TERM=xterm", "NO_COLOR=")
+	return cmd
+}
+
+// onTerminal starts cmd on a new pseudo-terminal, and returns its other end.
+func onTerminal(t *testing.T, cmd *exec.Cmd) *os.File {
+	terminal, err := pty.StartWithSize(cmd, &pty.Winsize{Rows: 24, Cols: 100})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = terminal.Close() })
+	return terminal
+}
+
+// rest returns all that is still to come on the terminal, and the exit status.
+func rest(terminal io.Reader, cmd *exec.Cmd) (string, int) {
+	shown, _ := io.ReadAll(terminal) // the end of a terminal is an error on Linux
+	_ = cmd.Wait()
+	return string(shown), cmd.ProcessState.ExitCode()
+}
+
+func TestColorOnATerminal(t *testing.T) {
+	for setting, want := range map[string]bool{"NO_COLOR=": true, "NO_COLOR=1": false, "TERM=dumb": false} {
+		cmd := invsift(t, append([]string{"check"}, parity...)...)
+		cmd.Env = append(cmd.Env, setting)
+		shown, status := rest(onTerminal(t, cmd), cmd)
+		if status != 0 || strings.Contains(shown, "\x1b[") != want {
+			t.Errorf("with %s: status %d, and %q", setting, status, shown)
+		}
+	}
+}
+
+func TestDaikonFormatIsEscapedOnATerminal(t *testing.T) {
+	cmd := invsift(t, "check", "--format=daikon", "--invariant", "bar: s == \"\x1b[2J\"", parity[1])
+	if shown, _ := rest(onTerminal(t, cmd), cmd); !strings.Contains(shown, `s == "\033[2J"`) {
+		t.Errorf("got %q", shown)
+	}
+}
+
+// endless has a line that is quickly decided, and one that no amount of effort decides.
+const endless = `int one(void) { return 1; }
+unsigned long scramble(unsigned long x) {
+	for (int i = 0; i < 1000; i++)
+		x = (x ^ x >> 29) * 6364136223846793005ul + (x >> 17) * x;
+	return x;
+}`
+
+func TestProgressBarThenInterrupt(t *testing.T) {
+	dir := t.TempDir()
+	source, results := filepath.Join(dir, "endless.c"), filepath.Join(dir, "results.txt")
+	if err := os.WriteFile(source, []byte(endless), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	cmd := invsift(t, "check", source, "-o", results, "--solver=builtin", "--effort=1e6", "--jobs=2", "--timeout=2m",
+		"--invariant=one: return == 1", "--invariant=scramble: return != 123456789123456789")
+	terminal := onTerminal(t, cmd)
+	var shown []byte
+	for buffer := make([]byte, 1024); !bytes.Contains(shown, []byte("(1/2)")); {
+		n, err := terminal.Read(buffer)
+		if shown = append(shown, buffer[:n]...); err != nil {
+			t.Fatalf("no progress bar in %q", shown)
+		}
+	}
+	fmt.Fprint(terminal, "\x03") // Ctrl-C
+	if after, status := rest(terminal, cmd); status != 130 || !strings.Contains(after, "interrupted") {
+		t.Errorf("status %d, and %q", status, after)
+	}
+	written, err := os.ReadFile(results)
+	if err != nil || !bytes.Contains(written, []byte("# proved")) || !bytes.Contains(written, []byte("# unknown")) {
+		t.Errorf("the results so far are %q, %v", written, err)
+	}
+}
+
+func TestClosedPipeIsQuiet(t *testing.T) {
+	for want, args := range map[int][]string{0: {"check"}, 1: {"check", "--fail-on=refuted"}} {
+		reader, writer, err := os.Pipe()
+		if err != nil {
+			t.Fatal(err)
+		}
+		var complaints bytes.Buffer
+		cmd := invsift(t, append(args, parity...)...)
+		cmd.Stdout, cmd.Stderr = writer, &complaints
+		if err := errors.Join(reader.Close(), cmd.Start(), writer.Close()); err != nil {
+			t.Fatal(err)
+		}
+		_ = cmd.Wait()
+		if status := cmd.ProcessState.ExitCode(); status != want || complaints.Len() > 0 {
+			t.Errorf("%v: status %d, and %q", args, status, &complaints)
+		}
+	}
+}

@@ -23,12 +23,11 @@ type pointFacts struct {
 }
 
 func (l *binding) facts() *pointFacts {
-	facts := l.points[l.point]
-	if facts != nil {
-		return facts
+	if l.known != nil {
+		return l.known
 	}
-	facts = &pointFacts{repTypes: map[string]string{}, flattened: map[string]bool{}}
-	l.points[l.point] = facts
+	facts := &pointFacts{repTypes: map[string]string{}, flattened: map[string]bool{}}
+	l.known = facts
 	if l.decls != nil {
 		if declared := l.decls.Lookup(l.point); declared != nil {
 			for _, v := range declared.Variables {

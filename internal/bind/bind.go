@@ -59,7 +59,7 @@ type Binder struct {
 	always  needs
 	heights map[*formula.Expr]int
 	parsed  map[string]*syntax.Node
-	points  map[*daikon.Point]*pointFacts
+	points  map[*daikon.Point]*binding
 	// hasResult guards the result. It is plain true unless fn may return without one.
 	hasResult *formula.Expr
 }
@@ -68,7 +68,7 @@ type Binder struct {
 func New(x *Index, fn *ir.Function, decls *daikon.Decls) *Binder {
 	b := &Binder{
 		index: x, fn: fn, decls: decls,
-		heights: map[*formula.Expr]int{}, parsed: map[string]*syntax.Node{}, points: map[*daikon.Point]*pointFacts{},
+		heights: map[*formula.Expr]int{}, parsed: map[string]*syntax.Node{}, points: map[*daikon.Point]*binding{},
 	}
 	yes := b.build.Bool(true)
 	b.always, b.hasResult = needs{present: yes, inRange: yes, defined: yes}, yes
@@ -138,12 +138,19 @@ func (b *Binder) Variable(p *daikon.Point, name string) (v formula.Variable, err
 	return v, nil
 }
 
-// binding is the work on one line. Its methods give up by calling fail.
+// binding is the work at one point. Its methods give up on a line by calling fail.
 type binding struct {
 	*Binder
 	*formula.Builder
+	lineState
 
-	point    *daikon.Point
+	point *daikon.Point
+	known *pointFacts // see facts
+	bound map[variableKey]boundVariable
+}
+
+// lineState is what starts afresh with each line.
+type lineState struct {
 	class    string // Daikon's, if known
 	verbatim bool   // Daikon has not rewritten [..] as []
 
@@ -158,15 +165,19 @@ type binding struct {
 	tolerant  bool
 }
 
+// start begins a line.
 func (b *Binder) start(p *daikon.Point) *binding {
-	l := &binding{Binder: b, Builder: &b.build, point: p}
-	switch p.Kind {
-	case daikon.Enter:
-		l.post, l.when = formula.Entry, formula.Entry
-	case daikon.Exit:
-		l.post, l.when = formula.Exit, formula.Exit
-	default:
+	if p.Kind == daikon.Other {
 		panic(noPlace(p))
+	}
+	l := b.points[p]
+	if l == nil {
+		l = &binding{Binder: b, Builder: &b.build, point: p, bound: map[variableKey]boundVariable{}}
+		b.points[p] = l
+	}
+	l.lineState = lineState{}
+	if p.Kind == daikon.Exit {
+		l.post, l.when = formula.Exit, formula.Exit
 	}
 	return l
 }

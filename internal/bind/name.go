@@ -8,6 +8,7 @@ import (
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/formula"
 	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/num"
 	"github.com/invsift/invsift/internal/syntax"
 )
 
@@ -43,10 +44,34 @@ func (l *binding) namedConstant(n *syntax.Node) (term, bool) {
 	case syntax.Dummy:
 		l.setAside("%s stands for a splitting condition whose text Daikon did not print", syntax.Dummy)
 	}
-	if value, ok := l.fn.Unit.Constants[n.Text]; ok && l.parameter(n.Text) < 0 && len(l.visibleGlobals(n.Text)) == 0 {
-		return l.constant(l.Int64(value)), true
+	value, ok := standardLimit(n.Text)
+	if own, isOwn := l.fn.Unit.Constants[n.Text]; isOwn {
+		value, ok = num.Of(own), true
 	}
-	return term{}, false
+	if !ok || l.parameter(n.Text) >= 0 || len(l.visibleGlobals(n.Text)) > 0 {
+		return term{}, false
+	}
+	return l.constant(l.Int(value)), true
+}
+
+var limitTypes = map[string]*ir.Type{
+	"CHAR": ir.CharType, "SCHAR": ir.SCharType, "UCHAR": ir.UCharType, "SHRT": ir.ShortType, "USHRT": ir.UShortType,
+	"INT": ir.IntType, "UINT": ir.UIntType, "LONG": ir.LongType, "ULONG": ir.ULongType,
+	"LLONG": ir.LongType, "ULLONG": ir.ULongType, "SIZE": ir.ULongType, "UINT64": ir.ULongType,
+}
+
+// standardLimit returns INT_MAX and its kin, which a line may name although the source does not include them.
+func standardLimit(name string) (num.Int, bool) {
+	prefix, end, _ := strings.Cut(name, "_")
+	t := limitTypes[prefix]
+	if t == nil {
+		return num.Zero, false
+	}
+	lo, hi := num.Range(t.Width(), t.Signed)
+	if end == "MIN" {
+		return lo, t.Signed
+	}
+	return hi, end == "MAX"
 }
 
 // visibleGlobals returns the objects that a bare name means in the function's own code.

@@ -76,10 +76,10 @@ func (l *binding) sequenceVariable(p path, at int) term {
 		start.needs, start.node = l.always, s.node
 		return l.walk(start, p.steps[at+1:], true)
 	}
-	value := func(k *formula.Expr) term {
+	value := remember(func(k *formula.Expr) term {
 		end := target(k)
 		return l.retypedElement(p, at, end, l.read(end, p.when))
-	}
+	})
 
 	whole := term{needs: run.needs, node: s.node, sequence: &sequence{length: run.length, at: value}}
 	if first := target(l.Int64(0)); first.pointer != nil && first.typ.IsRecord() {
@@ -93,7 +93,7 @@ func (l *binding) sequenceVariable(p path, at int) term {
 		allStrings := l.forAll(run.length, func(k *formula.Expr) *formula.Expr { return value(k).text.valid })
 		whole.sequence.at = func(k *formula.Expr) term {
 			t := value(k)
-			t.text.valid = l.Implies(run.inRange, allStrings)
+			t.text = &text{when: t.text.when, valid: l.Implies(run.inRange, allStrings)}
 			return t
 		}
 	}
@@ -104,6 +104,20 @@ func (l *binding) sequenceVariable(p path, at int) term {
 		return l.slice(whole, s.bounds)
 	default:
 		return whole
+	}
+}
+
+// remember keeps the first element and those at a bound variable, which most lines ask for.
+func remember(at func(k *formula.Expr) term) func(k *formula.Expr) term {
+	known := map[*formula.Expr]term{}
+	return func(k *formula.Expr) term {
+		t, ok := known[k]
+		if !ok {
+			if t = at(k); k.Op == formula.Bound || k.Op == formula.Const && k.Int.Is(0) {
+				known[k] = t
+			}
+		}
+		return t
 	}
 }
 

@@ -1,8 +1,6 @@
 package bind
 
 import (
-	"slices"
-
 	"github.com/invsift/invsift/internal/formula"
 	"github.com/invsift/invsift/internal/ir"
 	"github.com/invsift/invsift/internal/syntax"
@@ -198,35 +196,4 @@ func (b *Binder) height(e *formula.Expr) int {
 		b.heights[e] = height
 	}
 	return height
-}
-
-// maxVariables bounds how many variables of one line are kept for showing.
-const maxVariables = 64
-
-// note records that the line names a variable.
-func (l *binding) note(n *syntax.Node, t term) term {
-	name := n.String()
-	if l.when != l.post {
-		name = "orig(" + name + ")"
-	}
-	if len(l.variables) < maxVariables && !slices.ContainsFunc(l.variables, func(v formula.Variable) bool { return v.Name == name }) {
-		l.variables = append(l.variables, l.describe(name, t))
-	}
-	return t
-}
-
-func (l *binding) describe(name string, t term) formula.Variable {
-	v := formula.Variable{Name: name, When: l.when}
-	if t.sequence != nil {
-		v.Len = t.sequence.length
-		t = l.element(t, l.Bound(0))
-	}
-	if t.text != nil {
-		t = l.contents(t)
-		v.String, v.When = true, t.text.when
-	} else if t.expr.Op == formula.Load {
-		v.When = t.expr.When
-	}
-	v.Type, v.Value, v.Present = t.typ, t.expr, l.And(t.present, t.inRange, t.defined)
-	return v
 }

@@ -14,57 +14,66 @@ import (
 //
 // The zero value is ready for use, by one goroutine.
 type Builder struct {
-	nodes map[key]*Expr
-	ids   map[*Expr]uint32
+	nodes    map[key]*Expr
+	ids      map[*Expr]uint32
+	overflow map[string]uint64
 }
 
 // key is an Expr in a form that == can compare.
 type key struct {
-	op     Op
-	sort   Sort
-	when   When
-	index  int
-	bits   uint64 // of a Float, or of an Int that fits
-	rest   string // the ids of the Args, or the digits of a large Int
+	args   [3]*Expr // the first of them
 	typ    *ir.Type
 	field  *ir.Field
 	global *ir.Global
+	bits   uint64 // the Index, a Float, an Int that fits, or the id of what does not fit here
+	form   uint64 // the Op, Sort and When, and whether bits is an id
 }
 
-func (b *Builder) intern(e Expr) *Expr {
+func (b *Builder) intern(e Expr, args ...*Expr) *Expr {
 	if b.nodes == nil {
-		b.nodes, b.ids = map[key]*Expr{}, map[*Expr]uint32{}
+		b.nodes, b.ids, b.overflow = map[key]*Expr{}, map[*Expr]uint32{}, map[string]uint64{}
 	}
-	k := key{op: e.Op, sort: e.Sort, when: e.When, index: e.Index, typ: e.Type, field: e.Field, global: e.Global}
+	k := key{typ: e.Type, field: e.Field, global: e.Global, bits: uint64(e.Index), form: uint64(e.Op)<<24 | uint64(e.Sort)<<16 | uint64(e.When)<<8}
+	rest := args[copy(k.args[:], args):]
 	switch small, fits := e.Int.Int64(); {
-	case e.Op != Const:
-		ids := make([]byte, 0, 16)
-		for _, arg := range e.Args {
-			ids = binary.LittleEndian.AppendUint32(ids, b.id(arg))
-		}
-		k.rest = string(ids)
-	case e.Sort == Float:
+	case len(rest) > 0:
+		k.bits, k.form = b.overflowID(b.listID(rest)), k.form|1
+	case !fits:
+		k.bits, k.form = b.overflowID(e.Int.String()), k.form|1
+	case e.Op == Const && e.Sort == Float:
 		k.bits = math.Float64bits(e.Float)
-	case fits:
+	case e.Op == Const:
 		k.bits = uint64(small)
-	default:
-		k.rest = e.Int.String()
 	}
 	node, ok := b.nodes[k]
 	if !ok {
 		node = new(Expr)
 		*node = e
+		node.Args = append(node.Args, args...)
 		b.nodes[k] = node
 	}
 	return node
 }
 
-// id numbers nodes on first use, so that those of another Builder may be Args too.
-func (b *Builder) id(e *Expr) uint32 {
-	id, ok := b.ids[e]
+// listID spells a list of nodes, which may come from another Builder, as a string.
+func (b *Builder) listID(list []*Expr) string {
+	ids := make([]byte, 0, 64)
+	for _, e := range list {
+		id, ok := b.ids[e]
+		if !ok {
+			id = uint32(len(b.ids))
+			b.ids[e] = id
+		}
+		ids = binary.LittleEndian.AppendUint32(ids, id)
+	}
+	return string(ids)
+}
+
+func (b *Builder) overflowID(text string) uint64 {
+	id, ok := b.overflow[text]
 	if !ok {
-		id = uint32(len(b.ids))
-		b.ids[e] = id
+		id = uint64(len(b.overflow))
+		b.overflow[text] = id
 	}
 	return id
 }
@@ -130,12 +139,12 @@ func (b *Builder) Bound(index int) *Expr { return b.intern(Expr{Op: Bound, Sort:
 
 // Member points to a field of the struct or union at x.
 func (b *Builder) Member(x *Expr, f *ir.Field) *Expr {
-	return b.intern(Expr{Op: Member, Sort: Pointer, Args: []*Expr{x}, Field: f})
+	return b.intern(Expr{Op: Member, Sort: Pointer, Field: f}, x)
 }
 
 // Element points to element i of the array, of type array, at x.
 func (b *Builder) Element(x, i *Expr, array *ir.Type) *Expr {
-	return b.intern(Expr{Op: Element, Sort: Pointer, Args: []*Expr{x, i}, Type: array})
+	return b.intern(Expr{Op: Element, Sort: Pointer, Type: array}, x, i)
 }
 
 // Step moves x by n objects of type t.
@@ -143,37 +152,37 @@ func (b *Builder) Step(x, n *Expr, t *ir.Type) *Expr {
 	if n.is(0) {
 		return x
 	}
-	return b.intern(Expr{Op: Step, Sort: Pointer, Args: []*Expr{x, n}, Type: t})
+	return b.intern(Expr{Op: Step, Sort: Pointer, Type: t}, x, n)
 }
 
 // Load reads the scalar of type t at x.
 func (b *Builder) Load(x *Expr, t *ir.Type, when When) *Expr {
-	return b.intern(Expr{Op: Load, Sort: SortOf(t), Args: []*Expr{x}, Type: t, When: when})
+	return b.intern(Expr{Op: Load, Sort: SortOf(t), Type: t, When: when}, x)
 }
 
 // Readable says that there is a t at x.
 func (b *Builder) Readable(x *Expr, t *ir.Type, when When) *Expr {
-	return b.intern(Expr{Op: Readable, Sort: Bool, Args: []*Expr{x}, Type: t, When: when})
+	return b.intern(Expr{Op: Readable, Sort: Bool, Type: t, When: when}, x)
 }
 
 // Extent counts the objects of type t from x to the end of its array.
 func (b *Builder) Extent(x *Expr, t *ir.Type, when When) *Expr {
-	return b.intern(Expr{Op: Extent, Sort: Int, Args: []*Expr{x}, Type: t, When: when})
+	return b.intern(Expr{Op: Extent, Sort: Int, Type: t, When: when}, x)
 }
 
 // IsString says that there is a string at x.
 func (b *Builder) IsString(x *Expr, when When) *Expr {
-	return b.intern(Expr{Op: IsString, Sort: Bool, Args: []*Expr{x}, When: when})
+	return b.intern(Expr{Op: IsString, Sort: Bool, When: when}, x)
 }
 
 // ByteCount is the strlen of the string at x.
 func (b *Builder) ByteCount(x *Expr, when When) *Expr {
-	return b.intern(Expr{Op: ByteCount, Sort: Int, Args: []*Expr{x}, When: when})
+	return b.intern(Expr{Op: ByteCount, Sort: Int, When: when}, x)
 }
 
 // CharCount is the length of the string at x in UTF-16 units.
 func (b *Builder) CharCount(x *Expr, when When) *Expr {
-	return b.intern(Expr{Op: CharCount, Sort: Int, Args: []*Expr{x}, When: when})
+	return b.intern(Expr{Op: CharCount, Sort: Int, When: when}, x)
 }
 
 // StringOrder compares the strings at x and y, each read in its own state.
@@ -181,7 +190,7 @@ func (b *Builder) StringOrder(x *Expr, xWhen When, y *Expr, yWhen When) *Expr {
 	if x == y && xWhen == yWhen {
 		return b.Int64(0)
 	}
-	return b.intern(Expr{Op: StringOrder, Sort: Int, Args: []*Expr{x, y}, When: xWhen, Index: int(yWhen)})
+	return b.intern(Expr{Op: StringOrder, Sort: Int, When: xWhen, Index: int(yWhen)}, x, y)
 }
 
 // Address is the pointer x as an Int.
@@ -189,7 +198,7 @@ func (b *Builder) Address(x *Expr) *Expr {
 	if x.Op == Const {
 		return b.Int64(0)
 	}
-	return b.intern(Expr{Op: Address, Sort: Int, Args: []*Expr{x}})
+	return b.intern(Expr{Op: Address, Sort: Int}, x)
 }
 
 // Range returns ForAll, Exists, Sum, Min or Max of body, with Bound(index) going
@@ -202,5 +211,5 @@ func (b *Builder) Range(op Op, index int, lo, hi, body *Expr) *Expr {
 	case op == Exists && (empty.IsTrue() || body.Op == Const):
 		return b.And(b.Lt(lo, hi), body)
 	}
-	return b.intern(Expr{Op: op, Sort: body.Sort, Index: index, Args: []*Expr{lo, hi, body}})
+	return b.intern(Expr{Op: op, Sort: body.Sort, Index: index}, lo, hi, body)
 }

@@ -22,7 +22,7 @@ func (b *Builder) Not(x *Expr) *Expr {
 	case x.Op == Le && x.Args[0].Sort == Int:
 		return b.Lt(x.Args[1], x.Args[0])
 	}
-	return b.intern(Expr{Op: Not, Sort: Bool, Args: []*Expr{x}})
+	return b.intern(Expr{Op: Not, Sort: Bool}, x)
 }
 
 // And is true if all of xs are.
@@ -38,7 +38,7 @@ func (b *Builder) Implies(x, y *Expr) *Expr { return b.Or(b.Not(x), y) }
 const searchLimit = 32
 
 func (b *Builder) connect(op Op, xs []*Expr) *Expr {
-	var args []*Expr
+	args := make([]*Expr, 0, 8)
 	for i, x := range xs {
 		parts := xs[i : i+1]
 		switch {
@@ -61,7 +61,7 @@ func (b *Builder) connect(op Op, xs []*Expr) *Expr {
 	case 1:
 		return args[0]
 	}
-	return b.intern(Expr{Op: op, Sort: Bool, Args: args})
+	return b.intern(Expr{Op: op, Sort: Bool}, args...)
 }
 
 // If is y where x holds, and z elsewhere.
@@ -80,7 +80,7 @@ func (b *Builder) If(x, y, z *Expr) *Expr {
 	case z.IsTrue():
 		return b.Implies(x, y)
 	}
-	return b.intern(Expr{Op: If, Sort: y.Sort, Args: []*Expr{x, y, z}})
+	return b.intern(Expr{Op: If, Sort: y.Sort}, x, y, z)
 }
 
 // Eq says that x equals y.
@@ -102,7 +102,7 @@ func (b *Builder) compare(op Op, x, y *Expr) *Expr {
 	case x == y && x.Sort != Float:
 		return b.Bool(op != Lt)
 	}
-	return b.intern(Expr{Op: op, Sort: Bool, Args: []*Expr{x, y}})
+	return b.intern(Expr{Op: op, Sort: Bool}, x, y)
 }
 
 // Add returns x + y.
@@ -135,7 +135,7 @@ func (b *Builder) Binary(op Op, x, y *Expr) *Expr {
 	case op == Add && y.isInt() && x.Op == Sub && x.Args[1] == y:
 		return x.Args[0]
 	}
-	return b.intern(Expr{Op: op, Sort: x.Sort, Args: []*Expr{x, y}})
+	return b.intern(Expr{Op: op, Sort: x.Sort}, x, y)
 }
 
 func foldInts(op Op, x, y num.Int) (num.Int, bool) {
@@ -196,7 +196,7 @@ func (b *Builder) Wrap(x *Expr, t *ir.Type) *Expr {
 		}
 	default:
 	}
-	return b.intern(Expr{Op: Wrap, Sort: Int, Args: []*Expr{x}, Type: t})
+	return b.intern(Expr{Op: Wrap, Sort: Int, Type: t}, x)
 }
 
 // ToFloat returns the double nearest to x, which may be one already.
@@ -207,5 +207,5 @@ func (b *Builder) ToFloat(x *Expr) *Expr {
 	case x.Op == Const:
 		return b.Float(x.Int.Float())
 	}
-	return b.intern(Expr{Op: ToFloat, Sort: Float, Args: []*Expr{x}})
+	return b.intern(Expr{Op: ToFloat, Sort: Float}, x)
 }

@@ -8,8 +8,11 @@ import (
 	"github.com/invsift/invsift/validate"
 )
 
-// maxBrokenEnterLines is how many broken ENTER lines an explanation quotes. JSON has them all.
-const maxBrokenEnterLines = 2
+// How much of a counter-example an explanation quotes. JSON has it all.
+const (
+	maxBrokenEnterLines = 2
+	maxQuotedInput      = 120 // bytes
+)
 
 // explain tells a verdict on one line: "proved, given n >= 0: by propagation".
 func explain(r *validate.Result) string {
@@ -79,9 +82,11 @@ func counterexampleGrounds(c *validate.Counterexample) []string {
 	}
 	// The command comes last, where it is easiest to copy.
 	switch {
-	case c.Command != "" && !strings.Contains(c.Text, c.Command):
+	case c.Command != "":
 		parts = append(parts, "run: "+c.Command)
-	case c.Command == "" && c.Stdin != "" && !strings.Contains(c.Text, "input"):
+	case len(c.Stdin) > maxQuotedInput:
+		parts = append(parts, fmt.Sprintf("standard input is %d bytes that start %q", len(c.Stdin), c.Stdin[:maxQuotedInput]))
+	case c.Stdin != "":
 		parts = append(parts, "standard input is "+strconv.Quote(c.Stdin))
 	}
 	return parts

@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/invsift/invsift/internal/printable"
 	"github.com/invsift/invsift/validate"
@@ -161,15 +163,16 @@ func encodeJSON[T any](w io.Writer, doc T) error {
 	if err := encoder.Encode(doc); err != nil {
 		return err
 	}
-	var safe strings.Builder
-	safe.Grow(b.Len())
-	for _, r := range b.String() {
-		if r != '\n' && printable.Hidden(r) {
-			safe.WriteString(printable.UTF16(r))
-		} else {
-			safe.WriteRune(r)
+	for text := b.Bytes(); ; {
+		i := bytes.IndexFunc(text, func(r rune) bool { return r >= 0x7f && printable.Hidden(r) })
+		if i < 0 {
+			_, err := w.Write(text)
+			return err
 		}
+		r, size := utf8.DecodeRune(text[i:])
+		if _, err := fmt.Fprintf(w, "%s%s", text[:i], printable.UTF16(r)); err != nil {
+			return err
+		}
+		text = text[i+size:]
 	}
-	_, err := io.WriteString(w, safe.String())
-	return err
 }

@@ -163,6 +163,7 @@ func FuzzReadJSON(f *testing.F) {
 		f.Add(write(f, sample(), report.Options{Format: format}))
 		f.Add(write(f, hostileSample(), report.Options{Format: format}))
 	}
+	f.Add(`{"version":1,"invariants":[{"point":"f:::EXIT","invariant":"x > 0","verdict":"refuted","counterexample":{"entry":{"x":"0"}}}]}`)
 	for text := range badJSON {
 		f.Add(text)
 	}

@@ -103,8 +103,8 @@ func summaryHints(r *validate.Report, t Totals, o SummaryOptions) []string {
 	}
 	var hints []string
 	if tooHard > 0 && o.SolverWanted && r.Solver == "" && !r.Interrupted {
-		hints = append(hints, fmt.Sprintf("installing z3 or cvc5 may decide %s more: an SMT solver adds reasoning about bits, products, floats and arrays",
-			count(tooHard, "line")))
+		hints = append(hints, fmt.Sprintf("installing z3 or cvc5 would add reasoning about bits, products, floats and arrays, and may decide up to %s",
+			count(tooHard, "more line")))
 	}
 	if r.Context == validate.FunctionContext && outsideEnter >= commonCount && float64(outsideEnter) >= commonShare*float64(t.Refuted) {
 		hints = append(hints, fmt.Sprintf("%d of the %d counter-examples break an ENTER line; --context contract assumes those lines, and --context program counts only the calls that main makes",

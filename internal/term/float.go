@@ -158,7 +158,7 @@ func FloatImage(op Op, width int, args []Interval) (numbers Interval, mayBeNaN b
 // its ends, the zeros and infinities within it, and their neighbours.
 func corners(keys Interval, width int) (floats []float64, hasNaN bool) {
 	all := FloatKeys(width)
-	hasNaN = !keys.Hi.Less(all.Hi)
+	hasNaN = !keys.Hi.Less(all.Hi) || keys.Lo.Less(all.Lo) // what is no key counts as NaN
 	keys = keys.Meet(Interval{all.Lo, all.Hi.Sub(num.One)})
 	for _, key := range []num.Int{keys.Lo, keys.Hi, all.Lo.Add(num.One), num.Of(-2), num.MinusOne, num.Zero, num.One, all.Hi.Sub(num.Of(2))} {
 		if keys.Contains(key) {

@@ -162,6 +162,9 @@ func (p Printer) sum(parts []Addend, constant num.Int) string {
 	}
 	for _, part := range parts {
 		switch magnitude := part.Coef.Abs(); {
+		case text.Len() == 0 && part.Coef.Is(-1) && (part.Of.Op == Div || part.Of.Op == Mod):
+			// Unlike in C, the sign cannot move into these.
+			write(-1, p.operand(part.Of, primary))
 		case magnitude.Is(1):
 			write(part.Coef.Sign(), p.operand(part.Of, multiplicative))
 		case part.Of.Op == Mul:

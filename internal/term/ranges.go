@@ -1,6 +1,10 @@
 package term
 
-import "github.com/invsift/invsift/internal/num"
+import (
+	"math/bits"
+
+	"github.com/invsift/invsift/internal/num"
+)
 
 // positionLimit bounds the ends of every range: no object is larger.
 var positionLimit = num.Pow2(64)
@@ -22,9 +26,19 @@ func (b *Builder) At(t, position *Term) *Term {
 
 func (b *Builder) instance(index int, body, position *Term) *Term {
 	bound := b.Bound(index)
-	r := b.NewRewriter(func(t *Term, _ []*Term) *Term {
-		if t == bound {
+	r := b.NewRewriter(func(t *Term, args []*Term) *Term {
+		switch {
+		case t == bound:
 			return position
+		case !t.IsRange():
+		case t.K.Eq(bound.K):
+			// It hides our variable from its body.
+			return b.Rebuild(t, []*Term{args[0], args[1], t.Args[2]})
+		case position.free&(1<<t.K.Bits()) != 0:
+			// It would capture a variable of position, so it gets another.
+			unused := bits.TrailingZeros32(^(position.free | t.Args[2].free | bound.free))
+			renamed := &Term{Op: t.Op, K: num.Of(int64(unused)), Func: t.Func}
+			return b.Rebuild(renamed, []*Term{args[0], args[1], b.instance(index, b.At(t, b.Bound(unused)), position)})
 		}
 		return nil
 	})

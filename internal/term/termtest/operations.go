@@ -181,7 +181,7 @@ func (s sort) key(f float64) *big.Int { return term.FloatKey(f, s.width()).Big()
 
 // Calculate returns the result of FloatAdd to FloatDiv in Go's own arithmetic.
 func Calculate[F float32 | float64](op term.Op, x, y F) float64 {
-	return float64(map[term.Op]F{term.FloatAdd: x + y, term.FloatSub: x - y, term.FloatMul: x * y, term.FloatDiv: x / y}[op])
+	return float64([...]F{x + y, x - y, x * y, x / y}[op-term.FloatAdd])
 }
 
 func floatOperations(s, other sort) []*operation {

@@ -14,17 +14,6 @@ type dialect struct {
 	hasHorn bool
 }
 
-// attempt is one way to put a query.
-type attempt struct {
-	encoding encoding
-	command  string
-	// share is its weight in dividing the time that is left.
-	share int
-}
-
-// checkSat is the one command that reuses the solver's work on the background.
-const checkSat = "(check-sat)"
-
 // dialects is in order of preference.
 var dialects = []*dialect{
 	{
@@ -50,23 +39,4 @@ var dialects = []*dialect{
 		},
 		plan: planCVC5,
 	},
-}
-
-func planZ3(f features) []attempt {
-	blast := "(check-sat-using qfufbv)"
-	if f.floats {
-		blast = "(check-sat-using qffpbv)"
-	}
-	const afresh = "(check-sat-using (then simplify propagate-values solve-eqs smt))"
-	if f.suitsVectors() {
-		return []attempt{{vectors, blast, 3}, {integers, afresh, 1}}
-	}
-	return []attempt{{integers, checkSat, 1}, {integers, afresh, 1}, {vectors, blast, 2}}
-}
-
-func planCVC5(f features) []attempt {
-	if f.suitsVectors() {
-		return []attempt{{vectors, checkSat, 3}, {integers, checkSat, 1}}
-	}
-	return []attempt{{integers, checkSat, 1}, {vectors, checkSat, 1}}
 }

@@ -3,19 +3,23 @@ package smt
 import (
 	"slices"
 
-	"github.com/invsift/invsift/internal/num"
 	"github.com/invsift/invsift/internal/term"
 )
 
 // features is what decides how a query is best put.
 type features struct {
-	bits      bool // bitwise operations, variable shifts or wrapping products
+	bits      bool // bitwise operations or variable shifts
+	hashes    bool // products that wrap
 	floats    bool
 	nonlinear bool
 }
 
-// A wrapping sum with a coefficient of more bits than this is taken for a hash.
-const maxPlainCoefficient = 12
+const (
+	// minWrapWidth tells a conversion to a C type from a remainder such as n % 2.
+	minWrapWidth = 8
+	// A wrapping sum with a coefficient of more significant bits than this is taken for a hash.
+	maxPlainCoefficient = 12
+)
 
 func featuresOf(constraints []*term.Term) (f features) {
 	term.Walk(func(t *term.Term) bool {
@@ -23,7 +27,7 @@ func featuresOf(constraints []*term.Term) (f features) {
 		case term.BitAnd, term.BitOr, term.BitXor, term.Pow2:
 			f.bits = true
 		case term.Mod:
-			f.bits = f.bits || wrapsProduct(t)
+			f.hashes = f.hashes || wrapsProduct(t)
 		}
 		f.nonlinear = f.nonlinear || isNonlinear(t)
 		f.floats = f.floats || t.IsFloat()
@@ -32,11 +36,7 @@ func featuresOf(constraints []*term.Term) (f features) {
 	return f
 }
 
-func (f features) with(g features) features {
-	return features{f.bits || g.bits, f.floats || g.floats, f.nonlinear || g.nonlinear}
-}
-
-func (f features) suitsVectors() bool { return f.bits || f.floats }
+func (f features) suitsVectors() bool { return f.bits || f.hashes || f.floats }
 
 func isNonlinear(t *term.Term) bool {
 	switch t.Op {
@@ -49,12 +49,12 @@ func isNonlinear(t *term.Term) bool {
 }
 
 func wrapsProduct(mod *term.Term) bool {
-	if _, isWrap := log2(mod.Args[1]); !isWrap {
+	if width, isWrap := log2(mod.Args[1]); !isWrap || width < minWrapWidth {
 		return false
 	}
 	parts, _ := term.Addends(mod.Args[0])
 	return slices.ContainsFunc(parts, func(part term.Addend) bool {
-		odd := part.Coef.Div(part.Coef.And(num.Zero.Sub(part.Coef)))
+		odd := part.Coef.Div(part.Coef.And(part.Coef.Neg()))
 		return part.Of.Op == term.Mul || odd.BitLen() > maxPlainCoefficient
 	})
 }

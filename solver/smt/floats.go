@@ -57,8 +57,7 @@ func (e *vectorTheory) floatOperation(t *term.Term, width int) string {
 	x := t.Args[0]
 	switch t.Op {
 	case term.FloatOfInt:
-		// Z3 goes wrong on very narrow vectors.
-		return call(indexed("to_fp", width), "RNE", e.bits(x, max(signedWidth(x.Bounds()), 8)))
+		return call(indexed("to_fp", width), "RNE", e.bits(x, signedWidth(x.Bounds())))
 	case term.FloatResize:
 		return call(indexed("to_fp", width), "RNE", e.float(x, 32+64-width))
 	}

@@ -1,7 +1,6 @@
 package smt
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -58,16 +57,13 @@ func (s *Session) Horn(b *term.Builder, system HornSystem, limit time.Duration) 
 	}
 	problem := newHornProblem(system)
 	text := problem.script()
-	s.newDump().write("horn", text+checkSat+"\n(get-model)\n")
+	s.newDump().write("horn", text+checkSat+"\n")
 	reply, err := s.solveHorn(text, limit)
 	if err == nil && reply != "" {
 		solution, err = problem.readSolution(b, reply)
 	}
 	if err != nil {
-		s.Close()
-		if !errors.Is(err, errOverran) {
-			s.blame(err)
-		}
+		s.abandon(err)
 	}
 	return solution, solution != nil
 }

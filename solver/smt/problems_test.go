@@ -172,7 +172,7 @@ func TestZ3DecidesTypicalProblems(t *testing.T) {
 	for _, p := range problems {
 		t.Run(p.name, func(t *testing.T) {
 			s.Begin(p.name)
-			if got := s.Check(nil, []*term.Term{p.build(c{term.NewBuilder()})}, time.Minute); got.Answer != p.want || s.Err() != nil {
+			if got := s.Check(nil, []*term.Term{p.build(c{term.NewBuilder()})}, 15*time.Second); got.Answer != p.want || s.Err() != nil {
 				t.Errorf("got %v (%v), want %v", got.Answer, s.Err(), p.want)
 			}
 		})

@@ -32,7 +32,9 @@ type Session struct {
 	ctx     context.Context
 	options Options
 	name    string
-	failure error
+
+	failure                 error
+	hasOverrun, hasAnswered bool
 
 	process *process
 	loaded  *frame // what the process holds, under one push; nil if it needs a reset
@@ -69,9 +71,15 @@ func (s *Session) Close() {
 	s.process, s.loaded = nil, nil
 }
 
-// Err returns the first failure: a crash, an error or garbage from the solver, a
-// hang, or a dump that could not be written. Running out of time is none.
-func (s *Session) Err() error { return s.failure }
+// Err returns the first failure: a crash, an error or garbage from the solver, or a
+// dump that could not be written. Running out of time is none. Since healthy solvers
+// overrun their limit now and then, a hang is one only while nothing has been answered.
+func (s *Session) Err() error {
+	if s.failure == nil && s.hasOverrun && !s.hasAnswered {
+		return fmt.Errorf("%s: %w", s.program.Name, errOverran)
+	}
+	return s.failure
+}
 
 func (s *Session) record(err error) {
 	if s.failure == nil && s.ctx.Err() == nil {
@@ -79,7 +87,15 @@ func (s *Session) record(err error) {
 	}
 }
 
-func (s *Session) blame(err error) { s.record(fmt.Errorf("%s: %w", s.program.Name, err)) }
+// abandon gives up the process because of err.
+func (s *Session) abandon(err error) {
+	s.Close()
+	if errors.Is(err, errOverran) {
+		s.hasOverrun = true
+	} else {
+		s.record(fmt.Errorf("%s: %w", s.program.Name, err))
+	}
+}
 
 // Begin forgets all terms, to go on with those of another Builder. Dumped queries are named after name.
 func (s *Session) Begin(name string) {
@@ -93,40 +109,31 @@ func (s *Session) Begin(name string) {
 // It is fastest if background is that of the last call, or extends it.
 func (s *Session) Check(background, query []*term.Term, limit time.Duration) solver.Result {
 	all := slices.Concat(background, query)
-	plan := s.program.dialect.plan(featuresOf(all))
-	dump := s.newDump()
-	deadline, shares, overruns := time.Now().Add(limit), 0, 0
-	for _, a := range plan {
-		shares += a.share
-	}
-	for i, a := range plan {
-		left := time.Until(deadline)
-		if s.ctx.Err() != nil || (i > 0 && left <= 0) {
-			plan = plan[:i]
-			break
-		}
+	dump, deadline := s.newDump(), time.Now().Add(limit)
+	for plan := inRounds(s.program.dialect.plan(featuresOf(all)), limit); len(plan) > 0 && s.ctx.Err() == nil; {
+		a := plan[0]
 		dump.query(a.encoding, all)
-		result, err := s.try(a, background, query, left/time.Duration(shares)*time.Duration(a.share))
-		shares -= a.share
+		result, err := s.try(a, background, query, timeFor(plan, time.Until(deadline)))
+		plan = plan[1:]
+		if err != nil {
+			s.abandon(err)
+		}
 		switch {
 		case errors.Is(err, errOverran):
-			overruns++
-		case err != nil:
-			s.blame(err)
+		case err != nil || (result.Answer == solver.Sat && !satisfies(result.Model, all)):
+			// More time will not help this encoding.
+			plan = slices.DeleteFunc(plan, func(later attempt) bool { return later.encoding == a.encoding })
 		case result.Answer != solver.Unknown:
 			return result
 		}
-		if err != nil {
-			s.Close()
+		if time.Now().After(deadline) {
+			break
 		}
-	}
-	// Sound solvers overrun now and then, but seldom in every way of asking.
-	if overruns == len(plan) {
-		s.blame(errOverran)
 	}
 	return solver.Result{}
 }
 
+// try returns what the solver says, with a model that is not checked yet.
 func (s *Session) try(a attempt, background, query []*term.Term, limit time.Duration) (solver.Result, error) {
 	if a.command != checkSat {
 		// Tactics start from nothing, and a second push would make Z3 digest the background twice.
@@ -137,26 +144,15 @@ func (s *Session) try(a attempt, background, query []*term.Term, limit time.Dura
 	if err := s.tell(commands+"(push 1)\n"+top.add(query), limit); err != nil {
 		return solver.Result{}, err
 	}
-	var result solver.Result
 	answer, err := s.decide(a.command, limit)
-	if err != nil {
-		return result, err
+	result := solver.Result{Answer: answer}
+	if answer == solver.Sat {
+		result.Model, err = s.model(a.encoding, slices.Concat(s.loaded.leaves, top.leaves))
 	}
-	switch answer {
-	case solver.Unknown:
+	if err != nil || answer == solver.Unknown {
 		// What an interrupted solver has learnt is not to be relied on.
 		s.loaded = nil
-		return result, nil
-	case solver.Unsat:
-		result.Answer = solver.Unsat
-	case solver.Sat:
-		model, err := s.model(a.encoding, slices.Concat(s.loaded.leaves, top.leaves))
-		if err != nil {
-			return result, err
-		}
-		if satisfies(model, background) && satisfies(model, query) {
-			result = solver.Result{Answer: solver.Sat, Model: model}
-		}
+		return solver.Result{}, err
 	}
 	return result, s.tell("(pop 1)\n", 0)
 }
@@ -210,6 +206,7 @@ func (s *Session) decide(command string, limit time.Duration) (solver.Answer, er
 	}
 	for _, answer := range []solver.Answer{solver.Unknown, solver.Sat, solver.Unsat} {
 		if strings.TrimSpace(reply) == answer.String() {
+			s.hasAnswered = true
 			return answer, nil
 		}
 	}

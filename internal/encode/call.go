@@ -118,7 +118,7 @@ func (s *System) define(p *procedure) {
 	p.start = &Site{Kind: FunctionStart, Function: fn, Since: since, Birth: since}
 	p.entryCells = s.newEpoch("entry")
 	entry := &memory{kind: initial, epoch: p.entryCells}
-	if fn.ResultSlot != nil || fn.Type.Elem.IsRecord() {
+	if fn.Type.Elem.IsRecord() {
 		p.args = append(p.args, s.arbitrary("return", anyPointer))
 	}
 	for _, param := range fn.Params {
@@ -138,6 +138,7 @@ func (s *System) define(p *procedure) {
 	p.end.Formal.kind = formalCall
 	s.finish(p.end.Formal, &after, returned{r.value, b.True})
 	p.start.Formal = p.end.Formal
+	p.start.Cells, p.end.Cells = s.writtenCells(s.effects.Of(fn), entry), s.writtenCells(s.effects.Of(fn), after.memory)
 
 	b.Tick()
 	at := &state{path: s.newPath(), memory: entry}
@@ -182,7 +183,7 @@ func (s *System) connect() {
 			binding.set(p.result, call.result)
 			binding.memories[p.entryCells], binding.memories[p.exitCells] = call.entry, call.exit
 			p.start.Duties = append(p.start.Duties, Duty{call.path, binding})
-			p.end.Uses = append(p.end.Uses, Use{call.holds, binding})
+			p.end.Uses = append(p.end.Uses, Use{call.holds, binding, call.holds.Birth})
 		}
 		if p.anywhere || (s.options.Whole && s.Missed[fn]) {
 			p.start.Duties = append(p.start.Duties, Duty{Path: s.B.True})

@@ -104,7 +104,9 @@ func (f *frame) summariseLoop(loop *ir.Loop, entry state) {
 	site := &Site{Kind: LoopHead, Function: f.fn, Pos: loop.Pos, Birth: b.Tick(), Passes: b.False}
 	f.Sites = append(f.Sites, site)
 	head := state{path: entry.path, memory: entry.memory}
-	cells := f.scramble(&head, "now", f.effects.OfLoop(loop), func(v *ir.Value) value { return f.values[v.ID] })
+	summary := f.effects.OfLoop(loop)
+	cells := f.scramble(&head, "now", summary, func(v *ir.Value) value { return f.values[v.ID] })
+	site.Cells = f.writtenCells(summary, head.memory)
 	site.Moved = b.Var("passes", num.Zero, num.One)
 	var variables []loopVariable
 	for i, phi := range phis(header) {

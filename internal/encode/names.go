@@ -12,11 +12,18 @@ import (
 // Printer writes terms in the source's names, as far as it can.
 func (s *System) Printer() term.Printer { return term.Printer{Name: s.name} }
 
-// IsNumberCell reports whether t is an integer read from memory.
-func (s *System) IsNumberCell(t *term.Term) bool {
-	c, found := s.cells[t.Func]
-	return found && c.like.class.isInteger()
+// IsNumber reports whether arithmetic on the leaf t means something: it is no
+// float, and no part of a pointer.
+func (s *System) IsNumber(t *term.Term) bool {
+	if c, isCell := s.cells[t.Func]; isCell {
+		return c.like.class.isInteger() || (c.epoch.given && c.part == 2)
+	}
+	isFloat := t.Hi.Eq(term.NaNKey(32)) || t.Hi.Eq(term.NaNKey(64))
+	return !t.IsBool && !isFloat && !IsObject(t) && !strings.HasPrefix(t.Name, partNames[1]+"(")
 }
+
+// IsObject reports whether the leaf t is the number of an object.
+func IsObject(t *term.Term) bool { return t.Hi.Is(lastObject) || t.Lo.Is(-lastObject) }
 
 func (s *System) name(t *term.Term) string {
 	c, isCell := s.cells[t.Func]

@@ -1,6 +1,7 @@
 package encode
 
 import (
+	"github.com/invsift/invsift/internal/effects"
 	"github.com/invsift/invsift/internal/ir"
 	"github.com/invsift/invsift/internal/term"
 )
@@ -30,6 +31,8 @@ type Site struct {
 	Moved *term.Term
 	// Formal is, at a function's Sites, the call that their formals describe.
 	Formal *Call
+	// Cells are the integer globals that the loop or the function may write, as they are there.
+	Cells []*term.Term
 	// Hints are facts worth trying that comparing numbers would not find.
 	Hints []*term.Term
 }
@@ -56,6 +59,8 @@ type Formal struct {
 type Use struct {
 	Holds   *term.Term
 	Binding *Binding
+	// Birth is, at the end of a function, that of the leaves that the call leaves behind.
+	Birth int
 }
 
 // Duty is a place where a summary must hold, wherever Path does.
@@ -113,6 +118,16 @@ func (site *Site) declare(v value, t *ir.Type) {
 	for i, part := range v.parts() {
 		site.Vars = append(site.Vars, Formal{part, t.IsInteger() || i == 1})
 	}
+}
+
+// writtenCells returns the integer globals that summary writes, as they are in m.
+func (s *System) writtenCells(summary *effects.Summary, m *memory) (cells []*term.Term) {
+	for _, w := range summary.Writes {
+		if g := w.Global; g != nil && g.Type.IsInteger() {
+			cells = append(cells, s.read(m, accessTo(s.global(g), g.Type, nil, effects.NewTag(g.Type, nil))).t)
+		}
+	}
+	return cells
 }
 
 // Admits reports whether t may be part of the Site's summary.

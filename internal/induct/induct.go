@@ -1,0 +1,189 @@
+// Package induct finds summaries for loops and recursive functions.
+//
+// It guesses many facts about each encode.Site from its code and from the lines
+// being checked (mine.go), as strong as they can be (family.go, lattice.go). States
+// from simulated runs weaken them (simulate.go). Then each state that the solver
+// finds to break one weakens them further, until all that are left follow from
+// each other at every Duty: Flanagan and Leino's Houdini, with facts that give way
+// before they are dropped. Nothing is used before that point, so a bad guess costs
+// time and never a verdict.
+package induct
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/decide"
+	"github.com/invsift/invsift/internal/encode"
+	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/solver"
+)
+
+// Level is how much to guess. Each is tried only where those before it fall short.
+type Level uint8
+
+// The levels.
+const (
+	// Bounds are those of single variables, and parts of the goals themselves.
+	Bounds Level = iota
+	// Linear adds linear equalities and inequalities, congruences, and facts over a range of an array.
+	Linear
+	// Guarded adds polynomial equalities, and facts that hold under a condition.
+	Guarded
+	// Deep adds cubes, and lets a pass rely on the one before it (2-induction).
+	Deep
+)
+
+// Goal is a claim to be proved wherever Path holds.
+type Goal struct{ Path, Claim *term.Term }
+
+// Prover holds the summaries of one constraint system.
+type Prover struct {
+	system    *encode.System
+	b         *term.Builder
+	engine    *decide.Engine
+	given     []*term.Term
+	summaries []*summary
+	uses      map[*term.Term]use // by Holds
+	history   bool
+	expansion *term.Rewriter
+	supports  map[premise][]premise
+}
+
+// summary is what is known, and what is guessed, about one Site.
+type summary struct {
+	*encode.Site
+	proved   []*term.Term
+	bySMT    map[*term.Term]bool
+	families []family
+	failed   map[*term.Term]bool // guesses that could not be shown
+	guessed  []*term.Term        // what families say, as of the last refresh
+	earlier  *term.Rewriter      // renames the leaves to those of the pass before
+}
+
+type use struct {
+	of *summary
+	encode.Use
+}
+
+// New returns a Prover with no summaries yet. The given constraints hold of every execution that counts.
+func New(system *encode.System, engine *decide.Engine, given []*term.Term) *Prover {
+	p := &Prover{system: system, b: system.B, engine: engine, given: given, uses: map[*term.Term]use{}, supports: map[premise][]premise{}}
+	for _, site := range system.Sites {
+		s := &summary{Site: site, bySMT: map[*term.Term]bool{}}
+		p.summaries = append(p.summaries, s)
+		for _, u := range site.Uses {
+			p.uses[u.Holds] = use{s, u}
+		}
+	}
+	return p
+}
+
+// Background returns path with the givens, and with each Site's summary in its place.
+func (p *Prover) Background(path *term.Term) *term.Term {
+	if p.expansion == nil {
+		p.expansion = p.expand(func(s *summary) []*term.Term { return slices.Concat(s.proved, s.guessed) })
+	}
+	return p.b.And(p.b.And(p.given...), p.expansion.Rewrite(path))
+}
+
+// expand returns a Rewriter that puts the chosen facts in the place of each Use.
+func (p *Prover) expand(facts func(*summary) []*term.Term) *term.Rewriter {
+	var r *term.Rewriter
+	r = p.b.NewRewriter(func(t *term.Term, _ []*term.Term) *term.Term {
+		u, found := p.uses[t]
+		if !found {
+			return nil
+		}
+		all := p.b.And(facts(u.of)...)
+		if p.history && u.of.Kind == encode.LoopHead {
+			return p.b.And(all, p.lastPass(u.of, p.b.And(all, r.Rewrite(u.of.Passes))))
+		}
+		return u.Binding.Apply(all)
+	})
+	return r
+}
+
+// Infer adds to the summaries what it can show at the given level. The claims of
+// the goals, and the hints, which are facts hoped for at some Site, guide it.
+func (p *Prover) Infer(level Level, goals []Goal, hints []*term.Term) {
+	p.history = p.history || level == Deep
+	p.guess(level, goals, hints)
+	if level > Bounds {
+		p.simulate()
+	}
+	p.houdini()
+}
+
+// maxRounds bounds Houdini's passes. If it is reached, nothing is kept.
+const maxRounds = 60
+
+func (p *Prover) houdini() {
+	before, stable := p.engine.BySMT, false
+	for round := 0; round < maxRounds && !stable && !p.engine.Exhausted(); round++ {
+		stable = true
+		for _, s := range p.summaries {
+			p.refresh(s)
+		}
+		for _, s := range p.summaries {
+			for _, duty := range s.Duties {
+				stable = p.discharge(s, duty) && stable
+			}
+		}
+	}
+	for _, s := range p.summaries {
+		if stable {
+			s.proved = append(s.proved, s.guessed...)
+			for _, fact := range s.guessed {
+				s.bySMT[fact] = p.engine.BySMT > before
+			}
+		}
+		s.families, s.guessed = nil, nil
+	}
+	p.expansion = nil
+}
+
+// refresh brings s.guessed up to date with the families.
+func (p *Prover) refresh(s *summary) {
+	seen := map[*term.Term]bool{p.b.True: true}
+	for _, fact := range s.proved {
+		seen[fact] = true
+	}
+	var guessed []*term.Term
+	for _, f := range s.families {
+		for _, fact := range f.facts(p.b, seen) {
+			if !seen[fact] && !s.failed[fact] {
+				seen[fact] = true
+				guessed = append(guessed, fact)
+			}
+		}
+	}
+	if !slices.Equal(guessed, s.guessed) {
+		s.guessed, p.expansion = guessed, nil
+	}
+}
+
+// discharge checks each guess at one Duty, and reports whether all of them hold.
+func (p *Prover) discharge(s *summary, duty encode.Duty) (holds bool) {
+	holds = true
+	// A state that breaks a guess under this background also does under any weaker
+	// one, so it need not be renewed as the guesses give way.
+	background := p.Background(duty.Path)
+	checked := map[*term.Term]bool{}
+	for i := 0; i < len(s.guessed); i++ {
+		fact := s.guessed[i]
+		if checked[fact] {
+			continue
+		}
+		checked[fact] = true
+		result := p.engine.Check(background, p.b.Not(duty.Binding.Apply(fact)))
+		if result.Answer == solver.Unsat {
+			continue
+		}
+		if result.Answer == solver.Sat {
+			p.learn(s, duty, result.Model)
+		}
+		holds, s.failed[fact], i = false, true, -1
+		p.refresh(s)
+	}
+	return holds
+}

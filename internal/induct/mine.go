@@ -1,0 +1,357 @@
+package induct
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/encode"
+	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/internal/term"
+)
+
+// Limits on what is guessed about one Site.
+const (
+	maxState      = 12
+	maxContext    = 8
+	maxPaired     = 6
+	maxDirections = 16 // taken from comparisons
+	maxGuards     = 12
+	maxWishes     = 160
+	maxConstants  = 12
+	// constantBits sets apart the constants of overflow checks and type limits.
+	constantBits = 30
+)
+
+// ore is what the code and the goals offer about one Site.
+type ore struct {
+	*Prover
+	site *summary
+
+	state     []*term.Term // numbers that are formals
+	context   []*term.Term // older numbers that the state is computed from or compared with
+	tests     []*term.Term // comparisons of numbers that a summary may speak of
+	premises  []*term.Term // those of them that occur in claims
+	wishes    []*term.Term // parts of the claims that a summary may speak of
+	constants []num.Int
+}
+
+// guess fills the families of every Site. It goes backwards, since what a later
+// Site needs on arrival is a claim about the earlier ones.
+func (p *Prover) guess(level Level, goals []Goal, hints []*term.Term) {
+	var paths []*term.Term
+	wanted := slices.Clone(hints)
+	for _, goal := range goals {
+		paths, wanted = appendNew(paths, goal.Path), appendNew(wanted, goal.Claim)
+	}
+	for _, s := range p.summaries {
+		for _, duty := range s.Duties {
+			paths = appendNew(paths, duty.Path)
+		}
+	}
+	order := slices.Clone(p.summaries)
+	slices.SortStableFunc(order, func(x, y *summary) int { return y.End - x.End })
+	for _, s := range order {
+		o := p.mine(s, wanted, paths)
+		s.families, s.failed = o.families(level), map[*term.Term]bool{}
+		for _, duty := range s.Duties {
+			for _, wish := range o.wishes[:min(len(o.wishes), maxWishes/4)] {
+				wanted = appendNew(wanted, duty.Binding.Apply(wish))
+			}
+			for _, x := range o.state {
+				paths = appendNew(paths, duty.Binding.Apply(x))
+			}
+		}
+	}
+}
+
+func appendNew(list []*term.Term, t *term.Term) []*term.Term {
+	if t.IsConst() || slices.Contains(list, t) {
+		return list
+	}
+	return append(list, t)
+}
+
+func (p *Prover) mine(s *summary, wanted, paths []*term.Term) *ore {
+	o := &ore{Prover: p, site: s, wishes: slices.Clone(s.Hints)}
+	for _, formal := range s.Vars {
+		if formal.IsNumber {
+			o.state = append(o.state, formal.Var)
+		}
+	}
+	o.collectWishes(wanted)
+	o.scan(o.wishes...)
+	o.scan(wanted...)
+	o.premises = slices.Clone(o.tests)
+	if s.Passes != nil {
+		o.scan(s.Passes)
+	}
+	for _, cell := range s.Cells {
+		o.scan(cell)
+	}
+	// The state grows as the values that it takes are looked at.
+	for i := 0; i < len(o.state) && i < maxState; i++ {
+		for _, duty := range s.Duties {
+			value := duty.Binding.Apply(o.state[i])
+			o.scan(value)
+			o.addContext(value)
+			if value.IsConst() {
+				o.addConstant(value.K)
+			}
+		}
+	}
+	o.scan(paths...)
+	if s.Kind == encode.FunctionEnd {
+		for _, start := range p.summaries {
+			if start.Birth == s.Since {
+				for _, formal := range start.Vars {
+					o.addContext(formal.Var)
+				}
+			}
+		}
+	}
+	o.state, o.context = o.state[:min(len(o.state), maxState)], o.context[:min(len(o.context), maxContext)]
+	return o
+}
+
+func (o *ore) isOwn(t *term.Term) bool { return t.Birth == o.site.Birth && o.site.Admits(t) }
+
+// collectWishes takes the truth values in the claims that speak of the Site,
+// each as the claim needs it. Where a number depends on a branch, it takes each side.
+func (o *ore) collectWishes(wanted []*term.Term) {
+	seen := map[*term.Term]bool{}
+	var visit func(t *term.Term, depth int)
+	visit = func(t *term.Term, depth int) {
+		if seen[t] || t.Birth < o.site.Birth || len(o.wishes) >= maxWishes {
+			return
+		}
+		seen[t] = true
+		if o.isOwn(t) && (t.Op != term.And || len(t.Args) == 2) {
+			o.wishes = append(o.wishes, t)
+		}
+		atom, sign := t, func(t *term.Term) *term.Term { return t }
+		if t.Op == term.Not {
+			atom, sign = t.Args[0], o.b.Not
+		}
+		if atom.Op == term.And {
+			for _, arg := range atom.Args {
+				visit(sign(arg), depth)
+			}
+		} else if choice := o.firstChoice(atom); choice != nil && depth < 3 {
+			for _, side := range choice.Args[1:] {
+				visit(o.b.Substitution([]*term.Term{choice}, []*term.Term{side}).Rewrite(t), depth+1)
+			}
+		}
+	}
+	for _, claim := range wanted {
+		visit(claim, 0)
+	}
+}
+
+// firstChoice returns an outermost ite in t that depends on the Site, or nil.
+func (o *ore) firstChoice(t *term.Term) (choice *term.Term) {
+	term.Walk(func(part *term.Term) bool {
+		if choice == nil && part.Op == term.Ite && part.IsClosed() && part.Birth >= o.site.Birth {
+			choice = part
+		}
+		return choice == nil && part.Birth >= o.site.Birth
+	}, t)
+	return choice
+}
+
+// scan gathers the cells and the comparisons under the roots.
+func (o *ore) scan(roots ...*term.Term) {
+	term.Walk(func(t *term.Term) bool {
+		switch {
+		case t.Op == term.Apply && t.Func.Birth == o.site.Birth && o.system.IsNumber(t) && o.site.Admits(t) && o.staysPut(t):
+			o.state = appendNew(o.state, t)
+		case (t.Op == term.Le || t.Op == term.Eq) && t.K.BitLen() <= constantBits && o.site.Admits(t) && o.isNumeric(t.Args[0]):
+			o.tests = appendNew(o.tests, t)
+			if t.Birth == o.site.Birth {
+				o.addContext(t.Args[0])
+				o.addConstant(t.K)
+			}
+		case (t.Op == term.Le || t.Op == term.Eq) && t.Birth > o.site.Birth && t.K.BitLen() <= constantBits && o.mentionsSite(t):
+			o.addContext(t.Args[0])
+			o.addConstant(t.K)
+		}
+		return true
+	}, roots...)
+}
+
+func (o *ore) mentionsSite(t *term.Term) bool {
+	parts, _ := term.Addends(t.Args[0])
+	return slices.ContainsFunc(parts, func(part term.Addend) bool { return part.Of.Birth == o.site.Birth || part.Of.Op == term.Ite })
+}
+
+// staysPut reports whether a cell is the same one in every pass, and is not at a ghost's position.
+func (o *ore) staysPut(cell *term.Term) bool {
+	moves := func(arg *term.Term) bool { return o.site.Kind == encode.LoopHead && arg.Birth == o.site.Birth }
+	return !slices.ContainsFunc(cell.Args, moves) && len(ghostsIn(cell)) == 0
+}
+
+func isQuantity(t *term.Term) bool { return t.IsOpaque() || t.Op == term.Apply }
+
+// isNumeric reports whether t is arithmetic on numbers, and not on pointers or floats.
+func (o *ore) isNumeric(t *term.Term) bool {
+	numeric := true
+	term.Walk(func(part *term.Term) bool {
+		isFormal := part.Op == term.Var && slices.Contains(o.state, part)
+		numeric = numeric && !part.IsFloat() && (!isQuantity(part) || isFormal || o.system.IsNumber(part))
+		return numeric && !isQuantity(part) && !part.IsBool
+	}, t)
+	return numeric
+}
+
+// addContext takes the older numbers that t is made of.
+func (o *ore) addContext(t *term.Term) {
+	term.Walk(func(part *term.Term) bool {
+		older := part.Birth < o.site.Birth && part.Birth > 0 && !part.IsBool
+		// The start of a loop may be any function of older numbers, and is then a quantity of its own.
+		whole := isQuantity(part) || (older && part.Op != term.Sum && part.Op != term.Mul && part.Op != term.Const)
+		if whole && older && o.site.Admits(part) && o.isNumeric(part) && len(ghostsIn(part)) == 0 {
+			o.context = appendNew(o.context, part)
+		}
+		return !part.IsBool && (!whole || (part.Op == term.Ite && part != t))
+	}, t)
+}
+
+func (o *ore) addConstant(k num.Int) {
+	if len(o.constants) < maxConstants && k.BitLen() <= constantBits && !slices.ContainsFunc(o.constants, k.Eq) {
+		o.constants = append(o.constants, k)
+	}
+}
+
+func (o *ore) families(level Level) []family {
+	wishes := claims(slices.Clone(o.wishes))
+	families := []family{&unreached{}, newBounds(o.directions(level)), &wishes}
+	if level == Bounds {
+		return families
+	}
+	families = append(families, o.equalities(max(1, int(level))))
+	if o.site.Kind == encode.LoopHead {
+		ranged := o.rangeFacts()
+		families = append(families, &ranged)
+	}
+	if level < Guarded {
+		return families
+	}
+	for _, guard := range o.guards() {
+		degree := 1
+		if guard.Birth < o.site.Birth {
+			degree = 2
+		}
+		wishes := claims(slices.Clone(o.wishes))
+		families = append(families, &guarded{guard: guard, inner: []family{newBounds(o.directions(level)), o.equalities(degree), &wishes}})
+	}
+	return families
+}
+
+func (o *ore) equalities(degree int) *equalities {
+	return &equalities{quantities: slices.Concat(o.context, o.state), birth: o.site.Birth, degree: degree, linear: lattice{integral: true}}
+}
+
+// directions returns the quantities to bound, single ones first.
+func (o *ore) directions(level Level) []direction {
+	b := o.b
+	var directions []direction
+	add := func(t *term.Term, likely ...num.Int) {
+		base, _, _ := b.Normal(t)
+		if base == nil {
+			return
+		}
+		i := slices.IndexFunc(directions, func(d direction) bool { return d.of == base })
+		if i < 0 {
+			i, directions, likely = len(directions), append(directions, direction{of: base}), append(likely, num.Zero)
+		}
+		d := &directions[i]
+		for _, k := range likely {
+			d.thresholds = append(d.thresholds, k.Sub(num.One), k, k.Add(num.One))
+		}
+		slices.SortFunc(d.thresholds, num.Int.Cmp)
+		d.thresholds = slices.CompactFunc(d.thresholds, num.Int.Eq)
+	}
+	for _, x := range o.state {
+		add(x, o.constants...)
+	}
+	if level == Bounds {
+		return directions
+	}
+	tests := slices.DeleteFunc(slices.Clone(o.tests), func(t *term.Term) bool { return t.Birth != o.site.Birth || len(ghostsIn(t)) > 0 })
+	for _, test := range tests[:min(len(tests), maxDirections)] {
+		add(test.Args[0], test.K)
+		o.addStride(test, add)
+	}
+	paired := o.state[:min(len(o.state), maxPaired)]
+	for i, x := range paired {
+		if o.site.Kind == encode.LoopHead {
+			add(b.Sub(x, o.site.Duties[0].Binding.Apply(x)))
+		}
+		for _, y := range slices.Concat(paired[:i], o.context[:min(len(o.context), maxPaired)]) {
+			add(b.Sub(x, y))
+			if level > Linear {
+				add(b.Add(x, y))
+			}
+		}
+	}
+	return directions
+}
+
+// addStride allows for a loop that oversteps its test by as much as it moves in a pass.
+func (o *ore) addStride(test *term.Term, add func(*term.Term, ...num.Int)) {
+	if o.site.Kind == encode.LoopHead && len(o.site.Duties) > 1 {
+		step := o.b.Sub(o.site.Duties[1].Binding.Apply(test.Args[0]), test.Args[0])
+		if step.Bounds().Abs().Hi.BitLen() < constantBits {
+			add(test.Args[0], test.K.Add(step.Lo), test.K.Add(step.Hi))
+		}
+	}
+}
+
+// guards returns conditions under which more may hold than in general.
+func (o *ore) guards() []*term.Term {
+	b := o.b
+	var guards []*term.Term
+	both := func(t *term.Term) {
+		if o.site.Admits(t) && len(ghostsIn(t)) == 0 {
+			guards = appendNew(appendNew(guards, t), b.Not(t))
+		}
+	}
+	if o.site.Kind == encode.LoopHead {
+		both(b.Eq(o.site.Moved, b.Int(1)))
+	}
+	// What a claim assumes of the inputs, taken together.
+	var assumed []*term.Term
+	for _, wish := range o.wishes {
+		if wish.Op == term.Not {
+			older := slices.DeleteFunc(slices.Clone(term.Conjuncts(wish.Args[0])), func(t *term.Term) bool { return t.Birth == o.site.Birth })
+			assumed = appendNew(assumed, b.And(older...))
+		}
+	}
+	for _, premise := range assumed[:min(len(assumed), maxGuards/3)] {
+		if len(ghostsIn(premise)) == 0 {
+			guards = appendNew(guards, premise)
+		}
+	}
+	for _, test := range o.tests {
+		if test.Birth == o.site.Birth || o.site.Kind == encode.FunctionEnd || slices.Contains(o.premises, test) || o.steers(test) {
+			both(test)
+		}
+	}
+	return guards[:min(len(guards), maxGuards)]
+}
+
+// steers reports whether an older condition is tested within the loop, or chooses where it starts.
+func (o *ore) steers(test *term.Term) (found bool) {
+	var roots []*term.Term
+	for _, x := range o.state {
+		for _, duty := range o.site.Duties {
+			roots = append(roots, duty.Binding.Apply(x))
+		}
+	}
+	if o.site.Passes != nil {
+		roots = append(roots, o.site.Passes)
+	}
+	term.Walk(func(t *term.Term) bool {
+		found = found || t == test
+		return !found && t.ID > test.ID
+	}, roots...)
+	return found
+}

@@ -1,0 +1,115 @@
+package induct
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/internal/term"
+)
+
+// ghostsIn returns the ghosts that t speaks of. A ghost is an arbitrary position
+// that a claim is about, so a fact that holds of it holds of every position.
+func ghostsIn(t *term.Term) (ghosts []*term.Term) {
+	term.Walk(func(part *term.Term) bool {
+		if part.Op == term.Var && part.Birth == 0 {
+			ghosts = append(ghosts, part)
+		}
+		return true
+	}, t)
+	return ghosts
+}
+
+const (
+	maxCounters   = 3
+	maxProperties = 16
+)
+
+// rangeFacts guesses that what is claimed of every element holds of those that a
+// counter has passed, and that those it has not passed are unchanged.
+func (o *ore) rangeFacts() claims {
+	var facts claims
+	counters := o.counters()
+	for _, property := range o.elementProperties(counters) {
+		ghosts := ghostsIn(property)
+		if len(ghosts) != 1 {
+			continue
+		}
+		for _, counter := range counters {
+			for _, where := range o.stretches(ghosts[0], counter) {
+				facts = appendNew(facts, o.b.Implies(where, property))
+			}
+		}
+	}
+	return facts
+}
+
+// counters returns the variables that may serve as an index: those that move by a little.
+func (o *ore) counters() (counters []*term.Term) {
+	for _, x := range o.state {
+		if len(o.site.Duties) > 1 && len(counters) < maxCounters {
+			step := o.b.Sub(o.site.Duties[1].Binding.Apply(x), x)
+			if step.Op == term.Sum && len(step.Args) == 2 && slices.Contains(step.Args, x) {
+				counters = append(counters, x) // unsigned, so it may wrap
+			} else if !step.Is(0) && step.Within(num.MinusOne, num.One) {
+				counters = append(counters, x)
+			}
+		}
+	}
+	return counters
+}
+
+func (o *ore) stretches(position, counter *term.Term) []*term.Term {
+	b, first := o.b, o.site.Duties[0].Binding.Apply(counter)
+	between := func(lo, hi *term.Term) *term.Term { return b.And(b.Le(lo, position), b.Lt(position, hi)) }
+	return []*term.Term{
+		between(b.Int(0), counter), between(first, counter), between(first, b.Plus(counter, -1)), between(b.Plus(first, -1), b.Plus(counter, -1)),
+		between(counter, first), between(b.Plus(counter, 1), b.Plus(first, 1)),
+		b.Le(counter, position), b.Lt(position, first),
+	}
+}
+
+// elementProperties returns what may hold of one element: a part of a claim, that
+// it is unchanged, or that it is what the loop stores.
+func (o *ore) elementProperties(counters []*term.Term) []*term.Term {
+	var properties, cells []*term.Term
+	for _, wish := range o.wishes {
+		isAtom := wish.Op != term.And && (wish.Op != term.Not || wish.Args[0].Op != term.And)
+		if isAtom && len(ghostsIn(wish)) > 0 {
+			properties = append(properties, wish)
+		}
+	}
+	term.Walk(func(t *term.Term) bool {
+		if t.Op == term.Apply && t.Func.Birth == o.site.Birth && o.site.Admits(t) && len(ghostsIn(t)) == 1 {
+			cells = append(cells, t)
+		}
+		return true
+	}, o.wishes...)
+	for _, cell := range cells {
+		properties = appendNew(properties, o.b.Eq(cell, o.site.Duties[0].Binding.Apply(cell)))
+		for _, counter := range counters {
+			if stored := o.storedIn(cell, counter); stored != nil {
+				properties = appendNew(properties, o.b.Eq(cell, stored))
+			}
+		}
+	}
+	return properties[:min(len(properties), maxProperties)]
+}
+
+// storedIn returns what the pass that writes cell stores there, if the counter tells which pass that is.
+func (o *ore) storedIn(cell, counter *term.Term) *term.Term {
+	b, next := o.b, o.site.Duties[1].Binding.Apply(cell)
+	if next.Op != term.Ite || next.Args[0].Op != term.Eq {
+		return nil
+	}
+	hit := next.Args[0]
+	parts, _ := term.Addends(hit.Args[0])
+	for _, part := range parts {
+		if part.Of == counter && part.Coef.Abs().Is(1) {
+			then := b.Sub(counter, b.Scale(part.Coef, b.Sub(hit.Args[0], b.Const(hit.K))))
+			if stored := b.Substitution([]*term.Term{counter}, []*term.Term{then}).Rewrite(next.Args[1]); o.site.Admits(stored) {
+				return stored
+			}
+		}
+	}
+	return nil
+}

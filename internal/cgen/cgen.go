@@ -23,7 +23,7 @@ type Options struct {
 	// Statements is about the number in each function; 0 means 12.
 	Statements int
 	// Enumerable makes the whole input of each subject at most two 8-bit arguments: it
-	// sets every global and static before it reads one.
+	// sets every global and static before it reads one. Their values at entry do not matter.
 	Enumerable bool
 }
 

@@ -96,11 +96,11 @@ func load(t *testing.T, path string) *subject {
 
 func (s *subject) function(t *testing.T, name string) *ir.Function {
 	t.Helper()
-	i := slices.IndexFunc(s.program.Funcs, func(fn *ir.Function) bool { return fn.Name == name })
-	if i < 0 {
+	fn := s.program.Function(name)
+	if fn == nil {
 		t.Fatalf("%s has no function %s", s.path, name)
 	}
-	return s.program.Funcs[i]
+	return fn
 }
 
 func (s *subject) probe(t *testing.T, i int, stdin []byte) *interp.Run {

@@ -30,7 +30,23 @@ func (m *Machine) push(n int) []uint64 {
 	return m.words[m.top-n : m.top : m.top]
 }
 
-func (m *Machine) execCall(in *instr, site *callSite, regs []uint64) uint64 {
+// activation is a call in progress. These are kept apart from Go's own stack, which is
+// slow to grow and to unwind.
+type activation struct {
+	fn      *function
+	regs    []uint64
+	pc      int32 // where it goes on when its callee returns
+	watched bool
+	remains int // the length of Machine.remains at its entry
+
+	// What to restore when it returns.
+	top, locals int
+	stack       int64
+	varargs     pointer
+}
+
+// beginCall returns the activation of the callee, or nil if that is a model and has already run.
+func (m *Machine) beginCall(in *instr, site *callSite, regs []uint64) *activation {
 	callee := site.callee
 	if in.imm == 0 {
 		callee = m.resolveCall(site, regs[in.a])
@@ -40,13 +56,13 @@ func (m *Machine) execCall(in *instr, site *callSite, regs []uint64) uint64 {
 	for i, reg := range site.args {
 		values[i] = regs[reg]
 	}
-	result, hasResult := m.invoke(callee, arguments{values, site.types}, site.use)
-	m.top = top
-	if !hasResult && in.site.Checked && site.result.Kind != ir.Void {
-		m.site = in.site
-		m.undefined(missingResult)
+	if callee.model != nil {
+		regs[in.dst], m.top = in.wrap(m.callModel(callee.model, arguments{values, site.types}, site.use)), top
+		return nil
 	}
-	return in.wrap(result)
+	a := m.enter(callee, arguments{values, site.types}, m.isWatched(callee.source))
+	a.top = top
+	return a
 }
 
 // resolveCall returns the function to call, if the call fits it. target matters only to an indirect call.
@@ -116,71 +132,77 @@ func passes(given, wanted *ir.Type, strict bool) bool {
 	}
 }
 
-// invoke calls a function that has a body or a model.
+// invoke makes a call on behalf of libc.
 func (m *Machine) invoke(fn *function, args arguments, use resultUse) (result uint64, hasResult bool) {
-	switch {
-	case fn.model != nil:
+	if fn.model != nil {
 		return m.callModel(fn.model, args, use), true
-	case m.watched[fn.source.ID] && m.Hooks.Return != nil:
-		return m.watchCall(fn, args)
-	default:
-		return m.enter(fn, args)
 	}
+	return m.exec(m.enter(fn, args, m.isWatched(fn.source)))
 }
 
-func (m *Machine) enter(fn *function, args arguments) (result uint64, hasResult bool) {
+func (m *Machine) isWatched(fn *ir.Function) bool { return m.watched[fn.ID] && m.Hooks.Return != nil }
+
+// enter starts a call. The activation is valid until the next one starts.
+func (m *Machine) enter(fn *function, args arguments, watched bool) *activation {
 	fn.translated.Do(func() { m.code.translate(fn) })
-	top, stack, locals, varargs := m.top, m.stack, len(m.locals), m.varargs
+	m.calls = append(m.calls, activation{})
+	a := &m.calls[len(m.calls)-1]
+	a.fn, a.watched, a.remains = fn, watched, len(m.remains)
+	a.top, a.locals, a.stack, a.varargs = m.top, len(m.locals), m.stack, m.varargs
 	m.growStack(fn.frameBytes)
 	m.spend(fn.entrySteps)
 	if m.coverage != nil {
 		m.coverage.take(fn.firstEdge)
 	}
-	regs := m.push(fn.numRegs)
-	for i, v := range args.values[:fn.numParams] {
-		regs[i] = v
+	a.regs = m.push(fn.numRegs)
+	copy(a.regs, args.values[:fn.numParams])
+	copy(a.regs[fn.numParams:], fn.constants)
+	if watched {
+		m.copyRecords(fn.source, a.regs)
+		m.beginWatch()
 	}
-	copy(regs[fn.numParams:], fn.constants)
 	if fn.source.Type.Variadic {
 		m.varargs = m.newVarargs(args.from(fn.numParams))
 	}
-
-	m.depth++
-	result, hasResult = m.exec(fn, regs)
-	m.depth--
-
-	if len(m.locals) > locals {
-		if fn.source.Type.Elem.Kind == ir.Pointer {
-			m.objectOf(result).escaped = true
-		}
-		m.dropLocals(locals)
-	}
-	m.top, m.stack, m.varargs = top, stack, varargs
-	return result, hasResult
+	return a
 }
 
-// watchCall makes a call and shows it to Hooks.Return.
-func (m *Machine) watchCall(fn *function, args arguments) (result uint64, hasResult bool) {
-	stack, locals, remains := m.stack, len(m.locals), len(m.remains)
-	m.copyRecords(fn.source, args.values)
-	m.beginWatch()
-	result, hasResult = m.enter(fn, args)
-	m.Hooks.Return(m.finishedCall(fn.source, args.values, result, hasResult))
+// leave ends the innermost call.
+func (m *Machine) leave(result uint64, hasResult bool) {
+	a := &m.calls[len(m.calls)-1]
+	if len(m.locals) > a.locals && a.fn.source.Type.Elem.Kind == ir.Pointer {
+		m.objectOf(result).escaped = true
+	}
+	if a.watched {
+		m.endWatch(a, result, hasResult)
+	}
+	if len(m.locals) > a.locals {
+		m.dropLocals(a.locals)
+	}
+	m.top, m.stack, m.varargs = a.top, a.stack, a.varargs
+	m.calls = m.calls[:len(m.calls)-1]
+}
+
+// endWatch shows a call to Hooks.Return, and lets go of its entry state.
+func (m *Machine) endWatch(a *activation, result uint64, hasResult bool) {
+	copies := a.locals // of its struct arguments, which outlive its own locals
+	for copies < len(m.locals) && m.locals[copies].born < m.guard {
+		copies++
+	}
+	m.dropLocals(copies)
+	m.Hooks.Return(m.finishedCall(a.fn.source, a.regs, result, hasResult))
 
 	m.guards = m.guards[:len(m.guards)-1]
 	m.guard = m.guards[len(m.guards)-1]
-	for _, o := range m.remains[remains:] {
+	kept := m.remains[:a.remains]
+	for _, o := range m.remains[a.remains:] {
 		if o.born > m.guard {
 			m.dropPages(o)
 		} else {
-			m.remains[remains] = o
-			remains++
+			kept = append(kept, o)
 		}
 	}
-	m.remains = m.remains[:remains]
-	m.dropLocals(locals)
-	m.stack = stack
-	return result, hasResult
+	m.remains = kept
 }
 
 // beginWatch makes this moment the entry state of a call.

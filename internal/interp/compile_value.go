@@ -1,6 +1,10 @@
 package interp
 
-import "github.com/invsift/invsift/internal/ir"
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/ir"
+)
 
 func (c *compiler) value(v *ir.Value) {
 	if c.isAlias(v) || c.addressArithmetic(v) {
@@ -28,6 +32,8 @@ func (c *compiler) value(v *ir.Value) {
 		}
 	case ir.FieldAddr, ir.ElemAddr, ir.Offset:
 		c.addressing(v)
+	case ir.Alloca:
+		c.apply(opAlloca, v).imm = truth(v.ScopeEnd != 0 && c.escapes(v, v))
 	case ir.Load, ir.Store:
 		c.access(v)
 	case ir.Call, ir.CallIndirect:
@@ -50,7 +56,7 @@ func (c *compiler) value(v *ir.Value) {
 }
 
 var directOps = map[ir.Op]opcode{
-	ir.Cast: opCast, ir.IntToPointer: opNumberToPointer, ir.Alloca: opAlloca, ir.Distance: opDistance,
+	ir.Cast: opCast, ir.IntToPointer: opNumberToPointer, ir.Distance: opDistance,
 	ir.Copy: opCopy, ir.Zero: opZero, ir.Forget: opForget, ir.VaStart: opVaStart, ir.VaArg: opVaArg,
 	ir.Require: opRequire, ir.Unreachable: opUnreachable,
 }
@@ -166,6 +172,27 @@ func (c *compiler) staysInside(v *ir.Value) bool {
 	}
 	return true
 }
+
+// escapes reports whether v, a pointer into a local, may be used outside the local's block.
+func (c *compiler) escapes(local, v *ir.Value) bool {
+	return slices.ContainsFunc(c.users[v.ID], func(user *ir.Value) bool {
+		if !inScope(local, user) {
+			return true
+		}
+		switch user.Op {
+		case ir.Load, ir.Copy, ir.Zero, ir.Forget:
+			return false
+		case ir.Store:
+			return user.Args[1] == v
+		case ir.FieldAddr, ir.ElemAddr:
+			return c.escapes(local, user)
+		default:
+			return true
+		}
+	})
+}
+
+func inScope(local, at *ir.Value) bool { return local.Scope <= at.Scope && at.Scope < local.ScopeEnd }
 
 // namesElement reports whether an ElemAddr cannot point past the end of its array.
 func namesElement(v *ir.Value) bool {

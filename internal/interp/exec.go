@@ -2,12 +2,12 @@ package interp
 
 import "github.com/invsift/invsift/internal/ir"
 
-// exec runs the body of fn. It handles the common case of each instruction in line,
+// exec runs a call that has been entered to its end. It handles the common case of each instruction in line,
 // and leaves the rest, every failure included, to the slower functions below it.
 //
-//nolint:funlen,gocyclo,gocognit,cyclop,maintidx // A call for each instruction would halve the speed.
-func (m *Machine) exec(fn *function, regs []uint64) (result uint64, hasResult bool) {
-	instrs := fn.instrs
+// It is one long function because a call for each instruction would halve the speed.
+func (m *Machine) exec(a *activation) (result uint64, hasResult bool) {
+	fn, instrs, regs, callers := a.fn, a.fn.instrs, a.regs, len(m.calls)-1
 	for pc := int32(0); ; {
 		in := &instrs[pc]
 		pc++
@@ -176,13 +176,23 @@ func (m *Machine) exec(fn *function, regs []uint64) (result uint64, hasResult bo
 			}
 			continue
 		case opCall:
-			m.site = in.site
-			regs[in.dst] = m.execCall(in, &fn.calls[in.b], regs)
+			m.site, m.calls[len(m.calls)-1].pc = in.site, pc
+			if a := m.beginCall(in, &fn.calls[in.b], regs); a != nil {
+				fn, instrs, regs, pc = a.fn, a.fn.instrs, a.regs, 0
+			}
 			continue
-		case opReturn:
-			return x, true
-		case opReturnNothing:
-			return 0, false
+		case opReturn, opReturnNothing:
+			hasResult := in.op == opReturn
+			x *= truth(hasResult)
+			if m.leave(x, hasResult); len(m.calls) == callers {
+				return x, hasResult
+			}
+			a := &m.calls[len(m.calls)-1]
+			fn, instrs, regs, pc = a.fn, a.fn.instrs, a.regs, a.pc
+			in = &instrs[pc-1]
+			if regs[in.dst] = x; hasResult || !in.site.Checked || in.site.Type.Kind == ir.Void {
+				continue
+			}
 		}
 		m.site = in.site
 		regs[in.dst] = m.execRare(in, regs)
@@ -204,7 +214,7 @@ func (m *Machine) traceEdge(in *instr, e *edge, fn *function, regs []uint64) {
 		m.coverage.take(e.id)
 	}
 	if e.loop != nil && m.Hooks.Loop != nil {
-		m.frame = Frame{Depth: m.depth, First: e.first, Now: m.now(), fn: fn, regs: regs}
+		m.frame = Frame{Depth: len(m.calls), First: e.first, Now: m.now(), fn: fn, regs: regs}
 		m.Hooks.Loop(e.loop, &m.frame)
 	}
 }
@@ -232,7 +242,7 @@ func (m *Machine) execRare(in *instr, regs []uint64) uint64 {
 	case opLoad, opLoadPointer, opLoadOther, opLoadRaw, opStore, opStorePointer, opStoreOther, opStoreRaw:
 		return m.accessOp(in, regs)
 	case opAlloca:
-		return m.alloca(v, x)
+		return m.alloca(v, x, in.imm != 0)
 	case opCopy:
 		m.assign(v, x, y)
 	case opZero:
@@ -243,6 +253,8 @@ func (m *Machine) execRare(in *instr, regs []uint64) uint64 {
 		m.storePointer(x, m.varargs)
 	case opVaArg:
 		return m.vaArg(x, v.Type)
+	case opCall:
+		m.undefined(missingResult)
 	case opRequire, opUnreachable:
 		m.undefined(v.Text)
 	default:

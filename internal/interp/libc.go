@@ -33,7 +33,9 @@ const unbounded = 1 << 60
 
 type modelSet map[string]*model
 
-var models = merge(stringModels(), ctypeModels(), stdlibModels(), heapModels(), mathModels(), stdioModels(), builtinModels())
+var models = merge(
+	stringModels(), ctypeModels(), stdlibModels(), heapModels(), mathModels(), stdioModels(), unistdModels(), builtinModels(),
+)
 
 func merge(sets ...modelSet) modelSet {
 	all := modelSet{}
@@ -104,11 +106,12 @@ func (s *libcState) reset() {
 
 // The values of errno that the models set.
 const (
-	errNoEntry  = 2
-	errNoMemory = 12
-	errInvalid  = 22
-	errDomain   = 33
-	errRange    = 34
+	errNoEntry    = 2
+	errNoMemory   = 12
+	errInvalid    = 22
+	errNoTerminal = 25
+	errDomain     = 33
+	errRange      = 34
 )
 
 func (m *Machine) setErrno(code uint64) {
@@ -117,7 +120,6 @@ func (m *Machine) setErrno(code uint64) {
 
 // char reads the byte at p.
 func (m *Machine) char(p pointer) byte {
-	m.spend(1)
 	if pg := m.openPage(p, 1); pg != nil && pg.states[p%pageSize] == plain {
 		return pg.data[p%pageSize]
 	}
@@ -129,14 +131,27 @@ func (m *Machine) readString(buf *[]byte, p pointer, limit int64) []byte {
 	m.requireLive(p)
 	text := (*buf)[:0]
 	for int64(len(text)) < limit {
-		b := m.char(p + uint64(len(text)))
-		if b == 0 {
+		next := p + uint64(len(text))
+		if m.char(next) == 0 {
 			break
 		}
-		text = append(text, b)
+		text = append(text, m.knownText(next, limit-int64(len(text)))...)
 	}
 	*buf = text
+	m.spend(1 + int64(len(text))/4)
 	return text
+}
+
+// knownText returns the bytes from p, which has just been read, that are in its page
+// and need no more checking. There are at most limit, and none is NUL.
+func (m *Machine) knownText(p pointer, limit int64) []byte {
+	r, offset := m.regionAt(p), offsetOf(p)
+	pg, first := m.pageOf(r.object, offset), offset%pageSize
+	end, last := first, min(pageSize, first+min(limit, int64(r.hi)-offset))
+	for end < last && pg.states[end] == plain && pg.data[end] != 0 {
+		end++
+	}
+	return pg.data[first:end]
 }
 
 // firstString and secondString read a whole string. Each has one buffer, which the next read overwrites.
@@ -145,6 +160,7 @@ func (m *Machine) secondString(p pointer) []byte { return m.readString(&m.libc.o
 
 func (m *Machine) readBytes(buf *[]byte, p pointer, size int64) []byte {
 	m.requireRoom(p, size)
+	m.spend(size)
 	data := (*buf)[:0]
 	for i := range uint64(size) {
 		data = append(data, m.char(p+i))

@@ -13,8 +13,8 @@ type approximation struct {
 	exact func(x, y float64) (float64, bool)
 	// slack, if set, is how far off f may be beyond the usual tolerance.
 	slack func(x, y, r float64) float64
-	// positive is set if a result of 0 from finite arguments other than 0 is an underflow.
-	positive bool
+	// log, if set, is the logarithm of the magnitude of f, which tells how far it underflows.
+	log func(x, y float64) float64
 }
 
 // tolerance bounds the relative difference between Go's double functions and glibc's,
@@ -32,9 +32,13 @@ func (p precision) inexactModels() modelSet {
 	for name, a := range map[string]approximation{
 		"atan2": {f: math.Atan2},
 		"hypot": {f: math.Hypot},
-		"pow": {f: math.Pow, exact: exactPower, positive: true, slack: func(_, y, r float64) float64 {
-			return (math.Abs(y) + math.Abs(math.Log(math.Abs(r)))) * math.Abs(r) * 0x1p-51
-		}},
+		"pow": {
+			f: math.Pow, exact: exactPower,
+			log: func(x, y float64) float64 { return y * naturalLog(math.Abs(x)) },
+			slack: func(_, y, r float64) float64 {
+				return (math.Abs(y) + math.Abs(math.Log(math.Abs(r)))) * 0x1p-51 * math.Abs(r)
+			},
+		},
 	} {
 		set[name] = p.binary(func(m *Machine, x, y float64) uint64 { return p.approximate(m, &a, x, y) })
 	}
@@ -50,9 +54,9 @@ func unaryApproximations() map[string]approximation {
 		a.slack = func(_, _, r float64) float64 { return (1 + r*r) * 0x1p-51 }
 		return a
 	}
-	growing := func(f func(float64) float64) approximation {
+	exponential := func(rate float64, f func(float64) float64) approximation {
 		a := of(f)
-		a.positive = true
+		a.log = func(x, _ float64) float64 { return x * rate }
 		return a
 	}
 	logarithm := func(base float64, f func(float64) float64) approximation {
@@ -64,7 +68,7 @@ func unaryApproximations() map[string]approximation {
 		}
 		return a
 	}
-	exp2 := growing(math.Exp2)
+	exp2 := exponential(math.Ln2, math.Exp2)
 	exp2.exact = func(x, _ float64) (float64, bool) { return exactPower(2, x) }
 	cosine := func(x float64) float64 { return math.Sqrt(float64(1-x) * float64(1+x)) }
 	return map[string]approximation{
@@ -75,7 +79,7 @@ func unaryApproximations() map[string]approximation {
 		"log2": logarithm(2, func(x float64) float64 { return naturalLog(x) / math.Ln2 }),
 		"log":  of(naturalLog), "log1p": of(math.Log1p),
 		"log10": logarithm(10, func(x float64) float64 { return naturalLog(x) / math.Ln10 }),
-		"exp":   growing(math.Exp), "exp2": exp2, "expm1": of(math.Expm1), "cbrt": of(math.Cbrt),
+		"exp":   exponential(1, math.Exp), "exp2": exp2, "expm1": of(math.Expm1), "cbrt": of(math.Cbrt),
 		"sinh": of(math.Sinh), "cosh": of(math.Cosh), "tanh": of(math.Tanh),
 		"asinh": of(math.Asinh), "acosh": of(math.Acosh), "atanh": of(math.Atanh), "erf": of(math.Erf),
 	}
@@ -120,7 +124,10 @@ func (p precision) approximate(m *Machine, a *approximation, x, y float64) uint6
 	r := a.f(x, y)
 	ordinary := x != 0 && y != 0 && isFinite(x) && isFinite(y)
 	switch {
-	case ordinary && math.Abs(r) < p.leastNormal() && (r != 0 || a.positive || x != 1):
+	case ordinary && r == 0 && a.log != nil && a.log(x, y) < -750:
+		m.setErrno(errRange)
+		return math.Float64bits(r)
+	case ordinary && math.Abs(r) < p.leastNormal() && (r != 0 || x != 1 || y != 1):
 		m.unmodelled(underflow)
 	case ordinary && math.IsInf(r, 0) && math.Abs(x) > 709 && math.Abs(x) < 711 && x == y:
 		m.unmodelled("a result of math.h on the edge of overflow")

@@ -161,7 +161,7 @@ func (p *printer) text(spec ctext.Spec) {
 		limit = int64(spec.Precision)
 	}
 	s := p.m.takeArg(&p.args, charPointer)
-	if limit == 0 || spec.StarPrecision { // AddressSanitizer then checks the whole string
+	if limit == 0 { // AddressSanitizer then checks the whole string
 		p.m.requireTerminated(s)
 	}
 	p.out = spec.AppendText(p.out, p.read(&p.m.libc.other, s, limit))
@@ -186,7 +186,7 @@ func (m *Machine) requireTerminated(p pointer) {
 	m.requireLive(p)
 	text, isString, _ := m.now().String(m.libc.other[:0], Value(p))
 	if m.spend(int64(len(text))); !isString {
-		m.unmodelled("%.*s of an array with no NUL, which AddressSanitizer rejects")
+		m.unmodelled("%.0s of an array with no NUL, which AddressSanitizer rejects")
 	}
 }
 

@@ -167,6 +167,9 @@ func (s *scanner) convert(d *ctext.Directive) bool {
 			s.m.writeBytes(target, s.token)
 		} else {
 			s.m.writeString(target, s.token)
+			if d.Width != ctext.NoWidth && !s.m.regionAt(target).holds(offsetOf(target), int64(d.Width)+1) {
+				s.m.unmodelled("scanf with a width beyond its array, which AddressSanitizer rejects")
+			}
 		}
 		s.assigned++
 	}

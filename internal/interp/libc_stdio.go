@@ -81,10 +81,12 @@ func (m *Machine) requireStdin(p pointer) {
 	if m.file(p) != stdin {
 		m.unmodelled("a read from an output stream")
 	}
+	m.readStdinBy(throughStream)
 }
 
 // inputStream is the state of standard input.
 type inputStream struct {
+	route    route
 	position int
 	pushed   []byte // by ungetc, the next last
 	ended    bool   // the oracle has no more
@@ -129,6 +131,10 @@ func (m *Machine) getByte(kind WantKind) int {
 // getBytes reads at most limit bytes, and for WantLine stops after a newline.
 func (m *Machine) getBytes(file pointer, kind WantKind, limit int64) []byte {
 	m.requireStdin(file)
+	return m.takeBytes(kind, limit)
+}
+
+func (m *Machine) takeBytes(kind WantKind, limit int64) []byte {
 	text := m.libc.text[:0]
 	for int64(len(text)) < limit {
 		b := m.getByte(kind)

@@ -158,11 +158,13 @@ func (m *Machine) finishParse(c libcCall, length int, inRange bool) {
 var comparisonSite = callSite{types: []*ir.Type{voidPointer, voidPointer}, result: ir.IntType, use: signUsed}
 
 func (m *Machine) compareWith(comparator, p, q pointer) int32 {
+	const libcFrames = 2048 // which also keeps callbacks from overflowing Go's stack
 	fn, top, site := m.resolveCall(&comparisonSite, comparator), m.top, m.site
+	m.growStack(libcFrames)
 	values := m.push(2)
 	values[0], values[1] = p, q
 	result, hasResult := m.invoke(fn, arguments{values, comparisonSite.types}, signUsed)
-	m.top, m.site = top, site
+	m.top, m.site, m.stack = top, site, m.stack-libcFrames
 	if !hasResult {
 		m.undefined(missingResult)
 	}

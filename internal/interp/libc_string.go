@@ -87,7 +87,7 @@ func libcMemcmp(m *Machine, c libcCall) uint64 {
 func libcMemchr(m *Machine, c libcCall) uint64 {
 	m.requireLive(c.arg(0))
 	for i := range uint64(c.size(2)) {
-		if m.char(c.arg(0)+i) == byte(c.arg(1)) {
+		if m.spend(1); m.char(c.arg(0)+i) == byte(c.arg(1)) {
 			return c.arg(0) + i
 		}
 	}
@@ -273,6 +273,7 @@ var charPointer = ir.PointerTo(ir.CharType)
 var errorMessages = map[int64]string{
 	0: "Success", errNoEntry: "No such file or directory", errNoMemory: "Cannot allocate memory",
 	errInvalid: "Invalid argument", errDomain: "Numerical argument out of domain", errRange: "Numerical result out of range",
+	errNoTerminal: "Inappropriate ioctl for device",
 }
 
 func libcStrerror(m *Machine, c libcCall) uint64 {

@@ -47,7 +47,7 @@ type control struct {
 
 	words   []uint64 // registers and arguments
 	top     int
-	depth   int
+	calls   []activation
 	varargs pointer // the unnamed arguments of the innermost variadic call
 }
 
@@ -174,11 +174,11 @@ func (m *Machine) try(f func()) (finished bool) {
 func (m *Machine) reset(in *witness.Input, whole bool) {
 	limits := Limits{
 		Steps: cmp.Or(m.Limits.Steps, DefaultSteps),
-		Stack: min(cmp.Or(m.Limits.Stack, DefaultStack), maxStack),
+		Stack: min(cmp.Or(m.Limits.Stack, DefaultStack), maxObjectSize),
 		Heap:  min(cmp.Or(m.Limits.Heap, DefaultHeap), maxObjectSize),
 	}
 	m.control = control{
-		in: in, whole: whole, limits: limits, fuel: limits.Steps, words: m.words,
+		in: in, whole: whole, limits: limits, fuel: limits.Steps, words: m.words, calls: m.calls[:0],
 		tracing: m.coverage != nil || m.Hooks.Loop != nil,
 	}
 	m.run = Run{Stdout: m.run.Stdout[:0], Stderr: m.run.Stderr[:0]}
@@ -188,9 +188,6 @@ func (m *Machine) reset(in *witness.Input, whole bool) {
 		m.coverage.reset()
 	}
 }
-
-// maxStack keeps the Go stack, which grows with the C stack, well within Go's own limit.
-const maxStack = 8 << 20
 
 func (m *memory) reset() {
 	for _, entry := range m.globalPages {
@@ -236,9 +233,9 @@ func (m *Machine) callFromOutside(fn *ir.Function) *Call {
 	}
 	values := m.prepare(fn)
 	entry := m.guard
-	result, hasResult := m.enter(m.code.funcs[fn.ID], arguments{values: values})
+	result, hasResult := m.exec(m.enter(m.code.funcs[fn.ID], arguments{values: values}, false))
 	call := m.finishedCall(fn, values, result, hasResult)
-	if m.watched[fn.ID] && m.Hooks.Return != nil {
+	if m.isWatched(fn) {
 		m.Hooks.Return(call)
 	}
 	if m.whole && len(m.code.program.Destructors) > 0 {

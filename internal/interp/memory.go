@@ -23,6 +23,9 @@ func (m *Machine) requireRoom(p pointer, size int64) *object {
 		}
 		m.fault(p, wanted, "an access out of bounds")
 	}
+	if r.object.scoped != nil {
+		m.requireInScope(r.object)
+	}
 	return r.object
 }
 

@@ -27,6 +27,11 @@ type object struct {
 	whole uint32   // the region that covers it
 	parts []uint32 // its first few other regions
 
+	// scoped is the Alloca of a local that a pointer may reach after its block has ended.
+	// Such an object has no pages at hand, so that every access is checked.
+	scoped *ir.Value
+	owner  int // the index of its call in Machine.calls
+
 	input  int // its index in Input.Objects plus one
 	global *ir.Global
 	fn     *function
@@ -121,7 +126,7 @@ func (m *Machine) open(o *object) {
 		o.table = make([]*page, count)
 	}
 	o.opened = true
-	if o.died == 0 {
+	if o.died == 0 && o.scoped == nil {
 		o.pages = o.table
 	}
 	if o.global != nil {
@@ -180,14 +185,28 @@ func (m *Machine) growStack(size int64) {
 	m.fuel -= size / (8 * pageSize)
 }
 
-func (m *Machine) alloca(v *ir.Value, count uint64) pointer {
+func (m *Machine) alloca(v *ir.Value, count uint64, scoped bool) pointer {
 	elem := v.Type.Elem
 	if len(v.Args) == 0 {
 		count = 1
 	} else if int64(count) <= 0 {
 		m.undefined("a variable-length array whose length is not positive")
 	}
-	return m.newLocal(elem, min(elem.Size, maxObjectSize)*int64(min(count, maxObjectSize))).start()
+	o := m.newLocal(elem, min(elem.Size, maxObjectSize)*int64(min(count, maxObjectSize)))
+	if scoped {
+		o.scoped, o.owner = v, len(m.calls)-1
+	}
+	return o.start()
+}
+
+func (m *Machine) requireInScope(o *object) {
+	at := m.site
+	if a := &m.calls[o.owner]; o.owner < len(m.calls)-1 {
+		at = a.fn.instrs[a.pc-1].site
+	}
+	if !inScope(o.scoped, at) {
+		m.undefined("use of a local after its block ended")
+	}
 }
 
 // dropLocals kills all but the first keep locals, and uses again those that nothing points to.
@@ -205,8 +224,8 @@ func (m *Machine) dropLocals(keep int) {
 // forget makes an object uninitialised again.
 func (m *Machine) forget(p pointer) {
 	o := m.objectOf(p)
-	m.spend(int64(len(o.pages)) / 8)
-	for i, pg := range o.pages {
+	m.spend(int64(len(o.table)) / 8)
+	for i, pg := range o.table {
 		if pg != nil {
 			m.writablePage(o, int64(i)*pageSize).fillStates(uninitialised)
 		}

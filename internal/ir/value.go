@@ -10,6 +10,12 @@ type Value struct {
 	Pos   Pos
 	Name  string // the C variable that it is a version of, if any
 
+	// Scope numbers the innermost C block around it: 0 is the function's own, and the
+	// others count up as they open. An Alloca has that of its object, which it is
+	// undefined to touch while the function is at a Scope that is lower, or is
+	// ScopeEnd or higher. The ScopeEnd of one that lasts the whole call is 0.
+	Scope, ScopeEnd int32
+
 	Bits    uint64 // an operand that is a number; see the Op
 	Checked bool   // see the Op
 	Global  *Global

@@ -11,6 +11,9 @@ const (
 	Malformed = 2
 )
 
+// NoWidth is the Width of a conversion that may read any amount.
+const NoWidth = math.MaxInt32
+
 // Directive is a step of a scanf format other than white space.
 type Directive struct {
 	Verb    byte
@@ -35,7 +38,7 @@ func ParseDirective(format []byte) (d Directive, rest []byte) {
 	d.Verb, d.Byte = max(c.peek(0), Malformed), '%'
 	c.at++
 	if d.Width == 0 {
-		if d.Width = math.MaxInt32; d.Verb == 'c' {
+		if d.Width = NoWidth; d.Verb == 'c' {
 			d.Width = 1
 		}
 	}

@@ -50,11 +50,10 @@ func (c *cursor) rest() []byte { return c.text[min(c.at, len(c.text)):] }
 
 // Spec is a conversion of printf.
 type Spec struct {
-	Verb          byte // 0 if the format ends first
-	Length        Length
-	Width         int
-	Precision     int // negative if there is none
-	StarPrecision bool
+	Verb      byte // 0 if the format ends first
+	Length    Length
+	Width     int
+	Precision int // negative if there is none
 
 	left, plus, space, alternate, zeros bool
 }
@@ -77,7 +76,7 @@ func ParseSpec(format []byte, star func() int) (s Spec, rest []byte) {
 	}
 	switch {
 	case c.take(".*"):
-		s.Precision, s.StarPrecision = star(), true
+		s.Precision = star()
 	case c.take("."):
 		s.Precision = c.takeCount()
 	default:

@@ -39,6 +39,7 @@ static void exact_powers(void) {
 		for (double base = -10; base <= 10; base += 2.5)
 			show(pow(base, n));
 		show(pow(2, -n)), show(powf(2, n)), show(exp2(n)), show(log2(1 << n)), show(log10(pow(10, n)));
+		show(exp(-800 - n)), show(pow(-0.1, 400 + n)), show(exp2(-1100 - n)), show(exp(800 + n));
 		putchar('\n');
 	}
 }

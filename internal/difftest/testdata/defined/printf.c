@@ -34,7 +34,7 @@ static void fixed(void) {
 	int count = 0;
 	show("%%|%c|%5c|%-5c|", 'a', 'b', 256 + 'c');
 	show("%*d|%-*d|%*d|%.*d|%.*d", 5, 1, 5, 2, -5, 3, 3, 4, -1, 0);
-	show("%p|%8p|%.*s", (void *)0, (void *)0, 2, "abc");
+	show("%p|%8p|%.*s", (void *)0, (void *)0, 2, (char[]){'a', 'b'});
 	show("%zu %td %jd %lld", sizeof(long), text - text, -1L, -2LL);
 	printf("abc%n", &count);
 	printf("%d %d", count, snprintf(NULL, 0, "%d", 12345));

@@ -1,14 +1,27 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 #include "../random.h"
 
 #define PROBES 60
+
+static void unbuffered(void) {
+	char text[8];
+	for (long length; (length = read(0, text, sizeof text)) > 0;)
+		write(1, text, length);
+	printf("%d", isatty(0));
+	printf(" %d %d\n", errno, feof(stdin));
+}
 
 /* Reads the input in a random mixture of ways, on past its end. */
 void probe(int n) {
 	char *line = NULL;
 	size_t size = 0;
+	if (n == 0) {
+		unbuffered();
+		return;
+	}
 	seed(n);
 	for (int i = 0; i < 40; i++) {
 		char text[16] = "";

@@ -1,0 +1,61 @@
+package interp
+
+// The models of unistd.h, on the standard descriptors alone.
+func unistdModels() modelSet {
+	return modelSet{
+		"read":   {"l:ipl", libcRead},
+		"write":  {"l:ipl", libcWrite},
+		"isatty": {"i:i", libcIsatty},
+	}
+}
+
+// route is how a run reads standard input.
+type route uint8
+
+const (
+	throughStream route = iota + 1
+	throughDescriptor
+)
+
+// readStdinBy keeps a run to one route: the other would miss whatever the stream has buffered.
+func (m *Machine) readStdinBy(r route) {
+	if s := &m.libc.stdin; s.route == 0 {
+		s.route = r
+	} else if s.route != r {
+		m.unmodelled("standard input read both as a stream and by its descriptor")
+	}
+}
+
+// descriptor returns the first argument, which must be open and from first to last.
+func (m *Machine) descriptor(c libcCall, first, last descriptor) descriptor {
+	d := descriptor(c.int(0))
+	if d < first || d > last || m.libc.closed[d] {
+		m.unmodelled("a file descriptor that has no model")
+	}
+	return d
+}
+
+func libcRead(m *Machine, c libcCall) uint64 {
+	const wholeInPipe = 4096 // a pipe may hand over more than this in pieces
+	m.descriptor(c, stdin, stdin)
+	m.readStdinBy(throughDescriptor)
+	m.requireRoom(c.arg(1), c.size(2))
+	data := m.takeBytes(WantByte, c.size(2))
+	if m.libc.stdin.sawEnd = false; m.libc.stdin.position > wholeInPipe {
+		m.unmodelled("read of more than a pipe is sure to hold")
+	}
+	m.writeBytes(c.arg(1), data)
+	return uint64(len(data))
+}
+
+func libcWrite(m *Machine, c libcCall) uint64 {
+	file := m.code.library.files[m.descriptor(c, stdout, stderr)]
+	m.put(globalPointer(file), m.readBytes(&m.libc.text, c.arg(1), c.size(2)))
+	return c.arg(2)
+}
+
+func libcIsatty(m *Machine, c libcCall) uint64 {
+	m.descriptor(c, stdin, stdin)
+	m.setErrno(errNoTerminal)
+	return 0
+}

@@ -50,14 +50,17 @@ func closesList(text string) bool {
 
 // brokenList takes the first line of a list of strings and the given number of lines after it.
 func (r *reader) brokenList(text string, more int) {
-	for ; more >= 0; more-- {
-		for part := range strings.SplitSeq(text, "\r") {
-			if piece := parsePiece(part, r.number); piece.Text != "" {
-				r.point.Lines = append(r.point.Lines, piece)
-			}
-		}
-		if more > 0 {
-			text = r.next()
+	r.addPieces(text, r.number)
+	for range more {
+		text = r.next()
+		r.addPieces(text, r.number)
+	}
+}
+
+func (r *reader) addPieces(text string, number int) {
+	for part := range strings.FieldsFuncSeq(text, isLineBreak) {
+		if piece := parsePiece(part, number); piece.Text != "" {
+			r.point.Lines = append(r.point.Lines, piece)
 		}
 	}
 }

@@ -39,7 +39,7 @@ func parsePoint(name string) (p *Point, language string) {
 		return p, ""
 	}
 	qualified, parameters, place := match[1], strings.TrimSpace(match[2]), strings.ToUpper(match[3])
-	kind := Other
+	var kind PointKind
 	switch {
 	case place == "ENTER":
 		kind = Enter

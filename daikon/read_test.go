@@ -138,6 +138,7 @@ func TestLayouts(t *testing.T) {
 		"broken list":        {"f:::EXIT\nv[][0] == [a\n# b\rx > 0\n\n] [OneOfStringSequence]\ny > 0\n", "f:::EXIT|~v[][0] == [a|~# b|~x > 0|~]|y > 0"},
 		"return in a list":   {"f:::EXIT\nv[] == [a\rb]\ny > 0\n", "f:::EXIT|~v[] == [a|~b]|y > 0"},
 		"annotated pieces":   {"f:::EXIT\nv[] == [a  # unknown: x\n# b]  # unknown: x\ny > 0\n", "f:::EXIT|~v[] == [a|~# b]|y > 0"},
+		"broken XML":         {"<INVARIANTS>\n<PPTNAME>f:::EXIT</PPTNAME>\n<INVINFO> <DAIKON>v[..] == [a\nb]</DAIKON> </INVINFO>\n", "f:::EXIT|~v[] == [a|~b]"},
 		"unclosed list":      {"f:::EXIT\na[] == [1, 2\nx in a[]\ng:::EXIT\nb[] == [1]\n", "f:::EXIT|a[] == [1, 2|x in a[]|g:::EXIT|b[] == [1]"},
 		"unclosed, then [0]": {"f:::EXIT\na[] == [1, 2\nx == a[0]\n", "f:::EXIT|a[] == [1, 2|x == a[0]"},
 	} {

@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// xmlLine takes a line of --wrap_xml output. Daikon puts each record on a line
+// xmlLine takes a line of --wrap_xml output. Daikon starts each record on a line
 // of its own, and what it writes is not always well-formed XML.
 //
 //	<PPTNAME>..f():::EXIT</PPTNAME>
@@ -21,10 +21,14 @@ func (r *reader) xmlLine(text string) error {
 		}
 		return nil
 	}
+	number := r.number
+	if !strings.Contains(text, "</INVINFO>") {
+		text = r.restOfRecord(text)
+	}
 	exact, ok := element(text, "DAIKON")
 	switch {
 	case !ok:
-		return r.fail(ErrNotDaikon, "an INVINFO record has no DAIKON element on its line")
+		return r.fail(ErrNotDaikon, "an INVINFO record has no DAIKON element")
 	case r.point == nil:
 		return r.fail(ErrNotDaikon, "an INVINFO record stands under no PPTNAME")
 	case exact == "" || isStatus(exact):
@@ -32,11 +36,24 @@ func (r *reader) xmlLine(text string) error {
 	}
 	class, _ := element(text, "DAIKONCLASS")
 	printed := strings.ReplaceAll(exact, "[..]", "[]")
+	if strings.ContainsFunc(printed, isLineBreak) {
+		r.addPieces(printed, number)
+		return nil
+	}
 	r.point.Lines = append(r.point.Lines, &Line{
-		Text: printed, Raw: printed, Exact: exact, Number: r.number,
+		Text: printed, Raw: printed, Exact: exact, Number: number,
 		Class: class[strings.LastIndexByte(class, '.')+1:],
 	})
 	return nil
+}
+
+// restOfRecord returns a record in which a list of strings has line breaks, given its first line.
+func (r *reader) restOfRecord(first string) string {
+	lines := []string{first}
+	for r.rest != "" && !strings.Contains(lines[len(lines)-1], "</INVINFO>") {
+		lines = append(lines, r.next())
+	}
+	return strings.Join(lines, "\n")
 }
 
 // element returns the text of the first element with the given tag.

@@ -143,7 +143,7 @@ func isDaikonForm(n *syntax.Node) bool {
 	switch {
 	case n.Is(syntax.Binary, "&&"):
 		return isDaikonForm(n.Args[0]) && isDaikonForm(n.Args[1])
-	case n.IsComparison() && n.Args[1].IsLiteral():
+	case n.IsComparison() && n.Args[1].IsLiteral() && n.Args[0].Kind != syntax.Elements:
 		// Its bounds are never strict.
 		return n.Text == "==" || n.Text == "<=" || n.Text == ">=" || n.Text == "!=" && (n.Args[1].Is(syntax.Int, "0") || n.Args[1].Kind == syntax.Name)
 	}

@@ -160,6 +160,8 @@ type lineState struct {
 
 	standIns map[*syntax.Node]term // the element that a sequence now stands for
 	depth    int                   // of range operations
+	// budget is how many more terms may be made. Some parts are read twice, which nesting compounds.
+	budget int
 
 	variables []formula.Variable
 	tolerant  bool
@@ -212,6 +214,7 @@ func (b *Binder) tree(text string) (*syntax.Node, error) {
 }
 
 func (l *binding) parse(text string) *syntax.Node {
+	l.budget = 1<<14 + 8*len(text)
 	n, err := l.tree(text)
 	if err != nil {
 		l.fail(Unreadable, "%v", err)
@@ -226,11 +229,7 @@ func (l *binding) condition() *formula.Expr {
 	}
 	holds, err := l.tryCondition()
 	if failure := (*Error)(nil); errors.As(err, &failure) {
-		kind := failure.Kind
-		if kind == Sample {
-			kind = Unreadable
-		}
-		l.fail(kind, "in the condition %q: %s", l.point.Condition, failure.Detail)
+		l.fail(failure.Kind, "in the condition %q: %s", l.point.Condition, failure.Detail)
 	}
 	return holds
 }

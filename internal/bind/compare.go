@@ -169,7 +169,7 @@ func (l *binding) comparePointers(op string, x, y term) term {
 	switch {
 	case x.text != nil && !y.is(formula.Pointer) && !y.isNull():
 		l.setAside("%s is a string in C but %s is not; if a .disambig file changed its type, pass --decls", x.node, y.node)
-	case y.literal && y.is(formula.Int) && op == "==" && y.expr.Int.BitLen() > 12:
+	case y.literal && y.is(formula.Int) && op == "==" && !l.between(0, y.expr, leastPointer-1).IsTrue():
 		l.fail(Sample, "it lists the addresses that Daikon saw")
 	case !y.is(formula.Pointer) && !y.isNull():
 		l.wrongKind(x, y.kind())

@@ -10,6 +10,9 @@ import (
 
 // term returns the meaning of any node.
 func (l *binding) term(n *syntax.Node) term {
+	if l.budget--; l.budget < 0 {
+		l.setAside("the line is too complex")
+	}
 	if t, ok := l.standIns[n]; ok {
 		return t
 	}

@@ -51,6 +51,24 @@ func (l *binding) traced(x term, literal *formula.Expr) *formula.Expr {
 	return literal
 }
 
+// traceError bounds the relative error with which Kvasir prints a double: it
+// traces 15.707500000000001 as 15.7075.
+const traceError = 1e-15
+
+// tracesAs says that Daikon would see exactly the given value for x.
+func (l *binding) tracesAs(x term, value float64) *formula.Expr {
+	switch slack := math.Abs(value) * traceError; {
+	case math.IsNaN(value):
+		return l.isNaN(x.expr)
+	case isSingle(x):
+		return l.Eq(x.expr, l.Float(float64(float32(value))))
+	case slack == 0 || math.IsInf(value, 0):
+		return l.Eq(x.expr, l.Float(value))
+	default:
+		return l.And(l.Le(l.Float(value-slack), x.expr), l.Le(x.expr, l.Float(value+slack)))
+	}
+}
+
 func isSingle(t term) bool { return t.is(formula.Float) && t.typ != nil && t.typ.Size == 4 }
 
 func (l *binding) isNaN(x *formula.Expr) *formula.Expr { return l.Not(l.Eq(x, x)) }

@@ -1,6 +1,8 @@
 package bind
 
 import (
+	"slices"
+
 	"github.com/invsift/invsift/internal/formula"
 	"github.com/invsift/invsift/internal/syntax"
 )
@@ -44,7 +46,7 @@ func (l *binding) sameElements(x, y term, equal func(x, y term) term) term {
 	}))
 }
 
-// equalsList says that s is the whole of a list. Floats have no tolerance here.
+// equalsList says that s is the whole of a list.
 func (l *binding) equalsList(s term, list *syntax.Node) term {
 	switch {
 	case s.text != nil:
@@ -52,7 +54,8 @@ func (l *binding) equalsList(s term, list *syntax.Node) term {
 	case s.sequence == nil:
 		l.wrongKind(s, "a sequence, such as a[]")
 	}
-	if first := l.element(s, l.Int64(0)); len(list.Args) > 0 && (first.text != nil || isBareCharacter(first, list)) {
+	if first := l.element(s, l.Int64(0)); first.text != nil || isBareCharacter(first, list) {
+		// Even [] is no exception: it may hold one empty string.
 		l.setAside("a list of strings: %s", noQuotes)
 	}
 	s = l.contents(s)
@@ -62,23 +65,20 @@ func (l *binding) equalsList(s term, list *syntax.Node) term {
 		if !value.literal {
 			l.wrongKind(value, "a constant")
 		}
-		if !element.is(formula.Float) {
+		if element.is(formula.Float) {
+			parts = append(parts, l.tracesAs(element, l.ToFloat(l.number(value).expr).Float))
+		} else {
 			parts = append(parts, l.compare("==", element, value).expr)
-			continue
 		}
-		wanted := l.ToFloat(l.number(value).expr)
-		if isSingle(element) {
-			wanted = l.Float(float64(float32(wanted.Float)))
-		}
-		parts = append(parts, l.identical(element.expr, wanted))
 	}
 	return l.atom(s.needs, l.And(parts...))
 }
 
 // isBareCharacter recognizes [a, b] as the chars that a .disambig file has made strings.
 func isBareCharacter(element term, list *syntax.Node) bool {
-	item := list.Args[0]
-	return element.typ != nil && element.typ.IsChar() && item.Kind == syntax.Name && len(item.Text) == 1
+	return element.typ.IsChar() && slices.ContainsFunc(list.Args, func(item *syntax.Node) bool {
+		return item.Kind == syntax.Name && len(item.Text) == 1
+	})
 }
 
 // sequencePhrase returns the meaning of a phrase between two sequences.

@@ -14,10 +14,11 @@ type variableKey struct {
 	inCondition bool
 }
 
-// boundVariable is a variable's value, with itself and its subscripts for showing.
+// boundVariable is a variable's value, and what naming it adds to the lineState.
 type boundVariable struct {
 	term
-	shown []formula.Variable
+	shown    []formula.Variable
+	tolerant bool
 }
 
 // variable returns the value of a name. A point's lines repeat few names, so each is bound once.
@@ -25,14 +26,13 @@ func (l *binding) variable(n *syntax.Node) term {
 	key := variableKey{n.String(), l.when, l.inCondition}
 	v, ok := l.bound[key]
 	if !ok {
-		outer := l.variables
-		l.variables = nil
+		variables, tolerant := l.variables, l.tolerant
+		l.variables, l.tolerant = nil, false
 		v.term = l.note(n, l.resolve(n))
-		v.shown, l.variables = l.variables, outer
-		if !l.tolerant { // or a subscript may have set that
-			l.bound[key] = v
-		}
+		v.shown, v.tolerant = l.variables, l.tolerant
+		l.variables, l.tolerant, l.bound[key] = variables, tolerant, v
 	}
+	l.tolerant = l.tolerant || v.tolerant
 	for _, shown := range v.shown {
 		l.show(shown)
 	}

@@ -94,7 +94,15 @@ func (p *parser) arrow(x *Node, op string) *Node {
 	p.expect(op)
 	n := p.node(Binary, op, x, p.nested(p.implication))
 	n.Wide = wide
+	if y := n.Args[1]; op == "==>" && isZeroSequence(x) && y.Is(Suffixed, Elementwise) && isZeroSequence(y.Args[0]) {
+		// In Daikon's (a[] == 0) ==> (b[] == 0) (elementwise), the suffix is the whole line's.
+		return p.node(Suffixed, Elementwise, n.With(x, y.Args[0]))
+	}
 	return n
+}
+
+func isZeroSequence(n *Node) bool {
+	return n.Is(Binary, "==") && n.Args[0].IsSequence() && n.Args[1].Is(Int, "0")
 }
 
 // conditional = binary [ "?" claim ":" conditional ]

@@ -45,7 +45,10 @@ func (s scope) bound(x *syntax.Node, op string, from *syntax.Node) []string {
 		start = num.Max(start, num.Max(observed[0].Mul(sign), observed[len(observed)-1].Mul(sign)))
 	}
 	lo, hi := s.informative(x)
-	return s.least(start, num.Max(lo.Mul(sign), hi.Mul(sign)), claim)
+	if op == ">=" {
+		hi = lo.Neg()
+	}
+	return s.least(start, hi, claim)
 }
 
 // informative returns the loosest bounds on x that would still be worth stating.

@@ -6,55 +6,53 @@ import (
 	"github.com/invsift/invsift/internal/syntax"
 )
 
-const (
-	// maxConditions bounds the conditions that are ranked, each against each.
-	maxConditions = 8
-	// maxConditionProofs bounds those on which a proof is tried.
-	maxConditionProofs = 3
-)
+// maxConditionProofs bounds the proofs that are spent on conditions.
+const maxConditionProofs = 6
 
 // underCondition returns the line under the widest condition for which it is proved.
 func (s scope) underCondition(n *syntax.Node) []string {
 	if n.Is(syntax.Binary, "==>") {
 		s, n = s.given(n.Args[0]), n.Args[1]
 	}
-	var conditions []*syntax.Node
-	for _, text := range s.oracle.Conditions() {
-		c, err := syntax.Parse(text)
-		if err != nil || restates(c, n) {
-			continue
-		}
-		if inner := s.given(c); !inner.refuted(n) && inner.isMet(n) {
-			if conditions = append(conditions, c); len(conditions) == maxConditions {
-				break
+	var best *syntax.Node
+	var found []string
+	everywhere, limit := scope{search: s.search}, s.proofs+maxConditionProofs
+	for _, c := range s.conditions(n) {
+		inner := s.given(c)
+		switch {
+		case s.proofs >= limit:
+			return found
+		case inner.refuted(n) || !inner.isMet(n):
+		case best != nil && (everywhere.given(best).refuted(c) || everywhere.given(c).holds(best)):
+			// It is no wider than the best so far.
+		default:
+			if line := inner.first(n); line != nil {
+				best, found = c, line
 			}
 		}
 	}
-	for range min(len(conditions), maxConditionProofs) {
-		at := s.widest(conditions)
-		if found := s.given(conditions[at]).first(n); found != nil {
-			return found
+	return found
+}
+
+// conditions returns those that could say something about n, with equations last, as they are the narrowest.
+func (s scope) conditions(n *syntax.Node) []*syntax.Node {
+	var wide, narrow []*syntax.Node
+	for _, text := range s.oracle.Conditions() {
+		switch c, err := syntax.Parse(text); {
+		case err != nil || restates(c, n):
+		case c.Is(syntax.Binary, "=="):
+			narrow = append(narrow, c)
+		default:
+			wide = append(wide, c)
 		}
-		conditions = slices.Delete(conditions, at, at+1)
 	}
-	return nil
+	return append(wide, narrow...)
 }
 
 // isMet reports whether a known call meets the premise and has the claim's
 // variables, so that the implication is not vacuous.
 func (s scope) isMet(claim *syntax.Node) bool {
 	return s.refuted(binary(claim, "&&", syntax.New(syntax.Name, "false")))
-}
-
-// widest returns the position of the first condition that, going by the known
-// calls, is not a special case of another.
-func (s scope) widest(conditions []*syntax.Node) int {
-	implies := func(a, b *syntax.Node) bool { return !s.oracle.Refutes(binary(a, "==>", b).String()) }
-	return max(0, slices.IndexFunc(conditions, func(c *syntax.Node) bool {
-		return !slices.ContainsFunc(conditions, func(other *syntax.Node) bool {
-			return other != c && implies(c, other) && !implies(other, c)
-		})
-	}))
 }
 
 // restates reports whether a condition names all the variables of a claim, which

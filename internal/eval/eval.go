@@ -52,6 +52,9 @@ type Evaluator struct {
 	// Known, if set, is asked before each read of a scalar or a string. Where it
 	// says no, the question has no answer.
 	Known func(interp.Place) bool
+	// Measured, if set, is told each time that an array is found to have n more
+	// elements, of that size, from a place on. A string is measured in chars.
+	Measured func(place interp.Place, size, n int64)
 
 	nodes  map[*formula.Expr]*node
 	call   *interp.Call

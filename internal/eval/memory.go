@@ -8,6 +8,7 @@ import (
 
 	"github.com/invsift/invsift/internal/formula"
 	"github.com/invsift/invsift/internal/interp"
+	"github.com/invsift/invsift/internal/ir"
 )
 
 // address evaluates an operation that makes a pointer.
@@ -54,7 +55,9 @@ func (e *Evaluator) read(n *node) value {
 		return boolean(readable)
 	case formula.Extent:
 		extent, ok := state.Extent(p, x.Type)
-		e.require(ok)
+		if e.require(ok) && e.Measured != nil {
+			e.Measured(state.Locate(p), x.Type.Size, extent)
+		}
 		return count(extent)
 	default:
 		return count(e.lay(state.Locate(p)))
@@ -115,6 +118,10 @@ func (e *Evaluator) readString(n *node) value {
 func (e *Evaluator) text(buffer int, p interp.Value, when formula.When) (text []byte, isString bool) {
 	if !e.knows(p) {
 		return nil, false
+	}
+	if e.Measured != nil {
+		extent, _ := e.states[when].Extent(p, ir.CharType)
+		e.Measured(e.states[when].Locate(p), 1, extent)
 	}
 	text, isString, ok := e.states[when].String(e.texts[buffer][:0], p)
 	if text != nil {

@@ -19,9 +19,10 @@ type dictionary struct {
 	letters  set[byte]
 	strings  set[string]
 
-	globals  []*ir.Global // that the code or the lines name
-	pointees []*ir.Type   // that the code casts a void * to
-	loops    bool         // the code has a loop or calls itself
+	globals   []*ir.Global // that the code or the lines name
+	numInCode int          // how many of those, from the first, the code names
+	pointees  []*ir.Type   // that the code casts a void * to
+	loops     bool         // the code has a loop or calls itself
 
 	named map[*ir.Global]bool
 	seen  map[*formula.Expr]bool
@@ -60,6 +61,7 @@ func newDictionary(fn *ir.Function) *dictionary {
 			}
 		}
 	}
+	d.numInCode = len(d.globals)
 	return d
 }
 

@@ -28,7 +28,9 @@ type Finding struct {
 	Before, After []witness.Binding
 	// Notes say what the values do not show: "to and from point into one array".
 	Notes []string
-	Stdin string
+	// Stdin is what it reads from standard input, which it may also find empty.
+	Stdin      string
+	ReadsStdin bool
 	// Command is a shell command that makes the whole run.
 	Command string
 
@@ -41,6 +43,7 @@ type Finding struct {
 	Ran []int
 
 	hunter *Hunter
+	line   *formula.Line
 	steps  int64
 	// ordinal counts the calls of Func that return before the one that breaks the line.
 	ordinal int
@@ -63,9 +66,26 @@ func (f *Finding) Replay(visit func(*eval.Evaluator)) {
 	})
 }
 
-// Fixes reports whether the counter-example says what is at a place on entry,
+// LeavesOpen reports whether the counter-example says nothing of g at one end of
+// the call: it gives it no value, the line does not name it, and the call cannot have written it.
+func (f *Finding) LeavesOpen(g *ir.Global, when formula.When) bool {
+	if f.Entry != nil || g.Fixed || g.ReadOnly || indexOfGlobal(f.Input, g) >= 0 {
+		return false
+	}
+	words := f.hunter.words
+	if when == formula.Exit && slices.Contains(words.globals[:words.numInCode], g) {
+		return false
+	}
+	return !slices.ContainsFunc(f.line.Variables, func(v formula.Variable) bool { return mentions(v.Value, g) })
+}
+
+func mentions(x *formula.Expr, g *ir.Global) bool {
+	return x.Global == g || slices.ContainsFunc(x.Args, func(arg *formula.Expr) bool { return mentions(arg, g) })
+}
+
+// fixes reports whether the counter-example says what is at a place on entry,
 // as it does wherever the code or the line looked. The rest is zero only for want of a value.
-func (f *Finding) Fixes(place interp.Place) bool {
+func (f *Finding) fixes(place interp.Place) bool {
 	if f.Entry != nil || place.Kind != interp.InCaller && (place.Kind != interp.InGlobal || place.Global.Fixed || place.Global.ReadOnly) {
 		return true
 	}
@@ -109,7 +129,7 @@ func (h *Hunter) Found(i int) *Finding {
 
 // describe replays a run that breaks a line, and puts it into words.
 func (h *Hunter) describe(t *trial, g *goal) *Finding {
-	f := &Finding{Program: h.prog, Func: g.fn, Input: h.export(t.in), Stdin: string(t.in.Stdin), hunter: h, steps: t.steps}
+	f := &Finding{Program: h.prog, Func: g.fn, Input: h.export(t.in), Stdin: string(t.in.Stdin), ReadsStdin: t.readsStdin, hunter: h, line: g.line.Line, steps: t.steps}
 	if h.whole {
 		f.Entry = h.fn
 	}
@@ -136,7 +156,7 @@ func (h *Hunter) describe(t *trial, g *goal) *Finding {
 	slices.Sort(f.Ran)
 	f.Ran = slices.Compact(f.Ran)
 	if h.whole && (h.maker.argv || len(h.fn.Params) == 0) {
-		f.Command = f.Input.Command()
+		f.Command = f.Input.Command(t.readsStdin)
 	} else if h.whole {
 		f.Notes = append(f.Notes, "the run is "+h.callText(t))
 	} else {
@@ -146,7 +166,7 @@ func (h *Hunter) describe(t *trial, g *goal) *Finding {
 }
 
 func (h *Hunter) brokenAtEntry(f *Finding) (broken []int) {
-	h.eval.Known = f.Fixes
+	h.eval.Known = f.fixes
 	h.eval.Begin(h.eval.Call())
 	for i, line := range h.enter {
 		if h.eval.Test(line).Refutes() {
@@ -230,7 +250,7 @@ func join(bindings []witness.Binding) string {
 // callText tells the start of a run.
 func (h *Hunter) callText(t *trial) string {
 	if h.whole && (h.maker.argv || len(h.fn.Params) == 0) {
-		return t.in.Command()
+		return t.in.Command(t.readsStdin)
 	}
 	names := witness.Name(h.fn, t.in)
 	args, given := names.Args(), circumstances(names, t.in, len(t.in.Objects))

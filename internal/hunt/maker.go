@@ -58,7 +58,7 @@ type maker struct {
 	recent  [4]int64     // the latest integers
 	turn    int
 
-	// readsStdin is set once any run has read standard input.
+	// readsStdin is set once the run has asked for standard input.
 	readsStdin bool
 
 	functions map[*ir.Type][]*ir.Function
@@ -101,7 +101,7 @@ func (m *maker) begin(parent *witness.Input, s style) *witness.Input {
 }
 
 func (m *maker) reset(in, parent *witness.Input, s style) {
-	m.input, m.parent, m.style, m.running = in, parent, s, true
+	m.input, m.parent, m.style, m.running, m.readsStdin = in, parent, s, true, false
 	m.slots, m.made, m.recent = m.slots[:0], m.made[:0], [4]int64{}
 	m.copies = slices.Grow(m.copies[:0], len(parent.Objects))[:len(parent.Objects)]
 	clear(m.copies)

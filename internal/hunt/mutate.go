@@ -16,7 +16,7 @@ func (h *Hunter) mutate(d *draft, t *trial) {
 
 func (h *Hunter) mutateOnce(d *draft, t *trial) {
 	switch choice := h.rng.IntN(16); {
-	case choice < 6 && h.maker.readsStdin:
+	case choice < 6 && t.readsStdin:
 		h.mutateStdin(d)
 	case choice%6 == 0 && h.maker.argv:
 		h.mutateCommandLine(d)

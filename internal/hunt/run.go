@@ -37,6 +37,7 @@ type trial struct {
 	// counts is set if the call returned and met the contract, or the whole run ended cleanly.
 	counts      bool
 	inexact     bool
+	readsStdin  bool
 	steps       int64
 	cost        int64
 	allocations int
@@ -72,7 +73,7 @@ func (h *Hunter) execute(parent *witness.Input, s style, limit int64, visit func
 	run := h.start(t.in)
 	t.numRead = len(h.maker.slots)
 	t.outcome, t.inexact, t.steps, t.allocations = run.Outcome, run.Inexact, run.Steps, run.Allocations
-	t.faulted, t.fault = run.Faulted, run.Fault
+	t.faulted, t.fault, t.readsStdin = run.Faulted, run.Fault, h.maker.readsStdin
 	t.counts = run.Outcome == interp.Returned || h.whole && run.Outcome == interp.Exited
 	if t.counts && !h.whole {
 		h.maker.running = false

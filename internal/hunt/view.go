@@ -41,9 +41,8 @@ func list(n int64, braced bool, item func(int64) string) string {
 
 func (v viewer) arguments() (args []witness.Binding) {
 	call := v.eval.Call()
-	names := witness.Name(call.Func, &witness.Input{})
 	for i, arg := range call.Args {
-		args = append(args, witness.Binding{Name: names.Param(i), Value: v.value(call.Entry, arg, call.Func.Type.Params[i], viewDepth)})
+		args = append(args, witness.Binding{Name: witness.ParamName(call.Func, i), Value: v.value(call.Entry, arg, call.Func.Type.Params[i], viewDepth)})
 	}
 	return args
 }

@@ -88,13 +88,14 @@ func Excerpt(text []byte) string {
 	return fmt.Sprintf("%s... (%d bytes)", Quote(text[:maxQuoted/2]), len(text))
 }
 
-// Command returns a command for a POSIX shell that makes the whole run.
-func (in *Input) Command() string {
+// Command returns a command for a POSIX shell that makes the whole run. One that
+// reads standard input gets it even if it is empty, or it would wait for the keyboard.
+func (in *Input) Command(readsStdin bool) string {
 	words := make([]string, len(in.Argv))
 	for i, word := range in.Argv {
 		words[i] = shellWord(word)
 	}
-	if len(in.Stdin) == 0 {
+	if len(in.Stdin) == 0 && !readsStdin {
 		return strings.Join(words, " ")
 	}
 	return printf(string(in.Stdin)) + " | " + strings.Join(words, " ")

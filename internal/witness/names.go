@@ -46,7 +46,7 @@ func Name(fn *ir.Function, in *Input) *Names {
 	n := &Names{in: in, fn: fn, objects: make([]name, len(in.Objects))}
 	var pending []reference
 	for i, arg := range in.Args {
-		text := n.Param(i)
+		text := ParamName(fn, i)
 		if fn.Type.Params[i].IsRecord() {
 			text = "&" + text
 		}
@@ -84,16 +84,26 @@ func Name(fn *ir.Function, in *Input) *Names {
 	return n
 }
 
-// Param returns the name of parameter i.
-func (n *Names) Param(i int) string {
-	if name := n.fn.Params[i].Name; name != "" {
+// Label returns Names that use the given text for each object: a global, a
+// function, or a pointer to the first element of an array. They serve for Part and Pointer.
+func Label(in *Input, texts []string) *Names {
+	n := &Names{in: in, objects: make([]name, len(texts))}
+	for i, text := range texts {
+		n.objects[i].text = text
+	}
+	return n
+}
+
+// ParamName returns the name of parameter i of fn.
+func ParamName(fn *ir.Function, i int) string {
+	if name := fn.Params[i].Name; name != "" {
 		return name
 	}
 	return fmt.Sprintf("arg%d", i+1)
 }
 
-// Global returns the name of g, in Daikon's spelling if a parameter hides it.
-func (n *Names) Global(g *ir.Global) string {
+// global returns the name of g, in Daikon's spelling if a parameter hides it.
+func (n *Names) global(g *ir.Global) string {
 	if slices.ContainsFunc(n.fn.Params, func(p *ir.Value) bool { return p.Name == g.Name }) {
 		return "::" + g.Name
 	}
@@ -103,7 +113,7 @@ func (n *Names) Global(g *ir.Global) string {
 func (n *Names) title(o *Object) string {
 	switch {
 	case o.Global != nil:
-		return n.Global(o.Global)
+		return n.global(o.Global)
 	case o.Func != nil:
 		return o.Func.Name
 	}
@@ -116,16 +126,16 @@ func (n *Names) references(i int) (found []reference) {
 	for _, offset := range o.Offsets() {
 		if cell := o.Cells[offset]; cell.Value.Object != 0 {
 			path, _ := o.Find(nil, offset, cell.Type)
-			found = append(found, reference{site{i + 1, offset}, n.lvalue(i, path), cell})
+			found = append(found, reference{site{i + 1, offset}, n.Part(i, path), cell})
 		}
 	}
 	return found
 }
 
-// lvalue spells a part of object i.
-func (n *Names) lvalue(i int, path Path) string {
+// Part spells a part of object i.
+func (n *Names) Part(i int, path Path) string {
 	base := n.objects[i].text
-	if o := n.in.Objects[i]; o.IsArray() && len(path) > 1 && path[0].Index == 0 && !n.objects[i].labelled {
+	if o := n.in.Objects[i]; o.IsArray() && len(path) > 1 && path[0].Index == 0 {
 		if record, byValue := strings.CutPrefix(base, "&"); byValue {
 			return record + path[1:].String()
 		} else if fields, ok := strings.CutPrefix(path[1:].String(), "."); ok {
@@ -155,7 +165,7 @@ func (n *Names) Pointer(p Scalar, t *ir.Type) string {
 		return fmt.Sprintf("%s+%d", base, offset/elem.Size)
 	}
 	if path, ok := o.Find(nil, offset, t.Elem); ok {
-		return "&" + n.lvalue(p.Object-1, path)
+		return "&" + n.Part(p.Object-1, path)
 	}
 	if !isArray {
 		base = "&" + base

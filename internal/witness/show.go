@@ -27,7 +27,7 @@ func (n *Names) Args() (args []Binding) {
 		} else {
 			s.scalar(site{0, int64(i)}, Cell{n.fn.Params[i].Type, arg})
 		}
-		args = append(args, Binding{n.Param(i), s.out.String()})
+		args = append(args, Binding{ParamName(n.fn, i), s.out.String()})
 	}
 	return args
 }

@@ -42,4 +42,6 @@ type Options struct {
 
 	// Progress, if set, is told how many lines are done. Calls do not overlap.
 	Progress func(done, total int)
+
+	only Method // if set, the one step of the ladder to use; tests try each alone
 }

@@ -19,6 +19,8 @@ type Options struct {
 	Budget int
 	// Outline writes out nothing: the function only changes what it may write.
 	Outline bool
+	// Blind, with Outline, lets it change everything and forgets constants, so that only types are left.
+	Blind bool
 	// Unroll, if positive, writes out this many passes of each loop and levels of
 	// recursion, in place of summaries. Executions that need more are in System.Cut.
 	Unroll int
@@ -114,6 +116,9 @@ func New(program *ir.Program, summaries *effects.Program, fn *ir.Function, optio
 		s.Root.kind = givenCall
 	}
 	if options.Outline {
+		if options.Blind {
+			s.scramble(at, "after", &effects.Summary{Everything: true}, nil)
+		}
 		s.finish(s.Root, at, s.outline(fn, args, at))
 	} else {
 		s.run(s.Root, args, at)

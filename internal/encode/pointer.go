@@ -234,3 +234,6 @@ func (s *System) inBounds(p value, size *term.Term) *term.Term {
 	b := s.B
 	return b.And(s.nonNull(p), b.Le(b.Int(0), p.off), b.Le(b.Add(p.off, size), p.limit))
 }
+
+// HasGivenPointers reports whether anything so far involves a pointer from the caller.
+func (s *System) HasGivenPointers() bool { return len(s.pointers) > 0 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/invsift/invsift/internal/decide"
 	"github.com/invsift/invsift/internal/encode"
+	"github.com/invsift/invsift/internal/num"
 	"github.com/invsift/invsift/internal/term"
 	"github.com/invsift/invsift/solver"
 )
@@ -38,6 +39,9 @@ type Goal struct{ Path, Claim *term.Term }
 
 // Prover holds the summaries of one constraint system.
 type Prover struct {
+	// Seeds are the inputs of real runs, from which simulation starts too.
+	Seeds []map[*term.Term]num.Int
+
 	system    *encode.System
 	b         *term.Builder
 	engine    *decide.Engine
@@ -109,7 +113,7 @@ func (p *Prover) Infer(level Level, goals []Goal, hints []*term.Term) {
 	p.history = p.history || level == Deep
 	p.guess(level, goals, hints)
 	if level > Bounds {
-		p.simulate()
+		p.simulate(runs)
 	}
 	p.houdini()
 }

@@ -2,6 +2,7 @@ package induct
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/invsift/invsift/internal/encode"
 	"github.com/invsift/invsift/internal/num"
@@ -26,6 +27,7 @@ type simulation struct {
 	*Prover
 	random *rand.Rand
 	spread int64 // the size of made-up numbers
+	seed   map[*term.Term]num.Int
 	steps  int
 	// stuck is set when a value could not be worked out. Whoever asked clears it.
 	stuck bool
@@ -47,10 +49,13 @@ type world struct {
 	calls  map[*term.Term]*world
 }
 
-func (p *Prover) simulate() {
+func (p *Prover) simulate(runs int) {
 	random := rand.New(rand.NewPCG(1, uint64(len(p.summaries)))) //nolint:gosec // it must repeat
 	for run := range runs {
 		s := &simulation{Prover: p, random: random, spread: []int64{3, 8, 20, 8, 120, 14}[run%6]}
+		if len(p.Seeds) > 0 && run%3 == 2 {
+			s.seed = p.Seeds[run/3%len(p.Seeds)]
+		}
 		w := &world{simulation: s}
 		if w.holds(p.b.And(p.given...)) {
 			w.explore()
@@ -290,6 +295,9 @@ func (w *world) in(other *world, t *term.Term) num.Int {
 
 func (w *world) invent(t *term.Term) num.Int {
 	const distinctObjects = 1 << 30
+	if v, given := w.seed[t]; given {
+		return v
+	}
 	v := w.random.Int64N(w.spread + 1)
 	switch {
 	case t.IsBool:
@@ -335,4 +343,25 @@ func (w *world) overRange(t *term.Term) num.Int {
 		return w.in(nil, t)
 	}
 	return result
+}
+
+// Contradicted runs the constraints again, from the Seeds too, and returns a fact
+// that was proved and yet fails in a run, or nil. That would be a bug of ours.
+func (p *Prover) Contradicted() *term.Term {
+	standing := make([]claims, len(p.summaries))
+	for i, s := range p.summaries {
+		standing[i] = slices.Clone(s.proved)
+		s.families = []family{&standing[i]}
+	}
+	p.simulate(runs / 2)
+	var fallen *term.Term
+	for i, s := range p.summaries {
+		s.families = nil
+		for _, fact := range s.proved {
+			if !slices.Contains(standing[i], fact) {
+				fallen = fact
+			}
+		}
+	}
+	return fallen
 }

@@ -1,0 +1,215 @@
+package validate
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/invsift/invsift/internal/decide"
+	"github.com/invsift/invsift/internal/encode"
+	"github.com/invsift/invsift/internal/induct"
+	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/solver"
+)
+
+// attempt is one way of writing the ladder's executions as constraints.
+type attempt struct {
+	*ladder
+	setting encode.Options
+	system  *encode.System
+	engine  *decide.Engine
+	prover  *induct.Prover
+	ghosts  []*term.Term
+	stated  map[*claim][]induct.Goal
+	tried   map[*term.Model]bool
+}
+
+func (l *ladder) attempt(setting encode.Options) *attempt {
+	if a := l.attempts[setting]; a != nil {
+		return a
+	}
+	system := encode.New(l.program, l.effects, l.root, setting)
+	a := &attempt{ladder: l, setting: setting, system: system, stated: map[*claim][]induct.Goal{}, tried: map[*term.Model]bool{}}
+	l.attempts[setting] = a
+	each := decide.Budget{Steps: l.scaled(querySteps), Time: time.Duration(l.scaled(int64(queryTime)))}
+	total := &l.budget
+	var given []*term.Term
+	if setting.Outline {
+		each, total = decide.Budget{Steps: glanceSteps}, &decide.Budget{Steps: 1 << 60}
+	} else {
+		for _, c := range l.given {
+			given = append(given, system.About(system.Root).Line(c.line))
+		}
+	}
+	a.engine = decide.New(l.ctx, system.B, each, total)
+	a.prover = induct.New(system, a.engine, given)
+	return a
+}
+
+// useSMT puts the SMT solver behind the built-in one, if wanted, until the result is called.
+func (a *attempt) useSMT(wanted bool) (stop func()) {
+	if wanted {
+		if a.smtOwner != a {
+			a.smtOwner = a
+			a.session.Begin(fmt.Sprintf("%s.%s", filepath.Base(a.root.Unit.Path), a.root.Name))
+		}
+		a.engine.SMT = a.session
+	}
+	return func() { a.engine.SMT = nil }
+}
+
+// state returns what c says of a call. A claim about every element becomes one about an arbitrary element.
+func (a *attempt) state(c *claim, call *encode.Call) *term.Term {
+	used := 0
+	return a.system.B.Generalize(a.system.About(call).Line(c.line), func() *term.Term {
+		if used == len(a.ghosts) {
+			a.ghosts = append(a.ghosts, a.system.B.Ghost("k"+strings.Repeat("'", used)))
+		}
+		used++
+		return a.ghosts[used-1]
+	})
+}
+
+func (a *attempt) calls(c *claim) []*encode.Call {
+	if a.setting.Whole {
+		return a.system.Calls[c.subject.fn]
+	}
+	return []*encode.Call{a.system.Root}
+}
+
+// goals returns what must hold for c to be true: its claim, at each call that counts.
+func (a *attempt) goals(c *claim) []induct.Goal {
+	goals, found := a.stated[c]
+	if !found {
+		for _, call := range a.calls(c) {
+			goals = append(goals, induct.Goal{Path: call.Returns, Claim: a.state(c, call)})
+		}
+		a.stated[c] = goals
+	}
+	return goals
+}
+
+func (a *attempt) check(goal induct.Goal) solver.Result {
+	return a.engine.Check(a.prover.Background(goal.Path), a.system.B.Not(goal.Claim))
+}
+
+func (a *attempt) holds(c *claim) bool {
+	return !slices.ContainsFunc(a.goals(c), func(goal induct.Goal) bool { return a.check(goal).Answer != solver.Unsat })
+}
+
+// isComplete reports whether the constraints cover every execution.
+func (a *attempt) isComplete() bool {
+	return a.engine.Refutes(a.prover.Background(a.system.Cut), a.system.B.True)
+}
+
+// settle asks the solver about each line. It goes by call and then by line, so that
+// the constraints of a call are propagated once.
+func (a *attempt) settle(claims []*claim) {
+	failed, bySMT := map[*claim]bool{}, map[*claim]bool{}
+	for i, more := 0, true; more; i++ {
+		more = false
+		for _, c := range claims {
+			if goals := a.goals(c); i < len(goals) && !failed[c] && !a.isBroken(c) {
+				before := a.engine.BySMT
+				result := a.check(goals[i])
+				failed[c], bySMT[c], more = result.Answer != solver.Unsat, bySMT[c] || a.engine.BySMT > before, true
+				a.replay(c, result, a.prover.Background(goals[i].Path), a.system.B.Not(goals[i].Claim))
+			}
+		}
+	}
+	for _, c := range claims {
+		if !failed[c] && !a.isBroken(c) && !(a.setting.Whole && a.system.Missed[c.subject.fn]) {
+			before := a.engine.BySMT
+			if a.isComplete() {
+				a.conclude(c, bySMT[c] || a.engine.BySMT > before)
+			}
+		}
+	}
+}
+
+// replay gives a solution to the interpreter, which alone can refute a line. If
+// the run does not, it looks for a solution with plainer memory.
+func (a *attempt) replay(c *claim, result solver.Result, background, query *term.Term) {
+	if result.Answer != solver.Sat || a.hunter == nil || a.tried[result.Model] {
+		return
+	}
+	a.tried[result.Model] = true
+	for _, plain := range a.system.Plain(background, query) {
+		if plainer := a.engine.Check(background, a.system.B.And(query, plain)); plainer.Answer == solver.Sat {
+			result = plainer
+			break
+		}
+	}
+	if a.hunter.Try(a.system.Input(result.Model)); c != nil && a.isBroken(c) {
+		c.Method = ByPropagate
+		if a.engine.SMT != nil {
+			c.Method = BySMT
+		}
+	}
+}
+
+func (a *attempt) settleByUnfolding(claims []*claim) {
+	background := a.prover.Unfolding(a.system.Root.Returns)
+	if background == nil {
+		return
+	}
+	// A line that no bound on the passes settles would use up any budget.
+	defer func(each decide.Budget) { a.engine.Each = each }(a.engine.Each)
+	a.engine.Each.Steps /= 8
+	for _, c := range claims {
+		if a.isBroken(c) {
+			continue
+		}
+		query := a.system.B.Not(a.goals(c)[0].Claim)
+		result := a.engine.Check(background, query)
+		if a.replay(c, result, background, query); result.Answer == solver.Unsat && len(a.given) == 0 {
+			a.proved(c, ByPropagate, "by following the loop for as many passes as matter")
+		}
+	}
+}
+
+const maxSeeds = 8
+
+func (a *attempt) allGoals(claims []*claim) (goals []induct.Goal) {
+	for _, c := range claims {
+		goals = append(goals, a.goals(c)...)
+	}
+	return goals
+}
+
+// infer looks for summaries that would prove the lines. A line is also a guess at
+// the summary of its own function.
+func (a *attempt) infer(claims []*claim, level induct.Level) {
+	var hints []*term.Term
+	for _, site := range a.system.Sites {
+		for _, c := range claims {
+			if site.Kind == encode.FunctionEnd && site.Function == c.subject.fn {
+				hints = append(hints, a.state(c, site.Formal))
+			}
+		}
+	}
+	if a.hunter != nil {
+		inputs := a.hunter.Inputs()
+		a.prover.Seeds = nil
+		for _, in := range inputs[max(0, len(inputs)-maxSeeds):] {
+			a.prover.Seeds = append(a.prover.Seeds, a.system.Values(in))
+		}
+	}
+	a.prover.Infer(level, a.allGoals(claims), hints)
+}
+
+// maxHornLines is how many open lines are worth a Horn query each.
+const maxHornLines = 4
+
+func (a *attempt) consultHorn(claims []*claim) {
+	if !a.solver.SolvesHorn() {
+		return
+	}
+	for _, c := range claims[:min(len(claims), maxHornLines)] {
+		if !a.holds(c) {
+			a.prover.Consult(a.goals(c), a.engine.Each.Time)
+		}
+	}
+}

@@ -1,0 +1,148 @@
+package validate
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/acsl"
+	"github.com/invsift/invsift/internal/encode"
+	"github.com/invsift/invsift/internal/formula"
+	"github.com/invsift/invsift/internal/hunt"
+)
+
+// judgeFunction judges the lines of one function in the function or the contract context.
+func (w *worker) judgeFunction(s *subject) {
+	defer w.advance(len(s.claims))
+	if w.bind(s); w.ctx.Err() != nil {
+		return
+	}
+	entry := slices.DeleteFunc(open(s.claims), func(c *claim) bool { return c.point.Kind != daikon.Enter })
+	options := hunt.Options{NoAlias: w.options.NoAlias, Code: w.code}
+	var lines []*formula.Line
+	for _, c := range entry {
+		lines = append(lines, c.line)
+	}
+	if w.options.Context == ContractContext {
+		options.Assume = lines
+	} else {
+		options.Enter = lines
+	}
+	l := w.newLadder(s.fn, encode.Options{NoAlias: w.options.NoAlias}, hunt.New(w.program, s.fn, options))
+	l.entry = entry
+	if w.options.Context == ContractContext {
+		l.assume(entry)
+	}
+	claims := open(s.claims)
+	l.enlist(claims)
+	l.judge(claims)
+	l.finish(claims)
+	w.translate(s)
+}
+
+// enlist hands the lines to the hunter, with one that every call breaks. That makes
+// it find a call that returns, to test the proofs on, even if no line is open.
+func (l *ladder) enlist(claims []*claim) {
+	for _, c := range claims {
+		c.number = l.hunter.AddAt(c.subject.fn, c.line)
+	}
+	if len(claims) > 0 && !l.setting.Whole {
+		b := claims[0].subject.binder.Builder()
+		l.hunter.Add(&formula.Line{Guard: b.Bool(true), InRange: b.Bool(true), Body: b.Bool(false)})
+	}
+}
+
+func (l *ladder) judge(claims []*claim) {
+	if len(l.given) > 0 {
+		l.judgeUnderContract(claims)
+	} else {
+		l.climb(claims)
+	}
+}
+
+// finish gives each line its final verdict, and repairs the refuted ones if asked to.
+func (l *ladder) finish(claims []*claim) {
+	l.verdicts(claims)
+	if l.options.Weaken {
+		for _, c := range claims {
+			if c.Verdict == Refuted && l.ctx.Err() == nil {
+				l.weaken(c)
+			}
+		}
+	}
+}
+
+func (l *ladder) verdicts(claims []*claim) {
+	l.hunter.Recheck()
+	fallen := l.contradictedSummary(claims)
+	for _, c := range claims {
+		switch {
+		case c.Verdict == Proved && (l.isBroken(c) || (fallen != "" && c.Method != BySimplify)):
+			l.tripped(c, fallen)
+		case c.Verdict == Proved:
+			l.qualify(c)
+		case l.isBroken(c) && l.refute(c):
+		case l.ctx.Err() == nil:
+			c.setAside(l.obstacle(c))
+		}
+	}
+}
+
+// contradictedSummary returns a fact of a summary that some line rests on and a run breaks, or "".
+func (l *ladder) contradictedSummary(claims []*claim) string {
+	if a := l.attempts[l.setting]; a != nil && slices.ContainsFunc(claims, func(c *claim) bool { return len(c.Summaries) > 0 }) {
+		if fact := a.prover.Contradicted(); fact != nil {
+			return brief(a.system, fact)
+		}
+	}
+	return ""
+}
+
+// tripped withdraws a proof that a run contradicts. One of the two is wrong, and we cannot tell which.
+func (l *ladder) tripped(c *claim, summary string) {
+	problem := fmt.Sprintf("a run contradicts the summary %s", summary)
+	if l.isBroken(c) {
+		problem = "it was proved " + c.Detail + ", and yet a run breaks it"
+		if found := l.hunter.Found(c.number); found != nil {
+			problem += ": " + found.Text
+		}
+	}
+	c.subject.warn("internal error on `%s` at %s: %s; please report it", c.Invariant, c.point.Name, problem)
+	c.setAside(InternalError, problem)
+}
+
+// obstacle says why a line is still open.
+func (l *ladder) obstacle(c *claim) (Reason, string) {
+	own := l.effects.Of(c.subject.fn)
+	switch {
+	case l.void:
+		return Assumed, "no call that returns meets the ENTER lines"
+	case cmp.Or(own.Hazard, l.hazard()) != "":
+		return Unsupported, cmp.Or(own.Hazard, l.hazard()) + " is not modelled"
+	case own.Unseen != "" && l.hunter.Obstacle() != "":
+		return Unsupported, own.Unseen + " may do anything, and a run stopped at " + l.hunter.Obstacle()
+	case l.hunter.Obstacle() != "":
+		return Budget, "no proof found, and a run stopped at " + l.hunter.Obstacle() + "; try a higher --effort"
+	case !l.hunter.Returned():
+		return Budget, "no proof found, nor any call that returns; try a higher --effort"
+	}
+	return Budget, "no proof or counter-example found; try a higher --effort"
+}
+
+// translate adds the ACSL form of the lines that a contract would hold.
+func (w *worker) translate(s *subject) {
+	if !w.options.ACSL {
+		return
+	}
+	for _, c := range s.claims {
+		for _, c := range append([]*claim{c}, c.weaker...) {
+			if at := formula.Exit; c.Verdict == Proved || (c.Reason == Assumed && c.point.Kind == daikon.Enter) {
+				if c.point.Kind == daikon.Enter {
+					at = formula.Entry
+				}
+				c.ACSL = acsl.Predicate(s.fn, c.line, at)
+			}
+		}
+	}
+}

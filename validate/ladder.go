@@ -1,0 +1,233 @@
+package validate
+
+import (
+	"slices"
+	"time"
+
+	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/decide"
+	"github.com/invsift/invsift/internal/encode"
+	"github.com/invsift/invsift/internal/hunt"
+	"github.com/invsift/invsift/internal/induct"
+	"github.com/invsift/invsift/internal/ir"
+)
+
+// Budgets of one function at an effort of 1. Steps are the built-in solver's.
+const (
+	instructions = 3000 // written out as constraints
+
+	glanceSteps   = 4_000 // for a query on what the function may write
+	querySteps    = 60_000
+	functionSteps = 3_000_000
+	stepsPerLine  = 10_000
+
+	queryTime    = 1500 * time.Millisecond
+	functionTime = 5 * time.Second
+
+	// Passes of a loop to write out: few to find a counter-example, and enough to
+	// finish a loop that takes a bit from a word each time.
+	fewPasses, somePasses, wordPasses = 3, 10, 66
+
+	// wholeRun multiplies the budgets for a whole run, which is shared by all functions.
+	wholeRun = 8
+)
+
+// ladder judges lines about the executions that start with one call of root.
+type ladder struct {
+	*worker
+	root    *ir.Function
+	setting encode.Options
+	// hunter runs those executions. Without one, lines can only be proved.
+	hunter *hunt.Hunter
+	// given are the lines that every execution that counts meets.
+	given []*claim
+	// entry are the lines at the start of root, whether they are given or judged.
+	entry []*claim
+	// void is set once it is shown that no execution meets them.
+	void bool
+
+	// unseenCalls, if set, says why the constraints of a whole run may lack some of its calls.
+	unseenCalls string
+	// brief leaves out the costly steps, for lines that nobody asked about.
+	brief bool
+
+	scale    float64
+	budget   decide.Budget
+	attempts map[encode.Options]*attempt
+	smtOwner *attempt // whose terms the SMT session holds
+	inners   map[*subject]*ladder
+}
+
+func (w *worker) newLadder(root *ir.Function, setting encode.Options, hunter *hunt.Hunter) *ladder {
+	l := &ladder{worker: w, root: root, setting: setting, hunter: hunter, scale: w.options.Effort, attempts: map[encode.Options]*attempt{}}
+	if setting.Whole {
+		l.scale *= wholeRun
+	}
+	l.setting.Budget = int(min(l.scaled(instructions), 100*instructions))
+	return l
+}
+
+func (l *ladder) scaled(amount int64) int64 { return int64(min(float64(amount)*l.scale, 1e17)) }
+
+// step is one method, tried on the lines that are still open.
+type step struct {
+	method Method
+	costly bool
+	try    func(l *ladder, claims []*claim)
+}
+
+// steps is the ladder. Running and proving take turns, since each wastes its
+// budget on the lines that only the other can settle.
+var steps = []step{
+	{BySimplify, false, (*ladder).simplify},
+	{ByRun, false, func(l *ladder, _ []*claim) { l.run(hunt.DefaultWork / 64) }},
+	{BySimplify, false, (*ladder).glance},
+	{ByPropagate, false, (*ladder).propagate},
+	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Bounds) }},
+	{ByRun, false, func(l *ladder, _ []*claim) { l.run(hunt.DefaultWork / 16) }},
+	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Linear) }},
+	{ByPropagate, false, (*ladder).unfold},
+	{ByPropagate, false, func(l *ladder, claims []*claim) { l.unroll(claims, fewPasses, false) }},
+	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Guarded) }},
+	{ByPropagate, false, func(l *ladder, claims []*claim) { l.unroll(claims, wordPasses, false) }},
+	{ByRun, true, func(l *ladder, _ []*claim) { l.run(hunt.DefaultWork) }},
+	{ByInduction, true, func(l *ladder, claims []*claim) { l.induce(claims, induct.Deep) }},
+	{BySMT, true, (*ladder).consult},
+}
+
+// climb tries each step until no line is open. Running goes on for a line that is
+// broken only by an index out of range, in the hope of a better counter-example.
+func (l *ladder) climb(claims []*claim) {
+	l.refill(len(claims))
+	for _, s := range steps {
+		pending := slices.DeleteFunc(open(claims), l.isBroken)
+		switch {
+		case l.ctx.Err() != nil || l.void:
+			return
+		case (s.costly && (l.brief || len(pending) == 0)) || (l.options.only != "" && s.method != l.options.only):
+		case s.method == ByRun:
+			s.try(l, pending)
+		case len(pending) > 0 && l.hazard() == "" && (l.unseenCalls == "" || s.method == BySimplify):
+			s.try(l, pending)
+		}
+	}
+}
+
+// refill sets the budget for judging so many lines.
+func (l *ladder) refill(lines int) {
+	l.budget = decide.Budget{
+		Steps: l.scaled(functionSteps) + int64(float64(stepsPerLine*lines)*min(l.options.Effort, 1e6)),
+		Time:  time.Duration(l.scaled(int64(functionTime))),
+	}
+}
+
+func (l *ladder) hazard() string { return l.effects.Of(l.root).Hazard }
+
+func (l *ladder) isBroken(c *claim) bool { return l.hunter != nil && l.hunter.Broken(c.number) }
+
+func (l *ladder) run(work int64) {
+	if l.hunter != nil {
+		l.hunter.Search(l.ctx, l.scaled(work))
+	}
+}
+
+// outline returns the constraints that say only what a call may write. In a whole
+// run they are those of the line's own function, called from anywhere.
+func (l *ladder) outline(c *claim, blind bool) *attempt {
+	if !l.setting.Whole {
+		setting := l.setting
+		setting.Outline, setting.Blind = true, blind
+		return l.attempt(setting)
+	}
+	return l.inner(c.subject).outline(c, blind)
+}
+
+// simplify proves the lines that fold to true once it is known what the function cannot write.
+func (l *ladder) simplify(claims []*claim) {
+	for _, c := range claims {
+		if a := l.outline(c, false); a.hazard() == "" && a.goals(c)[0].Claim.IsTrue() {
+			l.provedByOutline(c)
+		}
+	}
+}
+
+// glance is simplify for lines that need a little reasoning besides.
+func (l *ladder) glance(claims []*claim) {
+	for _, c := range claims {
+		if a := l.outline(c, false); a.hazard() == "" && a.holds(c) {
+			l.provedByOutline(c)
+		}
+	}
+}
+
+func (l *ladder) provedByOutline(c *claim) {
+	c.FromType = l.outline(c, true).holds(c)
+	detail := "from what " + c.subject.fn.Name + " can write"
+	if c.FromType {
+		detail = "by the types"
+	} else if c.point.Kind == daikon.Enter || !mentionsEntry(c.line) {
+		detail = "from the values of constants"
+	}
+	l.proved(c, BySimplify, detail)
+}
+
+func (l *ladder) propagate(claims []*claim) { l.attempt(l.setting).settle(claims) }
+
+func (l *ladder) induce(claims []*claim, level induct.Level) {
+	if a := l.attempt(l.setting); len(a.system.Sites) > 0 {
+		a.infer(claims, level)
+		a.settle(claims)
+	}
+}
+
+// unfold lets the solver go round the loops, as far as the line makes it.
+func (l *ladder) unfold(claims []*claim) {
+	if a := l.attempt(l.setting); !l.setting.Whole {
+		a.settleByUnfolding(claims)
+	}
+}
+
+// unroll writes the loops out. That finds counter-examples with few passes, and
+// proofs where no execution makes more.
+func (l *ladder) unroll(claims []*claim, passes int, withSMT bool) {
+	if len(l.attempt(l.setting).system.Sites) == 0 {
+		return
+	}
+	setting := l.setting
+	setting.Unroll = passes
+	a := l.attempt(setting)
+	defer a.useSMT(withSMT)()
+	if a.isComplete() || passes < wordPasses {
+		a.settle(claims)
+	}
+}
+
+// consult goes over the same ground with an SMT solver behind the built-in one.
+func (l *ladder) consult(claims []*claim) {
+	if l.session == nil {
+		return
+	}
+	a := l.attempt(l.setting)
+	summarise := func(infer func()) func() {
+		return func() {
+			if len(a.system.Sites) > 0 {
+				defer a.useSMT(true)()
+				infer()
+				a.settle(claims)
+			}
+		}
+	}
+	for _, try := range []func(){
+		func() { defer a.useSMT(true)(); a.settle(claims) },
+		func() { l.unroll(claims, fewPasses, true) },
+		summarise(func() { a.infer(claims, induct.Linear) }),
+		summarise(func() { a.consultHorn(claims) }),
+		func() { l.unroll(claims, wordPasses, true) },
+		summarise(func() { a.infer(claims, induct.Guarded) }),
+		func() { l.unroll(claims, somePasses, true) },
+	} {
+		if claims = slices.DeleteFunc(open(claims), l.isBroken); len(claims) > 0 && l.budget.Time > 0 && l.ctx.Err() == nil && !l.void {
+			try()
+		}
+	}
+}

@@ -1,0 +1,83 @@
+package validate
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/invsift/invsift/internal/effects"
+	"github.com/invsift/invsift/internal/encode"
+	"github.com/invsift/invsift/internal/hunt"
+	"github.com/invsift/invsift/internal/ir"
+)
+
+// judgeProgram judges all lines together, at the calls that runs from the entry make.
+func (c *checker) judgeProgram(subjects []*subject, report *Report) error {
+	name := cmp.Or(c.options.Entry, "main")
+	entry := c.program.Function(name)
+	if entry == nil || entry.Unit == nil {
+		return fmt.Errorf("the program context starts from %s, which the sources do not define; name another function with --entry", name)
+	}
+	c.each(subjects, (*worker).bind)
+	var claims []*claim
+	for _, s := range subjects {
+		claims = append(claims, open(s.claims)...)
+	}
+	w := c.newWorker()
+	defer w.close()
+	guard(func() {
+		l := w.newLadder(entry, encode.Options{Whole: true}, hunt.NewProgram(c.program, entry, hunt.Options{Code: c.code}))
+		if l.unseenCalls = c.unseenCalls(entry); l.unseenCalls != "" {
+			report.Warnings = append(report.Warnings, l.unseenCalls+", so only lines that hold of any call can be proved")
+		}
+		l.enlist(claims)
+		l.judge(claims)
+		// What holds of any call holds of those that a run makes.
+		for _, s := range subjects {
+			l.inner(s).climb(slices.DeleteFunc(open(s.claims), l.isBroken))
+			l.smtOwner = nil
+		}
+		l.finish(claims)
+		for _, s := range subjects {
+			w.translate(s)
+		}
+	}, subjects...)
+	c.advance(c.total)
+	return nil
+}
+
+// inner returns the ladder for any call of s in the middle of a run.
+func (l *ladder) inner(s *subject) *ladder {
+	if l.inners[s] == nil {
+		if l.inners == nil {
+			l.inners = map[*subject]*ladder{}
+		}
+		puns := l.effects.Of(l.root).Puns || l.effects.Of(l.root).Everything
+		l.inners[s] = l.newLadder(s.fn, encode.Options{Inner: true, Puns: puns}, nil)
+	}
+	return l.inners[s]
+}
+
+// unseenCalls says why a run may make calls that following the source from entry
+// would miss, or returns "".
+func (c *checker) unseenCalls(entry *ir.Function) string {
+	if len(c.program.Constructors) > 0 {
+		return c.program.Constructors[0].Name + " runs before main"
+	}
+	if !c.effects.Of(entry).Everything {
+		return ""
+	}
+	for _, fn := range c.program.Funcs {
+		if hazard := c.effects.Of(fn).Hazard; hazard != "" {
+			return hazard + " is not modelled"
+		}
+		for _, callee := range c.effects.Callees(fn) {
+			// The C library calls nothing of the program's by name, but the program's other files may.
+			_, isLibrary := effects.Library(callee.Name)
+			if _, isOurs := c.program.Text[callee.Pos.File]; callee.Unit == nil && !isLibrary && (isOurs || callee.Pos.File == "") {
+				return callee.Name + " has no source and may call any function"
+			}
+		}
+	}
+	return ""
+}

@@ -1,0 +1,34 @@
+package validate
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/invsift/invsift/internal/effects"
+	"github.com/invsift/invsift/internal/encode"
+	"github.com/invsift/invsift/internal/ir"
+)
+
+// Show writes the SSA form and the constraint system of each function with the given name.
+func Show(w io.Writer, program *ir.Program, function string) error {
+	summaries, text := effects.Analyze(program), ""
+	for _, fn := range program.Funcs {
+		if fn.Name != function || fn.Unit == nil {
+			continue
+		}
+		if text != "" {
+			text += "\n"
+		}
+		text += fn.String() + "\n"
+		if hazard := summaries.Of(fn).Hazard; hazard != "" {
+			text += "no constraints: " + hazard + " is not modelled\n"
+		} else {
+			text += encode.New(program, summaries, fn, encode.Options{Budget: instructions}).String()
+		}
+	}
+	if text == "" {
+		return fmt.Errorf("the sources define no function %s", function)
+	}
+	_, err := io.WriteString(w, text)
+	return err
+}

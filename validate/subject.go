@@ -1,0 +1,133 @@
+package validate
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/bind"
+	"github.com/invsift/invsift/internal/formula"
+	"github.com/invsift/invsift/internal/ir"
+)
+
+// subject is a function with the lines about it.
+type subject struct {
+	fn       *ir.Function
+	located  *Function
+	binder   *bind.Binder
+	claims   []*claim
+	warnings []string
+}
+
+// claim is a line that is being judged.
+type claim struct {
+	*Result
+	subject *subject
+	point   *daikon.Point
+	within  *Point
+	source  *daikon.Line
+	line    *formula.Line // nil if it does not bind
+
+	number int // in the hunter
+	weaker []*claim
+}
+
+func (c *claim) isOpen() bool { return c.Verdict == "" }
+
+func (c *claim) setAside(reason Reason, detail string) {
+	*c.Result = Result{Invariant: c.Invariant, Raw: c.Raw, WeakenedFrom: c.WeakenedFrom, Verdict: Unknown, Reason: reason, Detail: detail}
+}
+
+func open(claims []*claim) []*claim {
+	return slices.DeleteFunc(slices.Clone(claims), func(c *claim) bool { return !c.isOpen() })
+}
+
+// gather gives every line a Result, and sorts the lines by function.
+func (c *checker) gather(file *daikon.File, report *Report) []*subject {
+	var subjects []*subject
+	byFunction := map[*ir.Function]*subject{}
+	for _, p := range file.Points {
+		point := &Point{Name: p.Name, Raw: p.Raw}
+		report.Points = append(report.Points, point)
+		fn, err := c.index.Function(p)
+		if err == nil && byFunction[fn] == nil {
+			byFunction[fn] = &subject{fn: fn, located: c.locate(fn)}
+			subjects = append(subjects, byFunction[fn])
+		}
+		s := byFunction[fn]
+		if err == nil {
+			point.Function = s.located
+		}
+		for _, line := range p.Lines {
+			claim := &claim{Result: &Result{Invariant: line.Text, Raw: line.Raw}, subject: s, point: p, within: point, source: line}
+			point.Results = append(point.Results, claim.Result)
+			switch {
+			case err != nil:
+				claim.setAside(reasonFor(err), err.Error())
+			case c.options.Functions != nil && !c.options.Functions.MatchString(fn.Name):
+				claim.setAside(Budget, "--function leaves "+fn.Name+" out")
+			default:
+				s.claims = append(s.claims, claim)
+				c.total++
+			}
+		}
+	}
+	return slices.DeleteFunc(subjects, func(s *subject) bool { return len(s.claims) == 0 })
+}
+
+func (c *checker) locate(fn *ir.Function) *Function {
+	located := &Function{Name: fn.Name, Signature: fn.Signature, Unit: fn.Unit.Path, File: fn.Pos.File, Line: fn.Pos.Line, FirstLine: fn.FirstLine}
+	if c.lines == nil {
+		c.lines = map[string][]string{}
+	}
+	if c.lines[fn.Pos.File] == nil {
+		c.lines[fn.Pos.File] = strings.Split(c.program.Text[fn.Pos.File], "\n")
+	}
+	if lines := c.lines[fn.Pos.File]; 0 < fn.FirstLine && fn.FirstLine <= fn.LastLine && fn.LastLine <= len(lines) {
+		located.Source = strings.Join(lines[fn.FirstLine-1:fn.LastLine], "\n")
+	}
+	return located
+}
+
+func reasonFor(err error) Reason {
+	var problem *bind.Error
+	if !errors.As(err, &problem) {
+		return InternalError
+	}
+	return map[bind.ErrorKind]Reason{
+		bind.Sample: SampleStatement, bind.Unreadable: Unreadable, bind.Unsupported: Unsupported, bind.Stale: NoSource,
+	}[problem.Kind]
+}
+
+// bind gives each line its meaning, or sets it aside.
+func (c *checker) bind(s *subject) {
+	s.binder = bind.New(c.index, s.fn, c.options.Decls)
+	stale := false
+	for _, claim := range s.claims {
+		var err error
+		if claim.line, err = s.binder.Line(claim.point, claim.source); err == nil {
+			continue
+		}
+		claim.line = nil
+		if claim.setAside(reasonFor(err), err.Error()); claim.Reason == NoSource && !stale {
+			stale = true
+			s.warn("the lines about %s do not fit its source at %s (%v); were they inferred from another version?", s.fn.Name, s.fn.Pos, err)
+		}
+	}
+}
+
+func (s *subject) warn(format string, args ...any) {
+	s.warnings = append(s.warnings, fmt.Sprintf(format, args...))
+}
+
+// fail withdraws the verdicts on a subject, after a fault of our own.
+func (s *subject) fail(problem string) {
+	s.warn("internal error while checking %s: %s; please report it", s.fn.Name, problem)
+	for _, c := range s.claims {
+		if c.weaker = nil; c.Verdict != Unknown {
+			c.setAside(InternalError, problem)
+		}
+	}
+}

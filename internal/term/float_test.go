@@ -74,7 +74,7 @@ func TestFloatComparisons(t *testing.T) {
 
 func TestFloatImageLosesNoValue(t *testing.T) {
 	keysOf := map[int][]num.Int{32: edgeKeys(32), 64: edgeKeys(64)}
-	termtest.Check(t, 400, func(t *rapid.T) {
+	termtest.Check(t, 3000, func(t *rapid.T) {
 		width := rapid.SampledFrom(widths).Draw(t, "width")
 		draw := func(name string) ([]num.Int, term.Interval) {
 			all := keysOf[width]

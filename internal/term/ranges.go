@@ -62,9 +62,10 @@ func (b *Builder) Range(op Op, index int, lo, hi, body *Term) *Term {
 		return b.fold(op, elements)
 	}
 	bounds := body.Bounds().Hull(Point(num.Zero))
-	if op == Total {
+	switch op {
+	case Total:
 		bounds = bounds.Scale(hi.Hi.Sub(lo.Lo).Abs())
-	} else if op == ForAll {
+	case ForAll:
 		bounds.Hi = num.One
 	}
 	return b.node(Term{Op: op, K: num.Of(int64(index)), Args: []*Term{lo, hi, body}, IsBool: op == ForAll, Lo: bounds.Lo, Hi: bounds.Hi})

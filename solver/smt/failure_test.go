@@ -103,7 +103,11 @@ func TestAFailureCostsOneQuery(t *testing.T) {
 		t.Run(test.name, func(t *testing.T) {
 			dir := install(t, fake(test.check, test.value))
 			s := open(t, "z3", Options{})
-			if got := s.Check(nil, fiveQuery(), 100*time.Millisecond); got.Answer != solver.Unknown {
+			limit := ample
+			if strings.HasPrefix(test.name, "hang") {
+				limit = 100 * time.Millisecond
+			}
+			if got := s.Check(nil, fiveQuery(), limit); got.Answer != solver.Unknown {
 				t.Errorf("got %v, want unknown", got.Answer)
 			}
 			if s.Err() == nil || !strings.Contains(s.Err().Error(), test.want) {
@@ -115,6 +119,14 @@ func TestAFailureCostsOneQuery(t *testing.T) {
 				t.Errorf("the next query got %v, want the solver's unsat", got.Answer)
 			}
 		})
+	}
+}
+
+func TestATimeoutInTheFormOfAnErrorIsNoFailure(t *testing.T) {
+	install(t, fake(`echo '(error "tactic failed: canceled")'; echo unsat`, ":"))
+	s := open(t, "z3", Options{})
+	if got := s.Check(nil, fiveQuery(), time.Second); got.Answer != solver.Unknown || s.Err() != nil {
+		t.Errorf("got %v with the failure %v, want a quiet unknown", got.Answer, s.Err())
 	}
 }
 

@@ -13,8 +13,12 @@ import (
 	"time"
 )
 
-// errOverran is for a solver that was stopped because it ignored its time limit.
-var errOverran = errors.New("no answer within the time limit")
+var (
+	// errLimit ends a process, but shows no fault in the solver.
+	errLimit = errors.New("the time limit")
+	// errOverran is for a solver that ignored the limit.
+	errOverran = fmt.Errorf("no answer within %w", errLimit)
+)
 
 // process is a running solver. After an error from ask it must be stopped.
 type process struct {
@@ -118,6 +122,9 @@ func (p *process) readUntil(marker string) (string, error) {
 		switch {
 		case strings.Trim(line, `"`) == marker:
 			return reply.String(), nil
+		case strings.HasPrefix(line, "(error") && strings.HasSuffix(line, `canceled")`):
+			// Some steps of Z3 report a timeout in this way.
+			return "", errLimit
 		case strings.HasPrefix(line, "(error"):
 			// Z3 would drop the command and go on to answer.
 			return "", unexpected(line)

@@ -40,24 +40,6 @@ type Session struct {
 	loaded  *frame // what the process holds, under one push; nil if it needs a reset
 }
 
-// frame is what has been asserted to a solver.
-type frame struct {
-	encoding    encoding
-	constraints []*term.Term
-	known       map[string]bool
-	leaves      []*term.Term
-}
-
-// add returns the commands that assert more constraints.
-func (f *frame) add(constraints []*term.Term) string {
-	if len(constraints) == 0 {
-		return ""
-	}
-	more := translate(f.encoding, constraints)
-	f.constraints, f.leaves = append(f.constraints, constraints...), append(f.leaves, more.leaves...)
-	return more.assertion(f.known)
-}
-
 // Open returns a Session that works until it is closed or ctx is done.
 func (p *Program) Open(ctx context.Context, options Options) *Session {
 	return &Session{program: p, ctx: ctx, options: options}
@@ -90,9 +72,8 @@ func (s *Session) record(err error) {
 // abandon gives up the process because of err.
 func (s *Session) abandon(err error) {
 	s.Close()
-	if errors.Is(err, errOverran) {
-		s.hasOverrun = true
-	} else {
+	s.hasOverrun = s.hasOverrun || errors.Is(err, errOverran)
+	if !errors.Is(err, errLimit) {
 		s.record(fmt.Errorf("%s: %w", s.program.Name, err))
 	}
 }
@@ -101,12 +82,12 @@ func (s *Session) abandon(err error) {
 func (s *Session) Begin(name string) {
 	s.name = name
 	if s.loaded != nil {
-		s.loaded = &frame{}
+		s.loaded = &frame{} // It has no encoding, so the next load pops it.
 	}
 }
 
 // Check decides the conjunction of background and query in about limit at most.
-// It is fastest if background is that of the last call, or extends it.
+// It is fastest if background has all the conjuncts of that of the last call.
 func (s *Session) Check(background, query []*term.Term, limit time.Duration) solver.Result {
 	all := slices.Concat(background, query)
 	dump, deadline := s.newDump(), time.Now().Add(limit)
@@ -119,7 +100,7 @@ func (s *Session) Check(background, query []*term.Term, limit time.Duration) sol
 			s.abandon(err)
 		}
 		switch {
-		case errors.Is(err, errOverran):
+		case errors.Is(err, errLimit):
 		case err != nil || (result.Answer == solver.Sat && !satisfies(result.Model, all)):
 			// More time will not help this encoding.
 			plan = slices.DeleteFunc(plan, func(later attempt) bool { return later.encoding == a.encoding })
@@ -140,7 +121,7 @@ func (s *Session) try(a attempt, background, query []*term.Term, limit time.Dura
 		background, query = nil, slices.Concat(background, query)
 	}
 	commands := s.load(a.encoding, background)
-	top := frame{encoding: a.encoding, known: maps.Clone(s.loaded.known)}
+	top := newFrame(a.encoding, maps.Clone(s.loaded.known))
 	if err := s.tell(commands+"(push 1)\n"+top.add(query), limit); err != nil {
 		return solver.Result{}, err
 	}
@@ -160,15 +141,15 @@ func (s *Session) try(a attempt, background, query []*term.Term, limit time.Dura
 // load returns the commands that leave the solver holding background and nothing else.
 func (s *Session) load(e encoding, background []*term.Term) string {
 	var commands string
-	switch old := s.loaded; {
-	case old == nil:
+	switch {
+	case s.loaded == nil:
 		commands = s.reset() + s.program.dialect.preamble
-	case old.encoding == e && len(old.constraints) <= len(background) && slices.Equal(old.constraints, background[:len(old.constraints)]):
-		return old.add(background[len(old.constraints):])
+	case s.loaded.encoding == e && s.loaded.isPartOf(background):
+		return s.loaded.add(background)
 	default:
 		commands = "(pop 1)\n"
 	}
-	s.loaded = &frame{encoding: e, known: map[string]bool{}}
+	s.loaded = newFrame(e, map[string]bool{})
 	return commands + "(push 1)\n" + s.loaded.add(background)
 }
 

@@ -34,6 +34,8 @@ func TestNoQueryOutlivesItsCall(t *testing.T) {
 			{list(less), list(b.Lt(z, x)), solver.Sat},
 			{list(less, onward), list(b.Lt(z, x)), solver.Unsat},
 			{list(less), list(b.Lt(z, x)), solver.Sat},
+			{list(b.And(onward, less)), list(b.Lt(z, x)), solver.Unsat},
+			{list(less, less), list(b.Lt(z, x)), solver.Sat},
 			{list(more), nil, solver.Sat},
 			{list(more), list(sameBits), solver.Unsat},
 			{list(more), list(b.Eq(b.xor(x, y), b.Int(77))), solver.Sat},

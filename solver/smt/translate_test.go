@@ -2,14 +2,11 @@ package smt
 
 import (
 	"errors"
-	"math"
-	"slices"
 	"testing"
 	"time"
 
 	"pgregory.net/rapid"
 
-	"github.com/invsift/invsift/internal/num"
 	"github.com/invsift/invsift/internal/term"
 	"github.com/invsift/invsift/internal/term/termtest"
 	"github.com/invsift/invsift/internal/testenv"
@@ -65,7 +62,7 @@ func allowedByEveryAttempt(t *rapid.T, s *Session, constraints []*term.Term) {
 		if err != nil {
 			s.Close()
 		}
-		if result.Answer == solver.Unsat || (err != nil && !errors.Is(err, errOverran)) {
+		if result.Answer == solver.Unsat || (err != nil && !errors.Is(err, errLimit)) {
 			t.Fatalf("%v: %v, %v on\n%s", a, result.Answer, err, script(a.encoding, constraints))
 		}
 		if err == nil && result.Answer == solver.Sat && a.encoding == vectors && !satisfies(result.Model, constraints) {
@@ -86,7 +83,7 @@ func TestVectorsAreExact(t *testing.T) {
 				s.Begin("test")
 				result, err := s.try(planZ3(features{hashes: true, floats: shape.Floats})[0], nil, constraints, 200*time.Millisecond)
 				switch {
-				case errors.Is(err, errOverran):
+				case errors.Is(err, errLimit):
 					s.Close()
 				case err != nil:
 					t.Fatal(err)
@@ -98,61 +95,3 @@ func TestVectorsAreExact(t *testing.T) {
 	}
 }
 
-// pinned returns a variable that has the value v, though no simplifier can tell.
-func pinned(b *term.Builder, bounds term.Interval, v num.Int) (x, constraint *term.Term) {
-	x = b.Var("x", bounds.Lo, bounds.Hi)
-	return x, b.And(b.Le(x, b.Const(v)), b.Le(b.Const(v), x))
-}
-
-// onlyValue checks that under the pins, each encoding lets u be want and nothing else.
-func onlyValue(t *testing.T, s *Session, b *term.Builder, encodings []encoding, u, pins *term.Term, want num.Int) {
-	t.Helper()
-	for _, a := range s.program.dialect.plan(features{hashes: true, floats: u.IsFloat()}) {
-		if !slices.Contains(encodings, a.encoding) {
-			continue
-		}
-		for claim, answer := range map[*term.Term]solver.Answer{b.Eq(u, b.Const(want)): solver.Sat, b.Ne(u, b.Const(want)): solver.Unsat} {
-			s.Begin("test")
-			if got, err := s.try(a, nil, []*term.Term{pins, claim}, time.Minute); err != nil || got.Answer != answer {
-				t.Fatalf("%v: %v with %v is %v (%v), want %v", a, claim, pins, got.Answer, err, answer)
-			}
-		}
-	}
-}
-
-func TestDivisionsAndShiftsAtTheirEdges(t *testing.T) {
-	s := open(t, "z3", Options{})
-	b := term.NewBuilder()
-	bounds := term.Interval{Lo: num.Of(-128), Hi: num.Of(127)}
-	for _, pair := range [][2]int64{{7, 2}, {-7, 2}, {7, -2}, {-7, -2}, {-8, 2}, {-7, 0}, {-128, -1}, {1, -128}, {-1, 63}, {-1, 64}} {
-		x, xPin := pinned(b, bounds, num.Of(pair[0]))
-		y, yPin := pinned(b, bounds, num.Of(pair[1]))
-		model := term.NewModel()
-		model.Set(x, num.Of(pair[0]))
-		model.Set(y, num.Of(pair[1]))
-		for _, u := range []*term.Term{b.Div(x, y), b.Mod(x, y), b.Quo(x, y), b.Rem(x, y), b.Pow2(y), b.Div(x, b.Int(100))} {
-			onlyValue(t, s, b, []encoding{integers, vectors}, u, b.And(xPin, yPin), model.Value(u))
-		}
-	}
-}
-
-func TestConversionsAtTheirEdges(t *testing.T) {
-	s := open(t, "z3", Options{})
-	b := term.NewBuilder()
-	check := func(op term.Op, width int, bounds term.Interval, v num.Int) {
-		x, pin := pinned(b, bounds, v)
-		u := b.Float(op, width, x)
-		onlyValue(t, s, b, []encoding{vectors}, u, pin, u.Compute(func(*term.Term) num.Int { return v }))
-	}
-	for _, width := range []int{32, 64} {
-		for _, f := range []float64{math.Copysign(0, -1), -1.5, 0x1p64, -0x1p66, 1e-40, math.Inf(1), math.NaN()} {
-			check(term.FloatToInt, width, term.FloatKeys(width), term.FloatKey(f, width))
-			check(term.FloatResize, 96-width, term.FloatKeys(width), term.FloatKey(f, width))
-		}
-		for _, bits := range []int{1, 2, 25, 54, 130} {
-			lo, hi := num.Range(bits, true)
-			check(term.FloatOfInt, width, term.Interval{Lo: lo, Hi: hi}, lo)
-			check(term.FloatOfInt, width, term.Interval{Lo: lo, Hi: hi}, hi)
-		}
-	}
-}

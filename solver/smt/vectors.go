@@ -325,7 +325,8 @@ func (e *vectorTheory) longDivision(t *term.Term) vector {
 	remainder := widened(call("bvurem", magnitude(x), magnitude(y)))
 	roundsAway := call("and", isNegative(x), call("distinct", remainder, zero))
 
-	text, byZero := "", e.bits(x, width)
+	var text string
+	byZero := e.bits(x, width)
 	switch t.Op {
 	case term.Div:
 		quotient = call("bvadd", quotient, call("ite", roundsAway, literal(num.One, width), zero))

@@ -49,7 +49,7 @@ func (c *checker) lazyBuiltin(name string, nodes []cc.ExpressionNode) *expr {
 	switch name {
 	case "constant_p":
 		c.needArguments(name, nodes, 1)
-		e := c.unevaluated(nodes[0])
+		e := c.expr(nodes[0])
 		return flag(e.isConstant() || e.kind == objectExpr && e.sym.image != nil)
 	case "choose_expr":
 		c.needArguments(name, nodes, 3)
@@ -59,7 +59,10 @@ func (c *checker) lazyBuiltin(name string, nodes []cc.ExpressionNode) *expr {
 		return c.expr(nodes[2])
 	case "types_compatible_p":
 		c.needArguments(name, nodes, 2)
-		return flag(c.same(c.unqualified(c.expr(nodes[0]).typ.Elem), c.unqualified(c.expr(nodes[1]).typ.Elem)))
+		return flag(c.same(c.typeArgument(nodes[0]), c.typeArgument(nodes[1])))
+	case "va_arg":
+		c.needArguments(name, nodes, 2)
+		return c.vaArg(c.vaList(c.value(nodes[0])), c.typeArgument(nodes[1]))
 	case "va_start":
 		c.needArguments(name, nodes, 1)
 		if c.function == nil || !c.function.body.typ.Variadic {
@@ -104,7 +107,6 @@ func init() {
 		"assume_aligned":          first(voidPointer),
 		"prefetch":                nothing,
 		"va_end":                  nothing,
-		"va_arg":                  {2, (*checker).vaArg},
 		"va_copy": {2, func(c *checker, args []*expr) *expr {
 			return c.cast(c.assign(c.pointee(c.vaList(args[0])), c.rvalue(c.pointee(c.vaList(args[1])))), ir.VoidType)
 		}},
@@ -128,16 +130,24 @@ func init() {
 	addFloatBuiltins(builtins)
 }
 
-func (c *checker) vaArg(args []*expr) *expr {
-	t := c.unqualified(args[1].typ.Elem)
+// typeArgument unwraps a type that the prelude's macros have put in sizeof.
+func (c *checker) typeArgument(node cc.ExpressionNode) *ir.Type {
+	n, ok := node.(*cc.UnaryExpression)
+	if !ok || n.TypeName == nil {
+		c.fail("a type is expected")
+	}
+	return c.unqualified(c.typeName(n.TypeName))
+}
+
+func (c *checker) vaArg(list *expr, t *ir.Type) *expr {
 	if isAggregate(t) {
 		c.unmodelled("a struct among variable arguments")
-		return c.rvalue(c.pointee(args[1]))
+		return c.rvalue(c.pointee(c.number(ir.PointerTo(t), 0)))
 	}
 	if !t.IsScalar() && t.Kind != ir.Opaque {
 		c.fail("va_arg cannot yield %s", t)
 	}
-	return c.effect(ir.VaArg, t, c.vaList(args[0]))
+	return c.effect(ir.VaArg, t, list)
 }
 
 // overflowBuiltin expands __builtin_add_overflow and its kin where a long holds the exact result.

@@ -30,7 +30,7 @@ type checker struct {
 	mentions []*symbol
 	// pending holds the assignments that work out the lengths in the declarators just read.
 	pending []*expr
-	parts   int // of initializers, for the limit
+	parts   int64 // of initializers, for the limit
 }
 
 type sourceError struct{ error }
@@ -171,10 +171,23 @@ type scope struct {
 	symbols map[string]*symbol
 	tags    map[string]*ir.Type
 	labels  map[string]*label // declared with __label__
+	number  int32
+	block   *extent // set for an inner block of a function
 }
 
-func (c *checker) openScope()  { c.scope = &scope{parent: c.scope} }
+func (c *checker) openScope()  { c.scope = &scope{parent: c.scope, number: c.scope.number} }
 func (c *checker) closeScope() { c.scope = c.scope.parent }
+
+// openBlock opens a scope whose objects end with it.
+func (c *checker) openBlock() {
+	c.function.blocks++
+	c.scope = &scope{parent: c.scope, number: c.function.blocks, block: &extent{first: c.function.blocks}}
+}
+
+func (c *checker) closeBlock() {
+	c.scope.block.end = c.function.blocks + 1
+	c.closeScope()
+}
 
 func (s *scope) lookup(name string) *symbol {
 	for ; s != nil; s = s.parent {

@@ -17,7 +17,7 @@ func (c *checker) rvalue(x *expr) *expr {
 		c.fail("a value of the incomplete type %s", x.typ)
 	}
 	e := c.node(loadExpr, c.unqualified(x.typ), x, nil)
-	e.width = x.width
+	e.width, e.volatile = x.width, x.typ.IsRecord() && c.hasVolatile(x.typ)
 	return e
 }
 

@@ -1,6 +1,7 @@
 package cfront
 
 import (
+	"cmp"
 	"strings"
 
 	"modernc.org/cc/v4"
@@ -13,7 +14,7 @@ func (c *checker) declaration(n *cc.Declaration) {
 	case cc.DeclarationAssert:
 		c.staticAssert(n.StaticAssertDeclaration)
 	case cc.DeclarationAuto:
-		s := &specifiers{typ: c.rvalue(c.unevaluated(n.Initializer.AssignmentExpression)).typ}
+		s := &specifiers{typ: c.value(n.Initializer.AssignmentExpression).typ}
 		c.declare(s, c.declarator(s, n.Declarator), &cc.InitDeclarator{Initializer: n.Initializer})
 	default:
 		s := c.specifiers(n.DeclarationSpecifiers, n.InitDeclaratorList == nil)
@@ -72,9 +73,9 @@ func (c *checker) declareType(d *declarator) {
 			twin.Name = d.name
 		}
 	}
-	if align := c.alignment(d.attributes); align > 0 {
+	if align, mayAlias := c.alignment(d.attributes), d.attributes.has("may_alias"); align > 0 || mayAlias {
 		twin := c.copyType(c.unqualified(t))
-		twin.Align = align
+		twin.Align, c.mayAlias[twin] = cmp.Or(align, t.Align), mayAlias
 		t = c.qualify(twin, qualifiersOf(t))
 	}
 	c.bind(&symbol{kind: typedefSymbol, name: d.name, typ: t, pos: d.pos})
@@ -176,11 +177,14 @@ func (c *checker) checkObject(sym *symbol) {
 }
 
 func (c *checker) declareLocal(d *declarator, n *cc.InitDeclarator) {
-	sym := &symbol{kind: localSymbol, name: d.name, typ: d.typ, pos: d.pos, variableLength: c.isVariable(d.typ)}
+	sym := &symbol{kind: localSymbol, name: d.name, typ: d.typ, pos: d.pos, variableLength: c.isVariable(d.typ), block: c.scope.block}
 	c.bind(sym)
 	if cleanup, _ := d.attributes.argument("cleanup"); cleanup != nil {
 		c.unmodelled("a cleanup attribute")
 		c.expr(cleanup)
+	}
+	if n.Asm != nil {
+		c.unmodelled("a variable in a named register")
 	}
 	declare := stmt{kind: declareStmt, sym: sym}
 	switch {

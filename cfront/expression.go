@@ -9,14 +9,6 @@ import (
 // value checks n as an operand: it is loaded, or decays.
 func (c *checker) value(n cc.ExpressionNode) *expr { return c.rvalue(c.expr(n)) }
 
-// unevaluated checks n for its type alone.
-func (c *checker) unevaluated(n cc.ExpressionNode) *expr {
-	if f := c.function; f != nil {
-		defer func(unmodelled string) { f.body.unmodelled = unmodelled }(f.body.unmodelled)
-	}
-	return c.expr(n)
-}
-
 func (c *checker) expr(node cc.ExpressionNode) *expr {
 	switch n := node.(type) {
 	case *cc.PrimaryExpression:
@@ -115,6 +107,8 @@ func (c *checker) identifier(name string) *expr {
 	switch {
 	case name == "__func__" && c.function != nil:
 		return c.stringLiteral(`"` + c.function.symbol.name + `"`)
+	case sym == nil && c.linked[name] != nil && c.linked[name].kind == functionSymbol:
+		sym = c.linked[name] // a call has declared it
 	case sym == nil:
 		c.fail("%s is not declared", name)
 	case sym.kind == typedefSymbol:
@@ -136,7 +130,7 @@ func (c *checker) object(sym *symbol) *expr {
 }
 
 func (c *checker) genericSelection(n *cc.GenericSelection) *expr {
-	t := c.rvalue(c.unevaluated(n.AssignmentExpression)).typ
+	t := c.value(n.AssignmentExpression).typ
 	var chosen cc.ExpressionNode
 	for list := n.GenericAssociationList; list != nil; list = list.GenericAssociationList {
 		association := list.GenericAssociation
@@ -187,7 +181,7 @@ func (c *checker) compoundLiteral(t *ir.Type, list *cc.InitializerList) *expr {
 	}
 	before := len(c.mentions)
 	init := c.initializer(t, &cc.Initializer{Case: cc.InitializerInitList, InitializerList: list})
-	sym := &symbol{kind: localSymbol, typ: init.typ, pos: c.pos, addressed: true}
+	sym := &symbol{kind: localSymbol, typ: init.typ, pos: c.pos, addressed: true, block: c.scope.block}
 	c.checkObject(sym)
 	if init.extent() > init.typ.Size {
 		c.fail("a compound literal cannot initialise a flexible array member")
@@ -221,6 +215,9 @@ func (c *checker) member(x *expr, name string) *expr {
 func (c *checker) pointee(p *expr) *expr {
 	if p.typ.Kind != ir.Pointer {
 		c.fail("%s is not a pointer", p.typ)
+	}
+	if c.mayAlias[c.unqualified(p.typ.Elem)] {
+		c.unmodelled("a may_alias type")
 	}
 	base, index := p, c.number(ir.LongType, 0)
 	if p.isOperation(ir.Offset) && int64(p.bits) == p.typ.Elem.Size {
@@ -259,7 +256,7 @@ func (c *checker) unary(n *cc.UnaryExpression) *expr {
 	case cc.UnaryExpressionAlignofType:
 		return c.number(ir.ULongType, uint64(c.typeName(n.TypeName).Align))
 	case cc.UnaryExpressionAlignofExpr:
-		return c.number(ir.ULongType, uint64(c.unevaluated(n.UnaryExpression).typ.Align))
+		return c.number(ir.ULongType, uint64(c.expr(n.UnaryExpression).typ.Align))
 	case cc.UnaryExpressionLabelAddr:
 		c.unmodelled("the address of a label")
 		return c.unknown(voidPointer, "the address of a label")
@@ -280,7 +277,7 @@ func (c *checker) unary(n *cc.UnaryExpression) *expr {
 }
 
 func (c *checker) sizeofExpression(n cc.ExpressionNode) *expr {
-	x := c.unevaluated(n)
+	x := c.expr(n)
 	switch {
 	case x.designates() && x.width > 0:
 		c.fail("a bit-field has no size")

@@ -16,6 +16,8 @@ type functionState struct {
 
 	labels               map[string]*label
 	named                []*label // those and the local ones, in order
+	blocks               int32    // opened so far
+	loopDepth            int
 	breakTo, continueTo  *label
 	innermostSwitchCases *switchCases
 }
@@ -36,6 +38,9 @@ func (c *checker) functionDefinition(n *cc.FunctionDefinition) {
 	}
 	sym.defined, sym.inline, sym.pos, sym.wanted = true, s.inline && !s.static, d.pos, !system
 	sym.body = c.functionHead(d, n)
+	if options, _ := d.attributes.argument("optimize"); options != nil && strings.Contains(cc.NodeSource(options), "wrapv") {
+		sym.body.unmodelled = "an optimize attribute that changes arithmetic at " + d.pos.String()
+	}
 	checkBody := func() { c.functionBody(sym, d.params, n.CompoundStatement) }
 	if system {
 		c.deferred[sym] = checkBody

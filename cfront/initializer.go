@@ -180,6 +180,7 @@ func (c *checker) designate(path cursors, list *cc.DesignatorList, it item) curs
 	if t.Kind != ir.Array || first < 0 || last < first || last >= capacity(t) {
 		c.fail("the designator is outside %s", t)
 	}
+	c.countParts(last - first)
 	if first < last && it.e != nil && it.e.effects {
 		c.unmodelled("a range designator whose value has effects")
 	}
@@ -197,9 +198,7 @@ func (c *checker) descend(path cursors) cursors {
 
 // part returns an element or member of node. Of a union it discards any other.
 func (c *checker) part(node *initializer, index int64) *initializer {
-	if c.parts++; c.parts > maxInitializerParts {
-		c.fail("the initialisers have more than the limit of %d parts", maxInitializerParts)
-	}
+	c.countParts(1)
 	node.value = nil
 	if part := node.parts[index]; part != nil {
 		return part
@@ -216,6 +215,13 @@ func (c *checker) part(node *initializer, index int64) *initializer {
 	}
 	put(&node.parts, index, part)
 	return part
+}
+
+func (c *checker) countParts(more int64) {
+	if more > maxInitializerParts-c.parts {
+		c.fail("the initialisers have more than the limit of %d parts", maxInitializerParts)
+	}
+	c.parts += more
 }
 
 // indices lists the parts in the order of their addresses.

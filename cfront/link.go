@@ -44,10 +44,12 @@ func link(units []*unit) *ir.Program {
 		}
 	}
 	for _, sym := range symbols {
-		if sym.defined {
+		if sym.body != nil {
 			l.resolve(sym)
 		}
 	}
+	// The statics of a definition that another has displaced go with it.
+	symbols = slices.DeleteFunc(symbols, func(sym *symbol) bool { return sym.owner != nil && l.bodies[sym.owner.function] != sym.owner })
 	for _, sym := range symbols {
 		l.resolve(sym)
 	}
@@ -124,7 +126,7 @@ func (l *linker) strongest(sym *symbol) *symbol {
 		switch {
 		case best == nil || other.strength() > best.strength():
 			best, rivals = other, 0
-		case other.strength() == best.strength() && other.body != nil && other.pos != best.pos:
+		case other.strength() == best.strength() && other.body != nil && (!other.inline || other.pos != best.pos):
 			rivals++
 		}
 	}
@@ -158,7 +160,6 @@ func (l *linker) newGlobal(sym *symbol, u *unit) {
 		g.Unit, l.defined[g] = u.Unit, sym
 	}
 	if sym.owner != nil {
-		l.resolve(sym.owner)
 		g.Owner = sym.owner.function
 	}
 	sym.global, l.program.Globals = g, append(l.program.Globals, g)
@@ -194,10 +195,11 @@ func (l *linker) newFunction(sym *symbol) {
 		}
 		fn.Params = append(fn.Params, &ir.Value{ID: i, Op: ir.Param, Type: t, Pos: sym.pos, Name: param.name, Bits: uint64(i)})
 	}
+	fn.NumValues = len(fn.Params)
 	if fn.Type.Elem.IsRecord() {
+		fn.NumValues++
 		fn.ResultSlot = &ir.Value{ID: len(fn.Params), Op: ir.ResultSlot, Type: ir.PointerTo(fn.Type.Elem), Pos: sym.pos}
 	}
-	fn.NumValues = len(fn.Params) + 1
 }
 
 func (l *linker) listConstructor(sym *symbol) {

@@ -66,7 +66,7 @@ func (b *lowerer) local(sym *symbol) *local {
 	case sym.variableLength:
 		home.variable = b.NewVariable(sym.name, ir.PointerTo(fixedPart(sym.typ)))
 	case sym.addressed || isAggregate(sym.typ):
-		home.memory = b.Alloca(sym.name, sym.typ)
+		home.memory = allocaOf(sym, b.Alloca(sym.typ))
 	default:
 		home.variable = b.NewVariable(sym.name, valueType(sym.typ))
 		if sym.name != "" && !sym.parameter {
@@ -74,6 +74,15 @@ func (b *lowerer) local(sym *symbol) *local {
 		}
 	}
 	return home
+}
+
+// allocaOf gives an Alloca the name and lifetime of a local.
+func allocaOf(sym *symbol, alloca *ir.Value) *ir.Value {
+	alloca.Name = sym.name
+	if sym.block != nil {
+		alloca.Scope, alloca.ScopeEnd = sym.block.first, sym.block.end
+	}
+	return alloca
 }
 
 // fixedPart returns the largest element of a variable-length array that has a fixed size.
@@ -102,8 +111,9 @@ func (b *lowerer) block(target *label) *ir.Block {
 }
 
 func (b *lowerer) statements(stmts []stmt) {
+	outer := b.Scope
 	for _, s := range stmts {
-		b.Pos = s.pos
+		b.Pos, b.Scope = s.pos, s.scope
 		switch s.kind {
 		case evaluateStmt:
 			b.discard(s.x)
@@ -122,6 +132,7 @@ func (b *lowerer) statements(stmts []stmt) {
 			b.leave(s)
 		}
 	}
+	b.Scope = outer
 }
 
 func (b *lowerer) leave(s stmt) {
@@ -145,9 +156,7 @@ func (b *lowerer) declare(s stmt) {
 	case s.sym.variableLength:
 		count := b.value(s.x)
 		b.Emit(ir.Require, ir.VoidType, b.Emit(ir.Lt, ir.BoolType, b.Const(ir.LongType, 0), count)).Text = "the length of " + s.sym.name + " is not positive"
-		array := b.Emit(ir.Alloca, ir.PointerTo(fixedPart(s.sym.typ)), count)
-		array.Name = s.sym.name
-		b.Write(home.variable, array)
+		b.Write(home.variable, allocaOf(s.sym, b.Emit(ir.Alloca, ir.PointerTo(fixedPart(s.sym.typ)), count)))
 	case home.memory == nil:
 		// Writing zero keeps the value of an earlier pass out of the loop's phis.
 		if s.init == nil {

@@ -53,7 +53,7 @@ func (c *call) emit(used bool) *ir.Value {
 		if !ir.Compatible(result, c.site.typ) {
 			c.mismatch()
 		}
-		slot = c.Alloca("", c.site.typ)
+		slot = c.Alloca(c.site.typ)
 		c.Emit(ir.Forget, ir.VoidType, slot)
 		c.args, result = slices.Insert(c.args, 0, slot), ir.VoidType
 	}

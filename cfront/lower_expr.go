@@ -10,6 +10,9 @@ func (b *lowerer) value(e *expr) *ir.Value {
 	case loadExpr:
 		source := b.lvalue(e.x, forAccess)
 		b.Pos = e.x.pos
+		if e.volatile && source.address.Op != ir.Alloca {
+			return b.snapshot(source)
+		}
 		return b.load(source)
 	case addressExpr:
 		return b.lvalue(e.x, forAddress).address
@@ -115,7 +118,7 @@ func (b *lowerer) fork(e *expr, arm func(*expr)) {
 func (b *lowerer) conditional(e *expr) *ir.Value {
 	if e.typ.IsRecord() {
 		// A copy, since a phi of two addresses would hide which object is read.
-		result := lvalue{typ: e.typ, address: b.Alloca("", e.typ)}
+		result := lvalue{typ: e.typ, address: b.Alloca(e.typ)}
 		b.fork(e, func(arm *expr) { b.store(result, b.value(arm)) })
 		return result.address
 	}

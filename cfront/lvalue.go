@@ -32,7 +32,8 @@ func (b *lowerer) lvalue(e *expr, why purpose) lvalue {
 	case objectExpr:
 		return b.object(e)
 	case literalExpr:
-		return b.literal(e)
+		b.initialize(b.localLvalue(e.sym), e.init)
+		return b.localLvalue(e.sym)
 	case pointeeExpr:
 		return lvalue{typ: e.typ, address: b.value(e.x)}
 	case memberExpr:
@@ -74,27 +75,6 @@ func (b *lowerer) pointerTo(t *ir.Type, pointer *ir.Value) *ir.Value {
 		return b.Const(ir.PointerTo(t), 0)
 	}
 	return b.Emit(ir.Cast, ir.PointerTo(t), pointer)
-}
-
-// literal builds a compound literal. In a loop its parts may read its last value, so they come first.
-func (b *lowerer) literal(e *expr) lvalue {
-	target := b.localLvalue(e.sym)
-	b.initialize(target, b.evaluated(e.init))
-	return target
-}
-
-// evaluated returns an initialiser with the same values, the scalars among them already in variables.
-func (b *lowerer) evaluated(node *initializer) *initializer {
-	twin := &initializer{typ: node.typ, value: node.value}
-	if e := node.value; e != nil && !e.isConstant() && !e.typ.IsRecord() {
-		saved := &symbol{kind: localSymbol, typ: e.typ}
-		b.store(b.localLvalue(saved), b.value(e))
-		twin.value = &expr{kind: loadExpr, typ: e.typ, pos: e.pos, x: &expr{kind: objectExpr, typ: e.typ, pos: e.pos, sym: saved}}
-	}
-	for _, index := range node.indices() {
-		put(&twin.parts, index, b.evaluated(node.parts[index]))
-	}
-	return twin
 }
 
 func (b *lowerer) member(base *ir.Value, field *ir.Field, t *ir.Type) lvalue {
@@ -203,4 +183,12 @@ func (b *lowerer) cutToBitField(value *ir.Value, field *ir.Field) *ir.Value {
 	}
 	spare := b.Const(ir.IntType, uint64(t.Width()-field.BitWidth))
 	return b.Emit(ir.Shr, t, b.Emit(ir.Shl, t, value, spare), spare)
+}
+
+// snapshot reads a volatile struct or union into a temporary, and returns the address of that.
+func (b *lowerer) snapshot(source lvalue) *ir.Value {
+	temporary := b.Alloca(source.typ)
+	v := b.Emit(ir.Copy, ir.VoidType, temporary, source.address)
+	v.Bits, v.Checked = uint64(source.typ.Size), true
+	return temporary
 }

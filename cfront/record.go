@@ -101,7 +101,7 @@ func (c *checker) defineRecord(r *record, n *cc.StructOrUnionSpecifier) {
 			c.fail("%s is too large", r.tag)
 		}
 	}
-	r.complete = true
+	r.complete, c.mayAlias[r.typ()] = true, attrs.has("may_alias")
 	for _, t := range r.copies {
 		t.Fields, t.Size, t.Align, t.Packed = l.fields, l.size(), l.align, l.misaligned
 	}

@@ -142,7 +142,7 @@ func (c *checker) typeSpecifier(s *specifiers, n *cc.TypeSpecifier, following at
 		}
 		s.typ = sym.typ
 	case cc.TypeSpecifierTypeofExpr:
-		s.typ = c.unevaluated(n.ExpressionList).typ
+		s.typ = c.expr(n.ExpressionList).typ
 	case cc.TypeSpecifierTypeofType:
 		s.typ = c.typeName(n.TypeName)
 	case cc.TypeSpecifierAtomic:

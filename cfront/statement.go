@@ -10,7 +10,7 @@ import (
 )
 
 func (c *checker) emit(s stmt) {
-	s.pos = c.pos
+	s.pos, s.scope = c.pos, c.scope.number
 	c.function.stmts = append(c.function.stmts, s)
 }
 
@@ -74,9 +74,9 @@ func (c *checker) statement(n *cc.Statement) {
 	case cc.StatementExpr:
 		c.evaluate(n.ExpressionStatement.ExpressionList)
 	case cc.StatementCompound:
-		c.openScope()
+		c.openBlock()
 		c.blockItems(n.CompoundStatement.BlockItemList)
-		c.closeScope()
+		c.closeBlock()
 	case cc.StatementLabeled:
 		c.labeledStatement(n.LabeledStatement)
 	case cc.StatementSelection:
@@ -112,9 +112,12 @@ func (c *checker) ifStatement(n *cc.SelectionStatement) {
 	c.label(end)
 }
 
+// maxLoopDepth is there because the cost of SSA form grows with the square of the depth.
+const maxLoopDepth = 200
+
 func (c *checker) loop(n *cc.IterationStatement) {
-	c.openScope()
-	defer c.closeScope()
+	c.openBlock()
+	defer c.closeBlock()
 	test, step := n.ExpressionList, n.ExpressionList2
 	switch n.Case {
 	case cc.IterationStatementFor:
@@ -132,7 +135,11 @@ func (c *checker) loop(n *cc.IterationStatement) {
 	f := c.function
 	outerBreak, outerContinue := f.breakTo, f.continueTo
 	f.breakTo, f.continueTo = end, next
+	if f.loopDepth++; f.loopDepth > maxLoopDepth {
+		c.fail("loops are nested more than %d deep", maxLoopDepth)
+	}
 	c.statement(n.Statement)
+	f.loopDepth--
 	f.breakTo, f.continueTo = outerBreak, outerContinue
 	c.at(n.Token)
 	c.label(next)

@@ -32,6 +32,7 @@ type symbol struct {
 	parameter      bool
 	addressed      bool // a local whose address is taken
 	variableLength bool
+	block          *extent // of a local; nil if it lasts the whole call
 
 	linkage
 	init     *initializer
@@ -44,6 +45,9 @@ type symbol struct {
 	global   *ir.Global
 	function *ir.Function
 }
+
+// An extent numbers a block and those nested in it, as ir.Value's Scope and ScopeEnd do.
+type extent struct{ first, end int32 }
 
 // linkage is what the declarations of a function or static object tell the linker.
 type linkage struct {
@@ -91,6 +95,7 @@ const (
 type stmt struct {
 	kind              stmtKind
 	pos               ir.Pos
+	scope             int32 // the number of its block
 	x                 *expr
 	sym               *symbol
 	init              *initializer
@@ -140,6 +145,8 @@ type expr struct {
 	effects bool
 	// literal marks the Unknown that stands for an __int128 literal, whose value is bits.
 	literal bool
+	// volatile marks the load of a struct or union that is volatile, or has a member that is.
+	volatile bool
 	// width is that of the bit-field which it designates or takes its value from.
 	width int
 

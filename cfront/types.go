@@ -67,6 +67,7 @@ type types struct {
 	records    map[*ir.Type]*record // for each copy of a struct or union type
 	recordList []*record
 	lengths    map[*ir.Type]*expr // of variable-length arrays
+	mayAlias   map[*ir.Type]bool  // exempt from C's rules on aliasing
 	bare       map[*ir.Type]*ir.Type
 	qualified  map[qualifiedType]*ir.Type
 }
@@ -80,6 +81,7 @@ func newTypes() types {
 	return types{
 		records:   map[*ir.Type]*record{},
 		lengths:   map[*ir.Type]*expr{},
+		mayAlias:  map[*ir.Type]bool{},
 		bare:      map[*ir.Type]*ir.Type{},
 		qualified: map[qualifiedType]*ir.Type{},
 	}

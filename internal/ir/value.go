@@ -115,6 +115,7 @@ const (
 	Load
 	Store
 	// Copy copies Bits bytes from y to x, uninitialised ones too: a struct assignment.
+	// Checked marks a y that is volatile, at least in part.
 	Copy
 	// Zero clears Bits bytes at x.
 	Zero

@@ -23,8 +23,9 @@ type Variable struct {
 
 // Builder accumulates the body of one function.
 type Builder struct {
-	// Pos is given to every new value.
-	Pos ir.Pos
+	// Pos and Scope are given to every new value.
+	Pos   ir.Pos
+	Scope int32
 
 	fn        *ir.Function
 	blocks    []*ir.Block // the entry first
@@ -44,14 +45,11 @@ type constant struct {
 	fn     *ir.Function
 }
 
-// NewBuilder starts the body of fn, which has its Params and ResultSlot already.
+// NewBuilder starts the body of fn, which has its Params and ResultSlot already, counted in NumValues.
 func NewBuilder(fn *ir.Function) *Builder {
 	b := &Builder{Pos: fn.Pos, fn: fn, constants: map[constant]*ir.Value{}, loopPos: map[*ir.Block]ir.Pos{}}
 	b.current = b.NewBlock()
-	b.numValues = len(fn.Params)
-	if fn.ResultSlot != nil {
-		b.numValues++
-	}
+	b.numValues = fn.NumValues
 	return b
 }
 
@@ -73,7 +71,7 @@ func (b *Builder) Enter(block *ir.Block) {
 
 func (b *Builder) newValue(op ir.Op, t *ir.Type, args ...*ir.Value) *ir.Value {
 	b.numValues++
-	return &ir.Value{ID: b.numValues - 1, Op: op, Type: t, Args: args, Pos: b.Pos}
+	return &ir.Value{ID: b.numValues - 1, Op: op, Type: t, Args: args, Pos: b.Pos, Scope: b.Scope}
 }
 
 // Emit adds an instruction to the current block. After the end of a block, it starts an unreachable one.
@@ -141,9 +139,8 @@ func (b *Builder) intern(op ir.Op, key constant, t *ir.Type) *ir.Value {
 }
 
 // Alloca returns the address of a new object of fixed size.
-func (b *Builder) Alloca(name string, t *ir.Type) *ir.Value {
+func (b *Builder) Alloca(t *ir.Type) *ir.Value {
 	v := b.newValue(ir.Alloca, ir.PointerTo(t))
-	v.Name = name
 	b.preamble = append(b.preamble, v)
 	return v
 }

@@ -75,6 +75,7 @@ type search struct {
 type knowledge struct {
 	of         *Variable
 	start, end *ir.Value
+	varies     bool // the block heads a loop that defines the variable
 }
 
 func newSearch(b *Builder) *search {
@@ -91,7 +92,12 @@ func (s *search) at(block *ir.Block) *knowledge {
 	return k
 }
 
-func (s *search) define(block *ir.Block, v *ir.Value) { s.at(block).end = v }
+func (s *search) define(block *ir.Block, v *ir.Value) {
+	s.at(block).end = v
+	for loop := block.Loop; loop != nil && !s.at(loop.Header()).varies; loop = loop.Parent {
+		s.at(loop.Header()).varies = true
+	}
+}
 
 func (s *search) atEnd(block *ir.Block) *ir.Value {
 	if v := s.at(block).end; v != nil {
@@ -105,13 +111,16 @@ func (s *search) atStart(block *ir.Block) *ir.Value {
 	if k.start != nil {
 		return k.start
 	}
+	heads := block.Loop != nil && block.Loop.Header() == block
 	leaves := s.exits != nil && slices.ContainsFunc(block.Preds, s.exits.Contains)
 	switch {
 	case len(block.Preds) == 0:
 		k.start = s.builder.Zero(s.variable.typ)
 	case len(block.Preds) == 1 && !leaves:
 		k.start = s.atEnd(block.Preds[0])
-	case block.Loop != nil && block.Loop.Header() == block:
+	case heads && !k.varies && !leaves && block.Loop.Contains(block.Preds[1]):
+		k.start = s.atEnd(block.Preds[0]) // the only edge from outside
+	case heads:
 		// Putting off the back edges keeps the recursion free of cycles.
 		k.start = s.newPhi(block, nil)
 		s.pending = append(s.pending, k.start)

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -131,6 +132,9 @@ type includeTracker struct {
 	once  map[string]bool
 }
 
+// unsupportedPragma matches those that change what the code after them means.
+var unsupportedPragma = regexp.MustCompile(`^(weak .*=|redefine_extname|scalar_storage_order|GCC optimize.*wrapv)`)
+
 func newIncludeTracker() *includeTracker { return &includeTracker{once: map[string]bool{}} }
 
 func (t *includeTracker) pragma(tokens []cc.Token) error {
@@ -154,6 +158,10 @@ func (t *includeTracker) pragma(tokens []cc.Token) error {
 		}
 	case "invsift leave":
 		t.depth--
+	default:
+		if unsupportedPragma.MatchString(text) {
+			panic(refusal{fmt.Errorf("%s: #pragma %s is not supported", tokens[0].Position(), text)})
+		}
 	}
 	return nil
 }

@@ -16,7 +16,7 @@ type Flags struct {
 	Includes                  []string // -include
 	Standard                  string   // -std
 	Wraps                     bool     // -fwrapv
-	OwnHeaders                bool     // the host's system headers are not used
+	OwnHeaders                bool     // -nostdinc: the host's system headers are not used
 
 	macros []string // directives
 }
@@ -53,6 +53,8 @@ func (f *Flags) Add(args []string, dir string) error {
 		case arg == "-fwrapv", arg == "-fno-strict-overflow", arg == "-fno-wrapv":
 			f.Wraps = arg != "-fno-wrapv"
 			f.Args = append(f.Args, arg)
+		case arg == "-nostdinc":
+			f.OwnHeaders = true
 		case arg == "-ansi":
 			f.setStandard("c90")
 		case option == "-std":

@@ -49,7 +49,7 @@ func (m *meter) add(token []byte) error {
 		}
 	case ";", ",":
 		m.chain.operators, m.ended = 0, text == ";"
-	case "if", "for", "switch", "do", "?", ":":
+	case "if", "for", "while", "switch", "do", "?", ":":
 		m.chain.statements++
 	default:
 		m.chain.operators++

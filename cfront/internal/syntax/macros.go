@@ -32,7 +32,7 @@ func (f *File) MacroExpressions() map[string]cc.ExpressionNode {
 
 	expressions := map[string]cc.ExpressionNode{}
 	// Should this fail, a property that names a macro stays unknown.
-	_ = guard("", func() error {
+	_ = guard(func() error {
 		ast, err := cc.Parse(&cc.Config{ABI: abi}, []cc.Source{{Name: "<macros>", Value: source.String()}})
 		if err != nil {
 			return err

@@ -4,10 +4,7 @@
 package syntax
 
 import (
-	"errors"
-	"fmt"
 	"reflect"
-	"regexp"
 	"slices"
 	"sort"
 	"strings"
@@ -68,7 +65,7 @@ func (p *Parser) parse(path string, files *fileSystem) (*File, error) {
 		}
 	}
 	var ast *cc.AST
-	err := guard(path, func() (err error) {
+	err := guard(func() (err error) {
 		ast, err = cc.Parse(p.config(files), sources(path, files.flags))
 		return err
 	})
@@ -83,7 +80,7 @@ func (p *Parser) rehearse(path string, files *fileSystem, blankSystem bool) erro
 	defer func() { files.blankSystem = false }()
 	config := p.config(files)
 	config.SourceCache = nil
-	err := guard(path, func() error { return cc.Preprocess(config, sources(path, files.flags), new(meter)) })
+	err := guard(func() error { return cc.Preprocess(config, sources(path, files.flags), new(meter)) })
 	if err != nil {
 		return files.locate(err, path)
 	}
@@ -113,57 +110,20 @@ func (p *Parser) config(files *fileSystem) *cc.Config {
 
 var abi, _ = cc.NewABI("linux", "amd64")
 
-const endName = "<end>"
+const (
+	commandLineName = "<command line>"
+	endName         = "<end>"
+)
 
 func sources(path string, flags *Flags) []cc.Source {
 	return []cc.Source{
 		{Name: "<predefined>", Value: predefined(flags)},
 		{Name: "<built-in>", Value: prelude},
-		{Name: "<command line>", Value: flags.directives()},
+		{Name: commandLineName, Value: flags.directives()},
 		{Name: path},
 		// Without tokens after it, a final "int *" hangs the parser.
 		{Name: endName, Value: `_Static_assert(1, "");` + "\n"},
 	}
-}
-
-// A refusal is panicked from a callback, the only way to stop cc/v4.
-type refusal struct{ error }
-
-// guard runs a part of cc/v4, which panics on some malformed input.
-func guard(path string, run func() error) (err error) {
-	defer func() {
-		switch cause := recover().(type) {
-		case nil:
-		case refusal:
-			err = cause.error
-		default:
-			err = fmt.Errorf("%s: malformed C that the parser cannot place; gcc may say where", path)
-		}
-	}()
-	return run()
-}
-
-var (
-	internalSuffix = regexp.MustCompile(`\s*\((\w+\.go:\d+:[^)]*)\)+`)
-	column         = regexp.MustCompile(`^(.+?:\d+):\d+: `)
-	position       = regexp.MustCompile(`^.+?:\d+: `)
-	expansionLimit = regexp.MustCompile(`macro expansion limit exceeded.*`)
-)
-
-// locate reduces cc/v4's list of errors to the first, as "file:line: cause".
-func (f *fileSystem) locate(err error, path string) error {
-	message, _, _ := strings.Cut(err.Error(), "\n")
-	message = column.ReplaceAllString(internalSuffix.ReplaceAllString(message, ""), "$1: ")
-	message = expansionLimit.ReplaceAllString(message, "macros expand beyond the limit")
-	message = strings.NewReplacer("asm expression", "expression", "<EOF>", "end of file").Replace(message)
-	switch {
-	case strings.HasPrefix(message, endName), strings.HasPrefix(message, "-: "):
-		lines := strings.Count(strings.TrimRight(f.user[path].text, "\n"), "\n") + 1
-		message = fmt.Sprintf("%s:%d: unexpected end of file", path, lines)
-	case strings.HasPrefix(message, "<command line>"), !position.MatchString(message) && !strings.HasPrefix(message, path):
-		message = path + ": " + message
-	}
-	return errors.New(message)
 }
 
 // IsSystem reports whether a position's file is a system header.

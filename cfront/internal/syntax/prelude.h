@@ -116,10 +116,11 @@
 #define __has_attribute(name) 1
 #define _Static_assert(condition, ...) _Static_assert(condition, "" __VA_ARGS__)
 
-/* Built-ins that take a type get it as the pointee of a null pointer. */
-#define __builtin_offsetof(type, member) ((unsigned long)&((__typeof__(type) *)0)->member)
-#define __builtin_va_arg(list, type) __builtin_va_arg(list, (__typeof__(type) *)0)
-#define __builtin_types_compatible_p(a, b) __builtin_types_compatible_p((__typeof__(a) *)0, (__typeof__(b) *)0)
+#define __builtin_offsetof(type, member) ((unsigned long)&((type *)0)->member)
+
+/* The parser takes no type as an argument, so these get theirs wrapped in sizeof. */
+#define __builtin_va_arg(list, type) __builtin_va_arg(list, sizeof(type))
+#define __builtin_types_compatible_p(a, b) __builtin_types_compatible_p(sizeof(a), sizeof(b))
 
 typedef struct __va_list_tag {
 	unsigned gp_offset, fp_offset;

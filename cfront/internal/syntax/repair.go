@@ -146,7 +146,7 @@ func (r *repairer) scanQuoted() string {
 		switch {
 		case rest[i] == '\\':
 			i++
-		case rest[i] == rest[0] && strings.HasPrefix(r.directive, "include"):
+		case rest[i] == rest[0] && (strings.HasPrefix(r.directive, "include") || !bytes.Contains(rest[:i], []byte{'\\'})):
 			return string(r.take(i + 1))
 		case rest[i] == rest[0]:
 			return shortEscape.ReplaceAllStringFunc(string(r.take(i+1)), func(escape string) string {

@@ -1,0 +1,33 @@
+/* gcc takes all of this, and cc/v4 does not. */
+#include "check.h"
+
+#if 0
+It's prose, with a lone " too, and "C:\users\x".
+#endif
+#warning don't mind this
+
+#ifdef MISSING
+#define CHOSEN 1
+#elifdef CHECK
+#define CHOSEN 2
+#else
+#define CHOSEN 3
+#endif
+
+%:define DIGRAPHS(a) a<:1:>
+
+_Static_assert(CHOSEN == 2);
+
+int getline(char line[], int limit) <% return line[limit - 1]; %>
+
+int main(void) {
+	char line[] = "it's // \"fine\"";
+	CHECK(DIGRAPHS(line) == 't' && getline(line, 3) == '\'' && sizeof line == 15);
+	if (line[0] == 0)
+		return 1 << -1;
+	[[maybe_unused]] int unused;
+	{
+		goto end;
+	end:
+	}
+}

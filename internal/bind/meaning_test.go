@@ -3,8 +3,10 @@ package bind
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -14,6 +16,7 @@ import (
 	"github.com/invsift/invsift/internal/formula"
 	"github.com/invsift/invsift/internal/interp"
 	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/syntax"
 	"github.com/invsift/invsift/internal/witness"
 )
 
@@ -68,13 +71,7 @@ func meaningFiles(t testing.TB) []string {
 func TestMeanings(t *testing.T) {
 	for _, path := range meaningFiles(t) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
-			file, lines := readFile(t, path), strings.Split(contents(t, path), "\n")
-			source := contents(t, "testdata/subjects.c")
-			for _, p := range file.Points {
-				_, call, _ := strings.Cut(lines[p.Number-1], "  # ")
-				source += fmt.Sprintf("void call%d(void) { %s }\n", p.Number, call)
-			}
-			program := load(t, "subjects.c", source)
+			file, program := withCalls(t, path)
 			for _, p := range file.Points {
 				for i, got := range judge(t, program, p) {
 					line := p.Lines[i]
@@ -86,6 +83,72 @@ func TestMeanings(t *testing.T) {
 			}
 		})
 	}
+}
+
+// withCalls reads a test file, and builds the subjects with a function for each point's call.
+func withCalls(t *testing.T, path string) (*daikon.File, *ir.Program) {
+	t.Helper()
+	file, lines := readFile(t, path), strings.Split(contents(t, path), "\n")
+	source := contents(t, "testdata/subjects.c")
+	for _, p := range file.Points {
+		_, call, _ := strings.Cut(lines[p.Number-1], "  # ")
+		source += fmt.Sprintf("void call%d(void) { %s }\n", p.Number, call)
+	}
+	return file, load(t, "subjects.c", source)
+}
+
+// TestGraftedLinesAreTotal grafts parts of a function's lines onto each other.
+// Whatever still binds must have a verdict, which it lacks if a formula reaches a
+// partial operation ahead of its test. Only addresses may leave the verdict open.
+func TestGraftedLinesAreTotal(t *testing.T) {
+	random, broken := rand.New(rand.NewPCG(1, 2)), 0
+	for _, path := range meaningFiles(t) {
+		file, program := withCalls(t, path)
+		trees := map[string][]*syntax.Node{}
+		for _, p := range file.Points {
+			for _, line := range p.Lines {
+				if n, err := syntax.Parse(line.Text); err == nil {
+					trees[p.Function] = append(trees[p.Function], n)
+				}
+			}
+		}
+		for _, p := range file.Points {
+			pick := func() *syntax.Node { return trees[p.Function][random.IntN(len(trees[p.Function]))] }
+			p.Lines = nil
+			for range grafts {
+				p.Lines = append(p.Lines, &daikon.Line{Text: graft(random, pick(), pick()).String()})
+			}
+			for i, got := range judge(t, program, p) {
+				switch got {
+				case "unsure":
+					t.Errorf("%s:%d: %s has no verdict", path, p.Number, p.Lines[i].Text)
+				case "broken":
+					broken++
+				}
+			}
+		}
+	}
+	if broken < grafts {
+		t.Errorf("only %d grafted lines bind and are false", broken)
+	}
+}
+
+// grafts is the number of lines made for each point.
+const grafts = 100
+
+// graft replaces a part of stock with a part of scion.
+func graft(random *rand.Rand, stock, scion *syntax.Node) *syntax.Node {
+	args := slices.Clone(stock.Args)
+	if len(args) == 0 {
+		return stock
+	}
+	parts, at := slices.Collect(scion.Walk()), random.IntN(len(args))
+	if len(args[at].Args) > 0 && random.IntN(2) == 0 {
+		args[at] = graft(random, args[at], scion)
+	} else {
+		args[at] = parts[random.IntN(len(parts))]
+	}
+	return stock.With(args...)
 }
 
 // judge returns, for each line of a point, the verdict of its call or the binder's error.
@@ -106,13 +169,21 @@ func judge(t *testing.T, program *ir.Program, p *daikon.Point) []string {
 				continue
 			}
 			checkShape(t, line.Text, meaning)
-			outcomes[i] = evaluator.Test(evaluator.Compile(meaning)).String()
+			verdict := evaluator.Test(evaluator.Compile(meaning))
+			if outcomes[i] = verdict.String(); verdict == eval.Unsure && usesAddresses(meaning) {
+				outcomes[i] = "up to the layout"
+			}
 		}
 	}
 	if run := machine.Main(program.Function(fmt.Sprint("call", p.Number)), &witness.Input{Argv: []string{"test"}}); run.Outcome != interp.Returned {
 		t.Errorf("line %d: %s", p.Number, run)
 	}
 	return outcomes
+}
+
+func usesAddresses(line *formula.Line) bool {
+	text := fmt.Sprint(line.Guard, line.InRange, line.Body)
+	return strings.Contains(text, "(address ") || strings.Contains(text, "(= (step ")
 }
 
 // checkShape checks what the readers of a formula rely on: sorts that fit, and

@@ -65,7 +65,7 @@ func (p *parser) listOrWords(end string, parse func() *Node) *Node {
 	var n *Node
 	err := p.try(func() {
 		n = parse()
-		if rest := p.text[p.at:]; rest != "" && !strings.ContainsAny(rest[:1], " \t),}") {
+		if rest := p.text[p.at:]; rest != "" && !strings.ContainsAny(rest[:1], " \t),}&|=<?:") {
 			p.expected("the end of the list")
 		}
 	})

@@ -38,8 +38,8 @@ func (n *Node) level() int {
 		return levelEquality
 	case Unary, Cast:
 		return levelUnary
-	case Int, Float:
-		// Also when positive, so that a dot after it is not taken for a decimal point.
+	case Int, Float, List, Set:
+		// A dot or bracket right after one of these would be read as a part of it.
 		return levelUnary
 	case Last:
 		return levelPower

@@ -75,21 +75,20 @@ func wideEncoding(data []byte) encoding.Encoding {
 	return nil
 }
 
-// UTF8 returns data as valid UTF-8. A line that is not is read as Windows-1252,
-// which agrees with Latin-1 on every printable character.
+// UTF8 returns data as valid UTF-8. A byte that is no part of a UTF-8 character is
+// read as Windows-1252, which agrees with Latin-1 on every printable character.
 func UTF8(data []byte) string {
 	if utf8.Valid(data) {
 		return string(data)
 	}
 	var out strings.Builder
-	for line := range bytes.Lines(data) {
-		if utf8.Valid(line) {
-			out.Write(line)
-			continue
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
 		}
-		for _, b := range line {
-			out.WriteRune(charmap.Windows1252.DecodeByte(b))
-		}
+		out.WriteRune(r)
+		data = data[size:]
 	}
 	return out.String()
 }

@@ -74,8 +74,8 @@ func TestNormalizeKeepsOtherBytes(t *testing.T) {
 	}
 }
 
-func TestOnlyLinesThatAreNotUTF8AreConverted(t *testing.T) {
-	if got := UTF8([]byte("café\ncaf\xe9\n")); got != "café\ncafé\n" {
+func TestOnlyBytesThatAreNotUTF8AreConverted(t *testing.T) {
+	if got := UTF8([]byte("café caf\xe9")); got != "café café" {
 		t.Errorf("got %q", got)
 	}
 }

@@ -94,4 +94,3 @@ func TestVectorsAreExact(t *testing.T) {
 		})
 	}
 }
-

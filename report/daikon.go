@@ -56,7 +56,7 @@ func (l *lostAssumptions) add(p *validate.Point, r *validate.Result) {
 		}
 		tally := l.of(a.Kind)
 		if tally.lines == 0 {
-			tally.example = fmt.Sprintf("%s at %s (%s)", r.Invariant, p.Name, a.Text)
+			tally.example = fmt.Sprintf("%s at %s: %s", r.Invariant, p.Name, a.Text)
 		}
 		if tally.last != r {
 			tally.lines, tally.last = tally.lines+1, r
@@ -76,7 +76,7 @@ func (l *lostAssumptions) of(kind validate.AssumptionKind) *lostAssumption {
 
 func (l lostAssumptions) warn(warn func(string)) {
 	for _, tally := range l {
-		warn(fmt.Sprintf("the daikon format cannot show the %s assumption of %s, such as %s",
+		warn(fmt.Sprintf("the daikon format cannot show the %s assumption of %s; the first is %s",
 			tally.kind, count(tally.lines, "proof"), tally.example))
 	}
 }

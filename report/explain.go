@@ -59,13 +59,17 @@ func proofGrounds(r *validate.Result) []string {
 	if how == "" {
 		how = methodPhrases[r.Method]
 	}
-	parts := append(nonEmpty(how), caveats(r)...)
+	parts := nonEmpty(how)
 	for _, s := range r.Summaries {
-		if len(s.Facts) > 0 {
-			parts = append(parts, fmt.Sprintf("for %s, %s", s.Of, strings.Join(s.Facts, " && ")))
+		switch facts := strings.Join(s.Facts, " && "); {
+		case facts == "":
+		case len(r.Summaries) == 1 && how != "" && strings.HasSuffix(how, s.Of):
+			parts[0] += ", where " + facts
+		default:
+			parts = append(parts, fmt.Sprintf("for %s, %s", s.Of, facts))
 		}
 	}
-	return parts
+	return append(parts, caveats(r)...)
 }
 
 func counterexampleGrounds(c *validate.Counterexample) []string {

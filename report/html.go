@@ -25,11 +25,11 @@ var (
 // The data of page/page.html.
 type (
 	page struct {
-		Title, Context, Scope, Solver, Version string
-		Interrupted                            bool
-		Warnings                               []string
-		Totals                                 Totals
-		Functions                              []pageFunction
+		Title, Context, Scope, Version string
+		Interrupted                    bool
+		Warnings                       []string
+		Totals                         Totals
+		Functions                      []pageFunction
 
 		Policy string
 		Style  template.CSS
@@ -66,7 +66,7 @@ func writeHTML(w io.Writer, r *validate.Report, o Options) error {
 	// A browser hashes the text after it has normalised line endings, which a checkout may have changed.
 	style, script := strings.ReplaceAll(pageStyle, "\r", ""), strings.ReplaceAll(pageScript, "\r", "")
 	data := page{
-		Title: o.Input, Context: string(r.Context), Scope: scope(r.Context), Solver: r.Solver, Version: o.Version,
+		Title: o.Input, Context: string(r.Context), Scope: scope(r.Context), Version: o.Version,
 		Interrupted: r.Interrupted, Warnings: r.Warnings,
 		Style: template.CSS(style), Script: template.JS(script),
 		Policy: fmt.Sprintf("default-src 'none'; style-src %s; script-src %s", hashSource(style), hashSource(script)),

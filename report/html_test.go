@@ -85,8 +85,8 @@ func TestHTML(t *testing.T) {
 
 	t.Run("filters", func(t *testing.T) {
 		page := open(browser, t, sample())
-		page.expect(counter, "19 of 19 lines")
-		page.expect(`[...document.querySelectorAll(".totals label")].map(l => l.textContent)`, "11 proved,2 refuted,6 unknown")
+		page.expect(counter, "20 of 20 lines")
+		page.expect(`[...document.querySelectorAll(".totals label")].map(l => l.textContent)`, "12 proved,2 refuted,6 unknown")
 		page.do(chromedp.Click(chromedp.CSS(".totals .proved")))
 		page.press("3")
 		page.expect(visibleLines, "return >= 1,::table[return] != 0")
@@ -96,7 +96,7 @@ func TestHTML(t *testing.T) {
 		page.press("?")
 		page.expect(`document.getElementById("nothing").checkVisibility()`, "true")
 		page.press(kb.Escape)
-		page.expect(counter, "19 of 19 lines")
+		page.expect(counter, "20 of 20 lines")
 	})
 
 	t.Run("counter-examples", func(t *testing.T) {

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/compare"
 	"github.com/invsift/invsift/internal/printable"
 	"github.com/invsift/invsift/validate"
 )
@@ -19,7 +18,7 @@ func writeMarkdown(w *bufio.Writer, r *validate.Report, o Options) {
 		"`orig(x)` is the value of `x` on entry, `::x` is a global, and `p[]` runs from `p` to the end of its array. "+
 		"A fact about what a pointer points to says nothing where the pointer is null.\n", scope(r.Context))
 	for _, f := range functions(r) {
-		if f.source != nil {
+		if f.source != nil && (o.Functions == nil || o.Functions.MatchString(f.name)) {
 			writeMarkdownFunction(w, f, o)
 		}
 	}
@@ -31,8 +30,13 @@ func writeMarkdownFunction(w *bufio.Writer, f *function, o Options) {
 	fmt.Fprintf(w, "\n## %s\n\n%sc\n%s\n%s\n\nDefined at %s.\n", codeSpan(f.name), fence, signature, fence,
 		codeSpan(fmt.Sprintf("%s:%d", f.source.File, f.source.Line)))
 
-	var requires, ensures, unchanged []string
+	var requires, ensures, unchanged, undefined []string
 	for _, fact := range documentedFacts(f, o) {
+		for _, a := range fact.Assumptions {
+			if a.Kind == validate.UndefinedBehavior && !slices.Contains(undefined, a.Text) {
+				undefined = append(undefined, a.Text)
+			}
+		}
 		name, same := fact.meaning.Unchanged()
 		switch {
 		case fact.at.kind == daikon.Enter:
@@ -52,59 +56,15 @@ func writeMarkdownFunction(w *bufio.Writer, f *function, o Options) {
 	if len(unchanged) > 0 {
 		fmt.Fprintf(w, "\n**Leaves unchanged** %s.\n", strings.Join(unchanged, ", "))
 	}
+	for _, text := range undefined { // it is the same for all the facts, so once is enough
+		fmt.Fprintf(w, "\nNote: %s.\n", prose(text))
+	}
 	if len(requires)+len(ensures)+len(unchanged) == 0 {
 		w.WriteString("\nNothing was proved beyond what the types say.\n")
 	}
 }
 
-// fact is a line for the documentation: a proved one, or an ENTER line that a proof is given.
-type fact struct {
-	*validate.Result
-	at      point
-	meaning *compare.Meaning
-}
-
-// documentedFacts returns the facts of f, less those that follow from a type or from another.
-func documentedFacts(f *function, o Options) []fact {
-	needed := f.needed(o)
-	var facts []fact
-	for _, p := range f.points {
-		for _, r := range p.Results {
-			if needed[r] || r.Verdict == validate.Proved && !r.FromType && o.keeps(r) {
-				facts = append(facts, fact{r, p, compare.Understand(r.Invariant)})
-			}
-		}
-	}
-	// Only lines about the same variables can follow from each other.
-	related := map[string][]int{}
-	for i, fact := range facts {
-		related[fact.meaning.Subject()] = append(related[fact.meaning.Subject()], i)
-	}
-	dropped := make([]bool, len(facts))
-	// From the end, so that of two equivalent lines the first stays.
-	for i, fact := range slices.Backward(facts) {
-		dropped[i] = !needed[fact.Result] && slices.ContainsFunc(related[fact.meaning.Subject()], func(j int) bool {
-			return j != i && !dropped[j] && fact.followsFrom(facts[j])
-		})
-	}
-	var kept []fact
-	for i, fact := range facts {
-		if !dropped[i] {
-			kept = append(kept, fact)
-		}
-	}
-	return kept
-}
-
-// followsFrom reports whether other says all that f does, wherever f applies and on no more assumptions.
-func (f fact) followsFrom(other fact) bool {
-	return other.Verdict == validate.Proved && other.at.kind == f.at.kind &&
-		(other.at.condition == "" || other.at.condition == f.at.condition) &&
-		!slices.ContainsFunc(other.Assumptions, func(a validate.Assumption) bool { return !slices.Contains(f.Assumptions, a) }) &&
-		other.meaning.Implies(f.meaning)
-}
-
-func (f fact) bullet() string {
+func (f *fact) bullet() string {
 	text := codeSpan(f.Invariant)
 	if f.at.condition != "" {
 		text = "When " + codeSpan(f.at.condition) + ": " + text
@@ -113,7 +73,7 @@ func (f fact) bullet() string {
 }
 
 // assumptions returns, in parentheses, all that the reader must know with the fact.
-func (f fact) assumptions() string {
+func (f *fact) assumptions() string {
 	var parts []string
 	if f.Verdict != validate.Proved {
 		parts = append(parts, "assumed")
@@ -124,8 +84,10 @@ func (f fact) assumptions() string {
 		}
 		parts = append(parts, "given "+strings.Join(list, " and "))
 	}
-	for _, caveat := range caveats(f.Result) {
-		parts = append(parts, prose(caveat))
+	for _, a := range f.Assumptions {
+		if a.Kind != validate.Given && a.Kind != validate.UndefinedBehavior {
+			parts = append(parts, prose(a.Text))
+		}
 	}
 	if f.WeakenedFrom != "" {
 		parts = append(parts, "added by invsift in place of "+codeSpan(f.WeakenedFrom))

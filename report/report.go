@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -48,6 +49,9 @@ type Options struct {
 	Format Format
 	// Keep lists the verdicts to write. If it is empty, all are.
 	Keep []validate.Verdict
+
+	// Functions, if set, matches the functions that were checked. Markdown leaves out the others.
+	Functions *regexp.Regexp
 
 	// Terminal says that the output is shown at once, so that even the daikon
 	// format, which is otherwise byte for byte, must escape control characters.

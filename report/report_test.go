@@ -239,9 +239,9 @@ func TestSummary(t *testing.T) {
 		totals string
 		hints  []string // the first word of each
 	}{
-		{sample(), true, "18 invariants: 10 proved, 2 refuted, 6 unknown; 1 weaker line added", nil},
-		{helper, true, "4 invariants: 0 proved, 3 refuted, 1 unknown", []string{"installing", "3"}},
-		{helper, false, "4 invariants: 0 proved, 3 refuted, 1 unknown", []string{"3"}},
+		{sample(), true, "19 invariants: 11 proved, 2 refuted, 6 unknown (3 assumed, 1 budget, 1 no-source, 1 sample-statement); 1 weaker line added", nil},
+		{helper, true, "4 invariants: 0 proved, 3 refuted, 1 unknown (1 budget)", []string{"installing", "3"}},
+		{helper, false, "4 invariants: 0 proved, 3 refuted, 1 unknown (1 budget)", []string{"3"}},
 	} {
 		totals, hints := report.Summary(test.r, report.SummaryOptions{SolverWanted: test.wanted})
 		for i, hint := range hints {

@@ -92,6 +92,7 @@ func sample() *validate.Report {
 	byLoop := proved("return <= orig(n)", `\result <= n`, given("n >= 0"))
 	byLoop.Method, byLoop.Detail = validate.ByInduction, "by induction over the loop at src/half.c:7"
 	byLoop.Summaries = []validate.Summary{{Of: "the loop at src/half.c:7", Facts: []string{"2*h + n == orig(n)", "n >= 0"}}}
+	byLoop.Assumptions = append(byLoop.Assumptions, validate.Assumption{Kind: validate.UndefinedBehavior, Text: "leaving out half(n=0, calls=NULL)"})
 	byType := proved("::size >= 0", "size >= 0")
 	byType.Method, byType.FromType, byType.Raw = validate.BySimplify, true, "::size >= 0 [LowerBound]\t\t(40 samples)"
 	weakened := proved("return >= 0", `\result >= 0`)
@@ -111,6 +112,7 @@ func sample() *validate.Report {
 				proved("::table[] == orig(::table[])", `\forall integer k; 0 <= k < 4 ==> table[k] == \old(table[k])`,
 					validate.Assumption{Kind: validate.NoAliasing, Text: "assuming no aliasing"}),
 				byType,
+				proved("orig(n) >= -1", "n >= -1", given("n >= 0")),
 				byLoop,
 				refuted("return >= 1", &validate.Counterexample{
 					Text: "half(n=0, calls={0}) returns 0", Entry: bindings("n", "0", "calls", "{0}"), Exit: bindings("return", "0"),

@@ -2,7 +2,11 @@ package report
 
 import (
 	"fmt"
+	"maps"
+	"slices"
+	"strings"
 
+	"github.com/invsift/invsift/internal/printable"
 	"github.com/invsift/invsift/validate"
 )
 
@@ -76,10 +80,30 @@ func Summary(r *validate.Report, o SummaryOptions) (totals string, hints []strin
 		}
 		totals += []string{": ", ", ", ", "}[i] + text
 	}
+	reasons := countReasons(r)
+	var told []string
+	for _, reason := range slices.Sorted(maps.Keys(reasons)) {
+		told = append(told, fmt.Sprintf("%d %s", reasons[reason], reason))
+	}
+	if len(told) > 0 {
+		totals += " (" + printable.Line(strings.Join(told, ", ")) + ")"
+	}
 	if t.Added > 0 {
 		totals += "; " + count(t.Added, "weaker line") + " added"
 	}
-	return totals, summaryHints(r, t, o)
+	return totals, summaryHints(r, t, reasons[validate.Budget], o)
+}
+
+func countReasons(r *validate.Report) map[validate.Reason]int {
+	reasons := map[validate.Reason]int{}
+	for _, p := range r.Points {
+		for _, result := range p.Results {
+			if result.Verdict == validate.Unknown {
+				reasons[result.Reason]++
+			}
+		}
+	}
+	return reasons
 }
 
 // Counter-examples that break an ENTER line are common once there are this
@@ -89,13 +113,10 @@ const (
 	commonShare = 0.25
 )
 
-func summaryHints(r *validate.Report, t Totals, o SummaryOptions) []string {
-	var tooHard, outsideEnter int
+func summaryHints(r *validate.Report, t Totals, tooHard int, o SummaryOptions) []string {
+	outsideEnter := 0
 	for _, p := range r.Points {
 		for _, result := range p.Results {
-			if result.Reason == validate.Budget {
-				tooHard++
-			}
 			if c := result.Counterexample; c != nil && len(c.BreaksEnter) > 0 {
 				outsideEnter++
 			}

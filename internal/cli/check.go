@@ -159,6 +159,7 @@ func (c *checker) write(r *validate.Report) error {
 	}
 
 	out, options := output(c.output), c.report
+	options.Functions = c.validate.Functions
 	var warnings []string
 	options.Terminal, options.Color, options.Version = out.isTerminal(), c.con.colors(out.stream()), version()
 	options.Warn = func(message string) { warnings = append(warnings, message) }

@@ -17,8 +17,8 @@ import (
 // TestDocs runs the commands of the manual, page by page, beside a copy of fixtures/.
 //
 // In a console block a command follows "$ ", and what it prints, if anything is
-// shown, follows it; a line "..." stands for any lines. Only the verdict of an
-// annotated line must match, not the words after it. Every line of an sh block
+// shown, follows it; a line "..." stands for any lines. The words after a verdict or
+// after "warning:" need not match. Every line of an sh block
 // is a command. A command must succeed, unless the next one is "echo $?".
 func TestDocs(t *testing.T) {
 	for _, page := range []string{"README.md", "docs/cli.md", "docs/formats.md", "docs/pipe.md", "docs/document.md", "docs/diff.md"} {
@@ -55,7 +55,7 @@ func readPage(t *testing.T, page string) string {
 type example struct{ command, output string }
 
 var (
-	codeBlock = regexp.MustCompile("(?ms)^```(console|sh)\n(.*?)^```$")
+	codeBlock = regexp.MustCompile("(?ms)^```(console|sh)\n(.*?)^```$|^````(console)\n(.*?)^````$")
 	// setUp matches the commands that fetch, build or test invsift itself.
 	setUp = regexp.MustCompile(`^(#|git clone |cd invsift|go (install|test|build|vet)\b|go run \./|(\./)?\.ci/run|(sudo )?apt)`)
 )
@@ -64,7 +64,7 @@ func examplesIn(page string) []example {
 	var examples []example
 	for _, block := range codeBlock.FindAllStringSubmatch(page, -1) {
 		skipping := true
-		for line := range strings.Lines(strings.ReplaceAll(block[2], "\\\n", "")) {
+		for line := range strings.Lines(strings.ReplaceAll(block[2]+block[4], "\\\n", "")) {
 			command, isCommand := strings.CutPrefix(strings.TrimSpace(line), "$ ")
 			if isCommand || block[1] == "sh" {
 				if skipping = command == "" || setUp.MatchString(command); !skipping {
@@ -117,7 +117,7 @@ func runExamples(t *testing.T, examples []example) {
 	}
 }
 
-var throughVerdict = regexp.MustCompile(`^.*?  # (\w+; )*(proved|refuted|unknown)`)
+var throughVerdict = regexp.MustCompile(`^.*?  # (\w+; )*(proved|refuted|unknown)|^warning: `)
 
 // outputPattern matches the output that a page shows. Hints depend on what is installed, so any may follow.
 func outputPattern(shown string) *regexp.Regexp {

@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -59,25 +60,29 @@ func TestDaikonFormatIsEscapedOnATerminal(t *testing.T) {
 	}
 }
 
-// endless has a line that is quickly decided, and one that no amount of effort decides.
-const endless = `int one(void) { return 1; }
-unsigned long scramble(unsigned long x) {
-	for (int i = 0; i < 1000; i++)
-		x = (x ^ x >> 29) * 6364136223846793005ul + (x >> 17) * x;
-	return x;
-}`
+// longCheck writes a check that takes far longer than a second: each of many
+// functions has a line that is easy to refute, and one that uses up every budget.
+func longCheck(t *testing.T, dir string) (invariants, source string) {
+	var lines, code bytes.Buffer
+	for i := range 1000 {
+		fmt.Fprintf(&lines, "f%d:::EXIT\nreturn == 1\nreturn != 123456789123456789\n", i)
+		fmt.Fprintf(&code, "long f%d(unsigned long x) { for (int i = 0; i < 99; i++) x = (x ^ x >> 29) * (x + %[1]d); return x; }\n", i)
+	}
+	invariants, source = filepath.Join(dir, "long.invs"), filepath.Join(dir, "long.c")
+	if err := errors.Join(os.WriteFile(invariants, lines.Bytes(), 0o666), os.WriteFile(source, code.Bytes(), 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	return invariants, source
+}
 
 func TestProgressBarThenInterrupt(t *testing.T) {
 	dir := t.TempDir()
-	source, results := filepath.Join(dir, "endless.c"), filepath.Join(dir, "results.txt")
-	if err := os.WriteFile(source, []byte(endless), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	cmd := invsift(t, "check", source, "-o", results, "--solver=builtin", "--effort=1e6", "--jobs=2", "--timeout=2m",
-		"--invariant=one: return == 1", "--invariant=scramble: return != 123456789123456789")
+	invariants, source := longCheck(t, dir)
+	results := filepath.Join(dir, "results.txt")
+	cmd := invsift(t, "check", invariants, source, "-o", results, "--solver=builtin", "--jobs=1")
 	terminal := onTerminal(t, cmd)
 	var shown []byte
-	for buffer := make([]byte, 1024); !bytes.Contains(shown, []byte("(1/2)")); {
+	for buffer, underWay := make([]byte, 1024), regexp.MustCompile(`\([1-9]\d*/2000\)`); !underWay.Match(shown); {
 		n, err := terminal.Read(buffer)
 		if shown = append(shown, buffer[:n]...); err != nil {
 			t.Fatalf("no progress bar in %q", shown)
@@ -88,8 +93,8 @@ func TestProgressBarThenInterrupt(t *testing.T) {
 		t.Errorf("status %d, and %q", status, after)
 	}
 	written, err := os.ReadFile(results)
-	if err != nil || !bytes.Contains(written, []byte("# proved")) || !bytes.Contains(written, []byte("# unknown")) {
-		t.Errorf("the results so far are %q, %v", written, err)
+	if err != nil || !bytes.Contains(written, []byte("# refuted")) || bytes.Count(written, []byte("  # ")) != 2000 {
+		t.Errorf("the results so far are %.500q, %v", written, err)
 	}
 }
 

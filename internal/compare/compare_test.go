@@ -122,6 +122,7 @@ func TestImplies(t *testing.T) {
 			{"a[] elements >= 1", "a[] elements != 0"},
 			{"a[] elements < n", "a[] elements <= n"},
 			{"a[] == [1, 2]", "a[] elements >= 1"},
+			{"a[] == [null]", "a[] elements == null"},
 			{"a[] sorted by <", "a[] sorted by <="},
 			{"a[] < b[] (elementwise)", "b[] >= a[] (elementwise)"},
 			{"return >= 0", "(orig(n) >= 0)  ==>  (return >= 0)"},
@@ -156,6 +157,18 @@ func TestUnchanged(t *testing.T) {
 	} {
 		if got, ok := Understand(text).Unchanged(); got != want || ok != (want != "") {
 			t.Errorf("%s leaves %q unchanged (%t), want %q", text, got, ok, want)
+		}
+	}
+}
+
+func TestAtEntry(t *testing.T) {
+	for text, want := range map[string]string{
+		"orig(n) >= 0": "n >= 0", "::kept < orig(size(a[]))-1": "::kept < size(a[])-1", "size(b[]) == 1": "size(b[]) == 1",
+		"::changed >= 0": "", "return == orig(n)": "", "orig(b[post(::changed)]) == 1": "", "?": "",
+	} {
+		got := Understand(text).AtEntry(func(name string) bool { return name == "::kept" || name == "b[]" })
+		if (got == nil) != (want == "") || got != nil && got.key != Understand(want).key {
+			t.Errorf("%s at entry is %v, want %q", text, got, want)
 		}
 	}
 }

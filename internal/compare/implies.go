@@ -116,5 +116,6 @@ func listImplies(a, b *syntax.Node) bool {
 		return false
 	}
 	each := syntax.New(syntax.Elements, "", a.Args[0])
-	return rangeImplies(syntax.New(syntax.Phrase, syntax.OneOf, each, syntax.New(syntax.Set, "", elements...)), b)
+	oneOf := syntax.New(syntax.Phrase, syntax.OneOf, each, syntax.New(syntax.Set, "", elements...))
+	return rangeImplies(oneOf, b) || choiceImplies(oneOf, b)
 }

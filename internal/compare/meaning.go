@@ -23,6 +23,10 @@ func Understand(text string) *Meaning {
 	if err != nil {
 		return &Meaning{key: text, subject: text}
 	}
+	return meaningOf(tree)
+}
+
+func meaningOf(tree *syntax.Node) *Meaning {
 	tree = syntax.Normalize(tree)
 	claim := tree
 	for claim.Is(syntax.Binary, "==>") {
@@ -50,6 +54,35 @@ func (m *Meaning) Unchanged() (name string, ok bool) {
 		return "", false
 	}
 	return now.String(), true
+}
+
+// AtEntry returns what an EXIT line says in the words of an ENTER line, if each
+// of its variables is an entry value or is unchanged. Otherwise it returns nil.
+func (m *Meaning) AtEntry(unchanged func(name string) bool) *Meaning {
+	if m.tree == nil {
+		return nil
+	}
+	ok := true
+	var restate func(n *syntax.Node) *syntax.Node
+	restate = func(n *syntax.Node) *syntax.Node {
+		switch {
+		case n.Is(syntax.Call, "orig") && len(n.Args) == 1:
+			ok = ok && !hasVariableSubscript(n) // it may be post(i)
+			return n.Args[0]
+		case isVariable(n) && n.Kind != syntax.Last && !n.Is(syntax.Call, "size"):
+			ok = ok && unchanged(n.String())
+			return n
+		}
+		args := make([]*syntax.Node, len(n.Args))
+		for i, arg := range n.Args {
+			args[i] = restate(arg)
+		}
+		return n.With(args...)
+	}
+	if tree := restate(m.tree); ok {
+		return meaningOf(tree)
+	}
+	return nil
 }
 
 // Implies reports whether every call that meets m is sure to meet other. Like

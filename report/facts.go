@@ -1,0 +1,79 @@
+package report
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/compare"
+	"github.com/invsift/invsift/validate"
+)
+
+// fact is a line for the documentation: a proved one, or an ENTER line that a proof is given.
+type fact struct {
+	*validate.Result
+	at      point
+	meaning *compare.Meaning
+	dropped bool
+}
+
+// factIndex finds the facts that another may follow from.
+type factIndex struct {
+	bySubject map[string][]*fact
+	unchanged map[string]*fact // by the variable's name
+}
+
+// documentedFacts returns the facts of f, less those that follow from a type or from others.
+func documentedFacts(f *function, o Options) []*fact {
+	needed := f.needed(o)
+	var facts []*fact
+	index := factIndex{map[string][]*fact{}, map[string]*fact{}}
+	for _, p := range f.points {
+		for _, r := range p.Results {
+			if needed[r] || r.Verdict == validate.Proved && !r.FromType && o.keeps(r) {
+				facts = append(facts, &fact{Result: r, at: p, meaning: compare.Understand(r.Invariant)})
+				index.add(facts[len(facts)-1])
+			}
+		}
+	}
+	// From the end, so that of two equivalent lines the first stays.
+	for _, fact := range slices.Backward(facts) {
+		fact.dropped = !needed[fact.Result] && (index.implies(fact, fact.at.kind, fact.meaning) || index.restatesEntry(fact))
+	}
+	return slices.DeleteFunc(facts, func(f *fact) bool { return f.dropped })
+}
+
+func (x factIndex) add(f *fact) {
+	x.bySubject[f.meaning.Subject()] = append(x.bySubject[f.meaning.Subject()], f)
+	if name, ok := f.meaning.Unchanged(); ok && f.at.condition == "" {
+		x.unchanged[name] = f
+	}
+}
+
+// implies reports whether another fact, at a point of the given kind, implies claim and supports f.
+func (x factIndex) implies(f *fact, kind daikon.PointKind, claim *compare.Meaning) bool {
+	return slices.ContainsFunc(x.bySubject[claim.Subject()], func(other *fact) bool {
+		return other.at.kind == kind && other.supports(f) && other.meaning.Implies(claim)
+	})
+}
+
+// restatesEntry reports whether f only repeats at EXIT what holds at ENTER, of variables that are left unchanged.
+func (x factIndex) restatesEntry(f *fact) bool {
+	if f.at.kind != daikon.Exit {
+		return false
+	}
+	claim := f.meaning.AtEntry(func(name string) bool { return x.unchanged[name] != nil && x.unchanged[name].supports(f) })
+	return claim != nil && x.implies(f, daikon.Enter, claim)
+}
+
+// supports reports whether f is listed, and holds wherever other applies, on no more assumptions.
+func (f *fact) supports(other *fact) bool {
+	if f == other || f.dropped || f.at.condition != "" && f.at.condition != other.at.condition {
+		return false
+	}
+	if f.Verdict != validate.Proved {
+		return slices.Contains(givens(other.Result), f.Invariant)
+	}
+	return !slices.ContainsFunc(f.Assumptions, func(a validate.Assumption) bool {
+		return a.Kind != validate.UndefinedBehavior && !slices.Contains(other.Assumptions, a)
+	})
+}

@@ -89,6 +89,11 @@ func (binding *Binding) set(formal, actual value) {
 	}
 }
 
+// Binds reports whether the leaf t is a formal that gets a value, which may be t itself.
+func (binding *Binding) Binds(t *term.Term) bool {
+	return binding.vars[t] != nil || binding.memories[binding.s.cells[t.Func].epoch] != nil
+}
+
 // Apply returns t with the formals replaced.
 func (binding *Binding) Apply(t *term.Term) *term.Term {
 	if binding == nil {

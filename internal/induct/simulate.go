@@ -252,10 +252,8 @@ func (w *world) leaf(t *term.Term) num.Int {
 	if _, isUse := w.uses[t]; isUse {
 		return num.One
 	}
-	if w.site != nil && t.Birth == w.site.Birth {
-		if actual := w.binding.Apply(t); actual != t {
-			return w.from.value(actual)
-		}
+	if w.site != nil && t.Birth == w.site.Birth && w.binding.Binds(t) {
+		return w.from.value(w.binding.Apply(t))
 	}
 	if loop := w.ownerOf(t.Birth); loop != nil {
 		return w.in(w.lastPassOf(loop), t)

@@ -92,7 +92,7 @@ func (p *Prover) core(goal Goal, preferred []premise) []premise {
 	cost := map[premise]int{}
 	for _, x := range premises {
 		if !slices.Contains(preferred, x) {
-			term.Walk(func(*term.Term) bool { cost[x]++; return true }, x.fact)
+			cost[x] = obscurity(x)
 		}
 	}
 	slices.SortStableFunc(premises, func(x, y premise) int { return cost[x] - cost[y] })
@@ -121,4 +121,19 @@ func (p *Prover) reach(path *term.Term) []*term.Term {
 		}
 	}
 	return roots
+}
+
+// obscurity measures how hard a fact is to read.
+func obscurity(x premise) (cost int) {
+	const ofProduct, ofPasses = 20, 6
+	term.Walk(func(t *term.Term) bool {
+		switch cost++; {
+		case t.Op == term.Mul:
+			cost += ofProduct
+		case t == x.of.Moved:
+			cost += ofPasses
+		}
+		return true
+	}, x.fact)
+	return cost
 }

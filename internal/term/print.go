@@ -86,6 +86,9 @@ func (p Printer) spell(t *Term) (text string, binds int) {
 	case And:
 		return p.join(t.Args, " && ", comparison), conjunction
 	case Le:
+		if t.K.Eq(t.Args[0].Lo) {
+			return p.compare(t.Args[0], "==", t.K), comparison
+		}
 		return p.compare(t.Args[0], "<=", t.K), comparison
 	case Eq:
 		return p.compare(t.Args[0], "==", t.K), comparison

@@ -25,6 +25,8 @@ type checker struct {
 	// deferred holds the functions of system headers, which are checked only if they are needed.
 	deferred map[*symbol]func()
 	assembly []string // the texts of asm statements
+	// realigned is set once the user's code has asked for an alignment: an object's may then differ from its type's.
+	realigned bool
 
 	function *functionState // nil at file scope
 	mentions []*symbol

@@ -38,6 +38,7 @@ func (c *checker) declarator(s *specifiers, n *cc.Declarator, trailing ...*cc.At
 	}
 	c.at(n.NameTok())
 	d.pos = c.pos
+	c.realigned = c.realigned || (s.align > 0 || d.attributes.has("aligned")) && !c.inSystemHeader()
 	c.pointers(d, n.Pointer)
 	for direct := n.DirectDeclarator; ; {
 		switch direct.Case {

@@ -256,7 +256,7 @@ func (c *checker) unary(n *cc.UnaryExpression) *expr {
 	case cc.UnaryExpressionAlignofType:
 		return c.number(ir.ULongType, uint64(c.typeName(n.TypeName).Align))
 	case cc.UnaryExpressionAlignofExpr:
-		return c.number(ir.ULongType, uint64(c.expr(n.UnaryExpression).typ.Align))
+		return c.alignofExpression(c.expr(n.UnaryExpression))
 	case cc.UnaryExpressionLabelAddr:
 		c.unmodelled("the address of a label")
 		return c.unknown(voidPointer, "the address of a label")
@@ -285,6 +285,13 @@ func (c *checker) sizeofExpression(n cc.ExpressionNode) *expr {
 		c.unmodelled("sizeof with effects")
 	}
 	return c.sizeof(x.typ)
+}
+
+func (c *checker) alignofExpression(x *expr) *expr {
+	if c.realigned && x.kind == objectExpr || x.kind == memberExpr && (c.realigned || x.x.typ.Packed) {
+		return c.unknown(ir.ULongType, "the alignment of an object")
+	}
+	return c.number(ir.ULongType, uint64(x.typ.Align))
 }
 
 func (c *checker) sizeof(t *ir.Type) *expr {

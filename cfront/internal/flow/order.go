@@ -26,7 +26,7 @@ func (b *Builder) order() {
 		for _, entries := range s.tangles {
 			b.dispatch(entries)
 		}
-		b.link()
+		b.tidy()
 	}
 }
 

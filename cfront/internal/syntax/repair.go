@@ -204,6 +204,8 @@ func (r *repairer) repairToken(at *place, token string) string {
 		mark := map[string]string{"u": Char16Mark, "U": Char32Mark}[token]
 		literal := r.scanQuoted()
 		return "L" + literal[:1] + mark + literal[1:]
+	case token == "*" && at.previous == "[" && r.sees("]"):
+		return "1" // only in a prototype, where the length does not matter
 	case token == "}" && at.previous == ":":
 		return ";}"
 	case token == "}" && at.enumAttributes != nil:

@@ -18,6 +18,7 @@ It's prose, with a lone " too, and "C:\users\x".
 
 _Static_assert(CHOSEN == 2);
 
+int rows(int n, int grid[*][*]);
 int getline(char line[], int limit) <% return line[limit - 1]; %>
 
 int main(void) {

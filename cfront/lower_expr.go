@@ -142,6 +142,10 @@ func (b *lowerer) assign(e *expr) *ir.Value {
 		call := b.prepareCall(e.y)
 		target = b.lvalue(e.x, forAccess)
 		value = call.emit(true)
+	case e.y.isOperation(ir.Cast) && e.y.x.kind == callExpr:
+		call := b.prepareCall(e.y.x)
+		target = b.lvalue(e.x, forAccess)
+		value = b.Emit(ir.Cast, e.y.typ, call.emit(true))
 	default:
 		value = b.value(e.y)
 		target = b.lvalue(e.x, forAccess)

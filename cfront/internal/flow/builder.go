@@ -1,9 +1,9 @@
 // Package flow turns a control-flow graph with variables into the SSA form that
 // package ir describes. It knows nothing of C.
 //
-// Finish runs the passes in this order, a file each: tidy the graph (tidy.go),
+// Finish runs the passes in this order: tidy the graph (tidy.go),
 // make it reducible and find its loops (order.go), replace variables by values
-// (lift.go), simplify (simplify.go), and close the loops (close.go).
+// (lift.go), simplify (simplify.go, cycles.go, fold.go), and close the loops (close.go).
 package flow
 
 import "github.com/invsift/invsift/internal/ir"

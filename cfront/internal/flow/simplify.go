@@ -6,9 +6,16 @@ import (
 	"github.com/invsift/invsift/internal/ir"
 )
 
-// simplify removes trivial phis, and folds what lifting has shown to be constant.
+// simplify removes needless phis, and folds what lifting has shown to be constant.
 func (b *Builder) simplify() {
-	b.apply(b.constantPhis())
+	b.foldAll()
+	if replace := b.redundantPhis(); len(replace) > 0 {
+		b.apply(replace)
+		b.foldAll()
+	}
+}
+
+func (b *Builder) foldAll() {
 	b.rewrite(func(v *ir.Value) *ir.Value {
 		if v.Op == ir.Phi {
 			return onlyArgument(v)
@@ -18,50 +25,6 @@ func (b *Builder) simplify() {
 		}
 		return b.fold(v)
 	})
-}
-
-// constantPhis finds the phis that only one constant reaches, also round cycles
-// in which no single phi is trivial. It assumes the best and then retracts.
-func (b *Builder) constantPhis() replacements {
-	// What a phi may be: nil if nothing has reached it yet, one constant, or itself.
-	reaches := make([]*ir.Value, b.numValues)
-	replace := replacements{}
-	for changed := true; changed; {
-		changed = false
-		for _, block := range b.blocks {
-			for _, phi := range block.Values {
-				if phi.Op != ir.Phi {
-					break
-				}
-				switch v := meet(phi, reaches); {
-				case v == reaches[phi.ID]:
-				case v == phi:
-					reaches[phi.ID], changed = v, true
-					delete(replace, phi)
-				default:
-					reaches[phi.ID], replace[phi], changed = v, v, true
-				}
-			}
-		}
-	}
-	return replace
-}
-
-func meet(phi *ir.Value, reaches []*ir.Value) *ir.Value {
-	result := reaches[phi.ID]
-	for _, arg := range phi.Args {
-		if arg.Op == ir.Phi {
-			arg = reaches[arg.ID]
-		}
-		switch {
-		case arg == nil:
-		case result == phi || !isConst(arg) || result != nil && result.Bits != arg.Bits:
-			return phi
-		case result == nil:
-			result = arg
-		}
-	}
-	return result
 }
 
 func isConst(v *ir.Value) bool { return v.Op == ir.Const }

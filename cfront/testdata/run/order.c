@@ -2,10 +2,11 @@
 #include "check.h"
 
 static int g, trail, slots[4];
-static long wide;
+static long wide, *pointers[4];
 
 static int note(int digit) { return trail = trail * 10 + digit, digit; }
 static int bump(void) { return wide++, ++g; }
+static void *fresh(void) { return bump(), &wide; }
 static int three(int a, int b, int c) { return a + b + c; }
 static int *slot(int digit) { return &slots[note(digit)]; }
 
@@ -31,4 +32,5 @@ int main(void) {
 	FROM_ONE((g += bump()) == 4);
 	FROM_ONE(three(g, bump(), g) == 5);
 	FROM_ONE((slots[g] = bump(), slots[1] == 2));
+	FROM_ONE((pointers[g] = fresh(), pointers[1] == &wide));
 }

@@ -61,10 +61,10 @@ func contains(t *ctype, accepts func(*ctype) bool) bool {
 
 func (g *generator) descend(p place, depth int) place {
 	t := p.typ
-	switch {
-	case t.kind == pointerKind:
+	switch t.kind {
+	case pointerKind:
 		return place{text: "(*" + p.text + ")", typ: t.elem}
-	case t.kind == arrayKind:
+	case arrayKind:
 		index := fmt.Sprint(g.rng.IntN(t.length))
 		if depth > 0 && g.chance(60) {
 			index = fmt.Sprintf("(unsigned)%s %% %d", g.integer(depth-1).text, t.length)

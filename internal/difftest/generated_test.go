@@ -57,7 +57,7 @@ func TestCsmithPrograms(t *testing.T) {
 	csmith, gcc := testenv.Tool(t, "csmith"), testenv.Tool(t, "gcc")
 	const headers = "/usr/include/csmith"
 	if _, err := os.Stat(headers); err != nil {
-		t.Fatalf("csmith is installed without its headers: %v", err)
+		t.Fatalf("csmith is installed without its headers, which Debian has in libcsmith-dev: %v", err)
 	}
 	eachSeed(t, func(t *testing.T, seed uint64, counts *tally) {
 		generate := exec.CommandContext(t.Context(), csmith, "--seed", fmt.Sprint(seed), "--max-funcs", "4")

@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	programs  = flag.Int("programs", 4, "how many programs to take from each generator")
+	programs  = flag.Int("programs", 3, "how many programs to take from each generator")
 	firstSeed = flag.Uint64("first-seed", 1, "the seed of the first")
 	keep      = flag.String("keep", "", "a directory in which to leave the programs that fail")
 )

@@ -91,16 +91,18 @@ func (m *Machine) callModel(md *model, args arguments, use resultUse) uint64 {
 
 // libcState is what libc remembers in one run, and its buffers.
 type libcState struct {
-	stdin  inputStream
-	closed [len(streamNames)]bool
-	token  pointer // where strtok goes on
-	random generator
+	stdin   inputStream
+	closed  [len(streamNames)]bool
+	token   pointer // where strtok goes on
+	options optionState
+	random  generator
 
 	text, other, output []byte
 }
 
 func (s *libcState) reset() {
 	s.stdin = inputStream{pushed: s.stdin.pushed[:0]}
+	s.options = optionState{}
 	s.closed, s.token, s.random.seeded = [len(streamNames)]bool{}, 0, false
 }
 

@@ -58,7 +58,7 @@ var streamNames = [...]string{"stdin", "stdout", "stderr"}
 
 // stream returns what the variable stdin, stdout or stderr holds.
 func (m *Machine) stream(name string) pointer {
-	return m.load(globalPointer(m.code.library.named[name]), voidPointer)
+	return m.load(m.libraryVariable(name), voidPointer)
 }
 
 // file returns the open stream that a FILE * points to.

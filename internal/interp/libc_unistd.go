@@ -1,11 +1,13 @@
 package interp
 
-// The models of unistd.h, on the standard descriptors alone.
+// The models of unistd.h, which knows only the standard descriptors.
 func unistdModels() modelSet {
 	return modelSet{
-		"read":   {"l:ipl", libcRead},
-		"write":  {"l:ipl", libcWrite},
-		"isatty": {"i:i", libcIsatty},
+		"read":        {"l:ipl", libcRead},
+		"write":       {"l:ipl", libcWrite},
+		"getopt":      {"i:ipp", libcGetopt},
+		"getopt_long": {"i:ipppp", libcGetopt},
+		"isatty":      {"i:i", libcIsatty},
 	}
 }
 

@@ -24,7 +24,7 @@ type library struct {
 
 // foreignGlobals are the variables of libc that have no model.
 var foreignGlobals = []string{
-	"environ", "__environ", "optarg", "optind", "opterr", "optopt", "signgam", "timezone", "daylight", "tzname",
+	"environ", "__environ", "signgam", "timezone", "daylight", "tzname",
 	"sys_errlist", "sys_nerr", "program_invocation_name", "program_invocation_short_name", "__progname",
 }
 
@@ -59,6 +59,17 @@ func withLibrary(program []*ir.Global) ([]*ir.Global, library) {
 	for _, code := range slices.Sorted(maps.Keys(errorMessages)) {
 		text := errorMessages[code]
 		lib.messages[code] = add(ir.Global{Name: "strerror", Type: bytesOf(len(text) + 1), Init: []byte(text), ReadOnly: true})
+	}
+	for _, g := range []ir.Global{
+		{Name: "optarg", Type: charPointer}, {Name: "optind", Type: ir.IntType, Init: []byte{1}},
+		{Name: "opterr", Type: ir.IntType, Init: []byte{1}}, {Name: "optopt", Type: ir.IntType, Init: []byte{'?'}},
+	} {
+		// Where the program defines one of these, glibc uses that.
+		if i := slices.IndexFunc(program, func(own *ir.Global) bool { return own.Name == g.Name && own.Unit != nil && !own.Static }); i >= 0 {
+			lib.named[g.Name] = program[i]
+		} else {
+			lib.named[g.Name] = add(g)
+		}
 	}
 	lib.errno = add(ir.Global{Name: "errno", Type: ir.IntType})
 	lib.named["errno"] = lib.errno

@@ -25,6 +25,7 @@ var endings = []struct{ body, want string }{
 	{`struct pair p; memset(p.a, 0, sizeof p); return 0;`, "undefined: an access out of bounds"},
 	{`int a[2], *p = a; return p + 3 != 0;`, "undefined: pointer arithmetic"},
 	{`int a[2], *p = a; return p + (1L << 62) != 0;`, "undefined: pointer arithmetic"},
+	{`int *p; { int a[n + 1]; *a = 1, p = a; } return *p;`, "undefined: use of a local after its block"},
 	{`int a, b; return &a < &b;`, "undefined: ordering"},
 	{`int (*volatile f)(double) = (int (*)(double))identity; return f(1);`, "undefined: a call of identity with the wrong type"},
 	{`long (*volatile f)(int) = (long (*)(int))identity; return f(1);`, "undefined: a call of identity with the wrong type"},
@@ -40,7 +41,7 @@ var endings = []struct{ body, want string }{
 	{`return elsewhere();`, "unmodelled: a call of elsewhere, which has no source"},
 	{`return assembly();`, "unmodelled: inline assembly"},
 	{`return unsized[n];`, "unmodelled: unsized"},
-	{`return optind;`, "unmodelled: a read of a value"},
+	{`return signgam;`, "unmodelled: a read of a value"},
 	{`return (n - 1) << 1;`, "unmodelled: a signed left shift"},
 	{`long double x = n; x *= 2; return 0;`, "returned"},
 	{`long double x = n; return x * 2;`, "unmodelled: "},
@@ -85,7 +86,7 @@ const endingsPrelude = `#include <stdarg.h>
 #include <string.h>
 #include <unistd.h>
 struct pair { int a[2], b; };
-extern int optind, unsized[], elsewhere(void);
+extern int signgam, unsized[], elsewhere(void);
 int huge[500000000];
 int identity(int x) { return x; }
 int nothing(void) {}

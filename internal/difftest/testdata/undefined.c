@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define PROBES 42
+#define PROBES 46
 
 struct pair { int first[2]; int second; };
 
@@ -18,6 +18,8 @@ static int *escape(void) {
 	int local = 1, *p = &local;
 	return p;
 }
+
+static void clear(int *p) { *p = 0; }
 
 void probe(int n) {
 	char text[4] = "abc", unended[2] = "ab", *block = calloc(4, 4), *literal = "abc";
@@ -66,5 +68,9 @@ void probe(int n) {
 	case 39: { int sized[zero]; sink = sizeof sized; } break;
 	case 40: ((void (*)(void))nothing)(); break;
 	case 41: sink = memcmp(text, unended, four); break;
+	case 42: { int inner = 1; p = &inner; } sink = *p; break;
+	case 43: { int inner[2]; p = inner; } clear(p); break;
+	case 44: { p = (int[]){1, 2}; } sink = p[1]; break;
+	case 45: for (int i = 0; i < 2; i++) p = &i; sink = *p; break;
 	}
 }

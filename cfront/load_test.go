@@ -28,6 +28,7 @@ func TestInvalidC(t *testing.T) {
 	for text, want := range map[string]string{
 		"int f(void) {\n return 1 }":                             "a.c:2: unexpected '}', expected ';'",
 		"int f(void) {\n if (1) {\n":                             "a.c:2: unexpected end of file",
+		"int x;\n#if 1uu\n#endif\nint y;":                        "a.c:2: syntax error at or before this line",
 		"int *":                                                  "a.c:1: unexpected end of file",
 		"int *;\n#include \"gone.h\"":                            `a.c:2: include file not found: "gone.h"`,
 		"\n#error no luck":                                       "a.c:2: #error no luck",

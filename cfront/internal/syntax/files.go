@@ -25,6 +25,12 @@ var ownHeaders embed.FS
 
 const ownHeaderDir = "<invsift>"
 
+// These surround each of the user's files, for the includeTracker.
+const (
+	opening = "#pragma invsift enter\n#line 1\n"
+	closing = "\n\n#pragma invsift leave\n"
+)
+
 // A fileSystem gives cc/v4 the files of one translation unit: the user's
 // repaired, and system headers as they are.
 type fileSystem struct {
@@ -93,7 +99,7 @@ func (f *fileSystem) readUser(name string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	repaired = slices.Concat([]byte("#pragma invsift enter\n#line 1\n"), repaired, []byte("\n\n#pragma invsift leave\n"))
+	repaired = slices.Concat([]byte(opening), repaired, []byte(closing))
 	f.user[name] = userFile{text: textfile.UTF8(data), repaired: repaired}
 	return repaired, nil
 }

@@ -4,6 +4,7 @@
 package syntax
 
 import (
+	"errors"
 	"reflect"
 	"slices"
 	"sort"
@@ -45,6 +46,9 @@ func (p *Parser) Parse(path string, flags *Flags) (*File, error) {
 		files.systemDirs = append(slices.Clone(hostHeaderDirs()), ownHeaderDir)
 	}
 	file, err := p.parse(path, files)
+	if errors.Is(err, errCrashed) {
+		return nil, p.placeCrash(path, files)
+	}
 	if err != nil && len(files.systemDirs) > 1 && isUnder(files.systemDirs, err.Error()) {
 		// The host's headers may be for a compiler that cc/v4 cannot follow.
 		files.systemDirs = []string{ownHeaderDir}

@@ -51,17 +51,13 @@ func Check(ctx context.Context, program *ir.Program, file *daikon.File, options 
 	if options.Traces && options.Decls == nil {
 		return nil, errors.New("a trace needs the declarations that Daikon read")
 	}
-	solver, err := smt.Find(options.Solver)
+	c, err := newChecker(ctx, program, options)
 	if err != nil {
 		return nil, err
 	}
-	c := &checker{
-		ctx: ctx, options: options, program: program, solver: solver,
-		effects: effects.Analyze(program), index: bind.NewIndex(program), code: interp.Compile(program),
-	}
 	report := &Report{Context: options.Context}
-	if solver != nil {
-		report.Solver = solver.Name
+	if c.solver != nil {
+		report.Solver = c.solver.Name
 	}
 	subjects := c.gather(file, report)
 	if options.Context == ProgramContext {
@@ -73,6 +69,17 @@ func Check(ctx context.Context, program *ir.Program, file *daikon.File, options 
 	}
 	c.complete(subjects, report)
 	return report, nil
+}
+
+func newChecker(ctx context.Context, program *ir.Program, options Options) (*checker, error) {
+	solver, err := smt.Find(options.Solver)
+	if err != nil {
+		return nil, err
+	}
+	return &checker{
+		ctx: ctx, options: options, program: program, solver: solver,
+		effects: effects.Analyze(program), index: bind.NewIndex(program), code: interp.Compile(program),
+	}, nil
 }
 
 // worker is what one goroutine has to itself.

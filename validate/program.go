@@ -26,17 +26,12 @@ func (c *checker) judgeProgram(subjects []*subject, report *Report) error {
 	w := c.newWorker()
 	defer w.close()
 	guard(func() {
-		l := w.newLadder(entry, encode.Options{Whole: true}, hunt.NewProgram(c.program, entry, hunt.Options{Code: c.code}))
-		if l.unseenCalls = c.unseenCalls(entry); l.unseenCalls != "" {
+		l := w.newProgramLadder(entry, hunt.NewProgram(c.program, entry, hunt.Options{Code: c.code}))
+		if l.unseenCalls != "" {
 			report.Warnings = append(report.Warnings, l.unseenCalls+", so only lines that hold of any call can be proved")
 		}
 		l.enlist(claims)
-		l.judge(claims)
-		// What holds of any call holds of those that a run makes.
-		for _, s := range subjects {
-			l.inner(s).climb(slices.DeleteFunc(open(s.claims), l.isBroken))
-			l.smtOwner = nil
-		}
+		l.judgeRuns(subjects, claims)
 		l.finish(claims)
 		for _, s := range subjects {
 			w.translate(s)
@@ -44,6 +39,21 @@ func (c *checker) judgeProgram(subjects []*subject, report *Report) error {
 	}, subjects...)
 	c.advance(c.total)
 	return nil
+}
+
+func (w *worker) newProgramLadder(entry *ir.Function, hunter *hunt.Hunter) *ladder {
+	l := w.newLadder(entry, encode.Options{Whole: true}, hunter)
+	l.unseenCalls = w.unseenCalls(entry)
+	return l
+}
+
+func (l *ladder) judgeRuns(subjects []*subject, claims []*claim) {
+	l.judge(claims)
+	// What holds of any call holds of those that a run makes.
+	for _, s := range subjects {
+		l.inner(s).climb(slices.DeleteFunc(open(s.claims), l.isBroken))
+		l.smtOwner = nil
+	}
 }
 
 // inner returns the ladder for any call of s in the middle of a run.

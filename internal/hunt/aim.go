@@ -81,11 +81,11 @@ func (h *Hunter) climb(g *goal) {
 		return
 	}
 	at, stride := 0.0, pick(h.rng, []float64{1, -1, 1, -1, 2, -2, 16, -16})
-	for round, setbacks := 0, 0; round < 12 && setbacks < 2 && g.verdict != eval.Broken && !h.schedule.spent(h.work); round++ {
+	for round, setbacks, flats := 0, 0, 0; round < 16 && setbacks < 2 && g.verdict != eval.Broken && !h.schedule.spent(h.work); round++ {
 		d := base.draft()
-		d.directed = true
+		d.directed = at != 0
 		d.move(s, at+stride)
-		t := h.attempt(d, order{style: calm, limit: h.limitFor(base), focus: g})
+		t := h.attempt(d, order{style: calm, limit: 2 * h.limitFor(g.nearest), focus: g})
 		if t.faulted {
 			t = h.rescue(t, g)
 		}
@@ -93,6 +93,9 @@ func (h *Hunter) climb(g *goal) {
 			at += stride
 			stride *= t.distance / (distance - t.distance)
 			distance, setbacks = t.distance, 0
+		} else if t.distance == distance && flats < 3 {
+			// The distance may fall in steps.
+			stride, flats = stride*16, flats+1
 		} else if setbacks++; at == 0 {
 			stride = -stride
 		} else {

@@ -3,6 +3,7 @@ package hunt
 import (
 	"slices"
 
+	"github.com/invsift/invsift/internal/interp"
 	"github.com/invsift/invsift/internal/ir"
 	"github.com/invsift/invsift/internal/witness"
 )
@@ -30,9 +31,22 @@ func (m *maker) mayPoint(t *ir.Type, o *witness.Object, offset int64) bool {
 		elem, _ := o.Layout()
 		return ir.Compatible(elem, want) && o.IsArray() || o.Global != nil && elem.Kind == ir.Array && ir.Compatible(elem.Elem, want)
 	}
+	if want.Kind == ir.Array && innermost(want).IsScalar() {
+		// A flat array may be passed as the rows of a matrix.
+		if _, end := o.Row(offset); offset+want.Size <= end {
+			want = innermost(want)
+		}
+	}
 	var steps [8]witness.Step
 	path, ok := o.Find(steps[:0], offset, want)
 	return ok && !slices.ContainsFunc(path, func(s witness.Step) bool { return s.Field != nil && s.Field.Owner.Packed })
+}
+
+func innermost(t *ir.Type) *ir.Type {
+	for t.Kind == ir.Array {
+		t = t.Elem
+	}
+	return t
 }
 
 // isReachable reports whether a caller can have a pointer to g.
@@ -51,7 +65,7 @@ func (m *maker) functionsLike(t *ir.Type) []*ir.Function {
 		return found
 	}
 	for _, fn := range m.prog.Funcs {
-		if fn.AddressTaken && len(fn.Blocks) > 0 && sameSignature(fn.Type, t) {
+		if fn.AddressTaken && (len(fn.Blocks) > 0 || fn.Unit == nil && interp.HasModel(fn.Name)) && sameSignature(fn.Type, t) {
 			found = append(found, fn)
 		}
 	}

@@ -120,11 +120,44 @@ func (h *Hunter) Found(i int) *Finding {
 	})
 	if t != nil {
 		g.finding = h.describe(t, g)
+		h.share(t, g.witness)
 	}
 	if g.finding == nil {
 		g.verdict, g.witness = eval.Unsure, nil
 	}
 	return g.finding
+}
+
+// share offers a run that shrinking made much simpler to the other lines that
+// wait to be shrunk, so that they start from there if it breaks them too.
+func (h *Hunter) share(shrunk, original *trial) {
+	simpler := func(than *trial) bool { return 2*shrunk.numRead < than.numRead || 2*shrunk.steps < than.steps }
+	if !simpler(original) || shrunk.inexact {
+		return
+	}
+	var waiting, served []*goal
+	for _, g := range h.goals {
+		if g.witness != nil && g.finding == nil && g.rest == 0 && simpler(g.witness) {
+			waiting = append(waiting, g)
+		}
+	}
+	if len(waiting) == 0 {
+		return
+	}
+	t, _ := h.execute(shrunk.in, faithful, shrunk.roomyLimit(), func(call *interp.Call) {
+		waiting = slices.DeleteFunc(waiting, func(g *goal) bool {
+			if g.fn != call.Func || h.eval.Test(g.line) != g.verdict {
+				return false
+			}
+			served = append(served, g)
+			return true
+		})
+	})
+	for _, g := range served {
+		if t.counts {
+			g.witness = t
+		}
+	}
 }
 
 // describe replays a run that breaks a line, and puts it into words.

@@ -88,7 +88,8 @@ type goal struct {
 
 	nearest  *trial // the run that came closest to breaking it
 	distance float64
-	aims     int // how often the search has aimed at it
+	rest     int64 // how many calls to leave it untested
+	aims     int   // how often the search has aimed at it
 }
 
 // rangeAims is how often the search aims at a line that it has broken by an
@@ -127,7 +128,7 @@ func newHunter(prog *ir.Program, fn *ir.Function, options Options, whole bool) *
 	h.machine.Hooks.Return = func(call *interp.Call) { h.show(call) }
 	h.coverage = h.machine.Cover()
 	h.corpus.reached = make([]reach, h.code.NumEdges())
-	h.schedule = schedule{limit: firstLimit, sites: map[*ir.Value]*siteRecord{}}
+	h.schedule = schedule{limit: firstLimit, counted: map[int64]int{}, sites: map[*ir.Value]*siteRecord{}}
 	h.maker = maker{prog: prog, fn: fn, rng: h.rng, words: h.words, noAlias: options.NoAlias, whole: whole, argv: takesCommandLine(fn, whole)}
 	for _, line := range options.Assume {
 		h.assume = append(h.assume, h.eval.Compile(line))
@@ -180,15 +181,12 @@ func (h *Hunter) closedGoals() (closed []*goal) {
 func (h *Hunter) Try(in *witness.Input) bool {
 	h.catchUp()
 	d := h.adopt(in)
-	t := h.attempt(d, order{style: style{plain: true}, limit: tryLimit, keep: true, asIs: true})
-	if t.counts {
-		return true
-	}
-	if t.outcome == interp.OutOfBudget {
-		return false
+	t := h.attemptAtLength(d, order{style: style{plain: true}, keep: true, asIs: true})
+	if t.counts || t.outcome == interp.OutOfBudget {
+		return t.counts
 	}
 	if len(h.assume) > 0 {
-		t = h.attempt(d, order{style: calm, limit: tryLimit, keep: true})
+		t = h.attempt(d, order{style: calm, limit: t.roomyLimit(), keep: true})
 	}
 	h.rescue(t, nil)
 	return false

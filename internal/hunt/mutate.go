@@ -22,8 +22,15 @@ func (h *Hunter) mutateOnce(d *draft, t *trial) {
 		h.mutateCommandLine(d)
 	case choice == 7 && t.allocations > 0 && !h.whole:
 		h.toggleAllocation(d, t.allocations)
-	case (choice == 8 || choice == 9) && len(t.comparisons) > 0:
+	case choice == 8 && len(t.comparisons) > 0:
 		h.satisfy(d, pick(h.rng, t.comparisons))
+	case choice == 9 && len(t.comparisons) > 0:
+		site := pick(h.rng, t.comparisons).site
+		for _, c := range t.comparisons {
+			if c.site == site && c.relation() != equal {
+				h.satisfy(d, c)
+			}
+		}
 	case choice == 10 && len(d.Objects) > 0:
 		h.mutateArray(d, h.rng.IntN(len(d.Objects)))
 	case choice == 11 && len(t.slots) > 0:

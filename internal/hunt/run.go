@@ -17,11 +17,8 @@ const (
 	nodeCost   = 5
 )
 
-// Step limits.
-const (
-	firstLimit = 4_000
-	tryLimit   = 30_000_000
-)
+// costlyTest is the work from which the test of a line is worth only a share of the runs.
+const costlyTest = 20_000
 
 // trial is a run that has been made. Its input never changes.
 type trial struct {
@@ -108,12 +105,19 @@ type sighting struct {
 }
 
 // test adds to seen what the call in hand shows about goals that was not known.
-func (h *Hunter) test(seen []sighting, goals []*goal, call *interp.Call) []sighting {
+// Unless it is thorough, a line about a huge array sits some calls out.
+func (h *Hunter) test(seen []sighting, goals []*goal, call *interp.Call, thorough bool) []sighting {
 	for _, g := range goals {
 		if g.fn != call.Func || g.verdict == eval.Broken {
 			continue
 		}
+		if g.rest > 0 && !thorough {
+			g.rest--
+			continue
+		}
+		before := h.eval.Work
 		verdict := h.eval.Test(g.line)
+		g.rest = (h.eval.Work - before) / costlyTest
 		if verdict.Refutes() && verdict > g.verdict || verdict == eval.Holds && !g.applied {
 			// A whole run may show the same thing at each of a million calls.
 			if s := (sighting{g, verdict}); !h.whole || !slices.Contains(seen, s) {
@@ -133,8 +137,16 @@ func (h *Hunter) attempt(d *draft, o order) *trial {
 	var seen []sighting
 	var edits []edit
 	distance := eval.Far
+	// A whole run may make more calls than it is worth testing every line at.
+	enough := h.eval.Work + o.limit + 16*costlyTest
+	if o.focus != nil {
+		o.focus.rest = 0
+	}
 	t, run := h.execute(d.Input, o.style, o.limit, func(call *interp.Call) {
-		seen = h.test(seen, h.openAt(call), call)
+		if h.eval.Work > enough {
+			return
+		}
+		seen = h.test(seen, h.openAt(call), call, o.keep)
 		if o.focus == nil || o.focus.fn != call.Func {
 			return
 		}
@@ -158,7 +170,7 @@ func (h *Hunter) attempt(d *draft, o order) *trial {
 		h.keep(t)
 	}
 	if t.outcome == interp.OutOfBudget {
-		h.postpone(t, o, d)
+		h.postpone(t, o.limit, d.directed)
 	}
 	h.record(t, seen)
 	return t
@@ -218,9 +230,6 @@ func (h *Hunter) isFirm(t *trial, g *goal, verdict eval.Verdict) bool {
 	return true
 }
 
-// roomyLimit is a step limit for the run itself and for others like it.
-func (t *trial) roomyLimit() int64 { return 2*t.steps + firstLimit }
-
 // catchUp tests the lines that have been added since the last run on the corpus.
 func (h *Hunter) catchUp() {
 	if len(h.fresh) == 0 {
@@ -243,7 +252,7 @@ func (h *Hunter) revisit(goals []*goal) {
 
 func (h *Hunter) retest(old *trial, goals []*goal) {
 	var seen []sighting
-	t, _ := h.execute(old.in, faithful, old.roomyLimit(), func(call *interp.Call) { seen = h.test(seen, goals, call) })
+	t, _ := h.execute(old.in, faithful, old.roomyLimit(), func(call *interp.Call) { seen = h.test(seen, goals, call, false) })
 	h.record(t, seen)
 }
 

@@ -3,9 +3,7 @@ package hunt
 import (
 	"context"
 	"math"
-	"slices"
 
-	"github.com/invsift/invsift/internal/interp"
 	"github.com/invsift/invsift/internal/ir"
 )
 
@@ -29,7 +27,9 @@ type schedule struct {
 	queue     []*draft // planned runs
 	unstudied []*trial
 	slow      []postponed
+	counted   map[int64]int // how many long runs each number has been promised
 	slowWork  int64
+	tryWork   int64 // spent on long runs for Try
 	checkWork int64 // spent on closed lines
 	nextGoal  int
 
@@ -76,9 +76,9 @@ func (h *Hunter) Search(ctx context.Context, work int64) {
 // patience grows with the budget, with the lines that are open, and with the
 // runs that it took to learn what is known.
 func (h *Hunter) patience(open int, work int64) int {
-	runs := 250 + 25*open + h.schedule.lastNewsRuns/2
-	if !h.Returned() || h.whole {
-		runs *= 4
+	runs := 700 + 25*open + h.schedule.lastNewsRuns/2
+	if !h.Returned() || h.whole || len(h.assume) > 0 {
+		runs *= 2
 	}
 	return int(min(float64(runs)*float64(work)/DefaultWork, math.MaxInt32))
 }
@@ -102,7 +102,7 @@ func (h *Hunter) step() {
 	case choice == 6 && h.Returned() && s.checkWork < h.work/16:
 		h.checkClosed()
 	case len(h.corpus.good)+len(h.corpus.bad) == 0 || choice%8 == 3 && (len(h.assume) == 0 || choice == 3):
-		o := order{style: h.maker.style, limit: s.limit}
+		o := order{style: h.maker.style, limit: h.limitFor(nil)}
 		o.style.more = true
 		h.rescue(h.attempt(blank(), o), nil)
 	default:
@@ -160,84 +160,4 @@ func (h *Hunter) cheapGood() *trial {
 		}
 	}
 	return t
-}
-
-// limitFor returns the step limit for a run like t.
-func (h *Hunter) limitFor(t *trial) int64 {
-	if t.outcome == interp.OutOfBudget {
-		return h.schedule.limit
-	}
-	return max(h.schedule.limit, t.steps+t.steps/2)
-}
-
-// postponed is a run that passed its step limit.
-type postponed struct {
-	trial *trial
-	limit int64 // to try next
-	// promising is set if the search chose the number that makes it long.
-	promising bool
-}
-
-const (
-	maxPostponed = 16
-	// maxPasses is the largest number that a loop is given the time to count to.
-	maxPasses = 1 << 21
-	// stepsPerPass is a generous guess at the length of a loop's body.
-	stepsPerPass = 64
-)
-
-// postpone notes a run that passed its limit, to give it more steps later. The
-// numbers that it read tell how many it may need.
-func (h *Hunter) postpone(t *trial, o order, d *draft) {
-	largest := func(in *draft, slots []slot) (n float64) {
-		for _, s := range slots {
-			if s.isInteger() && !s.isText() {
-				n = max(n, math.Abs(approximate(in.get(s).Bits, s.typ)))
-			}
-		}
-		return n
-	}
-	s := &h.schedule
-	passes := largest(&draft{Input: t.in}, t.read())
-	if t.steps < o.limit || passes > maxPasses && h.Returned() {
-		return
-	}
-	p := postponed{trial: t, limit: 8 * o.limit}
-	if d.directed && passes <= maxPasses && passes*stepsPerPass > float64(o.limit) {
-		p.limit, p.promising = max(p.limit, int64(passes)*stepsPerPass), true
-	}
-	at := slices.IndexFunc(s.slow, func(q postponed) bool {
-		return p.promising && !q.promising || p.promising == q.promising && p.limit < q.limit
-	})
-	if at < 0 {
-		at = len(s.slow)
-	}
-	s.slow = slices.Insert(s.slow, at, p)
-	s.slow = s.slow[:min(len(s.slow), maxPostponed)]
-}
-
-// resume gives more steps to a postponed run, and reports whether there was one.
-// Such runs get a third of the work, so that endless loops cost little; but as a
-// last resort a promising one gets what is left.
-func (h *Hunter) resume(lastResort bool) bool {
-	s := &h.schedule
-	if len(s.slow) == 0 {
-		return false
-	}
-	p, share := s.slow[0], (h.work-s.slowWork)/2
-	if !h.Returned() {
-		share *= 8
-	}
-	if s.slowWork+p.limit > share && (!lastResort || !p.promising && h.Returned()) {
-		return false
-	}
-	s.slow = s.slow[1:]
-	before := h.work
-	t := h.attempt(p.trial.draft(), order{style: calm, limit: max(min(p.limit, s.deadline-h.work), 1)})
-	s.slowWork += h.work - before
-	if t.counts && len(h.corpus.good) == 1 {
-		// No shorter run has returned, so this is what runs take.
-		s.limit = max(s.limit, 2*t.steps)
-	}
-	return true
 }

@@ -75,6 +75,9 @@ func (s *steering) want(x *formula.Expr, value bool) bool {
 	if x == nil || !s.burn() || !s.is(x, !value) {
 		return false
 	}
+	if value && (x.Op == formula.And && s.wantLiteral(x) || x.Op == formula.ForAll && s.wantCopy(x)) {
+		return true
+	}
 	switch x.Op {
 	case formula.Not:
 		return s.want(x.Args[0], !value)

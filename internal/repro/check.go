@@ -135,7 +135,8 @@ func (w *writer) trackGlobals(out *block) {
 	}
 }
 
-// declarations returns those of the function statics, and definitions of the globals that have none.
+// declarations returns those of the function statics, and definitions for the
+// globals and the inline functions that have none.
 func (w *writer) declarations() string {
 	var out block
 	for _, pointer := range w.statics {
@@ -146,10 +147,30 @@ func (w *writer) declarations() string {
 			out.line("%s;", g.Type.Declare(g.Name))
 		}
 	}
+	for _, fn := range w.Program.Funcs {
+		if !fn.Static && w.reach.units[fn.Unit] && w.isInline(fn) {
+			out.line("extern __typeof__(%s) %[1]s;", fn.Name)
+		}
+	}
 	if len(out.lines) == 0 {
 		return ""
 	}
 	return out.String() + "\n\n"
+}
+
+func (w *writer) isInline(fn *ir.Function) bool {
+	f := w.source.files[absolute(fn.Pos.File)]
+	if fn.Unit == nil || f == nil {
+		return false
+	}
+	tokens := f.scanned()
+	first, _ := slices.BinarySearchFunc(tokens, fn.FirstLine, func(t token, line int) int { return t.line - line })
+	for _, t := range tokens[first:] {
+		if t.line > fn.Pos.Line || strings.Trim(t.text, "_") == "inline" {
+			return t.line <= fn.Pos.Line
+		}
+	}
+	return false
 }
 
 func trimLines(text string) string {

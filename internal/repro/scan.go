@@ -102,6 +102,9 @@ var directivePattern = regexp.MustCompile(`^#\s*(\w+)\s*("[^"]*"|<[^>]*>|\w+)?`)
 
 // directive returns the keyword of a directive, and the name or the path that follows.
 func (t token) directive() (keyword, operand string) {
+	if !t.isDirective() {
+		return "", ""
+	}
 	if match := directivePattern.FindStringSubmatch(t.text); match != nil {
 		return match[1], match[2]
 	}

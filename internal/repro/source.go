@@ -92,9 +92,6 @@ type include struct {
 
 func (s *source) includes(f *file, u *ir.Unit) (found []include) {
 	for _, t := range f.scanned() {
-		if !t.isDirective() {
-			continue
-		}
 		keyword, operand := t.directive()
 		if keyword != "include" || len(operand) < 3 || operand[0] != '"' && operand[0] != '<' {
 			continue
@@ -235,18 +232,19 @@ func defineFlags(out *block, flags []string) (macros []string) {
 	return macros
 }
 
-// ownMacros returns the macros of those of a unit's files that no other unit reads.
-func (s *source) ownMacros(files []*file) (macros []string) {
+// ownMacros returns the macros that a unit defines, and no header that it shares does.
+func (s *source) ownMacros(files []*file) []string {
+	var own, shared []string
 	for _, f := range files {
 		for _, t := range f.scanned() {
-			if t.isDirective() && s.readers[f] < 2 {
-				if keyword, name := t.directive(); keyword == "define" {
-					macros = append(macros, name)
-				}
+			if keyword, name := t.directive(); keyword == "define" && s.readers[f] > 1 {
+				shared = append(shared, name)
+			} else if keyword == "define" {
+				own = append(own, name)
 			}
 		}
 	}
-	return macros
+	return slices.DeleteFunc(own, func(name string) bool { return slices.Contains(shared, name) })
 }
 
 // needsGuard reports whether a header would be read twice, and cannot be.

@@ -16,6 +16,8 @@ type Binding struct{ Name, Value string }
 const (
 	maxShownElements = 12
 	maxShownBytes    = 400
+	// maxZeroFields is the most members of a struct among which zeros are spelt out.
+	maxZeroFields = 6
 )
 
 // Args shows the arguments, with all that they own. As in an initialiser, what is left out is zero.
@@ -162,19 +164,26 @@ func (s *shower) next(shown int) bool {
 	return true
 }
 
-// fields shows the members of t that have cells, and returns how many have been shown in all.
+// fields shows the members of t that matter, and returns how many have been shown in all.
 func (s *shower) fields(m memory, offset int64, t *ir.Type, shown int) int {
 	fields := t.Fields
 	if t.Kind == ir.Union && len(fields) > 0 {
 		fields = []*ir.Field{m.activeMember(offset, t)}
 	}
-	for _, field := range fields {
-		size := field.Type.Size
+	cells := func(field *ir.Field) []int64 {
 		if field.BitWidth > 0 {
-			size = int64(field.BitOffset+field.BitWidth+7) / 8
+			return m.within(offset+field.Offset, int64(field.BitOffset+field.BitWidth+7)/8)
 		}
+		return m.within(offset+field.Offset, field.Type.Size)
+	}
+	fields = slices.DeleteFunc(slices.Clone(fields), func(field *ir.Field) bool { return len(cells(field)) == 0 })
+	if len(fields) > maxZeroFields {
+		fields = slices.DeleteFunc(fields, func(field *ir.Field) bool {
+			return !slices.ContainsFunc(cells(field), func(at int64) bool { return m.Cells[at].Value != Scalar{} })
+		})
+	}
+	for _, field := range fields {
 		switch {
-		case len(m.within(offset+field.Offset, size)) == 0:
 		case field.Name == "":
 			shown = s.fields(m, offset+field.Offset, field.Type, shown)
 		case !s.next(shown):

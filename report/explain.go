@@ -61,7 +61,7 @@ func proofGrounds(r *validate.Result) []string {
 	}
 	parts := nonEmpty(how)
 	for _, s := range r.Summaries {
-		switch facts := strings.Join(s.Facts, " && "); {
+		switch facts := strings.Join(s.Facts, ", "); {
 		case facts == "":
 		case len(r.Summaries) == 1 && how != "" && strings.HasSuffix(how, s.Of):
 			parts[0] += ", where " + facts

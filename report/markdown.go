@@ -59,7 +59,7 @@ func writeMarkdownFunction(w *bufio.Writer, f *function, o Options) {
 	for _, text := range undefined { // it is the same for all the facts, so once is enough
 		fmt.Fprintf(w, "\nNote: %s.\n", prose(text))
 	}
-	if len(requires)+len(ensures)+len(unchanged) == 0 {
+	if len(requires)+len(ensures)+len(unchanged) == 0 && o.keeps(&validate.Result{Verdict: validate.Proved}) {
 		w.WriteString("\nNothing was proved beyond what the types say.\n")
 	}
 }

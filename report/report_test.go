@@ -239,7 +239,7 @@ func TestSummary(t *testing.T) {
 		totals string
 		hints  []string // the first word of each
 	}{
-		{sample(), true, "19 invariants: 11 proved, 2 refuted, 6 unknown (3 assumed, 1 budget, 1 no-source, 1 sample-statement); 1 weaker line added", nil},
+		{sample(), true, "19 invariants: 11 proved, 2 refuted, 6 unknown (3 assumed, 1 budget, 1 no-source, 1 sample-statement); 1 weaker line added", []string{"the"}},
 		{helper, true, "4 invariants: 0 proved, 3 refuted, 1 unknown (1 budget)", []string{"installing", "3"}},
 		{helper, false, "4 invariants: 0 proved, 3 refuted, 1 unknown (1 budget)", []string{"3"}},
 	} {

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -67,6 +68,8 @@ type SummaryOptions struct {
 	Color bool
 	// SolverWanted says that an SMT solver would have been used, had one been installed.
 	SolverWanted bool
+	// Functions, if set, matches the functions that were checked.
+	Functions *regexp.Regexp
 }
 
 // Summary returns the totals of r on one line, then any hints on how to get more from it.
@@ -80,7 +83,7 @@ func Summary(r *validate.Report, o SummaryOptions) (totals string, hints []strin
 		}
 		totals += []string{": ", ", ", ", "}[i] + text
 	}
-	reasons := countReasons(r)
+	reasons := countReasons(r, o.Functions)
 	var told []string
 	for _, reason := range slices.Sorted(maps.Keys(reasons)) {
 		told = append(told, fmt.Sprintf("%d %s", reasons[reason], reason))
@@ -94,11 +97,16 @@ func Summary(r *validate.Report, o SummaryOptions) (totals string, hints []strin
 	return totals, summaryHints(r, t, reasons[validate.Budget], o)
 }
 
-func countReasons(r *validate.Report) map[validate.Reason]int {
+// countReasons counts the unknown lines by reason. Those of a function that was not checked ran out of no budget.
+func countReasons(r *validate.Report, checked *regexp.Regexp) map[validate.Reason]int {
 	reasons := map[validate.Reason]int{}
 	for _, p := range r.Points {
 		for _, result := range p.Results {
-			if result.Verdict == validate.Unknown {
+			switch {
+			case result.Verdict != validate.Unknown:
+			case checked != nil && p.Function != nil && !checked.MatchString(p.Function.Name):
+				reasons["not selected"]++
+			default:
 				reasons[result.Reason]++
 			}
 		}
@@ -123,6 +131,9 @@ func summaryHints(r *validate.Report, t Totals, tooHard int, o SummaryOptions) [
 		}
 	}
 	var hints []string
+	if absent := absentFunctions(r); len(absent) > 0 {
+		hints = append(hints, fmt.Sprintf("the sources lack %s, such as %s; is a file or a -D flag missing?", count(len(absent), "function"), absent[0]))
+	}
 	if tooHard > 0 && o.SolverWanted && r.Solver == "" && !r.Interrupted {
 		hints = append(hints, fmt.Sprintf("installing z3 or cvc5 would add reasoning about bits, products, floats and arrays, and may decide up to %s",
 			count(tooHard, "more line")))
@@ -132,4 +143,16 @@ func summaryHints(r *validate.Report, t Totals, tooHard int, o SummaryOptions) [
 			outsideEnter, t.Refuted))
 	}
 	return hints
+}
+
+// absentFunctions returns the names of the functions that have lines but no source.
+func absentFunctions(r *validate.Report) []string {
+	var names []string
+	for _, f := range functions(r) {
+		lacksSource := func(p point) bool { return len(p.Results) > 0 && p.Results[0].Reason == validate.NoSource }
+		if f.source == nil && slices.ContainsFunc(f.points, lacksSource) {
+			names = append(names, f.name)
+		}
+	}
+	return names
 }

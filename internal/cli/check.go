@@ -179,7 +179,9 @@ func (c *checker) summarize(r *validate.Report, bySignal bool) {
 	case r.Interrupted:
 		c.con.warn(fmt.Sprintf("--timeout %s passed: the lines that were still open are unknown", c.timeout))
 	}
-	totals, hints := report.Summary(r, report.SummaryOptions{Color: c.con.colors(os.Stderr), SolverWanted: c.validate.Solver == "auto"})
+	totals, hints := report.Summary(r, report.SummaryOptions{
+		Color: c.con.colors(os.Stderr), SolverWanted: c.validate.Solver == "auto", Functions: c.validate.Functions,
+	})
 	c.con.summarize(totals)
 	for _, hint := range hints {
 		c.con.hint(hint)

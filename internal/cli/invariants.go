@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"strings"
 
 	"github.com/invsift/invsift/daikon"
@@ -68,6 +69,12 @@ func readInvariants(ctx context.Context, path, jar string) (*invariants, error) 
 	return parseInvariants("Daikon's text for "+displayName(path), data)
 }
 
+// The annotated format escapes users' control characters, so under --color always every colour code in it is invsift's.
+var (
+	colorCode     = regexp.MustCompile(`\x1b\[[\d;]*m`)
+	coloredReport = regexp.MustCompile(`^\x1b\[2m={75}`)
+)
+
 func parseInvariants(name string, data []byte) (*invariants, error) {
 	in := &invariants{name: name}
 	var err error
@@ -76,6 +83,8 @@ func parseInvariants(name string, data []byte) (*invariants, error) {
 		in.json, err = report.ReadJSON(name, text)
 	case report.Presentation(text) != "":
 		err = fmt.Errorf("%s: invsift cannot read its %s format back; give it the annotated or the json format", name, report.Presentation(text))
+	case coloredReport.MatchString(text):
+		in.text, err = daikon.Read(name, strings.NewReader(colorCode.ReplaceAllString(text, "")))
 	default:
 		in.text, err = daikon.Read(name, bytes.NewReader(data))
 	}

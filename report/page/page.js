@@ -80,6 +80,7 @@ function step(forwards) {
   if (!next) return;
   choose(next);
   next.focus();
+  next.parentElement.scrollIntoView({ block: "nearest" });
 }
 
 document.querySelector("main").addEventListener("click", (event) => {

@@ -48,8 +48,8 @@ func (t *Totals) add(v validate.Verdict) {
 	}
 }
 
-// Of returns how many of the input's lines have the verdict v.
-func (t Totals) Of(v validate.Verdict) int {
+// of returns how many of the input's lines have the verdict v.
+func (t Totals) of(v validate.Verdict) int {
 	switch v {
 	case validate.Proved:
 		return t.Proved
@@ -77,8 +77,8 @@ func Summary(r *validate.Report, o SummaryOptions) (totals string, hints []strin
 	t := Count(r)
 	totals = count(t.Lines()-t.Added, "invariant")
 	for i, v := range verdicts {
-		text := fmt.Sprintf("%d %s", t.Of(v), v)
-		if t.Of(v) > 0 {
+		text := fmt.Sprintf("%d %s", t.of(v), v)
+		if t.of(v) > 0 {
 			text = painter(o.Color).verdict(v, text)
 		}
 		totals += []string{": ", ", ", ", "}[i] + text

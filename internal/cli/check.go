@@ -55,14 +55,25 @@ func (c *checker) run(ctx context.Context, args []string) error {
 	case !errors.Is(err, errClosedPipe):
 		return err
 	}
-	totals := report.Count(r)
 	switch {
 	case bySignal:
 		return statusInterrupted
-	case slices.ContainsFunc(c.failOn, func(v validate.Verdict) bool { return totals.Of(v) > 0 }):
+	case c.fails(r):
 		return statusFound
 	}
 	return nil
+}
+
+// fails reports whether --fail-on matches a line of a function that was checked.
+func (c *checker) fails(r *validate.Report) bool {
+	matches := func(result *validate.Result) bool { return slices.Contains(c.failOn, result.Verdict) }
+	return slices.ContainsFunc(r.Points, func(p *validate.Point) bool {
+		return c.selects(daikon.ParsePoint(p.Name)) && slices.ContainsFunc(p.Results, matches)
+	})
+}
+
+func (c *checker) selects(p *daikon.Point) bool {
+	return c.validate.Functions == nil || c.validate.Functions.MatchString(p.Function)
 }
 
 // read reads every input.
@@ -135,8 +146,7 @@ func (c *checker) prepareOutputs() error {
 func (c *checker) judge(ctx context.Context, program *ir.Program, file *daikon.File) (*validate.Report, error) {
 	options := c.validate
 	options.Reproducers, options.Traces, options.ACSL = c.reproducers != "", c.dtrace != "", c.report.Format == report.ACSL
-	selected := func(p *daikon.Point) bool { return options.Functions.MatchString(p.Function) }
-	if options.Functions != nil && !slices.ContainsFunc(file.Points, selected) {
+	if options.Functions != nil && !slices.ContainsFunc(file.Points, c.selects) {
 		c.con.warn(fmt.Sprintf("--function %s matches no function that has a program point", options.Functions))
 	}
 	var stop func()

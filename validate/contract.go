@@ -62,7 +62,6 @@ func (l *ladder) prove(claims, given []*claim) {
 	other := l.newLadder(l.root, l.setting, nil)
 	other.given = given
 	other.climb(claims)
-	l.smtOwner = nil
 }
 
 // dropNeedlessGivens makes the givens of a proof by induction minimal. Its summaries

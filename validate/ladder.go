@@ -54,7 +54,6 @@ type ladder struct {
 	scale    float64
 	budget   decide.Budget
 	attempts map[encode.Options]*attempt
-	smtOwner *attempt // whose terms the SMT session holds
 	inners   map[*subject]*ladder
 }
 
@@ -80,17 +79,17 @@ type step struct {
 // budget on the lines that only the other can settle.
 var steps = []step{
 	{BySimplify, false, (*ladder).simplify},
-	{ByRun, false, func(l *ladder, _ []*claim) { l.run(hunt.DefaultWork / 64) }},
+	{ByRun, false, func(l *ladder, _ []*claim) { l.run(hunt.DefaultWork / 16) }},
 	{BySimplify, false, (*ladder).glance},
 	{ByPropagate, false, (*ladder).propagate},
+	{ByRun, false, func(l *ladder, _ []*claim) { l.run(hunt.DefaultWork / 4) }},
 	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Bounds) }},
-	{ByRun, false, func(l *ladder, _ []*claim) { l.run(hunt.DefaultWork / 16) }},
+	{ByRun, true, func(l *ladder, _ []*claim) { l.run(hunt.DefaultWork) }},
+	{ByPropagate, false, func(l *ladder, claims []*claim) { l.unroll(claims, fewPasses, false) }},
 	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Linear) }},
 	{ByPropagate, false, (*ladder).unfold},
-	{ByPropagate, false, func(l *ladder, claims []*claim) { l.unroll(claims, fewPasses, false) }},
-	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Guarded) }},
 	{ByPropagate, false, func(l *ladder, claims []*claim) { l.unroll(claims, wordPasses, false) }},
-	{ByRun, true, func(l *ladder, _ []*claim) { l.run(hunt.DefaultWork) }},
+	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Guarded) }},
 	{ByInduction, true, func(l *ladder, claims []*claim) { l.induce(claims, induct.Deep) }},
 	{BySMT, true, (*ladder).consult},
 }
@@ -108,7 +107,11 @@ func (l *ladder) climb(claims []*claim) {
 		case s.method == ByRun:
 			s.try(l, pending)
 		case len(pending) > 0 && l.hazard() == "" && (l.unseenCalls == "" || s.method == BySimplify):
+			// No step may use up what the later ones need.
+			reserve := l.budget.Steps / 3
+			l.budget.Steps -= reserve
 			s.try(l, pending)
+			l.budget.Steps = max(l.budget.Steps, 0) + reserve
 		}
 	}
 }
@@ -121,7 +124,12 @@ func (l *ladder) refill(lines int) {
 	}
 }
 
-func (l *ladder) hazard() string { return l.effects.Of(l.root).Hazard }
+func (l *ladder) hazard() string {
+	if l.setting.Whole {
+		return l.effects.OfRun(l.root).Hazard
+	}
+	return l.effects.Of(l.root).Hazard
+}
 
 func (l *ladder) isBroken(c *claim) bool { return l.hunter != nil && l.hunter.Broken(c.number) }
 
@@ -136,7 +144,7 @@ func (l *ladder) run(work int64) {
 func (l *ladder) outline(c *claim, blind bool) *attempt {
 	if !l.setting.Whole {
 		setting := l.setting
-		setting.Outline, setting.Blind = true, blind
+		setting.Outline, setting.Blind, setting.NoAlias = true, blind, setting.NoAlias && !blind
 		return l.attempt(setting)
 	}
 	return l.inner(c.subject).outline(c, blind)

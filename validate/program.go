@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/invsift/invsift/internal/effects"
 	"github.com/invsift/invsift/internal/encode"
 	"github.com/invsift/invsift/internal/hunt"
 	"github.com/invsift/invsift/internal/ir"
@@ -48,11 +47,12 @@ func (w *worker) newProgramLadder(entry *ir.Function, hunter *hunt.Hunter) *ladd
 }
 
 func (l *ladder) judgeRuns(subjects []*subject, claims []*claim) {
-	l.judge(claims)
+	if l.judge(claims); l.effects.OfRun(l.root).Threads {
+		return
+	}
 	// What holds of any call holds of those that a run makes.
 	for _, s := range subjects {
 		l.inner(s).climb(slices.DeleteFunc(open(s.claims), l.isBroken))
-		l.smtOwner = nil
 	}
 }
 
@@ -62,8 +62,8 @@ func (l *ladder) inner(s *subject) *ladder {
 		if l.inners == nil {
 			l.inners = map[*subject]*ladder{}
 		}
-		puns := l.effects.Of(l.root).Puns || l.effects.Of(l.root).Everything
-		l.inners[s] = l.newLadder(s.fn, encode.Options{Inner: true, Puns: puns}, nil)
+		run := l.effects.OfRun(l.root)
+		l.inners[s] = l.newLadder(s.fn, encode.Options{Inner: true, Puns: run.Puns || run.Everything}, nil)
 	}
 	return l.inners[s]
 }
@@ -74,19 +74,17 @@ func (c *checker) unseenCalls(entry *ir.Function) string {
 	if len(c.program.Constructors) > 0 {
 		return c.program.Constructors[0].Name + " runs before main"
 	}
-	if !c.effects.Of(entry).Everything {
+	if !c.effects.OfRun(entry).Everything {
 		return ""
 	}
 	for _, fn := range c.program.Funcs {
 		if hazard := c.effects.Of(fn).Hazard; hazard != "" {
 			return hazard + " is not modelled"
 		}
-		for _, callee := range c.effects.Callees(fn) {
-			// The C library calls nothing of the program's by name, but the program's other files may.
-			_, isLibrary := effects.Library(callee.Name)
-			if _, isOurs := c.program.Text[callee.Pos.File]; callee.Unit == nil && !isLibrary && (isOurs || callee.Pos.File == "") {
-				return callee.Name + " has no source and may call any function"
-			}
+		// The C library calls nothing of the program's by name, but the program's other files may.
+		_, isLibrary := c.effects.Library(fn)
+		if _, isOurs := c.program.Text[fn.Pos.File]; fn.Unit == nil && c.effects.IsUsed(fn) && !isLibrary && (isOurs || fn.Pos.File == "") {
+			return fn.Name + " has no source and may call any function"
 		}
 	}
 	return ""

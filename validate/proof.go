@@ -138,11 +138,11 @@ func (l *ladder) usesPointers(c *claim) bool {
 
 // vacuity says why no execution puts c to the test, if that can be shown.
 func (l *ladder) vacuity(c *claim) string {
-	if l.hunter.Applied(c.number) || l.ctx.Err() != nil || len(l.given) > 0 {
+	if l.hunter.Applied(c.number) || l.ctx.Err() != nil || len(l.given) > 0 || l.hazard() != "" {
 		return ""
 	}
 	a := l.attempt(l.setting)
-	if l.setting.Whole && (a.system.Missed[c.subject.fn] || l.unseenCalls != "" || l.hazard() != "") {
+	if l.setting.Whole && (a.system.Missed[c.subject.fn] || l.unseenCalls != "") {
 		return ""
 	}
 	never := func(condition func(*encode.Call) *term.Term) bool {

@@ -14,6 +14,7 @@ func (p *Program) survey(fn *ir.Function) {
 				if !slices.Contains(p.callees[fn.ID], v.Func) {
 					p.callees[fn.ID] = append(p.callees[fn.ID], v.Func)
 				}
+				p.called[v.Func] = true
 				p.ownBuffers = p.ownBuffers || givesBuffer(v)
 			}
 			for i, arg := range v.Args {
@@ -87,7 +88,7 @@ func (p *Program) components(functions []*ir.Function) [][]*ir.Function {
 // that it has not yet used as any type.
 func (p *Program) returnsFresh(fn *ir.Function) bool {
 	if fn.Unit == nil {
-		contract, _ := Library(fn.Name)
+		contract, _ := p.Library(fn)
 		return contract.Allocates
 	}
 	if fn.Blocks == nil || fn.Type.Elem.Kind != ir.Pointer || !isUntyped(fn.Type.Elem.Elem) {

@@ -3,7 +3,12 @@
 // is unchanged, and no solver is needed to see it.
 package effects
 
-import "github.com/invsift/invsift/internal/ir"
+import (
+	"cmp"
+	"slices"
+
+	"github.com/invsift/invsift/internal/ir"
+)
 
 // Summary is what running a function or a loop may do, callees included.
 type Summary struct {
@@ -19,6 +24,8 @@ type Summary struct {
 	Puns bool
 	// Hazard names a construct in it that rules out any proof, with its place.
 	Hazard string
+	// Threads is set if it may start a thread, which then runs beside every call.
+	Threads bool
 	// Unseen names the first call of unknown code, with its place.
 	Unseen string
 
@@ -51,10 +58,18 @@ func (s *Summary) add(w Write) {
 	}
 }
 
+// include adds all that other may do, but for its writes.
+func (s *Summary) include(other *Summary) {
+	s.Everything, s.Allocates, s.Frees = s.Everything || other.Everything, s.Allocates || other.Allocates, s.Frees || other.Frees
+	s.Puns, s.Threads = s.Puns || other.Puns, s.Threads || other.Threads
+	s.Hazard, s.Unseen = cmp.Or(s.Hazard, other.Hazard), cmp.Or(s.Unseen, other.Unseen)
+	s.Size = min(s.Size+other.Size, MaxSize)
+}
+
 // weight grows whenever the summary does.
 func (s *Summary) weight() int {
 	weight := len(s.Writes)
-	for _, flag := range []bool{s.Everything, s.Allocates, s.Frees, s.Puns, s.Hazard != ""} {
+	for _, flag := range []bool{s.Everything, s.Allocates, s.Frees, s.Puns, s.Threads, s.Hazard != ""} {
 		if flag {
 			weight++
 		}
@@ -64,8 +79,10 @@ func (s *Summary) weight() int {
 
 // Program holds the summaries of a program. Any number of goroutines may read it.
 type Program struct {
+	program   *ir.Program
 	functions []*Summary // by ID
 	callees   [][]*ir.Function
+	called    map[*ir.Function]bool
 	fresh     map[*ir.Function]bool // returns null or an object that it made
 	escapes   map[*ir.Value]bool    // Allocas
 	leaked    map[*ir.Global]bool
@@ -77,6 +94,7 @@ type Program struct {
 // Analyze summarises every function of the program.
 func Analyze(program *ir.Program) *Program {
 	p := &Program{
+		program: program, called: map[*ir.Function]bool{},
 		functions: make([]*Summary, len(program.Funcs)), callees: make([][]*ir.Function, len(program.Funcs)),
 		fresh: map[*ir.Function]bool{}, escapes: map[*ir.Value]bool{}, leaked: map[*ir.Global]bool{},
 	}
@@ -116,6 +134,22 @@ func (p *Program) summarise(group []*ir.Function) {
 // Of returns the summary of a function that has source.
 func (p *Program) Of(fn *ir.Function) *Summary { return p.functions[fn.ID] }
 
+// OfRun returns what a whole run from entry may do, but for its writes. That includes
+// the code that runs before and after entry, and whatever unseen code may call back.
+func (p *Program) OfRun(entry *ir.Function) *Summary {
+	s := &Summary{}
+	for _, fn := range slices.Concat([]*ir.Function{entry}, p.program.Constructors, p.program.Destructors) {
+		s.include(p.Of(fn))
+	}
+	for _, fn := range p.program.Funcs {
+		if s.Everything && fn.AddressTaken {
+			s.include(p.Of(fn))
+			s.Threads = s.Threads || library[fn.Name].hazard == newThread
+		}
+	}
+	return s
+}
+
 // OfLoop returns the summary of any number of passes through a loop.
 func (p *Program) OfLoop(loop *ir.Loop) *Summary {
 	s := &Summary{}
@@ -125,6 +159,9 @@ func (p *Program) OfLoop(loop *ir.Loop) *Summary {
 
 // Callees returns the functions that fn calls by name.
 func (p *Program) Callees(fn *ir.Function) []*ir.Function { return p.callees[fn.ID] }
+
+// IsUsed reports whether the program calls fn, or takes its address.
+func (p *Program) IsUsed(fn *ir.Function) bool { return p.called[fn] || fn.AddressTaken }
 
 // IsPrivate reports whether the address of an Alloca is only ever used on the spot.
 func (p *Program) IsPrivate(alloca *ir.Value) bool { return !p.escapes[alloca] }

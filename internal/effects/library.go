@@ -2,6 +2,7 @@ package effects
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/invsift/invsift/internal/ir"
@@ -22,6 +23,8 @@ type Contract struct {
 	hazard   string
 }
 
+const newThread = "a new thread"
+
 var library = func() map[string]Contract {
 	table := map[string]Contract{}
 	add := func(c Contract, names string) {
@@ -34,9 +37,11 @@ var library = func() map[string]Contract {
 		index rindex memcmp bcmp memchr isalnum isalpha isascii isblank iscntrl isdigit isgraph islower isprint
 		ispunct isspace isupper isxdigit toupper tolower toascii __ctype_b_loc __ctype_toupper_loc __ctype_tolower_loc
 		__errno_location clock difftime getpid getppid getuid isatty sleep usleep feof ferror fileno ftell
-		popcount popcountl popcountll clz clzl clzll ctz ctzl ctzll parity parityl parityll ffs ffsl ffsll
-		bswap16 bswap32 bswap64 htonl htons ntohl ntohs isnan isinf finite isfinite signbit
-		open close write lseek access remove unlink rename`)
+		ffs ffsl ffsll htonl htons ntohl ntohs isnan isinf finite isfinite signbit
+		open close write lseek access remove unlink rename __builtin_bswap16 __builtin_bswap32 __builtin_bswap64`)
+	for name := range strings.FieldsSeq("__builtin_popcount __builtin_parity __builtin_clz __builtin_ctz") {
+		add(Contract{}, name+" "+name+"l "+name+"ll")
+	}
 	for name := range strings.FieldsSeq(`acos asin atan atan2 cos sin tan cosh sinh tanh acosh asinh atanh exp exp2 expm1
 		log log2 log10 log1p pow sqrt cbrt hypot ceil floor trunc round lround llround rint lrint nearbyint fabs fmod
 		remainder fmin fmax fdim fma ldexp scalbn copysign erf erfc tgamma nextafter`) {
@@ -45,7 +50,7 @@ var library = func() map[string]Contract {
 	add(Contract{Allocates: true}, "malloc calloc aligned_alloc alloca strdup strndup")
 	add(Contract{Allocates: true, Frees: true}, "realloc")
 	add(Contract{Frees: true}, "free")
-	add(Contract{NoReturn: true}, "exit _exit _Exit quick_exit abort trap __assert_fail")
+	add(Contract{NoReturn: true}, "exit _exit _Exit quick_exit abort __assert_fail")
 	add(Contract{writes: []int{0}}, "memcpy memmove memset bzero strcpy stpcpy strncpy strcat strncat time div ldiv lldiv")
 	add(Contract{writes: []int{1}}, "strtol strtoll strtoul strtoull strtod strtof frexp frexpf modf modff bcopy read")
 	add(Contract{anywhere: true}, "strtok")
@@ -62,23 +67,33 @@ var library = func() map[string]Contract {
 	add(Contract{writes: []int{0}, format: 3}, "snprintf")
 	add(Contract{streams: true, format: 1, listed: true}, "vprintf")
 	add(Contract{streams: true, format: 2, listed: true}, "vfprintf")
-	add(Contract{hazard: "a new thread"}, "pthread_create thrd_create clone")
+	add(Contract{hazard: newThread}, "pthread_create thrd_create clone")
 	add(Contract{hazard: "a call that returns twice"}, "setjmp _setjmp sigsetjmp __sigsetjmp getcontext vfork")
 	add(Contract{hazard: "a jump out of the function"}, "longjmp _longjmp siglongjmp setcontext swapcontext makecontext")
 	return table
 }()
 
+// unreserved are the names in the library that ISO C leaves to the program.
+var unreserved = strings.Fields(`access alloca bcmp bcopy bzero close drand48 fdopen ffs ffsl ffsll fileno finite getpid
+	getppid getuid htonl htons index lrand48 lseek ntohl ntohs open random read rindex sleep srand48 srandom stpcpy unlink usleep write`)
+
 // Library returns the contract of a function that has no source, if it is known.
-func Library(name string) (Contract, bool) {
-	contract, known := library[name]
+// An unreserved name that has its prototype in the program's own files may be a
+// function of the program's, in a file that we were not given.
+func (p *Program) Library(fn *ir.Function) (Contract, bool) {
+	_, declaredHere := p.program.Text[fn.Pos.File]
+	if declaredHere && (len(fn.Type.Params) > 0 || !fn.Type.Variadic) && slices.Contains(unreserved, fn.Name) {
+		return Contract{}, false
+	}
+	contract, known := library[fn.Name]
 	return contract, known
 }
 
 // OfLibraryCall returns what a call of a function without source may do. Its
 // writes have the call's arguments as roots, and its Hazard has no place.
 func (p *Program) OfLibraryCall(call *ir.Value) *Summary {
-	contract, known := Library(call.Func.Name)
-	s := &Summary{Allocates: contract.Allocates, Frees: contract.Frees, Hazard: contract.hazard}
+	contract, known := p.Library(call.Func)
+	s := &Summary{Allocates: contract.Allocates, Frees: contract.Frees, Hazard: contract.hazard, Threads: contract.hazard == newThread}
 	counts := contract.format > 0 && contract.format <= len(call.Args) && mayCount(call.Args[contract.format-1])
 	if !known || contract.hazard != "" || (contract.streams && p.ownBuffers) || (counts && contract.listed) {
 		s.Everything, s.Allocates, s.Frees = true, true, true
@@ -118,15 +133,32 @@ func libraryTag(call, destination *ir.Value) Tag {
 	return Tag{}
 }
 
-var countConversion = regexp.MustCompile(`%[^a-zA-Z%]*[hlLqjzZt]*n`)
+var (
+	countConversion = regexp.MustCompile(`%[^a-zA-Z%]*I?[^a-zA-Z%]*[hlLqjzZt]*n`)
+	literalPercent  = regexp.MustCompile(`%[^a-zA-Z%]*%`)
+)
 
 // mayCount reports whether a printf format may hold %n.
 func mayCount(format *ir.Value) bool {
 	base := baseOf(format)
-	return base.Op != ir.GlobalAddr || !base.Global.Fixed || base.Global.InitUnknown || countConversion.Match(base.Global.Init)
+	if base.Op != ir.GlobalAddr || !base.Global.Fixed || base.Global.InitUnknown {
+		return true
+	}
+	text := base.Global.Init
+	if format == base || (format.Op == ir.ElemAddr && format.Args[0] == base && format.Args[1].Op == ir.Const && format.Args[1].Bits == 0) {
+		// Read from its start, every %% is known for one.
+		text = literalPercent.ReplaceAll(text, nil)
+	}
+	return countConversion.Match(text)
 }
 
+// givesBuffer reports whether call may make a stream that writes the program's memory, or runs its code.
 func givesBuffer(call *ir.Value) bool {
-	name := call.Func.Name
-	return (name == "setbuf" || name == "setvbuf" || name == "setbuffer") && len(call.Args) > 1 && baseOf(call.Args[1]).Op != ir.Const
+	switch call.Func.Name {
+	case "setbuf", "setvbuf", "setbuffer":
+		return len(call.Args) > 1 && baseOf(call.Args[1]).Op != ir.Const
+	case "fmemopen", "open_memstream", "fopencookie":
+		return true
+	}
+	return false
 }

@@ -40,7 +40,7 @@ func (s *scope) instruction(v *ir.Value) {
 	case ir.Cast:
 		s.cast(v)
 	case ir.IntToPointer:
-		s.summary.Puns = true
+		s.summary.Puns = s.summary.Puns || v.Args[0].Op != ir.Const
 	case ir.CallIndirect:
 		s.unseen("a call through a pointer", v.Pos)
 	case ir.Call:
@@ -94,13 +94,7 @@ func (s *scope) hazard(what string, at ir.Pos) {
 
 func (s *scope) call(v *ir.Value) {
 	callee, own := s.Of(v.Func), s.summary
-	own.Everything = own.Everything || callee.Everything
-	own.Allocates = own.Allocates || callee.Allocates
-	own.Frees = own.Frees || callee.Frees
-	own.Puns = own.Puns || callee.Puns
-	own.Hazard = cmp.Or(own.Hazard, callee.Hazard)
-	own.Unseen = cmp.Or(own.Unseen, callee.Unseen)
-	own.Size = min(own.Size+callee.Size, MaxSize)
+	own.include(callee)
 	for _, w := range callee.Writes {
 		if w.Root == nil {
 			own.add(w)
@@ -131,6 +125,7 @@ func (s *scope) libraryCall(v *ir.Value) {
 	}
 	s.summary.Allocates = s.summary.Allocates || effect.Allocates
 	s.summary.Frees = s.summary.Frees || effect.Frees
+	s.summary.Threads = s.summary.Threads || effect.Threads
 	for _, w := range effect.Writes {
 		if w.Root == nil {
 			s.summary.add(w)

@@ -167,7 +167,7 @@ type validKey struct {
 // initialised. Unless the memory is the caller's and still there, either may be so.
 func (c *Claims) valid(question string, when formula.When, p value, size int64) *term.Term {
 	s, b := c.s, c.s.B
-	stays := p.t.Lo.Sign() >= 0 && (when == formula.Entry || !s.frees)
+	stays := when == formula.Entry || (p.t.Lo.Sign() >= 0 && !s.frees)
 	if c.call.kind == formalCall || (c.call.kind == givenCall && stays) || s.objectAt(p.t).global != nil {
 		return b.True
 	}

@@ -97,6 +97,9 @@ const (
 func New(program *ir.Program, summaries *effects.Program, fn *ir.Function, options Options) *System {
 	b := term.NewBuilder()
 	own := summaries.Of(fn)
+	if options.Whole {
+		own = summaries.OfRun(fn)
+	}
 	s := &System{
 		B: b, Cut: b.False, Calls: map[*ir.Function][]*Call{}, Missed: map[*ir.Function]bool{},
 		program: program, effects: summaries, options: options,
@@ -153,7 +156,7 @@ func (s *System) rootArguments(fn *ir.Function, at *state) []value {
 			args = append(args, s.arbitrary(name, param.Type))
 		}
 	}
-	if fn.Name == "main" && len(args) >= 2 && args[0].off == nil && args[1].off != nil && !s.effects.Of(fn).Recursive {
+	if fn.Name == "main" && len(args) >= 2 && args[0].off == nil && args[1].off != nil && (s.options.Whole || !s.effects.IsUsed(fn)) {
 		least := int64(0)
 		if s.options.Whole {
 			least = 1

@@ -23,7 +23,8 @@ type cellKey struct {
 	field, outer *ir.Field
 	raw          bool
 	part         int
-	stride       int64 // of the count of a given pointer
+	stride       int64 // of what a pointer points to
+	hasTail      bool
 }
 
 // cellPart is what one function of an epoch stands for: a part of the cells like an access.
@@ -59,6 +60,10 @@ func (s *System) cell(e *epoch, a access) value {
 	if e != s.start {
 		// A summary reads these cells in other memories, where the tag tells which writes to pass.
 		key.field, key.outer, key.raw = a.tag.Field, a.tag.Outer, a.tag.IsRaw()
+		if a.class.kind == ir.Pointer {
+			// In the caller's memory, how far a pointer reaches depends on what it points to.
+			key.stride, key.hasTail = stride(a.pointee), !tails(a.pointee).Hi.Is(0)
+		}
 	}
 	ranges := a.class.ranges()
 	if e.given && a.class.kind == ir.Pointer {
@@ -66,7 +71,12 @@ func (s *System) cell(e *epoch, a access) value {
 		key.part = 1
 		off := s.cellFunc(e, a, key, offsets)
 		key.part, key.stride = 2, stride(a.pointee)
-		return s.given(id, off, s.cellFunc(e, a, key, counts(a.pointee)), a.pointee)
+		count, tail := s.cellFunc(e, a, key, counts(a.pointee)), s.B.Int(0)
+		if within := tails(a.pointee); !within.Hi.Is(0) {
+			key.part = 3
+			tail = s.cellFunc(e, a, key, within)
+		}
+		return s.given(id, off, count, tail, a.pointee)
 	}
 	parts := make([]*term.Term, len(ranges))
 	for i, within := range ranges {

@@ -173,7 +173,7 @@ func (f *frame) touch(v *ir.Value, args []value, at *state) value {
 		}
 	case ir.Copy:
 		at.assume(f.System, f.inBounds(p, size), f.inBounds(args[1], size))
-		f.copyBytes(at, p, args[1], size, effects.BlockTag(v.Args[0], int64(v.Bits)))
+		f.copyBytes(at, p, args[1], size, effects.BlockTag(v.Args[0], int64(v.Bits)), effects.BlockTag(v.Args[1], int64(v.Bits)))
 	case ir.Zero:
 		f.fill(at, p, size, b.Int(0), effects.BlockTag(v.Args[0], int64(v.Bits)))
 	case ir.VaStart, ir.VaArg:

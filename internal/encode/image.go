@@ -33,7 +33,7 @@ func (s *System) readImage(g *ir.Global, a access) value {
 	for _, part := range parts {
 		gap = num.GCD(gap, part.Coef)
 	}
-	if !a.tag.IsRaw() && a.class.bits == nil && gap.Less(num.Of(a.class.size)) {
+	if (s.isAligned(a) || gap.Is(0)) && gap.Less(num.Of(a.class.size)) {
 		gap, first = num.Of(a.class.size), num.Zero
 	}
 	start, fits := first.Mod(gap).Int64()
@@ -53,6 +53,9 @@ func (s *System) readImage(g *ir.Global, a access) value {
 	return lookUp(0, room/step)
 }
 
+// isAligned reports whether the offset of a is a multiple of its size.
+func (s *System) isAligned(a access) bool { return !s.puns && !a.tag.IsRaw() && a.class.bits == nil }
+
 // table reads g as an unknown function of the offset, within the bounds of its cells.
 func (s *System) table(g *ir.Global, a access) value {
 	ranges := a.class.ranges()
@@ -65,12 +68,12 @@ func (s *System) table(g *ir.Global, a access) value {
 		parts[i] = s.B.Apply(s.tables[key], a.off)
 	}
 	size := a.class.size
-	if a.class.kind != ir.Int || a.class.bits != nil || len(g.Relocs) > 0 || (a.tag.IsRaw() && size > 1) ||
+	if a.class.kind != ir.Int || a.class.bits != nil || len(g.Relocs) > 0 || (!s.isAligned(a) && size > 1) ||
 		int64(len(g.Init))/size > maxScanned || a.off.IsConst() {
 		return valueOf(parts)
 	}
 	bounds := term.Point(integerAt(g.Init, a.class, 0))
-	for off := int64(0); off < min(g.Type.Size, int64(len(g.Init))+size); off += size {
+	for off := int64(0); off < min(max(g.Type.Size, int64(len(g.Init))), int64(len(g.Init))+size); off += size {
 		bounds = bounds.Hull(term.Point(integerAt(g.Init, a.class, off)))
 	}
 	lo, hi := s.B.Const(bounds.Lo), s.B.Const(bounds.Hi)

@@ -71,7 +71,7 @@ func (m model) fits(v *ir.Value) bool {
 
 func (f *frame) library(v *ir.Value, args []value, at *state) value {
 	c := libraryCall{f.System, v, args, at}
-	if contract, _ := effects.Library(v.Func.Name); contract.NoReturn {
+	if contract, _ := f.effects.Library(v.Func); contract.NoReturn {
 		at.path = nil
 		return value{}
 	}
@@ -109,6 +109,10 @@ func (c libraryCall) allocate(size *term.Term) value {
 	succeeds := b.BoolVar("allocated")
 	c.inputs = append(c.inputs, input{kind: fromAllocator, path: c.at.path, value: succeeds})
 	c.at.assume(c.System, b.Implies(succeeds, b.Le(size, b.Const(offsets.Hi))))
+	if offsets.Hi.Less(size.Hi) {
+		// The parts of a null pointer must be in range too, or no loop's variable could hold it.
+		size = b.Ite(succeeds, size, b.Int(0))
+	}
 	p := c.whole(c.newNumber(object{name: "new"}), size)
 	p.t = b.Ite(succeeds, p.t, b.Int(0))
 	return p
@@ -123,7 +127,11 @@ func (c libraryCall) calloc() value {
 func (c libraryCall) blockTag() effects.Tag { return c.effects.OfLibraryCall(c.v).Writes[0].Tag }
 
 func (c libraryCall) memmove() value {
-	c.copyBytes(c.at, c.args[0], c.args[1], c.size(2), c.blockTag())
+	var source effects.Tag
+	if size := c.v.Args[2]; size.Op == ir.Const {
+		source = effects.BlockTag(c.v.Args[1], int64(size.Bits))
+	}
+	c.copyBytes(c.at, c.args[0], c.args[1], c.size(2), c.blockTag(), source)
 	return c.args[0]
 }
 
@@ -152,7 +160,7 @@ func (c libraryCall) strcat() value {
 func (c libraryCall) copyString(to value) {
 	size := c.B.Plus(c.stringAt(1), 1)
 	c.at.assume(c.System, c.inBounds(to, size))
-	c.copyBytes(c.at, to, c.args[1], size, effects.Tag{})
+	c.copyBytes(c.at, to, c.args[1], size, effects.Tag{}, effects.Tag{})
 }
 
 func (c libraryCall) strchr() value {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/invsift/invsift/internal/effects"
 	"github.com/invsift/invsift/internal/ir"
 	"github.com/invsift/invsift/internal/num"
 	"github.com/invsift/invsift/internal/term"
@@ -20,6 +21,7 @@ func (f *frame) loop(loop *ir.Loop) {
 	} else if passes == 0 {
 		passes = -1
 	}
+	spent := f.spent
 	for ; passes >= 0 && len(f.arrivals[header.Index]) > 0 && f.spent < f.options.Budget; passes-- {
 		f.blocks(loop.Blocks, loop)
 	}
@@ -28,7 +30,7 @@ func (f *frame) loop(loop *ir.Loop) {
 	case f.options.Unroll > 0:
 		f.cut(&at)
 	default:
-		f.summariseLoop(loop, at)
+		f.summariseLoop(loop, at, f.spent > spent)
 	}
 }
 
@@ -98,13 +100,17 @@ func (f *frame) fold(v *ir.Value, loop *ir.Loop, pass map[*ir.Value]value) value
 }
 
 // summariseLoop writes out one pass from an arbitrary state. The edges that leave
-// the loop from it are those of the last pass.
-func (f *frame) summariseLoop(loop *ir.Loop, entry state) {
+// the loop from it are those of the last pass. If it is begun, its first passes are written out.
+func (f *frame) summariseLoop(loop *ir.Loop, entry state, begun bool) {
 	b, header := f.B, loop.Header()
 	site := &Site{Kind: LoopHead, Function: f.fn, Pos: loop.Pos, Birth: b.Tick(), Passes: b.False}
 	f.Sites = append(f.Sites, site)
 	head := state{path: entry.path, memory: entry.memory}
 	summary := f.effects.OfLoop(loop)
+	if begun && summary.Allocates {
+		// The objects of those passes are no longer new.
+		summary.Writes = append(summary.Writes, effects.Write{})
+	}
 	cells := f.scramble(&head, "now", summary, func(v *ir.Value) value { return f.values[v.ID] })
 	site.Cells = f.writtenCells(summary, head.memory)
 	site.Moved = b.Var("passes", num.Zero, num.One)

@@ -15,6 +15,7 @@ type memory struct {
 	to     access     // stored, copied, filled
 	size   *term.Term // copied, filled
 	stored value      // what is stored; the source of a copy; the byte of a fill, if known
+	alike  bool       // the copy is of one struct to another of its type, so members come from members
 
 	condition *term.Term // merged: before if it holds, and else otherwise
 	otherwise *memory
@@ -189,7 +190,7 @@ func (s *System) over(m *memory, a access, hit *term.Term, written value) value 
 // copiedFrom returns the source of the scalar that the copy m put at a.
 func (a access) copiedFrom(b *term.Builder, m *memory, distance *term.Term) access {
 	a.object, a.off = m.stored.t, b.Add(m.stored.off, distance)
-	if m.to.tag.IsRaw() || !m.to.tag.Type.IsRecord() || m.size.K.Cmp(num.Of(m.to.tag.Type.Size)) != 0 {
+	if !m.alike {
 		a.tag = effects.Tag{}
 	}
 	a.tag.Outer = nil
@@ -240,8 +241,9 @@ func (s *System) fill(at *state, p value, size, each *term.Term, tag effects.Tag
 	s.write(at, filled, access{object: p.t, off: p.off, tag: tag}, size, value{t: each})
 }
 
-func (s *System) copyBytes(at *state, to, from value, size *term.Term, tag effects.Tag) {
+func (s *System) copyBytes(at *state, to, from value, size *term.Term, tag, source effects.Tag) {
 	s.write(at, copied, access{object: to.t, off: to.off, tag: tag}, size, from)
+	at.memory.alike = !tag.IsRaw() && !source.IsRaw() && tag.Type.Kind == ir.Struct && size.Is(tag.Type.Size) && ir.Compatible(tag.Type, source.Type)
 }
 
 func (s *System) write(at *state, kind memoryKind, to access, size *term.Term, v value) {

@@ -101,9 +101,22 @@ func counts(pointee *ir.Type) term.Interval {
 	return term.Interval{Hi: offsets.Hi.Div(num.Of(stride(pointee)))}
 }
 
-func (s *System) given(id, off, count *term.Term, pointee *ir.Type) value {
+// tails returns how many bytes may follow the last whole element of an array. There
+// are none unless its last member is flexible, or has the one element that stands for that.
+func tails(pointee *ir.Type) term.Interval {
+	last := pointee
+	for last.Kind == ir.Struct && len(last.Fields) > 0 {
+		last = last.Fields[len(last.Fields)-1].Type
+	}
+	if last == pointee || last.Kind != ir.Array || last.Len > 1 {
+		return term.Interval{}
+	}
+	return term.Interval{Hi: num.Of(stride(pointee) - 1)}
+}
+
+func (s *System) given(id, off, count, tail *term.Term, pointee *ir.Type) value {
 	end := s.B.Add(off, s.B.Scale(num.Of(stride(pointee)), count))
-	p := value{id, off, end, end}
+	p := value{id, off, s.B.Add(end, tail), end}
 	if id.IsClosed() {
 		s.pointers = append(s.pointers, givenPointer{p, count, pointee})
 	}
@@ -117,7 +130,11 @@ func (s *System) givenArgument(param *ir.Value) value {
 		id = b.Ite(b.BoolVar(param.Name+" != null"), b.Int(s.firstGiven()+int64(param.Bits)), b.Int(0))
 	}
 	off := b.Var(partName(param.Name, 1, len(partNames)), offsets.Lo, offsets.Hi)
-	return s.given(id, off, b.Var("size("+param.Name+"[])", num.Zero, counts(pointee).Hi), pointee)
+	count, tail := b.Var("size("+param.Name+"[])", num.Zero, counts(pointee).Hi), b.Int(0)
+	if most := tails(pointee).Hi; !most.Is(0) {
+		tail = b.Var("tail("+param.Name+")", num.Zero, most)
+	}
+	return s.given(id, off, count, tail, pointee)
 }
 
 func (s *System) nonNull(p value) *term.Term { return s.truth(p.t) }
@@ -169,7 +186,8 @@ func (s *System) isLiteral(id *term.Term) bool {
 	return g != nil && g.Name == ""
 }
 
-var addresses = term.Interval{Lo: num.One, Hi: offsets.Hi}
+// addresses, with an offset, reach every number that a pointer may hold, (void *)-1 included.
+var addresses = term.Interval{Lo: num.One, Hi: num.Pow2(63)}
 
 // address returns the pointer p as a number, in any layout.
 func (s *System) address(p value) *term.Term {

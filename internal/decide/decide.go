@@ -76,8 +76,13 @@ func (e *Engine) Check(background, query *term.Term) solver.Result {
 	return a.Result
 }
 
+// stepsPerTerm is what making a term costs, in steps of the solver.
+const stepsPerTerm = 4
+
 func (e *Engine) ask(background, query *term.Term, tried Budget) answer {
+	size := e.b.Size()
 	goals := append(e.b.Axioms(background, query), query)
+	e.Total.Steps -= int64(stepsPerTerm * (e.b.Size() - size))
 	a := answer{spent: tried}
 	if steps := min(e.Each.Steps, e.Total.Steps); steps > tried.Steps {
 		before := e.builtin.Work()

@@ -49,6 +49,7 @@ type Prover struct {
 	summaries []*summary
 	uses      map[*term.Term]use // by Holds
 	history   bool
+	size      int // of the Builder, when its growth was last paid for
 	expansion *term.Rewriter
 	supports  map[premise][]premise
 }
@@ -73,7 +74,7 @@ type use struct {
 func New(system *encode.System, engine *decide.Engine, given []*term.Term) *Prover {
 	p := &Prover{system: system, b: system.B, engine: engine, given: given, uses: map[*term.Term]use{}, supports: map[premise][]premise{}}
 	for _, site := range system.Sites {
-		s := &summary{Site: site, bySMT: map[*term.Term]bool{}}
+		s := &summary{Site: site, failed: map[*term.Term]bool{}, bySMT: map[*term.Term]bool{}}
 		p.summaries = append(p.summaries, s)
 		for _, u := range site.Uses {
 			p.uses[u.Holds] = use{s, u}
@@ -111,6 +112,7 @@ func (p *Prover) expand(facts func(*summary) []*term.Term) *term.Rewriter {
 // the goals, and the hints, which are facts hoped for at some Site, guide it.
 func (p *Prover) Infer(level Level, goals []Goal, hints []*term.Term) {
 	p.history = p.history || level == Deep
+	p.size = p.b.Size()
 	p.guess(level, goals, hints)
 	if level > Bounds {
 		p.simulate(runs)
@@ -146,6 +148,9 @@ func (p *Prover) houdini() {
 	p.expansion = nil
 }
 
+// stepsPerGuess is what writing a guess down costs, in steps of the solver.
+const stepsPerGuess = 8
+
 // refresh brings s.guessed up to date with the families.
 func (p *Prover) refresh(s *summary) {
 	seen := map[*term.Term]bool{p.b.True: true}
@@ -161,6 +166,8 @@ func (p *Prover) refresh(s *summary) {
 			}
 		}
 	}
+	p.engine.Total.Steps -= int64(stepsPerGuess*len(seen) + 2*(p.b.Size()-p.size))
+	p.size = p.b.Size()
 	if !slices.Equal(guessed, s.guessed) {
 		s.guessed, p.expansion = guessed, nil
 	}
@@ -168,26 +175,31 @@ func (p *Prover) refresh(s *summary) {
 
 // discharge checks each guess at one Duty, and reports whether all of them hold.
 func (p *Prover) discharge(s *summary, duty encode.Duty) (holds bool) {
-	holds = true
 	// A state that breaks a guess under this background also does under any weaker
 	// one, so it need not be renewed as the guesses give way.
 	background := p.Background(duty.Path)
 	checked := map[*term.Term]bool{}
-	for i := 0; i < len(s.guessed); i++ {
-		fact := s.guessed[i]
-		if checked[fact] {
-			continue
+	for holds = true; !p.engine.Exhausted(); holds = false {
+		// The states that are found also strike guesses from the list, which saves their queries.
+		unchecked := claims(slices.DeleteFunc(slices.Clone(s.guessed), func(fact *term.Term) bool { return checked[fact] }))
+		s.families = append(s.families, &unchecked)
+		failed := false
+		for len(unchecked) > 0 && !p.engine.Exhausted() {
+			fact := unchecked[0]
+			unchecked, checked[fact] = unchecked[1:], true
+			result := p.engine.Check(background, p.b.Not(duty.Binding.Apply(fact)))
+			if result.Answer == solver.Sat {
+				p.learn(s, duty, result.Model)
+			}
+			if result.Answer != solver.Unsat {
+				failed, s.failed[fact] = true, true
+			}
 		}
-		checked[fact] = true
-		result := p.engine.Check(background, p.b.Not(duty.Binding.Apply(fact)))
-		if result.Answer == solver.Unsat {
-			continue
+		s.families = s.families[:len(s.families)-1]
+		if !failed && len(unchecked) == 0 {
+			return holds
 		}
-		if result.Answer == solver.Sat {
-			p.learn(s, duty, result.Model)
-		}
-		holds, s.failed[fact], i = false, true, -1
 		p.refresh(s)
 	}
-	return holds
+	return false
 }

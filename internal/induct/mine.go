@@ -17,6 +17,9 @@ const (
 	maxGuards     = 12
 	maxWishes     = 160
 	maxConstants  = 12
+	maxTests      = 64
+	// maxParts is the size of the largest term that a guess is made from.
+	maxParts = 120
 	// constantBits sets apart the constants of overflow checks and type limits.
 	constantBits = 30
 )
@@ -32,6 +35,8 @@ type ore struct {
 	premises  []*term.Term // those of them that occur in claims
 	wishes    []*term.Term // parts of the claims that a summary may speak of
 	constants []num.Int
+
+	scanned, inContext term.Set
 }
 
 // guess fills the families of every Site. It goes backwards, since what a later
@@ -49,7 +54,10 @@ func (p *Prover) guess(level Level, goals []Goal, hints []*term.Term) {
 	}
 	order := slices.Clone(p.summaries)
 	slices.SortStableFunc(order, func(x, y *summary) int { return y.End - x.End })
-	for _, s := range order {
+	for _, s := range p.bearingOn(order, wanted) {
+		if p.engine.Exhausted() {
+			return
+		}
 		o := p.mine(s, wanted, paths)
 		s.families, s.failed = o.families(level), map[*term.Term]bool{}
 		for _, duty := range s.Duties {
@@ -61,6 +69,44 @@ func (p *Prover) guess(level Level, goals []Goal, hints []*term.Term) {
 			}
 		}
 	}
+}
+
+// fewSites is how many Sites get summaries even if the claims do not depend on them.
+const fewSites = 6
+
+// bearingOn returns those of the Sites whose state the claims are computed from.
+func (p *Prover) bearingOn(sites []*summary, claims []*term.Term) []*summary {
+	if len(sites) <= fewSites {
+		return sites
+	}
+	var seen term.Set
+	bears := map[*summary]bool{}
+	for work := slices.Clone(claims); len(work) > 0; work = work[1:] {
+		term.Walk(func(t *term.Term) bool {
+			p.engine.Total.Steps--
+			if !seen.Add(t) || p.engine.Exhausted() {
+				return false
+			}
+			if t.Op == term.Var || t.Op == term.Apply {
+				for _, s := range sites {
+					if s.leaves(t) {
+						bears[s] = true
+						for _, duty := range s.Duties {
+							work = append(work, duty.Binding.Apply(t))
+						}
+					}
+				}
+			}
+			return true
+		}, work[0])
+	}
+	// What a function may be called with decides what it returns.
+	return slices.DeleteFunc(slices.Clone(sites), func(s *summary) bool { return !bears[s] && s.Kind == encode.LoopHead })
+}
+
+// leaves reports whether the variable or cell t is one of the Site's formals.
+func (s *summary) leaves(t *term.Term) bool {
+	return (t.Op == term.Var && t.Birth == s.Birth) || (t.Op == term.Apply && t.Func.Birth == s.Birth)
 }
 
 func appendNew(list []*term.Term, t *term.Term) []*term.Term {
@@ -112,7 +158,16 @@ func (p *Prover) mine(s *summary, wanted, paths []*term.Term) *ore {
 	return o
 }
 
-func (o *ore) isOwn(t *term.Term) bool { return t.Birth == o.site.Birth && o.site.Admits(t) }
+// admits reports whether a guess may be made from t.
+func (o *ore) admits(t *term.Term) bool {
+	if t.Birth > o.site.Birth {
+		return false
+	}
+	o.engine.Total.Steps -= 4
+	return t.IsSmall(maxParts) && o.site.Admits(t)
+}
+
+func (o *ore) isOwn(t *term.Term) bool { return t.Birth == o.site.Birth && o.admits(t) }
 
 // collectWishes takes the truth values in the claims that speak of the Site,
 // each as the claim needs it. Where a number depends on a branch, it takes each side.
@@ -120,7 +175,7 @@ func (o *ore) collectWishes(wanted []*term.Term) {
 	seen := map[*term.Term]bool{}
 	var visit func(t *term.Term, depth int)
 	visit = func(t *term.Term, depth int) {
-		if seen[t] || t.Birth < o.site.Birth || len(o.wishes) >= maxWishes {
+		if o.engine.Total.Steps--; seen[t] || t.Birth < o.site.Birth || len(o.wishes) >= maxWishes {
 			return
 		}
 		seen[t] = true
@@ -135,7 +190,7 @@ func (o *ore) collectWishes(wanted []*term.Term) {
 			for _, arg := range atom.Args {
 				visit(sign(arg), depth)
 			}
-		} else if choice := o.firstChoice(atom); choice != nil && depth < 3 {
+		} else if choice := o.firstChoice(atom, depth); choice != nil {
 			for _, side := range choice.Args[1:] {
 				visit(o.b.Substitution([]*term.Term{choice}, []*term.Term{side}).Rewrite(t), depth+1)
 			}
@@ -146,8 +201,13 @@ func (o *ore) collectWishes(wanted []*term.Term) {
 	}
 }
 
-// firstChoice returns an outermost ite in t that depends on the Site, or nil.
-func (o *ore) firstChoice(t *term.Term) (choice *term.Term) {
+// firstChoice returns an outermost ite in t that depends on the Site, or nil if
+// there is none, or t is large or has been split often enough.
+func (o *ore) firstChoice(t *term.Term, splits int) (choice *term.Term) {
+	const maxSplits = 3
+	if o.engine.Total.Steps -= maxParts / 4; splits == maxSplits || o.engine.Exhausted() || !t.IsSmall(2*maxParts) {
+		return nil
+	}
 	term.Walk(func(part *term.Term) bool {
 		if choice == nil && part.Op == term.Ite && part.IsClosed() && part.Birth >= o.site.Birth {
 			choice = part
@@ -160,10 +220,13 @@ func (o *ore) firstChoice(t *term.Term) (choice *term.Term) {
 // scan gathers the cells and the comparisons under the roots.
 func (o *ore) scan(roots ...*term.Term) {
 	term.Walk(func(t *term.Term) bool {
-		switch {
-		case t.Op == term.Apply && t.Func.Birth == o.site.Birth && o.system.IsNumber(t) && o.site.Admits(t) && o.staysPut(t):
+		if !o.scanned.Add(t) {
+			return false
+		}
+		switch o.engine.Total.Steps--; {
+		case t.Op == term.Apply && t.Func.Birth == o.site.Birth && o.system.IsNumber(t) && o.admits(t) && o.staysPut(t):
 			o.state = appendNew(o.state, t)
-		case (t.Op == term.Le || t.Op == term.Eq) && t.K.BitLen() <= constantBits && o.site.Admits(t) && o.isNumeric(t.Args[0]):
+		case (t.Op == term.Le || t.Op == term.Eq) && t.K.BitLen() <= constantBits && o.wantsTest(t) && o.admits(t) && o.isNumeric(t.Args[0]):
 			o.tests = appendNew(o.tests, t)
 			if t.Birth == o.site.Birth {
 				o.addContext(t.Args[0])
@@ -177,6 +240,11 @@ func (o *ore) scan(roots ...*term.Term) {
 	}, roots...)
 }
 
+// wantsTest keeps room for the comparisons that are about the Site itself.
+func (o *ore) wantsTest(t *term.Term) bool {
+	return len(o.tests) < maxTests/2 || (len(o.tests) < maxTests && t.Birth == o.site.Birth)
+}
+
 func (o *ore) mentionsSite(t *term.Term) bool {
 	parts, _ := term.Addends(t.Args[0])
 	return slices.ContainsFunc(parts, func(part term.Addend) bool { return part.Of.Birth == o.site.Birth || part.Of.Op == term.Ite })
@@ -185,7 +253,7 @@ func (o *ore) mentionsSite(t *term.Term) bool {
 // staysPut reports whether a cell is the same one in every pass, and is not at a ghost's position.
 func (o *ore) staysPut(cell *term.Term) bool {
 	moves := func(arg *term.Term) bool { return o.site.Kind == encode.LoopHead && arg.Birth == o.site.Birth }
-	return !slices.ContainsFunc(cell.Args, moves) && len(ghostsIn(cell)) == 0
+	return !slices.ContainsFunc(cell.Args, moves) && !cell.HasGhost()
 }
 
 func isQuantity(t *term.Term) bool { return t.IsOpaque() || t.Op == term.Apply }
@@ -204,10 +272,13 @@ func (o *ore) isNumeric(t *term.Term) bool {
 // addContext takes the older numbers that t is made of.
 func (o *ore) addContext(t *term.Term) {
 	term.Walk(func(part *term.Term) bool {
+		if len(o.context) >= maxContext || !o.inContext.Add(part) {
+			return false
+		}
 		older := part.Birth < o.site.Birth && part.Birth > 0 && !part.IsBool
 		// The start of a loop may be any function of older numbers, and is then a quantity of its own.
 		whole := isQuantity(part) || (older && part.Op != term.Sum && part.Op != term.Mul && part.Op != term.Const)
-		if whole && older && o.site.Admits(part) && o.isNumeric(part) && len(ghostsIn(part)) == 0 {
+		if whole && older && o.admits(part) && o.isNumeric(part) && !part.HasGhost() {
 			o.context = appendNew(o.context, part)
 		}
 		return !part.IsBool && (!whole || (part.Op == term.Ite && part != t))
@@ -275,7 +346,7 @@ func (o *ore) directions(level Level) []direction {
 	if level == Bounds {
 		return directions
 	}
-	tests := slices.DeleteFunc(slices.Clone(o.tests), func(t *term.Term) bool { return t.Birth != o.site.Birth || len(ghostsIn(t)) > 0 })
+	tests := slices.DeleteFunc(slices.Clone(o.tests), func(t *term.Term) bool { return t.Birth != o.site.Birth || t.HasGhost() })
 	for _, test := range tests[:min(len(tests), maxDirections)] {
 		add(test.Args[0], test.K)
 		o.addStride(test, add)
@@ -310,7 +381,7 @@ func (o *ore) guards() []*term.Term {
 	b := o.b
 	var guards []*term.Term
 	both := func(t *term.Term) {
-		if o.site.Admits(t) && len(ghostsIn(t)) == 0 {
+		if o.site.Admits(t) && !t.HasGhost() {
 			guards = appendNew(appendNew(guards, t), b.Not(t))
 		}
 	}
@@ -326,20 +397,21 @@ func (o *ore) guards() []*term.Term {
 		}
 	}
 	for _, premise := range assumed[:min(len(assumed), maxGuards/3)] {
-		if len(ghostsIn(premise)) == 0 {
+		if !premise.HasGhost() {
 			guards = appendNew(guards, premise)
 		}
 	}
+	steering := o.steering()
 	for _, test := range o.tests {
-		if test.Birth == o.site.Birth || o.site.Kind == encode.FunctionEnd || slices.Contains(o.premises, test) || o.steers(test) {
+		if test.Birth == o.site.Birth || o.site.Kind == encode.FunctionEnd || slices.Contains(o.premises, test) || steering.Has(test) {
 			both(test)
 		}
 	}
 	return guards[:min(len(guards), maxGuards)]
 }
 
-// steers reports whether an older condition is tested within the loop, or chooses where it starts.
-func (o *ore) steers(test *term.Term) (found bool) {
+// steering returns the terms that a loop tests or computes from, where it starts included.
+func (o *ore) steering() *term.Set {
 	var roots []*term.Term
 	for _, x := range o.state {
 		for _, duty := range o.site.Duties {
@@ -349,9 +421,7 @@ func (o *ore) steers(test *term.Term) (found bool) {
 	if o.site.Passes != nil {
 		roots = append(roots, o.site.Passes)
 	}
-	term.Walk(func(t *term.Term) bool {
-		found = found || t == test
-		return !found && t.ID > test.ID
-	}, roots...)
-	return found
+	var found term.Set
+	term.Walk(found.Add, roots...)
+	return &found
 }

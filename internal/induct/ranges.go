@@ -14,7 +14,7 @@ func ghostsIn(t *term.Term) (ghosts []*term.Term) {
 		if part.Op == term.Var && part.Birth == 0 {
 			ghosts = append(ghosts, part)
 		}
-		return true
+		return part.HasGhost()
 	}, t)
 	return ghosts
 }
@@ -74,7 +74,7 @@ func (o *ore) elementProperties(counters []*term.Term) []*term.Term {
 	var properties, cells []*term.Term
 	for _, wish := range o.wishes {
 		isAtom := wish.Op != term.And && (wish.Op != term.Not || wish.Args[0].Op != term.And)
-		if isAtom && len(ghostsIn(wish)) > 0 {
+		if isAtom && wish.HasGhost() {
 			properties = append(properties, wish)
 		}
 	}

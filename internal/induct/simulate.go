@@ -51,7 +51,7 @@ type world struct {
 
 func (p *Prover) simulate(runs int) {
 	random := rand.New(rand.NewPCG(1, uint64(len(p.summaries)))) //nolint:gosec // it must repeat
-	for run := range runs {
+	for run := 0; run < runs && (run < 2 || !p.engine.Exhausted()); run++ {
 		s := &simulation{Prover: p, random: random, spread: []int64{3, 8, 20, 8, 120, 14}[run%6]}
 		if len(p.Seeds) > 0 && run%3 == 2 {
 			s.seed = p.Seeds[run/3%len(p.Seeds)]

@@ -77,7 +77,7 @@ func (b *Builder) Twin(v *Term) *Term {
 
 // Ghost returns a new variable that is older than all code: it stands for every position at once.
 func (b *Builder) Ghost(name string) *Term {
-	return b.number(&Term{Op: Var, Name: name, Lo: positionLimit.Neg(), Hi: positionLimit})
+	return b.number(&Term{Op: Var, Name: name, Lo: positionLimit.Neg(), Hi: positionLimit, hasGhost: true})
 }
 
 // NewFunc returns a new function like f.
@@ -128,6 +128,7 @@ func (b *Builder) intern(t Term) *Term {
 		made.Birth = max(made.Birth, arg.Birth)
 		made.free |= arg.free
 		made.hasRange = made.hasRange || arg.hasRange
+		made.hasGhost = made.hasGhost || arg.hasGhost
 	}
 	if t.IsRange() {
 		made.hasRange = true

@@ -29,6 +29,7 @@ type Term struct {
 
 	free     uint32 // the Bound indexes in it that no range operation binds
 	hasRange bool
+	hasGhost bool
 }
 
 // Op is what a Term computes. Below, x, y and z are its Args.
@@ -152,29 +153,11 @@ func (t *Term) IsOpaque() bool { return t.Op == Var || t.IsRange() || t.Op == Wh
 // IsClosed reports whether every Bound in t is bound within it.
 func (t *Term) IsClosed() bool { return t.free == 0 }
 
+// HasGhost reports whether t speaks of a variable from Builder.Ghost.
+func (t *Term) HasGhost() bool { return t.hasGhost }
+
 // Within reports whether every value of t lies from lo to hi.
 func (t *Term) Within(lo, hi num.Int) bool { return !t.Lo.Less(lo) && !hi.Less(t.Hi) }
-
-// Walk visits each term under the roots once, parents first. It leaves out what
-// lies only under terms for which visit returns false.
-func Walk(visit func(*Term) bool, roots ...*Term) {
-	seen := map[*Term]bool{}
-	var walk func(*Term)
-	walk = func(t *Term) {
-		if seen[t] {
-			return
-		}
-		seen[t] = true
-		if visit(t) {
-			for _, arg := range t.Args {
-				walk(arg)
-			}
-		}
-	}
-	for _, root := range roots {
-		walk(root)
-	}
-}
 
 // Conjuncts returns the terms whose conjunction is t.
 func Conjuncts(t *Term) []*Term {

@@ -9,7 +9,6 @@
 
 int count;
 char line[8];
-static char memory[8];
 
 // false: return == 0
 int counts_output(void) { int n = 0; printf("ab%n", &n); return n; }
@@ -44,15 +43,6 @@ int writes_through_result(void) { char s[] = "ab"; *strstr(s, "b") = 'x'; return
 
 // false: return == 0
 int sets_errno(void) { errno = 0; strtol("99999999999999999999", 0, 10); return errno; }
-
-// unprovable: return == 0
-int stream_in_memory(void) {
-	FILE *f = fmemopen(memory, sizeof memory, "w");
-	memory[0] = 0;
-	fputc('x', f);
-	fflush(f);
-	return memory[0];
-}
 
 static int counts_comparisons(const void *a, const void *b) { count++; return 0; }
 

@@ -19,25 +19,24 @@ func (h *Hunter) aim() {
 	}
 	base := t
 	t = h.attempt(t.draft(), order{style: faithful, limit: t.roomyLimit(), focus: g, steer: true})
+	t.comparisons = base.comparisons
 	for round := 0; round < 6 && t.counts && g.verdict != eval.Broken && !h.schedule.spent(h.work); round++ {
 		g.approach(t)
 		d := t.draft()
 		d.directed = true
-		for _, apply := range t.edits {
-			apply(d)
-		}
-		if len(t.edits) == 0 {
-			if round > 0 {
-				break
-			}
-			t.comparisons = base.comparisons
+		if len(t.edits) == 0 || g.aims > 2 && h.rng.IntN(3) == 0 {
 			h.mutate(d, t)
+		} else {
+			for _, apply := range t.edits {
+				apply(d)
+			}
 		}
 		next := h.attempt(d, order{style: h.maker.style, limit: h.limitFor(t), focus: g, steer: true})
 		if next = h.rescue(next, g); !next.counts || next.distance >= t.distance && round > 1 && h.rng.IntN(2) == 0 {
 			break
+		} else if next.distance <= t.distance {
+			t = next
 		}
-		t = next
 	}
 	if g.approach(t); g.isOpen() && g.nearest != nil && g.aims > 1 {
 		h.climb(g)

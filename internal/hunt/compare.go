@@ -8,7 +8,6 @@ import (
 
 	"github.com/invsift/invsift/internal/interp"
 	"github.com/invsift/invsift/internal/ir"
-	"github.com/invsift/invsift/internal/witness"
 )
 
 // comparison is one that a run made: of the numbers x and y, or of the strings a and b.
@@ -63,6 +62,8 @@ const (
 	maxNotes     = 200
 	// attacksPerSite bounds the studies that try to make one comparison come out differently.
 	attacksPerSite = 3
+	// solvedSlots bounds the inputs that one attack tries moving.
+	solvedSlots = 3
 )
 
 // listen runs a draft and returns the comparisons that it makes.
@@ -146,11 +147,28 @@ func (h *Hunter) attack(t *trial, c comparison) {
 	}
 	// An operand that is no copy of an input may still move in step with one.
 	before := t.read()[:min(c.after, t.numRead)]
-	for range min(len(before), 2) {
-		if s, ok := h.pickLate(before, slot.isNumber); ok && h.solve(t, s, c) {
+	var tried []slot
+	for range solvedSlots {
+		s, ok := h.pickLate(before, func(s slot) bool { return s.isNumber() && !slices.ContainsFunc(tried, s.same) })
+		if !ok || h.solve(t, s, c) {
 			return
 		}
+		tried = append(tried, s)
 	}
+}
+
+// attackAgain goes back to a comparison that has never come out in some way.
+func (h *Hunter) attackAgain() bool {
+	t := h.seed()
+	for range min(len(t.comparisons), 4) {
+		c := pick(h.rng, t.comparisons)
+		if record := h.schedule.sites[c.site]; record.seen&wanted(c) != wanted(c) && h.rng.IntN(record.attacks+1) < attacksPerSite {
+			record.attacks++
+			h.attack(t, c)
+			return true
+		}
+	}
+	return false
 }
 
 // solve looks for the value of one slot that makes the operands of a comparison
@@ -207,63 +225,4 @@ func secant(f0 float64, whole bool, f func(x float64) (float64, bool)) (root flo
 		x0, f0, x1 = x1, f1, next
 	}
 	return 0, false
-}
-
-// satisfy finds one operand of a comparison in the input, and puts the other in its place.
-func (h *Hunter) satisfy(d *draft, c comparison) bool {
-	before := d.slots[:min(c.after, len(d.slots))]
-	if c.ofStrings() {
-		if h.rng.IntN(2) == 0 {
-			c.a, c.b = c.b, c.a
-		}
-		return h.replaceText(d, before, c.a, c.b) || h.replaceText(d, before, c.b, c.a)
-	}
-	if c.site.Args[0].Op == ir.Const || c.site.Args[1].Op != ir.Const && h.rng.IntN(2) == 0 {
-		c.x, c.y = c.y, c.x
-	}
-	s, ok := h.pickLate(before, func(s slot) bool { return alike(s.typ, c.typ()) && isCopy(c.x, d.get(s), s.typ) })
-	if !ok {
-		return false
-	}
-	d.set(s, witness.Scalar{Bits: c.y})
-	if wanted(c) != equal || c.x == c.y {
-		d.move(s, pick(h.rng, []float64{0, 1, -1}))
-	}
-	return true
-}
-
-// isCopy reports whether bits could be v, of type t, converted to another type.
-func isCopy(bits uint64, v witness.Scalar, t *ir.Type) bool {
-	return bits == v.Bits || t.IsChar() && uint8(bits) == uint8(v.Bits) && -128 <= int64(bits) && int64(bits) <= 255
-}
-
-// replaceText looks for old in the text of an input, and puts text in its place.
-// A comparison stops at the first difference, so old may be just a beginning.
-func (h *Hunter) replaceText(d *draft, read []slot, old, text []byte) bool {
-	for i := range d.Argv[min(len(d.Argv), 1):] {
-		if word := []byte(d.Argv[i+1]); bytes.HasSuffix(word, old) && (len(old) > 0 || len(word) == 0) && h.rng.IntN(4) > 0 {
-			d.setWord(i+1, slices.Concat(word[:len(word)-len(old)], text))
-			return true
-		}
-	}
-	s, ok := h.pickLate(read, func(s slot) bool {
-		switch {
-		case s.kind == byteSlot:
-			return int(s.at) <= len(d.Stdin) && bytes.HasPrefix(d.Stdin[s.at:], old)
-		case s.kind == cellSlot && s.typ.IsChar():
-			start, end := d.Objects[s.object].Row(s.at)
-			return (end-start > 1 || d.Objects[s.object].Elem != nil && d.Objects[s.object].Elem.IsChar()) &&
-				(len(old) > 0 || s.at == start) && bytes.HasPrefix(stringAt(d.Objects[s.object], s.at), old)
-		}
-		return false
-	})
-	switch {
-	case !ok:
-		return false
-	case s.kind == byteSlot:
-		d.Stdin = slices.Concat(d.Stdin[:s.at], text, d.Stdin[int(s.at)+len(old):])
-	default:
-		d.write(witness.Scalar{Object: s.object + 1, Bits: uint64(s.at)}, text)
-	}
-	return true
 }

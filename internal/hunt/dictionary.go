@@ -3,6 +3,7 @@ package hunt
 import (
 	"bytes"
 	"math"
+	"regexp"
 	"slices"
 
 	"github.com/invsift/invsift/internal/formula"
@@ -18,6 +19,8 @@ type dictionary struct {
 	floats   set[float64]
 	letters  set[byte]
 	strings  set[string]
+	// separators follow a number in a format.
+	separators set[byte]
 
 	globals   []*ir.Global // that the code or the lines name
 	numInCode int          // how many of those, from the first, the code names
@@ -103,6 +106,8 @@ func (d *dictionary) addFloat(f float64) {
 
 const maxWordLength = 64
 
+var afterConversion = regexp.MustCompile(`%\d*[hl]*[diufg]([[:punct:]])`)
+
 func (d *dictionary) addGlobal(g *ir.Global) {
 	if g == nil || d.named[g] {
 		return
@@ -110,6 +115,9 @@ func (d *dictionary) addGlobal(g *ir.Global) {
 	d.named[g] = true
 	if text, ok := literalText(g); ok && len(text) <= maxWordLength {
 		d.strings.add(string(text))
+		for _, match := range afterConversion.FindAllSubmatch(text, -1) {
+			d.separators.add(match[1][0])
+		}
 	}
 	if g.Name != "" {
 		d.globals = append(d.globals, g)

@@ -223,9 +223,10 @@ func (h *Hunter) tell(f *Finding, t *trial, line *formula.Line) {
 		f.Before, f.Notes = slices.Concat(args, circumstances(v.names, f.Input, len(f.Input.Objects))), v.names.Aliases()
 	}
 	f.Text = spellCall(f.Func, args, given, f.Input)
-	f.After = v.variablesChanged(line)
+	result, hasResult := v.result()
+	f.After = v.variablesChanged(line, result)
 	changes := join(f.After)
-	if result, ok := v.result(); ok {
+	if hasResult {
 		f.After = slices.Insert(f.After, 0, witness.Binding{Name: "return", Value: result})
 		if f.Text += " returns " + result; changes != "" {
 			f.Text += " and"

@@ -238,7 +238,7 @@ func (m *maker) pointer(in *witness.Input, t *ir.Type, depth int) witness.Scalar
 		if depth == 0 {
 			null /= 4
 		} else {
-			null += max(depth-2, 0) + len(in.Objects)/32
+			null += max(depth-2, 0)*(2+null)/8 + len(in.Objects)/32
 		}
 	}
 	if m.style.plain || len(in.Objects) >= maxObjects || m.rng.IntN(16) < null {

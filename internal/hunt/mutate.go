@@ -1,6 +1,7 @@
 package hunt
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/invsift/invsift/internal/ir"
@@ -121,10 +122,52 @@ func (h *Hunter) mutatePointer(d *draft, s slot) {
 	case choice == 5 && p.Object != 0:
 		p.Bits += uint64(pick(h.rng, []int64{1, 1, 2, -1}) * s.typ.Elem.Size)
 		d.set(s, p)
+	case choice == 6 && p.Object != 0 && h.lengthen(d, s):
 	case choice < 8 && p.Object != 0:
 		h.mutateArray(d, p.Object-1)
 	default:
 		h.renew(d, s)
+	}
+}
+
+// lengthen puts copies of a node of a list or a tree in front of it.
+func (h *Hunter) lengthen(d *draft, s slot) bool {
+	p := d.get(s)
+	node := d.Objects[p.Object-1]
+	links := slices.DeleteFunc(node.Offsets(), func(at int64) bool { return !ir.Compatible(node.Cells[at].Type, s.typ) })
+	if !node.IsArray() || len(links) == 0 {
+		return false
+	}
+	link := pick(h.rng, links)
+	for range 1 + h.rng.IntN(1<<h.rng.IntN(6)) {
+		cells := maps.Clone(node.Cells)
+		for _, at := range links {
+			cells[at] = witness.Cell{Type: s.typ}
+		}
+		cells[link] = witness.Cell{Type: s.typ, Value: p}
+		p = d.add(&witness.Object{Elem: node.Elem, Count: node.Count, Cells: cells})
+	}
+	d.set(s, p)
+	return true
+}
+
+// repeat puts copies of an element of an array after it. A number that may be
+// the array's length grows with it.
+func (h *Hunter) repeat(d *draft, i int) {
+	o := d.Objects[i]
+	at, n, size, count := h.rng.Int64N(o.Count), 1+h.rng.Int64N(1<<h.rng.IntN(5)), o.Elem.Size, o.Count
+	d.splice(i, at+1, n)
+	if o = d.object(i); o.Count == count {
+		return
+	}
+	for _, offset := range o.Offsets() {
+		for k := int64(1); k <= n && offset/size == at; k++ {
+			o.Cells[offset+k*size] = o.Cells[offset]
+		}
+	}
+	isLength := func(s slot) bool { return s.isInteger() && !s.isText() && uint64(count)-d.get(s).Bits <= 1 }
+	if s, ok := h.pickSlot(d.slots[:min(len(d.slots), len(d.Args)+4)], isLength); ok && h.rng.IntN(4) > 0 {
+		d.move(s, float64(n))
 	}
 }
 
@@ -154,6 +197,8 @@ func (h *Hunter) mutateArray(d *draft, i int) {
 			d.set(s, v)
 			d.move(s, step*float64(k))
 		}
+	case choice%3 == 1:
+		h.repeat(d, i)
 	case choice%2 == 0:
 		d.resize(i, 1+h.rng.Int64N(2<<h.rng.IntN(5)))
 	default:

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/interp"
+	"github.com/invsift/invsift/internal/ir"
 	"github.com/invsift/invsift/internal/witness"
 )
 
@@ -48,6 +49,9 @@ func (h *Hunter) mend(d *draft, t *trial) {
 			return
 		}
 	}
+	if !t.faulted && t.outcome == interp.Undefined && h.rng.IntN(3) == 0 && h.gather(d) {
+		return
+	}
 	if len(d.FailedAllocations) > 0 && h.rng.IntN(2) == 0 {
 		d.FailedAllocations = nil
 		return
@@ -70,6 +74,25 @@ func (h *Hunter) mend(d *draft, t *trial) {
 	case s.isNumber():
 		d.set(s, h.maker.numberIn(pick(h.rng, []numberStyle{tiny, tiny, small}), s.typ))
 	}
+}
+
+// gather points one pointer into the array of another of its type, as the two
+// ends of a range must be.
+func (h *Hunter) gather(d *draft) bool {
+	s, ok := h.pickLate(d.slots, slot.isPointer)
+	if !ok || h.maker.noAlias {
+		return false
+	}
+	other, ok := h.pickLate(d.slots, func(o slot) bool { return !o.same(s) && ir.Compatible(o.typ, s.typ) && d.get(o).Object != 0 })
+	if !ok {
+		return false
+	}
+	p := d.get(other)
+	if room := d.Objects[p.Object-1].Size() - int64(p.Bits); s.typ.Elem.Size > 0 && room > 0 {
+		p.Bits += uint64(h.rng.Int64N(room/s.typ.Elem.Size+1) * s.typ.Elem.Size)
+	}
+	d.set(s, p)
+	return true
 }
 
 // pickLate chooses one of the slots that pass the test, most often the last.

@@ -99,6 +99,7 @@ func (h *Hunter) step() {
 		s.unstudied = s.unstudied[:len(s.unstudied)-1]
 		h.study(t)
 	case choice == 2 && h.resume(false):
+	case choice == 7 && len(h.corpus.good)+len(h.corpus.bad) > 0 && h.attackAgain():
 	case choice == 6 && h.Returned() && s.checkWork < h.work/16:
 		h.checkClosed()
 	case len(h.corpus.good)+len(h.corpus.bad) == 0 || choice%8 == 3 && (len(h.assume) == 0 || choice == 3):

@@ -44,7 +44,18 @@ func (h *Hunter) shrink(t *trial, check func(*witness.Input, int64) (*trial, boo
 			break
 		}
 	}
+	s.deadline += 2 * s.best.cost
+	s.terminateStrings()
 	return s.best
+}
+
+// terminateStrings gives back the NUL to text that was cut short of it, since a string is easier to read.
+func (s *shrinker) terminateStrings() {
+	for i := 0; i < len(s.best.in.Objects); i++ {
+		if o := s.best.in.Objects[i]; o.IsArray() && witness.IsText(o.Elem) && int64(len(stringAt(o, 0))) == o.Count {
+			s.try(func(d *draft) { d.resize(i, o.Count+1) })
+		}
+	}
 }
 
 func (s *shrinker) spent() bool { return s.h.work >= s.deadline }
@@ -319,6 +330,12 @@ func (s *shrinker) lower(i int, tied []slot) bool {
 	if at.typ.Signed && int64(now) < 0 {
 		if sign, high = math.MaxUint64, -now; high <= math.MaxInt64 && at.typ.Wrap(high) == high && try(high) {
 			sign = 1
+		}
+	}
+	// A large number may matter only by its remainder.
+	for small := uint64(3); high > 1<<16 && small <= 10; small++ {
+		if try(sign * small) {
+			return true
 		}
 	}
 	// Most numbers are either far too large or at a threshold already.

@@ -168,6 +168,8 @@ func (s *steering) assign(x *formula.Expr, now, target witness.Scalar) bool {
 			d.set(from, target)
 		} else if from, ok := h.pickSlot(d.slots, slot.isNumber); ok {
 			d.move(from, delta*pick(h.rng, []float64{1, 1, 1, -1}))
+		} else if len(d.slots) > 0 {
+			h.mutateSlot(d, pick(h.rng, d.slots))
 		}
 	})
 }

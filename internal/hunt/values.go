@@ -191,11 +191,15 @@ func (m *maker) numeral() []byte {
 
 // reading makes up the next piece of standard input.
 func (m *maker) reading(want interp.Want) []byte {
+	end := byte(' ')
+	if separators := m.words.separators.list; len(separators) > 0 && m.rng.IntN(2) == 0 {
+		end = pick(m.rng, separators)
+	}
 	switch want.Kind {
 	case interp.WantInteger:
-		return append(m.numeral(), ' ')
+		return append(m.numeral(), end)
 	case interp.WantFloat:
-		return append(strconv.AppendFloat(nil, m.float(max(m.style.numbers, tiny), ir.DoubleType), 'g', -1, 64), ' ')
+		return append(strconv.AppendFloat(nil, m.float(max(m.style.numbers, tiny), ir.DoubleType), 'g', -1, 64), end)
 	case interp.WantText:
 		return []byte(want.Text)
 	case interp.WantWord:

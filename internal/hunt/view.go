@@ -212,8 +212,9 @@ func (v viewer) cName(x formula.Variable) string {
 	return plain
 }
 
-// variablesChanged shows the variables of a line that the call gave a new value.
-func (v viewer) variablesChanged(line *formula.Line) (changed []witness.Binding) {
+// variablesChanged shows the variables of a line that the call gave a new value,
+// unless the text of the result shows them already.
+func (v viewer) variablesChanged(line *formula.Line, result string) (changed []witness.Binding) {
 	before := make([]string, len(line.Variables))
 	v.atEntry(func() {
 		for i, x := range line.Variables {
@@ -223,7 +224,10 @@ func (v viewer) variablesChanged(line *formula.Line) (changed []witness.Binding)
 		}
 	})
 	for i, x := range line.Variables {
-		if text, present := v.variable(x); present && text != before[i] && x.Value.Op != formula.Result && !strings.HasPrefix(x.Name, "orig(") {
+		text, present := v.variable(x)
+		member, isMember := strings.CutPrefix(x.Name, "return.")
+		inResult := x.Value.Op == formula.Result || x.Name == "return[]" && text == result || isMember && strings.Contains(result, "."+member+"="+text)
+		if present && text != before[i] && !inResult && !strings.HasPrefix(x.Name, "orig(") {
 			changed = append(changed, witness.Binding{Name: v.cName(x), Value: text})
 		}
 	}

@@ -1,0 +1,48 @@
+/* Functions that take input from the library, and a main. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+int *pair(void)
+{
+    int *first = malloc(sizeof *first), *second = calloc(2, sizeof *second);
+    if (!first) {
+        free(second);
+        exit(1);
+    }
+    free(first);
+    return second;
+}
+
+int roll(void) { return rand() % 6 + 1; }
+
+int total(void)
+{
+    int a, b;
+    return scanf("%d,%d", &a, &b) == 2 && a == 1234 && b == a + 1;
+}
+
+int quits(FILE *in)
+{
+    char line[16];
+    return fgets(line, sizeof line, in) && strcmp(line, "quit\n") == 0;
+}
+
+int blank_lines(void)
+{
+    int count = 0, last = 0;
+    for (int c; (c = getchar()) != EOF; last = c)
+        count += c == '\n' && last == '\n';
+    return count;
+}
+
+int elsewhere(int x);
+int delegates(int x) { return x ? elsewhere(x) : 0; }
+
+int main(int argc, char **argv)
+{
+    if (argv[argc] != NULL)
+        return 9;
+    if (argc == 3 && strcmp(argv[2], "--force") == 0)
+        return 1;
+}

@@ -26,13 +26,40 @@ type attempt struct {
 	tried   map[*term.Model]bool
 }
 
-func (l *ladder) attempt(setting encode.Options) *attempt {
-	if a := l.attempts[setting]; a != nil {
-		return a
+// with does some work on the attempt with the given setting. If its terms outgrow
+// their budget, that work is cut short and the attempt is not used again.
+func (l *ladder) with(setting encode.Options, work func(*attempt)) {
+	a, made := l.attempts[setting]
+	if made && a == nil {
+		return
 	}
-	system := encode.New(l.program, l.effects, l.root, setting)
+	finished := term.Guard(func() {
+		if !made {
+			a = l.newAttempt(setting)
+			l.attempts[setting] = a
+		}
+		work(a)
+	})
+	if !finished {
+		l.attempts[setting] = nil
+	}
+}
+
+// shows reports whether the attempt with the given setting is there to pass a test.
+func (l *ladder) shows(setting encode.Options, test func(*attempt) bool) (passed bool) {
+	l.with(setting, func(a *attempt) { passed = test(a) })
+	return passed
+}
+
+func (l *ladder) newAttempt(setting encode.Options) *attempt {
+	b := term.NewBuilder()
+	limit := l.scaled(termRequests)
+	b.Permit = func(requests int64) bool { return requests < limit+l.lines*requestsPerLine && l.ctx.Err() == nil }
+	if setting.Outline {
+		limit *= 8 // a line may list a large array
+	}
+	system := encode.New(b, l.program, l.effects, l.root, setting)
 	a := &attempt{ladder: l, setting: setting, system: system, stated: map[*claim][]induct.Goal{}, tried: map[*term.Model]bool{}}
-	l.attempts[setting] = a
 	each := decide.Budget{Steps: l.scaled(querySteps), Time: time.Duration(l.scaled(int64(queryTime)))}
 	total := &l.budget
 	var given []*term.Term
@@ -159,7 +186,7 @@ func (a *attempt) settleByUnfolding(claims []*claim) {
 	defer func(each decide.Budget) { a.engine.Each = each }(a.engine.Each)
 	a.engine.Each.Steps /= 8
 	for _, c := range claims {
-		if a.isBroken(c) {
+		if a.isBroken(c) || a.engine.Exhausted() {
 			continue
 		}
 		query := a.system.B.Not(a.goals(c)[0].Claim)

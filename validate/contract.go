@@ -20,7 +20,7 @@ func (l *ladder) judgeUnderContract(claims []*claim) {
 		return
 	}
 	l.refill(len(claims))
-	if l.run(hunt.DefaultWork / 64); !l.hunter.Returned() && l.hazard() == "" {
+	if l.runBriefly(hunt.DefaultWork / 16); !l.hunter.Returned() && l.hazard() == "" {
 		l.seed()
 	}
 	l.climb(claims)
@@ -40,12 +40,16 @@ func (l *ladder) seed() {
 	for _, passes := range []int{0, fewPasses} {
 		setting := l.setting
 		setting.Unroll = passes
-		if a := l.attempt(setting); !l.hunter.Returned() && (passes > 0 || !a.isVoid()) {
-			stop := a.useSMT(l.session != nil)
-			background, anything := a.prover.Background(a.system.Root.Returns), a.system.B.True
-			a.replay(nil, a.engine.Check(background, anything), background, anything)
-			stop()
+		if l.hunter.Returned() || l.void {
+			return
 		}
+		l.with(setting, func(a *attempt) {
+			defer a.useSMT(l.session != nil)()
+			if !a.isVoid() {
+				background, anything := a.prover.Background(a.system.Root.Returns), a.system.B.True
+				a.replay(nil, a.engine.Check(background, anything), background, anything)
+			}
+		})
 	}
 }
 

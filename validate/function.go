@@ -90,13 +90,15 @@ func (l *ladder) verdicts(claims []*claim) {
 }
 
 // contradictedSummary returns a fact of a summary that some line rests on and a run breaks, or "".
-func (l *ladder) contradictedSummary(claims []*claim) string {
-	if a := l.attempts[l.setting]; a != nil && slices.ContainsFunc(claims, func(c *claim) bool { return len(c.Summaries) > 0 }) {
-		if fact := a.prover.Contradicted(); fact != nil {
-			return brief(a.system, fact)
-		}
+func (l *ladder) contradictedSummary(claims []*claim) (text string) {
+	if slices.ContainsFunc(claims, func(c *claim) bool { return len(c.Summaries) > 0 }) {
+		l.with(l.setting, func(a *attempt) {
+			if fact := a.prover.Contradicted(); fact != nil {
+				text = brief(a.system, fact)
+			}
+		})
 	}
-	return ""
+	return text
 }
 
 // tripped withdraws a proof that a run contradicts. One of the two is wrong, and we cannot tell which.

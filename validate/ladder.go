@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/decide"
 	"github.com/invsift/invsift/internal/encode"
 	"github.com/invsift/invsift/internal/hunt"
@@ -15,6 +14,9 @@ import (
 // Budgets of one function at an effort of 1. Steps are the built-in solver's.
 const (
 	instructions = 3000 // written out as constraints
+
+	termRequests    = 600_000 // of one attempt's Builder
+	requestsPerLine = 2_000
 
 	glanceSteps   = 4_000 // for a query on what the function may write
 	querySteps    = 60_000
@@ -52,6 +54,7 @@ type ladder struct {
 	brief bool
 
 	scale    float64
+	lines    int64 // how many it has been given so far
 	budget   decide.Budget
 	attempts map[encode.Options]*attempt
 	inners   map[*subject]*ladder
@@ -79,10 +82,10 @@ type step struct {
 // budget on the lines that only the other can settle.
 var steps = []step{
 	{BySimplify, false, (*ladder).simplify},
-	{ByRun, false, func(l *ladder, _ []*claim) { l.run(hunt.DefaultWork / 16) }},
+	{ByRun, false, func(l *ladder, _ []*claim) { l.runBriefly(hunt.DefaultWork / 16) }},
 	{BySimplify, false, (*ladder).glance},
 	{ByPropagate, false, (*ladder).propagate},
-	{ByRun, false, func(l *ladder, _ []*claim) { l.run(hunt.DefaultWork / 4) }},
+	{ByRun, false, func(l *ladder, _ []*claim) { l.runBriefly(hunt.DefaultWork / 4) }},
 	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Bounds) }},
 	{ByRun, true, func(l *ladder, _ []*claim) { l.run(hunt.DefaultWork) }},
 	{ByPropagate, false, func(l *ladder, claims []*claim) { l.unroll(claims, fewPasses, false) }},
@@ -118,6 +121,7 @@ func (l *ladder) climb(claims []*claim) {
 
 // refill sets the budget for judging so many lines.
 func (l *ladder) refill(lines int) {
+	l.lines += int64(lines)
 	l.budget = decide.Budget{
 		Steps: l.scaled(functionSteps) + int64(float64(stepsPerLine*lines)*min(l.options.Effort, 1e6)),
 		Time:  time.Duration(l.scaled(int64(functionTime))),
@@ -139,103 +143,6 @@ func (l *ladder) run(work int64) {
 	}
 }
 
-// outline returns the constraints that say only what a call may write. In a whole
-// run they are those of the line's own function, called from anywhere.
-func (l *ladder) outline(c *claim, blind bool) *attempt {
-	if !l.setting.Whole {
-		setting := l.setting
-		setting.Outline, setting.Blind, setting.NoAlias = true, blind, setting.NoAlias && !blind
-		return l.attempt(setting)
-	}
-	return l.inner(c.subject).outline(c, blind)
-}
-
-// simplify proves the lines that fold to true once it is known what the function cannot write.
-func (l *ladder) simplify(claims []*claim) {
-	for _, c := range claims {
-		if a := l.outline(c, false); a.hazard() == "" && a.goals(c)[0].Claim.IsTrue() {
-			l.provedByOutline(c)
-		}
-	}
-}
-
-// glance is simplify for lines that need a little reasoning besides.
-func (l *ladder) glance(claims []*claim) {
-	for _, c := range claims {
-		if a := l.outline(c, false); a.hazard() == "" && a.holds(c) {
-			l.provedByOutline(c)
-		}
-	}
-}
-
-func (l *ladder) provedByOutline(c *claim) {
-	c.FromType = l.outline(c, true).holds(c)
-	detail := "from what " + c.subject.fn.Name + " can write"
-	if c.FromType {
-		detail = "by the types"
-	} else if c.point.Kind == daikon.Enter || !mentionsEntry(c.line) {
-		detail = "from the values of constants"
-	}
-	l.proved(c, BySimplify, detail)
-}
-
-func (l *ladder) propagate(claims []*claim) { l.attempt(l.setting).settle(claims) }
-
-func (l *ladder) induce(claims []*claim, level induct.Level) {
-	if a := l.attempt(l.setting); len(a.system.Sites) > 0 {
-		a.infer(claims, level)
-		a.settle(claims)
-	}
-}
-
-// unfold lets the solver go round the loops, as far as the line makes it.
-func (l *ladder) unfold(claims []*claim) {
-	if a := l.attempt(l.setting); !l.setting.Whole {
-		a.settleByUnfolding(claims)
-	}
-}
-
-// unroll writes the loops out. That finds counter-examples with few passes, and
-// proofs where no execution makes more.
-func (l *ladder) unroll(claims []*claim, passes int, withSMT bool) {
-	if len(l.attempt(l.setting).system.Sites) == 0 {
-		return
-	}
-	setting := l.setting
-	setting.Unroll = passes
-	a := l.attempt(setting)
-	defer a.useSMT(withSMT)()
-	if a.isComplete() || passes < wordPasses {
-		a.settle(claims)
-	}
-}
-
-// consult goes over the same ground with an SMT solver behind the built-in one.
-func (l *ladder) consult(claims []*claim) {
-	if l.session == nil {
-		return
-	}
-	a := l.attempt(l.setting)
-	summarise := func(infer func()) func() {
-		return func() {
-			if len(a.system.Sites) > 0 {
-				defer a.useSMT(true)()
-				infer()
-				a.settle(claims)
-			}
-		}
-	}
-	for _, try := range []func(){
-		func() { defer a.useSMT(true)(); a.settle(claims) },
-		func() { l.unroll(claims, fewPasses, true) },
-		summarise(func() { a.infer(claims, induct.Linear) }),
-		summarise(func() { a.consultHorn(claims) }),
-		func() { l.unroll(claims, wordPasses, true) },
-		summarise(func() { a.infer(claims, induct.Guarded) }),
-		func() { l.unroll(claims, somePasses, true) },
-	} {
-		if claims = slices.DeleteFunc(open(claims), l.isBroken); len(claims) > 0 && l.budget.Time > 0 && l.ctx.Err() == nil && !l.void {
-			try()
-		}
-	}
-}
+// runBriefly is run for the turns before the provers have had theirs. A high effort
+// does not lengthen those, so that it costs only on the lines that need it.
+func (l *ladder) runBriefly(work int64) { l.run(int64(float64(work) / max(l.options.Effort, 1))) }

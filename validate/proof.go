@@ -20,6 +20,7 @@ func (a *attempt) conclude(c *claim, bySMT bool) {
 	if len(support.Given) > 0 && a.isVoid() {
 		return
 	}
+	c.Summaries, c.Assumptions = nil, nil
 	method, detail := ByPropagate, "on every path"
 	switch {
 	case a.setting.Unroll > 0:
@@ -129,20 +130,25 @@ func (l *ladder) qualify(c *claim) {
 // usesPointers reports whether the proof of c may rest on the caller's pointers being apart.
 func (l *ladder) usesPointers(c *claim) bool {
 	if c.Method != BySimplify {
-		return l.attempt(l.setting).system.HasGivenPointers()
+		return !l.shows(l.setting, func(a *attempt) bool { return !a.system.HasGivenPointers() })
 	}
 	aliasing := l.setting
 	aliasing.Outline, aliasing.NoAlias = true, false
-	return !l.attempt(aliasing).holds(c)
+	return !l.shows(aliasing, func(a *attempt) bool { return a.holds(c) })
 }
 
 // vacuity says why no execution puts c to the test, if that can be shown.
-func (l *ladder) vacuity(c *claim) string {
-	if l.hunter.Applied(c.number) || l.ctx.Err() != nil || len(l.given) > 0 || l.hazard() != "" {
-		return ""
+func (l *ladder) vacuity(c *claim) (why string) {
+	// Where a call has returned, only the line's own guard can be at fault.
+	reached := l.hunter.Applied(c.number) || (!l.setting.Whole && l.hunter.Returned() && c.Method == BySimplify)
+	if !reached && len(l.given) == 0 && l.ctx.Err() == nil && l.hazard() == "" {
+		l.with(l.setting, func(a *attempt) { why = a.vacuity(c) })
 	}
-	a := l.attempt(l.setting)
-	if l.setting.Whole && (a.system.Missed[c.subject.fn] || l.unseenCalls != "") {
+	return why
+}
+
+func (a *attempt) vacuity(c *claim) string {
+	if a.setting.Whole && (a.system.Missed[c.subject.fn] || a.unseenCalls != "") {
 		return ""
 	}
 	never := func(condition func(*encode.Call) *term.Term) bool {
@@ -152,7 +158,7 @@ func (l *ladder) vacuity(c *claim) string {
 	}
 	switch {
 	case never(func(*encode.Call) *term.Term { return a.system.B.True }):
-		if l.setting.Whole {
+		if a.setting.Whole {
 			return "no run makes a call of " + c.subject.fn.Name + " that returns"
 		}
 		return "no call of " + c.subject.fn.Name + " returns"

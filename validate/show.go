@@ -7,6 +7,7 @@ import (
 	"github.com/invsift/invsift/internal/effects"
 	"github.com/invsift/invsift/internal/encode"
 	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/term"
 )
 
 // Show writes the SSA form and the constraint system of each function with the given name.
@@ -23,7 +24,11 @@ func Show(w io.Writer, program *ir.Program, function string) error {
 		if hazard := summaries.Of(fn).Hazard; hazard != "" {
 			text += "no constraints: " + hazard + " is not modelled\n"
 		} else {
-			text += encode.New(program, summaries, fn, encode.Options{Budget: instructions}).String()
+			b := term.NewBuilder()
+			b.Permit = func(requests int64) bool { return requests < 10*termRequests }
+			if !term.Guard(func() { text += encode.New(b, program, summaries, fn, encode.Options{Budget: instructions}).String() }) {
+				text += "the constraints are too large to show\n"
+			}
 		}
 	}
 	if text == "" {

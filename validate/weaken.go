@@ -81,7 +81,7 @@ func (o *oracle) Refutes(text string) bool {
 
 func (o *oracle) FromType(text string) bool {
 	c := o.claim(text)
-	return c != nil && o.outline(c, true).holds(c)
+	return c != nil && o.outlineShows(c, true, (*attempt).holds)
 }
 
 func (o *oracle) Observed(name string) []num.Int {

@@ -93,9 +93,8 @@ const (
 	formalCall                 // it only serves to guess summaries
 )
 
-// New encodes a call of fn.
-func New(program *ir.Program, summaries *effects.Program, fn *ir.Function, options Options) *System {
-	b := term.NewBuilder()
+// New encodes a call of fn, with the terms of a Builder that is new.
+func New(b *term.Builder, program *ir.Program, summaries *effects.Program, fn *ir.Function, options Options) *System {
 	own := summaries.Of(fn)
 	if options.Whole {
 		own = summaries.OfRun(fn)

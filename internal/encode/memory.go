@@ -66,6 +66,7 @@ func (s *System) read(m *memory, a access) value {
 	}
 	for m.kind != initial && m.kind != merged && s.misses(m, a) {
 		m = m.before
+		s.B.Spend(1)
 	}
 	v, found := s.reads[readKey{m, a}]
 	if !found {

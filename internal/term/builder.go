@@ -9,12 +9,17 @@ import (
 // Builder makes terms. It is for one goroutine, and terms of two Builders must not be mixed.
 type Builder struct {
 	True, False *Term
+	// Permit, if set, is asked now and then whether to go on, given how many terms
+	// were asked for so far. If not, the Builder panics, and Guard catches that: one
+	// substitution can make any number of terms, so no caller can check in time.
+	Permit func(requests int64) bool
 
-	shared  map[uint64][]*Term
-	size    int
-	funcs   int
-	now     int
-	skolems map[*Term]*Term
+	requests int64
+	shared   map[uint64][]*Term
+	size     int
+	funcs    int
+	now      int
+	skolems  map[*Term]*Term
 }
 
 // NewBuilder returns an empty Builder.
@@ -114,7 +119,32 @@ func (b *Builder) node(t Term) *Term {
 	return b.intern(t)
 }
 
+// refusal is what a Builder panics with when Permit says no.
+type refusal struct{}
+
+// Guard runs work, and reports whether it ended without a Builder refusing to go on.
+// If one did, all that was under way with that Builder must be dropped.
+func Guard(work func()) (finished bool) {
+	defer func() {
+		if problem := recover(); problem != nil && problem != (refusal{}) {
+			panic(problem)
+		}
+	}()
+	work()
+	return true
+}
+
+// Spend counts work that makes no terms, and panics if Permit says no.
+func (b *Builder) Spend(requests int64) {
+	const interval = 1 << 10
+	before := b.requests
+	if b.requests += requests; b.requests/interval != before/interval && b.Permit != nil && !b.Permit(b.requests) {
+		panic(refusal{})
+	}
+}
+
 func (b *Builder) intern(t Term) *Term {
+	b.Spend(1 + int64(len(t.Args)/8))
 	hash := t.hash()
 	for _, old := range b.shared[hash] {
 		if old.sameAs(&t) {

@@ -87,5 +87,22 @@ func (c *checker) unseenCalls(entry *ir.Function) string {
 			return fn.Name + " has no source and may call any function"
 		}
 	}
+	for _, g := range c.program.Globals {
+		if _, isOurs := c.program.Text[g.Pos.File]; g.Unit == nil && isOurs && leadsToCode(g.Type, map[*ir.Field]bool{}) {
+			return g.Name + " has no definition and may lead to a call of any function"
+		}
+	}
 	return ""
+}
+
+// leadsToCode reports whether a pointer to a function can be reached from a value of type t.
+func leadsToCode(t *ir.Type, seen map[*ir.Field]bool) bool {
+	if t.Elem != nil {
+		return t.Kind == ir.Func || leadsToCode(t.Elem, seen)
+	}
+	return slices.ContainsFunc(t.Fields, func(f *ir.Field) bool {
+		isNew := !seen[f]
+		seen[f] = true
+		return isNew && leadsToCode(f.Type, seen)
+	})
 }

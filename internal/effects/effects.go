@@ -86,6 +86,7 @@ type Program struct {
 	fresh     map[*ir.Function]bool // returns null or an object that it made
 	escapes   map[*ir.Value]bool    // Allocas
 	leaked    map[*ir.Global]bool
+	disguised map[*ir.Global]bool // its initial value leads to a pointer of the wrong type
 
 	// ownBuffers is set if the program may give stdio a buffer, which any I/O then writes.
 	ownBuffers bool
@@ -94,7 +95,7 @@ type Program struct {
 // Analyze summarises every function of the program.
 func Analyze(program *ir.Program) *Program {
 	p := &Program{
-		program: program, called: map[*ir.Function]bool{},
+		program: program, called: map[*ir.Function]bool{}, disguised: map[*ir.Global]bool{},
 		functions: make([]*Summary, len(program.Funcs)), callees: make([][]*ir.Function, len(program.Funcs)),
 		fresh: map[*ir.Function]bool{}, escapes: map[*ir.Value]bool{}, leaked: map[*ir.Global]bool{},
 	}
@@ -102,6 +103,7 @@ func Analyze(program *ir.Program) *Program {
 		p.functions[fn.ID] = &Summary{}
 		p.survey(fn)
 	}
+	p.findDisguises()
 	for _, group := range p.components(program.Funcs) {
 		p.summarise(group)
 	}

@@ -13,6 +13,7 @@ type scope struct {
 	summary *Summary
 	loop    *ir.Loop
 	typed   map[*ir.Value]*ir.Type // what each allocation was first cast to
+	unions  []unionAccess
 }
 
 func (s *scope) scan(blocks []*ir.Block) {
@@ -20,8 +21,12 @@ func (s *scope) scan(blocks []*ir.Block) {
 		s.summary.Size = min(s.summary.Size+len(block.Values), MaxSize)
 		for _, v := range block.Values {
 			s.instruction(v)
+			s.summary.Puns = s.summary.Puns || s.puns(v)
+			// The library writes errno behind our back, which is safe while each access asks for it afresh.
 			for i, arg := range v.Args {
-				s.use(v, i, arg)
+				if arg.Op == ir.Call && arg.Func.Name == "__errno_location" && !accesses(v, i) {
+					s.hazard("a pointer to errno", v.Pos)
+				}
 			}
 		}
 	}
@@ -37,10 +42,6 @@ func (s *scope) instruction(v *ir.Value) {
 		s.write(v.Args[0], Tag{})
 	case ir.Alloca:
 		s.summary.Allocates = s.summary.Allocates || len(v.Args) > 0
-	case ir.Cast:
-		s.cast(v)
-	case ir.IntToPointer:
-		s.summary.Puns = s.summary.Puns || v.Args[0].Op != ir.Const
 	case ir.CallIndirect:
 		s.unseen("a call through a pointer", v.Pos)
 	case ir.Call:
@@ -50,37 +51,6 @@ func (s *scope) instruction(v *ir.Value) {
 			s.libraryCall(v)
 		}
 	}
-}
-
-// use looks at addresses that are more than they seem once they are passed on.
-func (s *scope) use(v *ir.Value, i int, arg *ir.Value) {
-	if arg.Type.Kind != ir.Pointer || accesses(v, i) || v.Op == ir.FieldAddr || (v.Op == ir.ElemAddr && v.Checked) {
-		return
-	}
-	if inUnion(arg) {
-		s.summary.Puns = true
-	}
-	if arg.Op == ir.Call && arg.Func.Name == "__errno_location" {
-		s.hazard("a pointer to errno", v.Pos)
-	}
-}
-
-// cast lets one kind of cast pass: that which gives new memory its first type.
-func (s *scope) cast(v *ir.Value) {
-	if isUntyped(v.Type.Elem) {
-		return
-	}
-	source := v.Args[0]
-	for source.Op == ir.Cast {
-		source = source.Args[0]
-	}
-	if s.typed == nil {
-		s.typed = map[*ir.Value]*ir.Type{}
-	}
-	first := cmp.Or(s.typed[source], v.Type.Elem)
-	s.typed[source] = first
-	isNew := source.Op == ir.Call && s.fresh[source.Func] && ir.Compatible(first, v.Type.Elem)
-	s.summary.Puns = s.summary.Puns || (!isNew && source.Op != ir.Const)
 }
 
 func (s *scope) unseen(what string, at ir.Pos) {

@@ -173,7 +173,11 @@ func (f *frame) touch(v *ir.Value, args []value, at *state) value {
 		}
 	case ir.Copy:
 		at.assume(f.System, f.inBounds(p, size), f.inBounds(args[1], size))
-		f.copyBytes(at, p, args[1], size, effects.BlockTag(v.Args[0], int64(v.Bits)), effects.BlockTag(v.Args[1], int64(v.Bits)))
+		if tag := effects.BlockTag(v.Args[0], int64(v.Bits)); v.Checked {
+			f.fill(at, p, size, nil, tag)
+		} else {
+			f.copyBytes(at, p, args[1], size, tag, effects.BlockTag(v.Args[1], int64(v.Bits)))
+		}
 	case ir.Zero:
 		f.fill(at, p, size, b.Int(0), effects.BlockTag(v.Args[0], int64(v.Bits)))
 	case ir.VaStart, ir.VaArg:

@@ -104,6 +104,11 @@ int unseen_twice(void) { return unseen(0) != unseen(0); }
 // unprovable: ::port == orig(::port)
 int device(void) { port = 1; return port; }
 
+volatile struct status { int ready; } status;
+
+// unprovable: return == 1
+int device_copied(void) { struct status a = status, b = status; return a.ready == b.ready; }
+
 // false: return == 1
 // false: ::calls == 1
 int counter(void) { static int calls; return ++calls; }

@@ -16,10 +16,10 @@ import (
 )
 
 var (
-	programs  = flag.Int("programs", 3, "how many programs TestNearMisses generates")
+	programs  = flag.Int("programs", 4, "how many programs TestNearMisses generates")
 	firstSeed = flag.Uint64("first-seed", 1, "the seed of the first")
 	effort    = flag.Float64("effort", 0.2, "the effort of each judge")
-	smtEvery  = flag.Uint64("smt-every", 1, "give the SMT solvers only every so many programs")
+	smtEvery  = flag.Uint64("smt-every", 4, "give the SMT solvers one program in so many, or none for 0")
 	keep      = flag.String("keep", "", "a directory in which to leave the programs")
 )
 
@@ -94,7 +94,7 @@ func (tr *trial) hold(rng *rand.Rand) {
 	for _, method := range []Method{BySimplify, ByPropagate, ByInduction} {
 		judges = append(judges, judge{name: string(method), only: method})
 	}
-	if tr.seed%*smtEvery == 0 {
+	if *smtEvery > 0 && tr.seed%*smtEvery == 0 {
 		judges = append(judges, z3Alone, cvc5Alone)
 	}
 	for _, j := range judges {

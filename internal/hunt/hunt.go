@@ -162,8 +162,15 @@ func (h *Hunter) AddAt(fn *ir.Function, line *formula.Line) int {
 // only on a share of its runs; if it is ever Broken, the proof is wrong.
 func (h *Hunter) Close(i int) { h.goals[i].closed = true }
 
-// Recheck tests every closed line on every input that has been kept.
-func (h *Hunter) Recheck() { h.revisit(h.closedGoals()) }
+// Recheck tests every closed line on every input that has been kept. A search with
+// no open line ends at once and keeps next to none, so it then makes a few more runs.
+func (h *Hunter) Recheck() {
+	const leastRuns, mostWork = 24, DefaultWork / 256
+	h.revisit(h.closedGoals())
+	for until, left := h.work+mostWork, leastRuns-h.schedule.runs; left > 0 && h.work < until && h.Returned(); left-- {
+		h.checkClosed()
+	}
+}
 
 func (h *Hunter) closedGoals() (closed []*goal) {
 	for _, g := range h.goals {

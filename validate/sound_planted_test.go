@@ -1,0 +1,140 @@
+package validate
+
+import (
+	"encoding/json"
+	"flag"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/invsift/invsift/cfront"
+	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/encode"
+	"github.com/invsift/invsift/internal/hunt"
+	"github.com/invsift/invsift/internal/testenv"
+)
+
+var plant = flag.Bool("plant", false, "run TestPlantedFaults, which compiles the tests once for each fault")
+
+// fault is an unsound rule, as a patch to a file of the module.
+type fault struct {
+	name, file, sound, unsound string
+	// traps, if set, is a file of traps in which Check must notice the fault by itself.
+	traps string
+}
+
+var faults = []fault{
+	{
+		name: "simplifier: no remainder is negative", file: "internal/term/arith.go",
+		sound: "return b.derived(Rem, num.Zero, x, y)", unsound: "return b.Mod(x, y)",
+	},
+	{
+		name: "propagator: a strict bound is off by one", file: "solver/propagate.go",
+		sound: "{Lo: t.K.Add(num.One), Hi: x.Hi}", unsound: "{Lo: t.K.Add(num.Of(2)), Hi: x.Hi}",
+	},
+	{
+		name: "propagator: ite forgets a branch", file: "solver/ite.go",
+		sound: "s.domain(yes).union(s.domain(no))", unsound: "s.domain(yes)",
+	},
+	{
+		name: "encoder: narrowing keeps the value", file: "internal/encode/arith.go",
+		sound: "return s.wrap(x, to), b.True", unsound: "return x, b.True",
+	},
+	{
+		name: "encoder: unrolling covers every execution", file: "internal/encode/loop.go",
+		sound: "s.Cut = s.B.Or(s.Cut, at.path.term(s.B))", unsound: "",
+	},
+	{
+		name: "effects: a store writes nothing", file: "internal/effects/scan.go",
+		sound: "s.write(v.Args[0], TagOf(v.Args[0], v.Args[1].Type))", unsound: "", traps: "aliasing.c",
+	},
+	{
+		name: "Houdini: what holds on entry is inductive", file: "internal/induct/induct.go",
+		sound: "stable = p.discharge(s, duty) && stable", unsound: "stable = p.discharge(s, duty) && stable; break", traps: "loops.c",
+	},
+}
+
+// TestPlantedFaults shows that the other tests can fail. The product has no hooks for
+// it: each fault is laid over the sources while the tests are compiled.
+func TestPlantedFaults(t *testing.T) {
+	if !*plant {
+		t.Skip("it takes minutes; ask for it with -plant")
+	}
+	for _, f := range faults {
+		t.Run(f.name, func(t *testing.T) {
+			tests := f.compile(t)
+			mustFail(t, tests, "wrong proof", "-test.run=TestNearMisses", "-programs=4", "-smt-every=0")
+			if f.traps != "" {
+				mustFail(t, tests, string(InternalError), "-test.run=TestTraps/"+f.traps+"/check")
+			}
+		})
+	}
+}
+
+func (f fault) compile(t *testing.T) (tests string) {
+	path, err := filepath.Abs(filepath.Join("..", f.file))
+	if err != nil {
+		t.Fatal(err)
+	}
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if count := strings.Count(string(text), f.sound); count != 1 {
+		t.Fatalf("the patch no longer applies: %s has `%s` %d times, not once", f.file, f.sound, count)
+	}
+	dir := t.TempDir()
+	patched := writeFile(t, filepath.Join(dir, "patched.go"), strings.Replace(string(text), f.sound, f.unsound, 1))
+	overlay, err := json.Marshal(map[string]map[string]string{"Replace": {path: patched}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	tests = filepath.Join(dir, "planted.test")
+	compile := exec.CommandContext(t.Context(), testenv.Tool(t, "go"), "test", "-c", "-vet=off", "-o", tests,
+		"-overlay", writeFile(t, filepath.Join(dir, "overlay.json"), string(overlay)))
+	if out, err := compile.CombinedOutput(); err != nil {
+		t.Fatalf("the patch to %s no longer compiles: %v\n%s", f.file, err, out)
+	}
+	return tests
+}
+
+func mustFail(t *testing.T, tests, complaint string, args ...string) {
+	t.Helper()
+	out, err := exec.CommandContext(t.Context(), tests, args...).CombinedOutput()
+	count := strings.Count(string(out), complaint)
+	if err == nil || count == 0 {
+		t.Fatalf("%s did not report %q:\n%.2000s", args[0], complaint, out)
+	}
+	t.Logf("%s reported %q %d times", args[0], complaint, count)
+}
+
+func TestTripwireWithdrawsAWrongProof(t *testing.T) {
+	program, err := cfront.LoadFiles(writeFile(t, filepath.Join(t.TempDir(), "a.c"), "int low(int x) { return x & 1; }\n"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	file, report := &daikon.File{}, &Report{}
+	addLine(t, file, "low", daikon.Exit, "return == 0")
+	addLine(t, file, "low", daikon.Exit, "return >= 0")
+	c, err := newChecker(t.Context(), program, Options{Effort: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := c.gather(file, report)[0]
+	c.bind(s)
+	l := c.newWorker().newLadder(s.fn, encode.Options{}, hunt.New(program, s.fn, hunt.Options{}))
+	wrong, right := s.claims[0], s.claims[1]
+	l.enlist(s.claims)
+	l.proved(wrong, BySimplify, "by mistake")
+	l.judge(open(s.claims))
+	l.finish(s.claims)
+
+	if wrong.Verdict != Unknown || wrong.Reason != InternalError || !strings.Contains(wrong.Detail, "low(x=") {
+		t.Errorf("the wrong proof came out as %s, %s: %s", wrong.Verdict, wrong.Reason, wrong.Detail)
+	}
+	if len(s.warnings) != 1 || right.Verdict != Proved {
+		t.Errorf("the true line is %s, and the warnings are %q", right.Verdict, s.warnings)
+	}
+}

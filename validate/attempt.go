@@ -24,6 +24,8 @@ type attempt struct {
 	ghosts  []*term.Term
 	stated  map[*claim][]induct.Goal
 	tried   map[*term.Model]bool
+	// large is set if the constraints are too many for more than the cheapest reasoning to pay.
+	large bool
 }
 
 // with does some work on the attempt with the given setting. If its terms outgrow
@@ -61,6 +63,9 @@ func (l *ladder) newAttempt(setting encode.Options) *attempt {
 	system := encode.New(b, l.program, l.effects, l.root, setting)
 	a := &attempt{ladder: l, setting: setting, system: system, stated: map[*claim][]induct.Goal{}, tried: map[*term.Model]bool{}}
 	each := decide.Budget{Steps: l.scaled(querySteps), Time: time.Duration(l.scaled(int64(queryTime)))}
+	if a.large = !setting.Outline && int64(b.Size()) > l.scaled(manyTerms); a.large {
+		each.Steps /= 4
+	}
 	total := &l.budget
 	var given []*term.Term
 	if setting.Outline {
@@ -131,15 +136,23 @@ func (a *attempt) isComplete() bool {
 	return a.engine.Refutes(a.prover.Background(a.system.Cut), a.system.B.True)
 }
 
+// patience is how many queries on large constraints may go undecided before the rest are not asked.
+const patience = 3
+
 // settle asks the solver about each line. It goes by call and then by line, so that
 // the constraints of a call are propagated once.
 func (a *attempt) settle(claims []*claim) {
 	failed, bySMT := map[*claim]bool{}, map[*claim]bool{}
+	undecided := a.engine.Undecided
 	for i, more := 0, true; more; i++ {
 		more = false
 		for _, c := range claims {
 			if goals := a.goals(c); i < len(goals) && !failed[c] && !a.isBroken(c) {
 				before := a.engine.BySMT
+				if a.large && a.engine.Undecided > undecided+patience {
+					failed[c], more = !goals[i].Claim.IsTrue(), true
+					continue
+				}
 				result := a.check(goals[i])
 				failed[c], bySMT[c], more = result.Answer != solver.Unsat, bySMT[c] || a.engine.BySMT > before, true
 				a.replay(c, result, a.prover.Background(goals[i].Path), a.system.B.Not(goals[i].Claim))

@@ -91,8 +91,13 @@ func (l *ladder) verdicts(claims []*claim) {
 
 // contradictedSummary returns a fact of a summary that some line rests on and a run breaks, or "".
 func (l *ladder) contradictedSummary(claims []*claim) (text string) {
-	if slices.ContainsFunc(claims, func(c *claim) bool { return len(c.Summaries) > 0 }) {
-		l.with(l.setting, func(a *attempt) {
+	var tested []encode.Options
+	for _, c := range claims {
+		if c.summarised == nil || slices.Contains(tested, *c.summarised) {
+			continue
+		}
+		tested = append(tested, *c.summarised)
+		l.with(*c.summarised, func(a *attempt) {
 			if fact := a.prover.Contradicted(); fact != nil {
 				text = brief(a.system, fact)
 			}

@@ -15,6 +15,7 @@ import (
 const (
 	instructions = 3000 // written out as constraints
 
+	manyTerms       = 5_000
 	termRequests    = 600_000 // of one attempt's Builder
 	requestsPerLine = 2_000
 

@@ -26,6 +26,7 @@ func (a *attempt) conclude(c *claim, bySMT bool) {
 	case a.setting.Unroll > 0:
 		method, detail = ByInduction, "by unrolling the loops and calls, which no execution outlasts"
 	case len(support.Summaries) > 0:
+		c.summarised = &a.setting
 		var places []string
 		for _, summary := range support.Summaries {
 			c.Summaries = append(c.Summaries, a.describe(summary))

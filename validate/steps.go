@@ -47,9 +47,15 @@ func (l *ladder) propagate(claims []*claim) {
 	l.with(l.setting, func(a *attempt) { a.settle(claims) })
 }
 
+// induce looks for summaries. Where the constraints are large, it tries the simpler
+// kinds with callees summarised in place of inlined.
 func (l *ladder) induce(claims []*claim, level induct.Level) {
-	l.with(l.setting, func(a *attempt) {
-		if len(a.system.Sites) > 0 {
+	setting := l.setting
+	if level <= induct.Linear && !l.shows(setting, func(a *attempt) bool { return !a.large }) {
+		setting.Budget /= 16
+	}
+	l.with(setting, func(a *attempt) {
+		if len(a.system.Sites) > 0 && !a.large {
 			a.infer(claims, level)
 			a.settle(claims)
 		}
@@ -66,7 +72,7 @@ func (l *ladder) unfold(claims []*claim) {
 // unroll writes the loops out. That finds counter-examples with few passes, and
 // proofs where no execution makes more.
 func (l *ladder) unroll(claims []*claim, passes int, withSMT bool) {
-	if !l.shows(l.setting, func(a *attempt) bool { return len(a.system.Sites) > 0 }) {
+	if !l.shows(l.setting, func(a *attempt) bool { return len(a.system.Sites) > 0 && !a.large }) {
 		return
 	}
 	setting := l.setting
@@ -84,10 +90,14 @@ func (l *ladder) consult(claims []*claim) {
 	if l.session == nil {
 		return
 	}
+	asked := false
 	settleAfter := func(infer func(*attempt)) {
 		l.with(l.setting, func(a *attempt) {
+			if a.large && asked {
+				return
+			}
 			defer a.useSMT(true)()
-			if len(a.system.Sites) > 0 {
+			if asked = true; len(a.system.Sites) > 0 {
 				infer(a)
 			}
 			a.settle(claims)

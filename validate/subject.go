@@ -8,6 +8,7 @@ import (
 
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/bind"
+	"github.com/invsift/invsift/internal/encode"
 	"github.com/invsift/invsift/internal/formula"
 	"github.com/invsift/invsift/internal/ir"
 )
@@ -32,6 +33,8 @@ type claim struct {
 
 	number int // in the hunter
 	weaker []*claim
+	// summarised is the setting of the attempt whose summaries prove it, if any do.
+	summarised *encode.Options
 }
 
 func (c *claim) isOpen() bool { return c.Verdict == "" }

@@ -81,7 +81,7 @@ const stepsPerTerm = 4
 
 func (e *Engine) ask(background, query *term.Term, tried Budget) answer {
 	size := e.b.Size()
-	goals := append(e.b.Axioms(background, query), query)
+	goals := append(e.b.Axioms(query, background), query)
 	e.Total.Steps -= int64(stepsPerTerm * (e.b.Size() - size))
 	a := answer{spent: tried}
 	if steps := min(e.Each.Steps, e.Total.Steps); steps > tried.Steps {

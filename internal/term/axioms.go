@@ -10,18 +10,21 @@ import (
 const (
 	axiomRounds   = 3
 	maxInstances  = 16 // of one range operation
-	maxAxioms     = 400
+	maxAxioms     = 200
+	maxRanges     = 24
+	maxPatterns   = 16
 	maxComparable = 6 // sequences compared with each other
 )
 
 // Axioms returns true statements about the range operations in the constraints,
 // which solvers read as variables: a witness for each that needs one, and what
-// each says of the positions that the constraints read.
+// each says of the positions that the constraints read. Where there are too many,
+// the earlier constraints are served first.
 func (b *Builder) Axioms(constraints ...*Term) []*Term {
 	if !slices.ContainsFunc(constraints, func(t *Term) bool { return t.hasRange }) {
 		return nil
 	}
-	g := &grounder{b: b, signs: map[*Term]sign{}, instances: map[*Term][]*Term{}, described: map[*Term]sign{}}
+	g := &grounder{b: b, reads: map[int][]*Term{}, signs: map[*Term]sign{}, instances: map[*Term][]*Term{}, described: map[*Term]sign{}}
 	fresh := constraints
 	for range axiomRounds {
 		for _, t := range fresh {
@@ -57,7 +60,7 @@ type grounder struct {
 	axioms    []*Term
 	signs     map[*Term]sign
 	ranges    []*Term
-	reads     []*Term
+	reads     map[int][]*Term // by the ID of the first of several arguments, or else 0
 	witnesses []*Term
 	described map[*Term]sign
 	instances map[*Term][]*Term
@@ -81,12 +84,13 @@ func (g *grounder) scan(t *Term, how sign) {
 		how ^= either
 	case t.Op == And || t.Op == Not:
 	case t.IsRange():
-		if how, args = either, args[:2]; old == 0 {
+		if how, args = either, args[:2]; old == 0 && len(g.ranges) < maxRanges {
 			g.ranges = append(g.ranges, t)
 		}
 	default:
-		if how = either; t.Op == Apply && old == 0 {
-			g.reads = append(g.reads, t)
+		if how = either; t.Op == Apply && old == 0 && len(args) > 0 {
+			first := args[0].ID * min(len(args)-1, 1)
+			g.reads[first] = append(g.reads[first], t)
 		}
 	}
 	for _, arg := range args {
@@ -148,7 +152,7 @@ func (g *grounder) natural(t *Term) *Term {
 }
 
 func (g *grounder) instantiate(t *Term) {
-	if t.Op == Digest || (t.Op == ForAll && g.signs[t]&asserted == 0) {
+	if t.Op == Digest || len(g.axioms) == maxAxioms || (t.Op == ForAll && g.signs[t]&asserted == 0) {
 		return
 	}
 	b := g.b
@@ -193,21 +197,35 @@ func (g *grounder) positions(t *Term) []*Term {
 			positions = append(positions, position)
 		}
 	}
-	Walk(func(pattern *Term) bool {
-		if pattern.free&bound.free == 0 {
-			return false
-		}
-		switch last := len(pattern.Args) - 1; pattern.Op {
-		case Eq:
+	for _, pattern := range b.patternsOf(t) {
+		last := len(pattern.Args) - 1
+		if pattern.Op == Eq {
 			solve(pattern.Args[0], b.Const(pattern.K))
-		case Apply:
-			for _, read := range g.reads {
-				if len(read.Args) == len(pattern.Args) && slices.Equal(read.Args[:last], pattern.Args[:last]) {
-					solve(pattern.Args[last], read.Args[last])
-				}
+			continue
+		}
+		for _, read := range g.reads[pattern.Args[0].ID*min(last, 1)] {
+			if len(read.Args) == len(pattern.Args) && slices.Equal(read.Args[:last], pattern.Args[:last]) && len(positions) < 4*maxInstances {
+				solve(pattern.Args[last], read.Args[last])
 			}
 		}
-		return true
-	}, t.Args[2])
+	}
 	return append(positions, g.witnesses...)
+}
+
+// patternsOf returns the equations and reads in the body of t whose last argument moves with its position.
+func (b *Builder) patternsOf(t *Term) []*Term {
+	patterns, found := b.patterns[t]
+	if !found {
+		bound := b.Bound(int(t.K.Bits()))
+		Walk(func(part *Term) bool {
+			if (part.Op == Eq || part.Op == Apply) && len(part.Args) > 0 {
+				if last := part.Args[len(part.Args)-1]; (last == bound || slices.Contains(last.Args, bound)) && len(patterns) < maxPatterns {
+					patterns = append(patterns, part)
+				}
+			}
+			return part.free&bound.free != 0
+		}, t.Args[2])
+		b.patterns[t] = patterns
+	}
+	return patterns
 }

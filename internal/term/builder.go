@@ -20,11 +20,13 @@ type Builder struct {
 	funcs    int
 	now      int
 	skolems  map[*Term]*Term
+	patterns map[*Term][]*Term
+	elements map[[2]*Term]*Term // what At has returned
 }
 
 // NewBuilder returns an empty Builder.
 func NewBuilder() *Builder {
-	b := &Builder{shared: map[uint64][]*Term{}, skolems: map[*Term]*Term{}}
+	b := &Builder{shared: map[uint64][]*Term{}, skolems: map[*Term]*Term{}, patterns: map[*Term][]*Term{}, elements: map[[2]*Term]*Term{}}
 	b.False = b.intern(Term{Op: Const, IsBool: true})
 	b.True = b.intern(Term{Op: Const, IsBool: true, K: num.One, Lo: num.One, Hi: num.One})
 	return b

@@ -21,7 +21,11 @@ func (b *Builder) Bound(index int) *Term {
 
 // At returns the body of the range operation t at the given position.
 func (b *Builder) At(t, position *Term) *Term {
-	return b.instance(int(t.K.Bits()), t.Args[2], position)
+	key := [2]*Term{t, position}
+	if b.elements[key] == nil {
+		b.elements[key] = b.instance(int(t.K.Bits()), t.Args[2], position)
+	}
+	return b.elements[key]
 }
 
 func (b *Builder) instance(index int, body, position *Term) *Term {

@@ -2,6 +2,7 @@ package validate
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/invsift/invsift/internal/witness"
 )
@@ -12,13 +13,12 @@ func (l *ladder) refute(c *claim) bool {
 	if found == nil {
 		return false
 	}
-	if unread := c.subject.unreadContract(); unread != nil && l.options.Context == ContractContext {
-		c.setAside(Unsupported, found.Text+" breaks it, but may not meet `"+unread.Invariant+"`, which is set aside")
-		return true
-	}
 	example := &Counterexample{
 		Text: found.Text, Entry: bindings(found.Before), Exit: bindings(found.After), Notes: found.Notes,
 		Stdin: found.Stdin, Command: found.Command, OutOfRange: found.OutOfRange, Ran: found.Ran,
+	}
+	if unread := c.subject.unreadContract(); unread != nil && l.options.Context == ContractContext {
+		example.Notes = append(slices.Clone(example.Notes), "not held to `"+unread.Invariant+"`, which is set aside")
 	}
 	for _, i := range found.BreaksEnter {
 		if l.entry[i] != c {

@@ -21,14 +21,22 @@ var plant = flag.Bool("plant", false, "run TestPlantedFaults, which compiles the
 // fault is an unsound rule, as a patch to a file of the module.
 type fault struct {
 	name, file, sound, unsound string
-	// traps, if set, is a file of traps in which Check must notice the fault by itself.
+	// rare is set if it matters to too few generated programs for a short run to show it.
+	rare bool
+	// traps, if set, is a file of traps that must show it.
 	traps string
+	// trips is set if Check, on those traps, must notice a wrong proof by itself.
+	trips bool
 }
 
 var faults = []fault{
 	{
 		name: "simplifier: no remainder is negative", file: "internal/term/arith.go",
-		sound: "return b.derived(Rem, num.Zero, x, y)", unsound: "return b.Mod(x, y)",
+		sound: "return b.derived(Rem, num.Zero, x, y)", unsound: "return b.Mod(x, y)", rare: true, traps: "numbers.c",
+	},
+	{
+		name: "simplifier: only large numbers wrap", file: "internal/term/arith.go",
+		sound: "if x.Within(lo, hi) {", unsound: "if !hi.Less(x.Hi) {",
 	},
 	{
 		name: "propagator: a strict bound is off by one", file: "solver/propagate.go",
@@ -48,11 +56,11 @@ var faults = []fault{
 	},
 	{
 		name: "effects: a store writes nothing", file: "internal/effects/scan.go",
-		sound: "s.write(v.Args[0], TagOf(v.Args[0], v.Args[1].Type))", unsound: "", traps: "aliasing.c",
+		sound: "s.write(v.Args[0], TagOf(v.Args[0], v.Args[1].Type))", unsound: "", traps: "aliasing.c", trips: true,
 	},
 	{
 		name: "Houdini: what holds on entry is inductive", file: "internal/induct/induct.go",
-		sound: "stable = p.discharge(s, duty) && stable", unsound: "stable = p.discharge(s, duty) && stable; break", traps: "loops.c",
+		sound: "stable = p.discharge(s, duty) && stable", unsound: "stable = p.discharge(s, duty) && stable; break", traps: "loops.c", trips: true,
 	},
 }
 
@@ -65,8 +73,13 @@ func TestPlantedFaults(t *testing.T) {
 	for _, f := range faults {
 		t.Run(f.name, func(t *testing.T) {
 			tests := f.compile(t)
-			mustFail(t, tests, "wrong proof", "-test.run=TestNearMisses", "-programs=4", "-smt-every=0")
+			if !f.rare {
+				mustFail(t, tests, "wrong proof", "-test.run=TestNearMisses", "-programs=4", "-smt-every=0")
+			}
 			if f.traps != "" {
+				mustFail(t, tests, `is false, but came out as "proved"`, "-test.run=TestTraps/"+f.traps+"/proofs")
+			}
+			if f.trips {
 				mustFail(t, tests, string(InternalError), "-test.run=TestTraps/"+f.traps+"/check")
 			}
 		})

@@ -86,10 +86,11 @@ type goal struct {
 	witness *trial       // the run that gave the verdict
 	finding *Finding     // the witness, shrunk
 
-	nearest  *trial // the run that came closest to breaking it
-	distance float64
-	rest     int64 // how many calls to leave it untested
-	aims     int   // how often the search has aimed at it
+	nearest   *trial // the run that came closest to breaking it
+	distance  float64
+	rest      int64 // how many calls to leave it untested
+	inEarnest bool  // follow it to the end of its arrays
+	aims      int   // how often the search has aimed at it
 }
 
 // rangeAims is how often the search aims at a line that it has broken by an
@@ -163,11 +164,11 @@ func (h *Hunter) AddAt(fn *ir.Function, line *formula.Line) int {
 func (h *Hunter) Close(i int) { h.goals[i].closed = true }
 
 // Recheck tests every closed line on every input that has been kept. A search with
-// no open line ends at once and keeps next to none, so it then makes a few more runs.
+// no open line ends at once and keeps next to none, so it also makes a few new runs.
 func (h *Hunter) Recheck() {
-	const leastRuns, mostWork = 24, DefaultWork / 256
+	const newRuns, enoughWork = 16, DefaultWork / 256
 	h.revisit(h.closedGoals())
-	for until, left := h.work+mostWork, leastRuns-h.schedule.runs; left > 0 && h.work < until && h.Returned(); left-- {
+	for i := 0; i < newRuns && h.schedule.checkWork < enoughWork && h.Returned(); i++ {
 		h.checkClosed()
 	}
 }

@@ -23,6 +23,7 @@ type attempt struct {
 	prover  *induct.Prover
 	ghosts  []*term.Term
 	stated  map[*claim][]induct.Goal
+	speller *term.Speller
 	tried   map[*term.Model]bool
 	// large is set if the constraints are too many for more than the cheapest reasoning to pay.
 	large bool
@@ -165,27 +166,6 @@ func (a *attempt) settle(claims []*claim) {
 			if a.isComplete() {
 				a.conclude(c, bySMT[c] || a.engine.BySMT > before)
 			}
-		}
-	}
-}
-
-// replay gives a solution to the interpreter, which alone can refute a line. If
-// the run does not, it looks for a solution with plainer memory.
-func (a *attempt) replay(c *claim, result solver.Result, background, query *term.Term) {
-	if result.Answer != solver.Sat || a.hunter == nil || a.tried[result.Model] {
-		return
-	}
-	a.tried[result.Model] = true
-	for _, plain := range a.system.Plain(background, query) {
-		if plainer := a.engine.Check(background, a.system.B.And(query, plain)); plainer.Answer == solver.Sat {
-			result = plainer
-			break
-		}
-	}
-	if a.hunter.Try(a.system.Input(result.Model)); c != nil && a.isBroken(c) {
-		c.Method = ByPropagate
-		if a.engine.SMT != nil {
-			c.Method = BySMT
 		}
 	}
 }

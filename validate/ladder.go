@@ -25,7 +25,7 @@ const (
 	stepsPerLine  = 10_000
 
 	queryTime    = 1500 * time.Millisecond
-	functionTime = 5 * time.Second
+	functionTime = 3 * time.Second
 
 	// Passes of a loop to write out: few to find a counter-example, and enough to
 	// finish a loop that takes a bit from a word each time.

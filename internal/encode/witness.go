@@ -32,6 +32,7 @@ const (
 const (
 	smallCount = 16
 	maxCount   = 1 << 16
+	maxShared  = 6 // pointers that are held to one end if they share an array
 	maxArgc    = 64
 )
 
@@ -42,11 +43,17 @@ func (s *System) Plain(query ...*term.Term) []*term.Term {
 	b, used := s.B, map[*term.Term]bool{}
 	term.Walk(func(t *term.Term) bool { used[t] = true; return true }, query...)
 	var apart, short []*term.Term
+	var earlier []givenPointer
 	for i, p := range s.pointers {
 		if !used[p.t] || p.t.Op == term.Ite {
 			continue
 		}
 		used[p.t] = false
+		for _, q := range earlier[:min(len(earlier), maxShared)] {
+			alike := b.And(b.Bool(ir.Compatible(p.pointee, q.pointee)), b.Eq(p.end, q.end))
+			short = append(short, b.Implies(b.And(s.nonNull(p.value), b.Eq(p.t, q.t)), alike))
+		}
+		earlier = append(earlier, p)
 		isNull := b.Not(s.nonNull(p.value))
 		apart = append(apart, b.Or(isNull, b.Eq(p.t, b.Int(s.firstGiven()+maxParams+int64(i)))), b.Eq(p.off, b.Int(0)))
 		short = append(short, b.Or(isNull, b.Le(b.Int(s.firstGiven()), p.t)), b.Le(p.count, b.Int(smallCount)),

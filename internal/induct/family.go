@@ -72,10 +72,34 @@ type direction struct {
 type bounds struct {
 	directions []direction
 	ranges     []*term.Interval // nil until a state is seen
+	offered    []offers
 }
 
 func newBounds(directions []direction) *bounds {
-	return &bounds{directions, make([]*term.Interval, len(directions))}
+	return &bounds{directions, make([]*term.Interval, len(directions)), make([]offers, len(directions))}
+}
+
+// offers counts the different bounds that were put forward in one direction. Each
+// costs a round of queries, and one that keeps giving way is seldom there at all.
+type offers struct {
+	last   term.Interval
+	lo, hi int
+}
+
+const maxOffers = 5
+
+func (o *offers) review(r *term.Interval, widest term.Interval) {
+	if !r.Lo.Eq(o.last.Lo) {
+		if o.lo++; o.lo > maxOffers {
+			r.Lo = widest.Lo
+		}
+	}
+	if !r.Hi.Eq(o.last.Hi) {
+		if o.hi++; o.hi > maxOffers {
+			r.Hi = widest.Hi
+		}
+	}
+	o.last = *r
 }
 
 func (f *bounds) admit(at state) {
@@ -115,6 +139,7 @@ func (f *bounds) facts(b *term.Builder, _ map[*term.Term]bool) []*term.Term {
 		if r == nil {
 			continue
 		}
+		f.offered[i].review(r, d.of.Bounds())
 		implied := impliedBounds(d.of, known)
 		if implied.Lo.Less(r.Lo) {
 			facts = append(facts, b.Le(b.Const(r.Lo), d.of))

@@ -64,7 +64,7 @@ func (p *Prover) Consult(goals []Goal, limit time.Duration) {
 	for i, s := range p.summaries {
 		known[i] = len(s.proved)
 	}
-	p.houdini()
+	p.houdini(goals)
 	for i, s := range p.summaries {
 		for _, fact := range s.proved[known[i]:] {
 			s.bySMT[fact] = true

@@ -28,7 +28,8 @@ const (
 	Bounds Level = iota
 	// Linear adds linear equalities and inequalities, congruences, and facts over a range of an array.
 	Linear
-	// Guarded adds polynomial equalities, and facts that hold under a condition.
+	// Guarded adds polynomial equalities and facts that hold under a condition, and
+	// lets what holds of one element rest on what holds of others.
 	Guarded
 	// Deep adds cubes, and lets a pass rely on the one before it (2-induction).
 	Deep
@@ -42,16 +43,17 @@ type Prover struct {
 	// Seeds are the inputs of real runs, from which simulation starts too.
 	Seeds []map[*term.Term]num.Int
 
-	system    *encode.System
-	b         *term.Builder
-	engine    *decide.Engine
-	given     []*term.Term
-	summaries []*summary
-	uses      map[*term.Term]use // by Holds
-	history   bool
-	size      int // of the Builder, when its growth was last paid for
-	expansion *term.Rewriter
-	supports  map[premise][]premise
+	system     *encode.System
+	b          *term.Builder
+	engine     *decide.Engine
+	given      []*term.Term
+	summaries  []*summary
+	uses       map[*term.Term]use // by Holds
+	history    bool               // a loop's summary also says what its last pass did
+	everywhere bool               // a fact about a ghost is also assumed of other positions
+	size       int                // of the Builder, when its growth was last paid for
+	expansion  *term.Rewriter
+	supports   map[premise][]premise
 }
 
 // summary is what is known, and what is guessed, about one Site.
@@ -100,6 +102,9 @@ func (p *Prover) expand(facts func(*summary) []*term.Term) *term.Rewriter {
 			return nil
 		}
 		all := p.b.And(facts(u.of)...)
+		if p.everywhere && u.of.Kind == encode.LoopHead {
+			all = p.b.And(all, p.atEveryPosition(facts(u.of)))
+		}
 		if p.history && u.of.Kind == encode.LoopHead {
 			return p.b.And(all, p.lastPass(u.of, p.b.And(all, r.Rewrite(u.of.Passes))))
 		}
@@ -111,24 +116,32 @@ func (p *Prover) expand(facts func(*summary) []*term.Term) *term.Rewriter {
 // Infer adds to the summaries what it can show at the given level. The claims of
 // the goals, and the hints, which are facts hoped for at some Site, guide it.
 func (p *Prover) Infer(level Level, goals []Goal, hints []*term.Term) {
-	p.history = p.history || level == Deep
+	p.history, p.everywhere = p.history || level == Deep, p.everywhere || level >= Guarded
 	p.size = p.b.Size()
 	p.guess(level, goals, hints)
 	if level > Bounds {
 		p.simulate(runs)
 	}
-	p.houdini()
+	p.houdini(goals)
 }
 
 // maxRounds bounds Houdini's passes. If it is reached, nothing is kept.
 const maxRounds = 60
 
-func (p *Prover) houdini() {
+func (p *Prover) houdini(goals []Goal) {
 	before, stable := p.engine.BySMT, false
 	for round := 0; round < maxRounds && !stable && !p.engine.Exhausted(); round++ {
 		stable = true
 		for _, s := range p.summaries {
 			p.refresh(s)
+		}
+		// Guesses only get weaker, so once they prove no goal the rest is wasted.
+		for len(goals) > 0 && !p.engine.Refutes(p.Background(goals[0].Path), p.b.Not(goals[0].Claim)) {
+			goals = goals[1:]
+		}
+		if len(goals) == 0 {
+			stable = false
+			break
 		}
 		for _, s := range p.summaries {
 			for _, duty := range s.Duties {

@@ -14,7 +14,7 @@ const (
 	maxContext    = 8
 	maxPaired     = 6
 	maxDirections = 16 // taken from comparisons
-	maxGuards     = 12
+	maxGuards     = 14
 	maxWishes     = 160
 	maxConstants  = 12
 	maxTests      = 64
@@ -35,6 +35,8 @@ type ore struct {
 	premises  []*term.Term // those of them that occur in claims
 	wishes    []*term.Term // parts of the claims that a summary may speak of
 	constants []num.Int
+
+	curved bool
 
 	scanned, inContext term.Set
 }
@@ -278,11 +280,16 @@ func (o *ore) addContext(t *term.Term) {
 		older := part.Birth < o.site.Birth && part.Birth > 0 && !part.IsBool
 		// The start of a loop may be any function of older numbers, and is then a quantity of its own.
 		whole := isQuantity(part) || (older && part.Op != term.Sum && part.Op != term.Mul && part.Op != term.Const)
-		if whole && older && o.admits(part) && o.isNumeric(part) && !part.HasGhost() {
+		if whole && older && !isEitherOr(part) && o.admits(part) && o.isNumeric(part) && !part.HasGhost() {
 			o.context = appendNew(o.context, part)
 		}
-		return !part.IsBool && (!whole || (part.Op == term.Ite && part != t))
+		return !part.IsBool && (!whole || (part.Op == term.Ite && (part != t || isEitherOr(part))))
 	}, t)
+}
+
+// isEitherOr reports whether t picks among lengths, which say more each by itself than t does.
+func isEitherOr(t *term.Term) bool {
+	return t.Op == term.Ite && (t.HasRange() || t.Args[1].Is(0) || t.Args[2].Is(0))
 }
 
 func (o *ore) addConstant(k num.Int) {
@@ -292,6 +299,7 @@ func (o *ore) addConstant(k num.Int) {
 }
 
 func (o *ore) families(level Level) []family {
+	o.curved = level >= Guarded && o.isCurved()
 	wishes := claims(slices.Clone(o.wishes))
 	families := []family{&unreached{}, newBounds(o.directions(level)), &wishes}
 	if level == Bounds {
@@ -310,13 +318,40 @@ func (o *ore) families(level Level) []family {
 		if guard.Birth < o.site.Birth {
 			degree = 2
 		}
-		wishes := claims(slices.Clone(o.wishes))
+		wishes := claims(slices.DeleteFunc(slices.Clone(o.wishes), func(t *term.Term) bool { return !isAtom(t) || t.HasGhost() }))
+		wishes = wishes[:min(len(wishes), maxProperties)]
 		families = append(families, &guarded{guard: guard, inner: []family{newBounds(o.directions(level)), o.equalities(degree), &wishes}})
 	}
 	return families
 }
 
+// isCurved reports whether polynomials are worth guessing: there is a product, or a
+// variable that grows by another.
+func (o *ore) isCurved() (curved bool) {
+	roots := slices.Concat(o.wishes, o.tests)
+	for _, x := range o.state {
+		for _, duty := range o.site.Duties {
+			roots = append(roots, duty.Binding.Apply(x))
+		}
+		if last := o.site.Duties; o.site.Kind == encode.LoopHead && len(last) > 1 && (x.Op == term.Var || slices.Contains(o.site.Cells, x)) {
+			next := last[1].Binding.Apply(x)
+			parts, _ := term.Addends(o.b.Sub(next, x))
+			curved = curved || (next.Op == term.Var && next.Birth > o.site.Birth) || (next.Op == term.Sum && slices.ContainsFunc(parts, func(part term.Addend) bool {
+				return part.Of.Op == term.Var || (part.Of.Op == term.Ite && part.Of.Hi.BitLen() > constantBits)
+			}))
+		}
+	}
+	term.Walk(func(t *term.Term) bool {
+		curved = curved || t.Op == term.Mul
+		return !curved
+	}, roots...)
+	return curved
+}
+
 func (o *ore) equalities(degree int) *equalities {
+	if !o.curved {
+		degree = 1
+	}
 	return &equalities{quantities: slices.Concat(o.context, o.state), birth: o.site.Birth, degree: degree, linear: lattice{integral: true}}
 }
 
@@ -402,10 +437,18 @@ func (o *ore) guards() []*term.Term {
 		}
 	}
 	steering := o.steering()
+	var later []*term.Term
 	for _, test := range o.tests {
 		if test.Birth == o.site.Birth || o.site.Kind == encode.FunctionEnd || slices.Contains(o.premises, test) || steering.Has(test) {
 			both(test)
+			if test.Op == term.Eq && test.Birth == o.site.Birth {
+				// What happens when a counter meets a value divides the passes into those before and after.
+				later = append(later, b.Le(test.Args[0], b.Const(test.K)))
+			}
 		}
+	}
+	for _, test := range later {
+		both(test)
 	}
 	return guards[:min(len(guards), maxGuards)]
 }

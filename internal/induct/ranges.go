@@ -19,6 +19,20 @@ func ghostsIn(t *term.Term) (ghosts []*term.Term) {
 	return ghosts
 }
 
+// atEveryPosition states of all positions the facts that speak of one ghost. A pass
+// that moves elements needs them of positions other than the one that it is proved for.
+func (p *Prover) atEveryPosition(facts []*term.Term) *term.Term {
+	const index = 30 // above those of lines, and below that of strings
+	b, position := p.b, p.b.Bound(index)
+	var general []*term.Term
+	for _, fact := range facts {
+		if ghosts := ghostsIn(fact); len(ghosts) == 1 {
+			general = append(general, b.Substitution(ghosts, []*term.Term{position}).Rewrite(fact))
+		}
+	}
+	return b.Range(term.ForAll, index, b.Const(position.Lo), b.Const(position.Hi), b.And(general...))
+}
+
 const (
 	maxCounters   = 3
 	maxProperties = 16
@@ -29,6 +43,9 @@ const (
 func (o *ore) rangeFacts() claims {
 	var facts claims
 	counters := o.counters()
+	for _, wish := range o.wishes {
+		facts = append(facts, o.soFar(wish, counters)...)
+	}
 	for _, property := range o.elementProperties(counters) {
 		ghosts := ghostsIn(property)
 		if len(ghosts) != 1 {
@@ -41,6 +58,34 @@ func (o *ore) rangeFacts() claims {
 		}
 	}
 	return facts
+}
+
+// soFar returns a comparison with a sum, minimum or maximum as it would be for the
+// elements that a counter has passed.
+func (o *ore) soFar(wish *term.Term, counters []*term.Term) (variants []*term.Term) {
+	if !isAtom(wish) {
+		return nil
+	}
+	var fold *term.Term
+	term.Walk(func(t *term.Term) bool {
+		if (t.Op == term.Total || t.Op == term.Least || t.Op == term.Greatest) && t.IsClosed() {
+			fold = t
+		}
+		return fold == nil
+	}, wish)
+	for _, counter := range counters {
+		for end := 0; end < 2 && fold != nil; end++ {
+			args := slices.Clone(fold.Args)
+			args[end] = counter
+			variant := o.b.Substitution([]*term.Term{fold}, []*term.Term{o.b.Rebuild(fold, args)}).Rewrite(wish)
+			variants = append(variants, o.b.Implies(o.b.Le(args[0], args[1]), variant))
+		}
+	}
+	return variants
+}
+
+func isAtom(t *term.Term) bool {
+	return t.Op != term.And && (t.Op != term.Not || t.Args[0].Op != term.And)
 }
 
 // counters returns the variables that may serve as an index: those that move by a little.
@@ -73,8 +118,7 @@ func (o *ore) stretches(position, counter *term.Term) []*term.Term {
 func (o *ore) elementProperties(counters []*term.Term) []*term.Term {
 	var properties, cells []*term.Term
 	for _, wish := range o.wishes {
-		isAtom := wish.Op != term.And && (wish.Op != term.Not || wish.Args[0].Op != term.And)
-		if isAtom && wish.HasGhost() {
+		if isAtom(wish) && wish.HasGhost() {
 			properties = append(properties, wish)
 		}
 	}

@@ -137,6 +137,9 @@ func (g *grounder) describe(t *Term, earlier []*Term) {
 	for _, other := range earlier {
 		if other.Op == t.Op && other.Func == t.Func && compared < maxComparable {
 			compared++
+			if t.Op == Total && other.K.Eq(t.K) && other.Args[2] == t.Args[2] {
+				g.add(b.And(g.extends(t, other), g.extends(other, t)))
+			}
 			index := int(t.K.Bits())
 			alike := b.Range(ForAll, index, lo, hi, b.Eq(t.Args[2], b.At(other, b.Bound(index))))
 			if other.K.Eq(t.K) {
@@ -144,6 +147,15 @@ func (g *grounder) describe(t *Term, earlier []*Term) {
 			}
 		}
 	}
+}
+
+// extends says that a sum over one more element than another is that much more.
+func (g *grounder) extends(t, shorter *Term) *Term {
+	b, lo, hi := g.b, shorter.Args[0], shorter.Args[1]
+	by := func(position, newLo, newHi *Term) *Term {
+		return b.Implies(b.And(b.Le(lo, hi), b.Eq(t.Args[0], newLo), b.Eq(t.Args[1], newHi)), b.Eq(t, b.Add(shorter, b.At(t, position))))
+	}
+	return b.And(by(hi, lo, b.Plus(hi, 1)), by(b.Plus(lo, -1), b.Plus(lo, -1), hi))
 }
 
 // natural says that no element of the sum t is negative.

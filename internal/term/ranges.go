@@ -2,6 +2,7 @@ package term
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/invsift/invsift/internal/num"
 )
@@ -52,8 +53,13 @@ func (b *Builder) instance(index int, body, position *Term) *Term {
 
 // Range returns the range operation op, other than Digest, over body with Bound(index) from lo up to hi.
 func (b *Builder) Range(op Op, index int, lo, hi, body *Term) *Term {
-	if op == ForAll && body.free&(1<<index) == 0 {
-		return b.Or(b.Le(hi, lo), body)
+	if op == ForAll {
+		if ends, rest := b.splitMonotonic(index, lo, hi, body); rest != body || body.IsTrue() {
+			if !rest.IsTrue() {
+				rest = b.Range(ForAll, index, lo, hi, rest)
+			}
+			return b.And(b.Or(b.Le(hi, lo), ends), rest)
+		}
 	}
 	if op == First {
 		return b.first(index, lo, hi, body)
@@ -73,6 +79,30 @@ func (b *Builder) Range(op Op, index int, lo, hi, body *Term) *Term {
 		bounds.Hi = num.One
 	}
 	return b.node(Term{Op: op, K: num.Of(int64(index)), Args: []*Term{lo, hi, body}, IsBool: op == ForAll, Lo: bounds.Lo, Hi: bounds.Hi})
+}
+
+// splitMonotonic takes from body the conjuncts that hold throughout a range if they
+// hold at its ends, such as that an element is in bounds, and states them there.
+func (b *Builder) splitMonotonic(index int, lo, hi, body *Term) (ends, rest *Term) {
+	bound := b.Bound(index)
+	var atEnds, others []*Term
+	for _, conjunct := range Conjuncts(body) {
+		atom := conjunct
+		if atom.Op == Not {
+			atom = atom.Args[0]
+		}
+		monotonic := conjunct.free&bound.free == 0
+		if atom.Op == Le {
+			parts, _ := Addends(atom.Args[0])
+			monotonic = !slices.ContainsFunc(parts, func(part Addend) bool { return part.Of != bound && part.Of.free&bound.free != 0 })
+		}
+		if monotonic {
+			atEnds = append(atEnds, b.instance(index, conjunct, lo), b.instance(index, conjunct, b.Plus(hi, -1)))
+		} else {
+			others = append(others, conjunct)
+		}
+	}
+	return b.And(atEnds...), b.And(others...)
 }
 
 // Digest returns f of the sequence of values that body takes with Bound(index) from lo up to hi.

@@ -30,8 +30,10 @@ func (s *scope) puns(v *ir.Value) bool {
 		return (v.Args[1].Op != ir.Const && differInVoid(v.Args[0].Type.Elem, v.Args[1].Type)) || s.changesMember(v)
 	case ir.Phi:
 		return slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return arg.Op != ir.Const && differInVoid(arg.Type, v.Type) })
+	case ir.VaArg:
+		return isTypedPointer(v.Type)
 	case ir.Call:
-		return slices.ContainsFunc(v.Func.Params, func(param *ir.Value) bool {
+		return copiesAsOtherType(v) || slices.ContainsFunc(v.Func.Params, func(param *ir.Value) bool {
 			arg := v.Args[ArgumentOf(v.Func, param)]
 			return arg.Op != ir.Const && differInVoid(arg.Type, param.Type)
 		})
@@ -42,15 +44,30 @@ func (s *scope) puns(v *ir.Value) bool {
 // selects reports whether v points to a declared part of what its first argument points to.
 func selects(v *ir.Value) bool { return v.Op == ir.FieldAddr || (v.Op == ir.ElemAddr && v.Checked) }
 
+func isTypedPointer(t *ir.Type) bool { return t.Kind == ir.Pointer && !isUntyped(t.Elem) }
+
+// copiesAsOtherType reports whether call is a memcpy to a typed pointer from what is not one like it.
+func copiesAsOtherType(call *ir.Value) bool {
+	if name := call.Func.Name; (name != "memcpy" && name != "memmove") || len(call.Args) < 2 {
+		return false
+	}
+	to, from := uncast(call.Args[0]).Type.Elem, uncast(call.Args[1]).Type.Elem
+	return to != nil && from != nil && isTypedPointer(to) && (!ir.Compatible(to, from) || differInVoid(to, from))
+}
+
+func uncast(v *ir.Value) *ir.Value {
+	for v.Op == ir.Cast {
+		v = v.Args[0]
+	}
+	return v
+}
+
 // castPuns lets one kind of cast pass: that which gives new memory its first type.
 func (s *scope) castPuns(v *ir.Value) bool {
 	if isUntyped(v.Type.Elem) {
 		return false
 	}
-	source := v.Args[0]
-	for source.Op == ir.Cast {
-		source = source.Args[0]
-	}
+	source := uncast(v)
 	if s.typed == nil {
 		s.typed = map[*ir.Value]*ir.Type{}
 	}
@@ -77,8 +94,7 @@ func (s *scope) changesMember(v *ir.Value) bool {
 		return false
 	}
 	base := baseOf(member)
-	isTyped := v.Type.Kind == ir.Pointer && !isUntyped(v.Type.Elem)
-	if (base.Op != ir.Alloca && base.Op != ir.GlobalAddr) || (v.Op == ir.Load && !isTyped) {
+	if (base.Op != ir.Alloca && base.Op != ir.GlobalAddr) || (v.Op == ir.Load && !isTypedPointer(v.Type)) {
 		return false
 	}
 	this := unionAccess{base, member.Field, v.Op}
@@ -122,7 +138,7 @@ func (p *Program) findDisguises() {
 
 // misdescribes reports whether t is a typed pointer, and r points to no object of that type.
 func misdescribes(t *ir.Type, r ir.Reloc) bool {
-	return t.Kind == ir.Pointer && !isUntyped(t.Elem) &&
+	return isTypedPointer(t) &&
 		!slices.ContainsFunc(partsAt(r.Global.Type, r.Addend, false), func(part *ir.Type) bool { return ir.Compatible(part, t.Elem) })
 }
 

@@ -1,5 +1,7 @@
 /* A pointer may change its type with no cast in the function that uses it. */
 
+#include <stdarg.h>
+
 struct header { int size; };
 struct other { int length; };
 
@@ -35,6 +37,14 @@ static void fetch(void **out) { *out = &word; }
 
 // false: ::word == orig(::word)
 void through_out_parameter(void) { short *s; fetch((void **)&s); *s = 1; }
+
+// false: ::word == orig(::word)
+void through_copy(void) { int *i = &word; short *s; __builtin_memcpy(&s, &i, sizeof s); *s = 1; }
+
+static void set_short(int unused, ...) { va_list list; va_start(list, unused); *va_arg(list, short *) = 1; va_end(list); }
+
+// false: ::word == orig(::word)
+void through_varargs(void) { set_short(0, &word); }
 
 static void old_style();
 

@@ -12,7 +12,7 @@ func (a *attempt) replay(c *claim, result solver.Result, background, query *term
 		return
 	}
 	b := a.system.B
-	if a.setting.Unroll > 0 && (background.HasRange() || query.HasRange()) {
+	if len(a.system.Sites) == 0 && (background.HasRange() || query.HasRange()) {
 		// Axioms leave most elements open. Short sequences can be spelled out.
 		if a.speller == nil {
 			a.speller = b.NewSpeller(fewPasses + 1)

@@ -56,6 +56,10 @@ func (l *ladder) induce(claims []*claim, level induct.Level) {
 	}
 	l.with(setting, func(a *attempt) {
 		if len(a.system.Sites) > 0 && !a.large {
+			if level == induct.Guarded && a.prover.Generalise() {
+				a.settle(claims)
+				claims = open(claims)
+			}
 			a.infer(claims, level)
 			a.settle(claims)
 		}

@@ -28,10 +28,10 @@ const (
 	Bounds Level = iota
 	// Linear adds linear equalities and inequalities, congruences, and facts over a range of an array.
 	Linear
-	// Guarded adds polynomial equalities and facts that hold under a condition, and
-	// lets what holds of one element rest on what holds of others.
+	// Guarded adds polynomial equalities, and facts that hold under a condition.
 	Guarded
-	// Deep adds cubes, and lets a pass rely on the one before it (2-induction).
+	// Deep adds cubes, and lets a pass rely on the one before it (2-induction). After
+	// Generalise, it also lets a guess about one element rest on those about others.
 	Deep
 )
 
@@ -103,7 +103,8 @@ func (p *Prover) expand(facts func(*summary) []*term.Term) *term.Rewriter {
 		}
 		all := p.b.And(facts(u.of)...)
 		if p.everywhere && u.of.Kind == encode.LoopHead {
-			all = p.b.And(all, p.atEveryPosition(facts(u.of)))
+			general := slices.DeleteFunc(slices.Clone(facts(u.of)), func(fact *term.Term) bool { return !p.history && !slices.Contains(u.of.proved, fact) })
+			all = p.b.And(all, p.atEveryPosition(general))
 		}
 		if p.history && u.of.Kind == encode.LoopHead {
 			return p.b.And(all, p.lastPass(u.of, p.b.And(all, r.Rewrite(u.of.Passes))))
@@ -116,13 +117,20 @@ func (p *Prover) expand(facts func(*summary) []*term.Term) *term.Rewriter {
 // Infer adds to the summaries what it can show at the given level. The claims of
 // the goals, and the hints, which are facts hoped for at some Site, guide it.
 func (p *Prover) Infer(level Level, goals []Goal, hints []*term.Term) {
-	p.history, p.everywhere = p.history || level == Deep, p.everywhere || level >= Guarded
+	p.history = p.history || level == Deep
 	p.size = p.b.Size()
 	p.guess(level, goals, hints)
 	if level > Bounds {
 		p.simulate(runs)
 	}
 	p.houdini(goals)
+}
+
+// Generalise lets later proofs use what is proved of one arbitrary element for any
+// element. It reports whether there is such a fact.
+func (p *Prover) Generalise() bool {
+	p.everywhere, p.expansion = true, nil
+	return slices.ContainsFunc(p.summaries, func(s *summary) bool { return slices.ContainsFunc(s.proved, (*term.Term).HasGhost) })
 }
 
 // maxRounds bounds Houdini's passes. If it is reached, nothing is kept.
@@ -200,6 +208,10 @@ func (p *Prover) discharge(s *summary, duty encode.Duty) (holds bool) {
 		for len(unchecked) > 0 && !p.engine.Exhausted() {
 			fact := unchecked[0]
 			unchecked, checked[fact] = unchecked[1:], true
+			if !s.Admits(fact) { // it would take something that changes from pass to pass for a constant
+				failed, s.failed[fact] = true, true
+				continue
+			}
 			result := p.engine.Check(background, p.b.Not(duty.Binding.Apply(fact)))
 			if result.Answer == solver.Sat {
 				p.learn(s, duty, result.Model)

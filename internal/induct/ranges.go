@@ -91,9 +91,9 @@ func isAtom(t *term.Term) bool {
 // counters returns the variables that may serve as an index: those that move by a little.
 func (o *ore) counters() (counters []*term.Term) {
 	for _, x := range o.state {
-		if len(o.site.Duties) > 1 && len(counters) < maxCounters {
+		if len(o.site.Duties) > 1 && (x.Op == term.Var || slices.Contains(o.site.Cells, x)) && len(counters) < maxCounters {
 			step := o.b.Sub(o.site.Duties[1].Binding.Apply(x), x)
-			if step.Op == term.Sum && len(step.Args) == 2 && slices.Contains(step.Args, x) {
+			if step.Op == term.Sum && len(step.Args) == 2 && step.Args[0] == x && step.Args[1].Op == term.Mod {
 				counters = append(counters, x) // unsigned, so it may wrap
 			} else if !step.Is(0) && step.Within(num.MinusOne, num.One) {
 				counters = append(counters, x)

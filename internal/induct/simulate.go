@@ -25,10 +25,11 @@ const (
 // families each state that it meets at a Site.
 type simulation struct {
 	*Prover
-	random *rand.Rand
-	spread int64 // the size of made-up numbers
-	seed   map[*term.Term]num.Int
-	steps  int
+	random    *rand.Rand
+	spread    int64 // the size of made-up numbers
+	seed      map[*term.Term]num.Int
+	steps     int
+	fromModel bool
 	// stuck is set when a value could not be worked out. Whoever asked clears it.
 	stuck bool
 }
@@ -66,10 +67,10 @@ func (p *Prover) simulate(runs int) {
 
 // learn admits the state in which a solution meets a Duty, and those that follow from it.
 func (p *Prover) learn(s *summary, duty encode.Duty, model *term.Model) {
-	sim := &simulation{Prover: p, random: rand.New(rand.NewPCG(2, uint64(len(s.failed)))), spread: 4, steps: runSteps * 3 / 4} //nolint:gosec // it must repeat
+	sim := &simulation{Prover: p, random: rand.New(rand.NewPCG(2, uint64(len(s.failed)))), spread: 4, fromModel: true, steps: runSteps * 3 / 4} //nolint:gosec // it must repeat
 	solution := &world{simulation: sim, model: model}
 	for _, f := range s.families {
-		f.admit(func(t *term.Term) (num.Int, bool) { return model.Value(duty.Binding.Apply(t)), true })
+		f.admit(func(t *term.Term) (num.Int, bool) { return solution.try(duty.Binding.Apply(t)) })
 	}
 	if s.Kind == encode.LoopHead {
 		solution.iterate(s, duty)
@@ -207,6 +208,7 @@ func (w *world) value(t *term.Term) num.Int {
 	case t.IsConst():
 		return t.K
 	case w.model != nil:
+		w.stuck = w.stuck || (t.HasRange() && !w.model.Covers(t))
 		return w.model.Value(t)
 	case w.site != nil && t.Birth < w.site.Birth:
 		return w.outer.value(t)
@@ -230,6 +232,9 @@ func (w *world) value(t *term.Term) num.Int {
 
 func (w *world) evaluate(t *term.Term) num.Int {
 	switch {
+	case t.IsRange() && w.fromModel:
+		// The model's older ranges only obey the axioms, and would not agree with this one.
+		return w.in(nil, t)
 	case t.IsRange():
 		return w.overRange(t)
 	case t.Op == term.Var:

@@ -28,9 +28,10 @@ func (b *Builder) And(xs ...*Term) *Term {
 	}
 	slices.SortFunc(args, byID)
 	args = slices.Compact(args)
-	for _, x := range args {
-		if x.Op == Not && containsAll(args, Conjuncts(x.Args[0])) {
-			return b.False
+	for i, x := range args {
+		if simpler := b.beside(x, args); simpler != x {
+			args[i] = simpler
+			return b.And(args...)
 		}
 	}
 	switch len(args) {
@@ -42,13 +43,28 @@ func (b *Builder) And(xs ...*Term) *Term {
 	return b.intern(Term{Op: And, Args: args, IsBool: true, Hi: num.One})
 }
 
-func containsAll(sorted, wanted []*Term) bool {
-	for _, t := range wanted {
-		if _, found := slices.BinarySearchFunc(sorted, t, byID); !found {
-			return false
-		}
+// maxBeside keeps the search for redundancy from making a long conjunction quadratic.
+const maxBeside = 48
+
+// beside simplifies the conjunct x by the others: next to a, "not (a and c)" is "not c".
+func (b *Builder) beside(x *Term, sorted []*Term) *Term {
+	if x.Op != Not {
+		return x
 	}
-	return true
+	has := func(t *Term) bool {
+		_, found := slices.BinarySearchFunc(sorted, t, byID)
+		return found
+	}
+	denied := Conjuncts(x.Args[0])
+	switch {
+	case !slices.ContainsFunc(denied, has):
+		return x
+	case !slices.ContainsFunc(denied, func(t *Term) bool { return !has(t) }):
+		return b.False
+	case len(sorted) > maxBeside:
+		return x
+	}
+	return b.Not(b.And(slices.DeleteFunc(slices.Clone(denied), has)...))
 }
 
 // Or returns the disjunction of xs.

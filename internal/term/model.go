@@ -64,6 +64,7 @@ func truth(holds bool) num.Int {
 type Model struct {
 	values map[*Term]num.Int
 	tables map[*Func][]Entry
+	told   Set
 }
 
 // Entry is the value of a Func at one point.
@@ -85,6 +86,18 @@ func (m *Model) Set(t *Term, v num.Int) {
 		return
 	}
 	m.values[t] = v
+	m.told.Add(t)
+}
+
+// Covers reports whether every range operation in t was given a value. The model
+// makes up the others without regard to their meaning.
+func (m *Model) Covers(t *Term) bool {
+	covered := true
+	Walk(func(part *Term) bool {
+		covered = covered && (!part.IsRange() || m.told.Has(part))
+		return covered && part.hasRange && !part.IsRange()
+	}, t)
+	return covered
 }
 
 // Entries returns the points at which f was given a value.

@@ -63,7 +63,7 @@ func (e *Evaluator) gap(n *node, want bool) float64 {
 func (e *Evaluator) rangeGap(n *node, want bool) float64 {
 	total := newTally((n.expr.Op == formula.ForAll) == want)
 	lo, hi := e.small(n.args[0]), e.small(n.args[1])
-	for k := lo; k < hi && e.passes < maxPasses; k++ {
+	for k := lo; k < hi && e.passes < maxPasses && e.reaches(k-lo); k++ {
 		e.Bind(n.expr.Index, k)
 		total.add(e.gap(n.args[2], want))
 	}

@@ -49,6 +49,10 @@ type Evaluator struct {
 	// Work grows by one for each node that is evaluated.
 	Work int64
 
+	// Reach, if not 0, is the most elements that one range operation looks at. If
+	// they do not settle it, the question has no answer.
+	Reach int64
+
 	// Known, if set, is asked before each read of a scalar or a string. Where it
 	// says no, the question has no answer.
 	Known func(interp.Place) bool

@@ -221,7 +221,7 @@ func (e *Evaluator) fold(n *node) value {
 
 	result := boolean(op == formula.ForAll)
 	outer := e.bound[n.expr.Index]
-	for k := lo; k < hi && e.require(e.passes < maxPasses); k++ {
+	for k := lo; k < hi && e.require(e.passes < maxPasses && e.reaches(k-lo)); k++ {
 		e.passes++
 		e.Bind(n.expr.Index, k)
 		v := e.get(body)
@@ -239,6 +239,8 @@ func (e *Evaluator) fold(n *node) value {
 	e.Bind(n.expr.Index, outer)
 	return result
 }
+
+func (e *Evaluator) reaches(element int64) bool { return e.Reach == 0 || element < e.Reach }
 
 func accumulate(op formula.Op, sort formula.Sort, x, y value) value {
 	a, b := math.Float64frombits(x.bits), math.Float64frombits(y.bits)

@@ -6,6 +6,10 @@ import (
 	"github.com/invsift/invsift/internal/eval"
 )
 
+// earnestAim is the one attempt on a line that follows it to the end of its
+// arrays, however long. By then the other lines have had their turns.
+const earnestAim = 6
+
 // aim spends a short chain of runs on breaking the next open line.
 func (h *Hunter) aim() {
 	g := h.nextOpen()
@@ -16,15 +20,20 @@ func (h *Hunter) aim() {
 	t := g.nearest
 	if t == nil || h.rng.IntN(2) == 0 {
 		t = h.cheapGood()
+		// The cheapest runs are those that do nothing, and break no line about what they do.
+		if other := pick(h.rng, h.corpus.good); g.aims > 1 && other.steps > t.steps && other.steps < 16*h.schedule.limit {
+			t = other
+		}
 	}
 	base := t
+	g.inEarnest = g.aims == earnestAim
 	t = h.attempt(t.draft(), order{style: faithful, limit: t.roomyLimit(), focus: g, steer: true})
-	t.comparisons = base.comparisons
+	t.comparisons, g.inEarnest = base.comparisons, false
 	for round := 0; round < 6 && t.counts && g.verdict != eval.Broken && !h.schedule.spent(h.work); round++ {
 		g.approach(t)
 		d := t.draft()
 		d.directed = true
-		if len(t.edits) == 0 || g.aims > 2 && h.rng.IntN(3) == 0 {
+		if len(t.edits) == 0 || g.aims > 2 && round > 0 && h.rng.IntN(2) == 0 {
 			h.mutate(d, t)
 		} else {
 			for _, apply := range t.edits {

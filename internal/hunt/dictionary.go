@@ -73,7 +73,7 @@ func (d *dictionary) addValue(v *ir.Value) {
 	case ir.Const:
 		if v.Type.Kind == ir.Float {
 			d.addFloat(math.Float64frombits(v.Bits))
-		} else if v.Type.Kind == ir.Int {
+		} else if v.Type.IsInteger() {
 			d.integers.add(int64(v.Bits))
 		}
 	case ir.Eq, ir.Ne, ir.Lt, ir.Le:

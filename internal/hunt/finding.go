@@ -114,13 +114,16 @@ func (h *Hunter) Found(i int) *Finding {
 	if !h.Broken(i) || g.finding != nil {
 		return g.finding
 	}
-	t := h.shrink(g.witness, func(parent *witness.Input, limit int64) (*trial, bool) {
-		t, verdict := h.replay(parent, limit, g)
-		return t, verdict >= g.verdict && h.isFirm(t, g, verdict)
-	})
-	if t != nil {
-		g.finding = h.describe(t, g)
-		h.share(t, g.witness)
+	// A step that fails should not cost the whole of a huge array, unless the counter-example does.
+	for _, reach := range []int64{usualReach, 0} {
+		if t := h.shrink(g.witness, func(parent *witness.Input, limit int64) (*trial, bool) {
+			t, verdict := h.replay(parent, limit, g, reach)
+			return t, verdict >= g.verdict && h.isFirm(t, g, verdict)
+		}); t != nil {
+			g.finding = h.describe(t, g)
+			h.share(t, g.witness)
+			break
+		}
 	}
 	if g.finding == nil {
 		g.verdict, g.witness = eval.Unsure, nil
@@ -146,7 +149,7 @@ func (h *Hunter) share(shrunk, original *trial) {
 	}
 	t, _ := h.execute(shrunk.in, faithful, shrunk.roomyLimit(), func(call *interp.Call) {
 		waiting = slices.DeleteFunc(waiting, func(g *goal) bool {
-			if g.fn != call.Func || h.eval.Test(g.line) != g.verdict {
+			if g.fn != call.Func || h.testWithin(g, usualReach) != g.verdict {
 				return false
 			}
 			served = append(served, g)

@@ -116,14 +116,17 @@ func (h *Hunter) observe(x formula.Variable, seen *Values) {
 	}
 	for i := range min(n, maxObserved) {
 		h.eval.Bind(0, i)
-		if x.Value.Sort == formula.Int {
+		switch x.Value.Sort {
+		case formula.Int:
 			if v, ok := h.eval.Int(x.Value); ok {
 				seen.Ints = append(seen.Ints, v)
 			}
-		} else if x.Value.Sort == formula.Float {
+		case formula.Float:
 			if v, ok := h.eval.Float(x.Value); ok {
 				seen.Floats = append(seen.Floats, v)
 			}
+		default:
+			return
 		}
 	}
 }

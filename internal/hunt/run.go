@@ -17,8 +17,12 @@ const (
 	nodeCost   = 5
 )
 
-// costlyTest is the work from which the test of a line is worth only a share of the runs.
-const costlyTest = 20_000
+const (
+	// costlyTest is the work from which the test of a line is worth only a share of the runs.
+	costlyTest = 5_000
+	// usualReach is how far into an array a line is followed, until it is aimed at in earnest.
+	usualReach = 1024
+)
 
 // trial is a run that has been made. Its input never changes.
 type trial struct {
@@ -115,8 +119,11 @@ func (h *Hunter) test(seen []sighting, goals []*goal, call *interp.Call, thoroug
 			g.rest--
 			continue
 		}
-		before := h.eval.Work
-		verdict := h.eval.Test(g.line)
+		before, reach := h.eval.Work, int64(usualReach)
+		if thorough || g.inEarnest {
+			reach = 0
+		}
+		verdict := h.testWithin(g, reach)
 		g.rest = (h.eval.Work - before) / costlyTest
 		if verdict.Refutes() && verdict > g.verdict || verdict == eval.Holds && !g.applied {
 			// A whole run may show the same thing at each of a million calls.
@@ -126,6 +133,14 @@ func (h *Hunter) test(seen []sighting, goals []*goal, call *interp.Call, thoroug
 		}
 	}
 	return seen
+}
+
+// testWithin tests a line on no more than reach elements of any array, or with 0 on all.
+func (h *Hunter) testWithin(g *goal, reach int64) eval.Verdict {
+	h.eval.Reach = reach
+	verdict := h.eval.Test(g.line)
+	h.eval.Reach = 0
+	return verdict
 }
 
 // attempt runs a draft, tests the open lines on it, and keeps it if it shows anything new.
@@ -138,7 +153,7 @@ func (h *Hunter) attempt(d *draft, o order) *trial {
 	var edits []edit
 	distance := eval.Far
 	// A whole run may make more calls than it is worth testing every line at.
-	enough := h.eval.Work + o.limit + 16*costlyTest
+	enough := h.eval.Work + o.limit + 64*costlyTest
 	if o.focus != nil {
 		o.focus.rest = 0
 	}
@@ -150,6 +165,8 @@ func (h *Hunter) attempt(d *draft, o order) *trial {
 		if o.focus == nil || o.focus.fn != call.Func {
 			return
 		}
+		h.eval.Reach = usualReach
+		defer func() { h.eval.Reach = 0 }()
 		if now := h.eval.Distance(o.focus.line); now < distance || edits == nil {
 			distance = min(distance, now)
 			if o.steer && now > 0 {
@@ -203,11 +220,11 @@ func (h *Hunter) record(t *trial, seen []sighting) {
 
 // replay runs parent with zero for all that it lacks, and tests one line. The new
 // input holds only what the code, the line and the contract read.
-func (h *Hunter) replay(parent *witness.Input, limit int64, g *goal) (*trial, eval.Verdict) {
+func (h *Hunter) replay(parent *witness.Input, limit int64, g *goal, reach int64) (*trial, eval.Verdict) {
 	worst := eval.Unsure
 	t, _ := h.execute(parent, style{plain: true}, limit, func(call *interp.Call) {
 		if call.Func == g.fn && worst != eval.Broken {
-			worst = max(worst, h.eval.Test(g.line))
+			worst = max(worst, h.testWithin(g, reach))
 		}
 	})
 	if !t.counts {
@@ -223,7 +240,7 @@ func (h *Hunter) isFirm(t *trial, g *goal, verdict eval.Verdict) bool {
 	}
 	defer func() { h.machine.Skew = 0 }()
 	for _, h.machine.Skew = range []int{-1, 1} {
-		if _, again := h.replay(t.in, t.roomyLimit(), g); again < verdict {
+		if _, again := h.replay(t.in, t.roomyLimit(), g, 0); again < verdict {
 			return false
 		}
 	}

@@ -86,45 +86,74 @@ func (s *steering) expose(x, y *formula.Expr) bool {
 	if !same && !s.chance(8) {
 		return false
 	}
-	// A pointer on the way to the place may be the one that is easier to change.
-	for link := source(x.Args[0]); link.Op == formula.Load && s.chance(4); link = source(link.Args[0]) {
+	// Changing any pointer on the way to the place serves as well.
+	cells := []slot{{cellSlot, place.Object - 1, place.Offset, x.Type}}
+	for link := source(x.Args[0]); link.Op == formula.Load; link = source(link.Args[0]) {
 		if at, ok := s.locate(link.Args[0]); ok && s.isInput(at) {
-			x, place = link, at
+			cells = append(cells, slot{cellSlot, at.Object - 1, at.Offset, link.Type})
 		}
 	}
-	h, at := s.h, slot{cellSlot, place.Object - 1, place.Offset, x.Type}
-	if link, ok := s.slotOf(source(x.Args[0])); ok && s.chance(4) {
+	h := s.h
+	h.rng.Shuffle(len(cells), func(i, j int) { cells[i], cells[j] = cells[j], cells[i] })
+	if link, ok := s.slotOf(source(x.Args[0])); ok && s.chance(5) {
 		return s.do(func(d *draft) { h.mutatePointer(d, link) })
 	}
-	return s.do(func(d *draft) {
-		h.turnTo(d, at)
-		if h.rng.IntN(2) == 0 {
-			h.mutateSlot(d, at)
-		}
-	})
+	return s.do(func(d *draft) { h.turnToAny(d, cells) })
 }
 
-// turnTo points one of the pointers that the code read at a cell, or at the struct around it.
-func (h *Hunter) turnTo(d *draft, at slot) {
-	o := d.Objects[at.object]
-	fits := func(bytewise bool) func(slot) bool {
-		return func(s slot) bool {
-			if !s.isPointer() || (s.typ.Elem.IsChar() && !at.typ.IsChar() || s.typ.Elem.Kind == ir.Void) != bytewise {
-				return false
+// turnToAny is turnTo for the first of some cells that it works for.
+func (h *Hunter) turnToAny(d *draft, cells []slot) {
+	for _, bytewise := range []bool{h.rng.IntN(8) == 0, true, false} {
+		for _, at := range cells {
+			if !h.turnTo(d, at, bytewise) {
+				continue
 			}
-			offset, ok := h.maker.enclosing(o, at.at, at.typ, s.typ)
-			return ok && d.get(s) != witness.Scalar{Object: at.object + 1, Bits: uint64(offset)}
+			// The cell may hold the very value that the code writes.
+			if at.isNumber() && h.rng.IntN(2) == 0 {
+				h.mutateNumber(d, at)
+			}
+			return
 		}
 	}
-	s, ok := h.pickSlot(d.slots, fits(false))
-	if !ok || h.rng.IntN(8) == 0 {
-		s, ok = h.pickSlot(d.slots, fits(true))
+	if len(d.slots) > 0 {
+		h.mutateSlot(d, pick(h.rng, d.slots))
 	}
+}
+
+// turnTo points one of the pointers that the code read at a cell, or at the struct
+// around it: a pointer of its type, or if bytewise, one that may point to anything.
+func (h *Hunter) turnTo(d *draft, at slot, bytewise bool) bool {
+	o, anyConst := d.Objects[at.object], h.rng.IntN(8) == 0
+	s, ok := h.pickSlot(d.slots, func(s slot) bool {
+		if !s.isPointer() || s.same(at) || innermost(s.typ.Elem).Const && !anyConst ||
+			(s.typ.Elem.IsChar() && !at.typ.IsChar() || s.typ.Elem.Kind == ir.Void) != bytewise {
+			return false
+		}
+		offset, ok := h.maker.enclosing(o, at.at, at.typ, s.typ)
+		return ok && d.get(s) != witness.Scalar{Object: at.object + 1, Bits: uint64(offset)}
+	})
 	if ok {
 		offset, _ := h.maker.enclosing(o, at.at, at.typ, s.typ)
+		d.transplant(d.get(s), witness.Scalar{Object: at.object + 1, Bits: uint64(offset)}, s.typ.Elem)
 		d.set(s, witness.Scalar{Object: at.object + 1, Bits: uint64(offset)})
-	} else if len(d.slots) > 0 {
-		h.mutateSlot(d, pick(h.rng, d.slots))
+	}
+	return ok
+}
+
+// transplant copies the cells that the code read behind one pointer to behind
+// another, where that has none, so that the run is likely to go the same way.
+func (d *draft) transplant(from, to witness.Scalar, elem *ir.Type) {
+	if from.Object == 0 || elem.Size == 0 {
+		return
+	}
+	for _, s := range d.slots {
+		offset := s.at - int64(from.Bits)
+		if s.kind != cellSlot || s.object != from.Object-1 || offset < 0 {
+			continue
+		}
+		if _, taken := d.Objects[to.Object-1].Cells[int64(to.Bits)+offset]; !taken && int64(to.Bits)+offset < d.Objects[to.Object-1].Size() {
+			d.object(to.Object - 1).Cells[int64(to.Bits)+offset] = witness.Cell{Type: s.typ, Value: d.get(s)}
+		}
 	}
 }
 

@@ -84,7 +84,7 @@ func (s *steering) exposeString(x *formula.Expr) bool {
 	h := s.h
 	place, ok := s.locate(x)
 	return ok && s.isInput(place) && !h.maker.noAlias && s.chance(2) && s.do(func(d *draft) {
-		h.turnTo(d, slot{cellSlot, place.Object - 1, place.Offset, ir.CharType})
+		h.turnToAny(d, []slot{{cellSlot, place.Object - 1, place.Offset, ir.CharType}})
 	})
 }
 

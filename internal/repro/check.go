@@ -82,7 +82,7 @@ func (w *writer) watch(out *block, args []pointer, adoptions []adoption) {
 		out.line("long iv_first = iv_now.count;")
 		out.braces(fmt.Sprintf("if (iv_returns == %d) ", w.Ordinal()), func() {
 			for _, a := range adoptions {
-				base := ""
+				var base string
 				if a.global != nil {
 					base, _ = w.global(a.global)
 				} else {

@@ -157,7 +157,7 @@ func (b *builder) scalar(cell witness.Cell) string {
 	if elem, _ := o.Layout(); elem == nil {
 		return b.texts[p.Object-1]
 	}
-	if _, found := o.Find(nil, int64(p.Bits), t.Elem); !found && !(o.IsArray() && ir.Compatible(o.Elem, t.Elem)) {
+	if _, found := o.Find(nil, int64(p.Bits), t.Elem); !found && (!o.IsArray() || !ir.Compatible(o.Elem, t.Elem)) {
 		return "(void *)" + b.bytesOf(p.Object-1, int64(p.Bits))
 	}
 	text := strings.Replace(b.names.Pointer(p, t), "+", " + ", 1)

@@ -40,10 +40,8 @@ func (p pointer) as(t *ir.Type) pointer {
 	if p.pointee != nil && ir.Compatible(p.pointee, t) && p.pointee.Signed == t.Signed {
 		return p
 	}
-	to := t
-	if t.IsScalar() {
-		to = basic(t)
-	} else if to = builtIn(t); to == nil {
+	to := builtIn(t)
+	if to == nil {
 		to = &ir.Type{Kind: ir.Array, Size: t.Size, Len: t.Size, Elem: ir.CharType}
 	}
 	return pointer{expr{text: fmt.Sprintf("(%s)%s", ir.PointerTo(to), p.address().at(unary)), level: unary}, false, to}

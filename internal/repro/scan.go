@@ -32,12 +32,12 @@ func scan(text string) (tokens []token) {
 	for at := 0; at < len(text); {
 		end := tokenEnd(text, at)
 		t := token{text[at:end], at, line, depth}
-		switch c := text[at]; {
-		case c == '#':
+		switch text[at] {
+		case '#':
 			forks, depth = fork(forks, t)
-		case c == '{':
+		case '{':
 			depth++
-		case c == '}':
+		case '}':
 			depth = max(depth-1, 0)
 			t.depth = depth
 		}
@@ -138,6 +138,16 @@ func typeNames(tokens []token) (names []string) {
 			names = append(names, t.text)
 		}
 		inTypedef = inTypedef || before == "typedef" && t.depth == 0
+	}
+	return names
+}
+
+// testedNames returns the words in the conditions of the preprocessor.
+func testedNames(tokens []token) (names []string) {
+	for _, t := range tokens {
+		if keyword, _ := t.directive(); strings.Contains(keyword, "if") {
+			names = append(names, strings.FieldsFunc(t.text, func(r rune) bool { return r > 0x7f || !isNameByte(byte(r)) })...)
+		}
 	}
 	return names
 }

@@ -158,8 +158,10 @@ func (s *source) findClashes() {
 	}
 	for i, u := range s.units {
 		for _, f := range s.filesOf(u) {
+			// A new name is a macro, which would change the answer to an #if that asks for the old.
+			tested := testedNames(f.scanned())
 			for _, name := range typeNames(f.scanned()) {
-				definitions = append(definitions, definition{u, name, s.readers[f] < 2 && i < len(s.units)-1})
+				definitions = append(definitions, definition{u, name, s.readers[f] < 2 && i < len(s.units)-1 && !slices.Contains(tested, name)})
 			}
 		}
 	}
@@ -232,7 +234,8 @@ func defineFlags(out *block, flags []string) (macros []string) {
 	return macros
 }
 
-// ownMacros returns the macros that a unit defines, and no header that it shares does.
+// ownMacros returns the macros that a unit defines, and no header that it shares
+// does. A name that starts with an underscore may be the guard of a system header.
 func (s *source) ownMacros(files []*file) []string {
 	var own, shared []string
 	for _, f := range files {
@@ -244,7 +247,7 @@ func (s *source) ownMacros(files []*file) []string {
 			}
 		}
 	}
-	return slices.DeleteFunc(own, func(name string) bool { return slices.Contains(shared, name) })
+	return slices.DeleteFunc(own, func(name string) bool { return slices.Contains(shared, name) || strings.HasPrefix(name, "_") })
 }
 
 // needsGuard reports whether a header would be read twice, and cannot be.

@@ -33,9 +33,10 @@ type adoption struct {
 func (w *writer) survey() (adoptions []adoption) {
 	w.Replay(func(e *eval.Evaluator) {
 		e.Measured = func(place interp.Place, size, n int64) {
-			w.trackGlobal(place.Global)
 			p := part{place.Size, place.Offset, size, n}
-			if place.Kind == interp.InGlobal && place.Global.Name == "" {
+			if place.Kind == interp.InGlobal && place.Global.Name != "" {
+				w.trackGlobal(place.Global)
+			} else if place.Global != nil {
 				p.whole, p.offset = 0, 0
 			}
 			if place.Live && size > 0 && place.Kind != interp.InStack && (p.whole-p.offset)/size != n && !slices.Contains(w.parts, p) {

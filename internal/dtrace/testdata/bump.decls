@@ -1,0 +1,51 @@
+input-language C/C++
+decl-version 2.0
+var-comparability none
+
+ppt ..bump():::ENTER
+  ppt-type enter
+  variable ::calls
+    rep-type int
+  variable ::untouched
+    rep-type int
+  variable x
+    rep-type int
+  variable p
+    rep-type hashcode
+  variable p[..]
+    rep-type hashcode[]
+  variable p[..].weight
+    rep-type double[]
+  variable p[..].label
+    rep-type string[]
+  variable p[..].next
+    rep-type hashcode[]
+  variable p[..].next->weight
+    rep-type double[]
+  variable p[..].gone
+    rep-type int[]
+
+ppt ..bump():::EXIT0
+  ppt-type subexit
+  variable ::calls
+    rep-type int
+  variable ::untouched
+    rep-type int
+  variable x
+    rep-type int
+  variable p
+    rep-type hashcode
+  variable p[..]
+    rep-type hashcode[]
+  variable p[..].weight
+    rep-type double[]
+  variable p[..].label
+    rep-type string[]
+  variable p[..].next
+    rep-type hashcode[]
+  variable p[..].next->weight
+    rep-type double[]
+  variable p[..].gone
+    rep-type int[]
+  variable return
+    rep-type int

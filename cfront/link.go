@@ -19,18 +19,21 @@ type linker struct {
 	// unsure holds the weak symbols that nothing defines, whose address may be null.
 	unsure  map[*symbol]bool
 	defined map[*ir.Global]*symbol
+	// footprints holds what calls of a function may read and write by name, once that is asked.
+	footprints map[*ir.Function]footprint
 }
 
 func link(units []*unit) *ir.Program {
 	unify(units)
 	l := &linker{
-		program:   &ir.Program{Text: map[string]string{}},
-		externals: map[string][]*symbol{},
-		units:     map[*symbol]*unit{},
-		bodies:    map[*ir.Function]*symbol{},
-		ambiguous: map[*symbol]bool{},
-		unsure:    map[*symbol]bool{},
-		defined:   map[*ir.Global]*symbol{},
+		program:    &ir.Program{Text: map[string]string{}},
+		externals:  map[string][]*symbol{},
+		units:      map[*symbol]*unit{},
+		bodies:     map[*ir.Function]*symbol{},
+		ambiguous:  map[*symbol]bool{},
+		unsure:     map[*symbol]bool{},
+		defined:    map[*ir.Global]*symbol{},
+		footprints: map[*ir.Function]footprint{},
 	}
 	var symbols []*symbol
 	for _, u := range units {

@@ -76,6 +76,11 @@ func TestUnmodelled(t *testing.T) {
 		"weak symbol":        "void g(void) __attribute__((weak)); int f(void) { return g != 0; }",
 		"bit-field wider":    "struct s { unsigned long b : 40; }; long f(struct s *p) { return p->b + 1; }",
 		"variable arguments": "struct s { int a; }; void g(int, ...); void f(struct s s) { g(1, s); }",
+		"a call changes g":   "int g; int h(void) { return ++g; } int k(void) { return h(); } int f(void) { return -g + k(); }",
+		"a call changes x":   "int h(int *p); int f(int x) { return x * 2 * h(&x); }",
+		"a change of i":      "int f(int i) { i = i++; return i; }",
+		"a change of j":      "void f(int *a, int j) { a[j] = j++; }",
+		"a change of k":      "int h(int, int); int f(int k) { return h(k, ++k); }",
 		"vector":             "typedef int v __attribute__((vector_size(16))); int f(v x) { return x[1]; }",
 		"complex":            "double f(double _Complex z) { return __real__ z; }",
 		"may_alias":          "typedef int __attribute__((may_alias)) loose; int f(loose *p) { return *p; }",
@@ -86,6 +91,22 @@ func TestUnmodelled(t *testing.T) {
 		if got := loadText(t, text).Function("f").Unmodelled; !strings.Contains(got, want) || !strings.Contains(got, "a.c:") {
 			t.Errorf("%s\nUnmodelled is %q, want %q and a place", text, got, want)
 		}
+	}
+}
+
+func TestSequencedEffectsAreModelled(t *testing.T) {
+	t.Parallel()
+	program := loadText(t, `int g, other; int h(int x) { return g += x; }
+		int f(int i, int *a) {
+			i = h(i++); i = (i++, i + 1); i = i++ ? 1 : 2; a[i++] = a[0]++; i = i++ && i;
+			return -other + h(1);
+		}
+		int k(void) { return h(1) * 2 + h(2) + g; }`)
+	if got := program.Function("k").Unmodelled; got != "" {
+		t.Error(got)
+	}
+	if got := program.Function("f").Unmodelled; got != "" {
+		t.Error(got)
 	}
 }
 

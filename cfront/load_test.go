@@ -75,6 +75,8 @@ func TestLimits(t *testing.T) {
 		"a.c:1: an expression or statement":       "int x = " + strings.Repeat("!", 100_000),
 		"after macro expansion, brackets":         doubling("(", 18),
 		"macros expand beyond the limit":          doubling("", 60),
+		"a.c:3: macros expand beyond":             "#define C(a) a##a\n#define D(a) C(a) \nint " + strings.Repeat("D(", 40) + "x" + strings.Repeat(")", 40),
+		"a.c:1: statements are nested":            "void f(int x) {" + strings.Repeat("if (x); else ", 20_000) + ";}",
 		"a.c:1: a takes 4000000000 bytes":         "int a[1000000000];",
 		"a.c:1: the initialisers have more than":  "char a[] = {[0 ... 999999999] = 1};",
 		"a.c:1: an initialiser reaches beyond":    "char a[] = {[999999999] = 1};",

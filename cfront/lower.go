@@ -1,6 +1,8 @@
 package cfront
 
 import (
+	"cmp"
+
 	"github.com/invsift/invsift/cfront/internal/flow"
 	"github.com/invsift/invsift/internal/ir"
 )
@@ -25,7 +27,7 @@ type local struct {
 
 func (l *linker) lower(sym *symbol, u *unit) {
 	fn := sym.function
-	if fn.Unmodelled = sym.body.unmodelled; fn.Unmodelled == "" {
+	if fn.Unmodelled = cmp.Or(sym.body.unmodelled, l.openOrder(sym.body)); fn.Unmodelled == "" {
 		b := &lowerer{Builder: flow.NewBuilder(fn), linker: l, unit: u, fn: fn, locals: map[*symbol]*local{}, blocks: map[*label]*ir.Block{}}
 		b.body(sym.body)
 		if fn.Unmodelled == "" {

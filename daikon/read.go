@@ -10,6 +10,9 @@ import (
 	"github.com/invsift/invsift/internal/textfile"
 )
 
+// maxLines bounds the memory that a file of very short lines takes.
+const maxLines = 2_000_000
+
 // Read reads invariants: the output of daikon.Daikon or daikon.PrintInvariants in
 // the default format or with --wrap_xml, invsift's annotated output, or a typed
 // file. The text may be gzipped, and in any common encoding.
@@ -25,6 +28,9 @@ func Read(name string, r io.Reader) (*File, error) {
 	}
 	if number, cause := traceKind(text); cause != nil {
 		return nil, &Error{File: name, Line: number, Cause: cause}
+	}
+	if strings.Count(text, "\n") > maxLines {
+		return nil, &Error{File: name, Cause: fmt.Errorf("longer than the limit of %d lines", maxLines)}
 	}
 	in := &reader{file: &File{Name: name}, separated: strings.Contains(text, strings.Repeat("=", 75))}
 	for in.rest = text; in.rest != "" && err == nil; {

@@ -30,7 +30,7 @@ type attempt struct {
 }
 
 // with does some work on the attempt with the given setting. If its terms outgrow
-// their budget, that work is cut short and the attempt is not used again.
+// their budget, that work is cut short, and the next starts afresh if it can.
 func (l *ladder) with(setting encode.Options, work func(*attempt)) {
 	a, made := l.attempts[setting]
 	if made && a == nil {
@@ -43,8 +43,13 @@ func (l *ladder) with(setting encode.Options, work func(*attempt)) {
 		}
 		work(a)
 	})
-	if !finished {
-		l.attempts[setting] = nil
+	if finished {
+		return
+	}
+	const maxRestarts = 2
+	if l.attempts[setting] = nil; a != nil && !a.large && l.restarts < maxRestarts {
+		l.restarts++
+		delete(l.attempts, setting)
 	}
 }
 

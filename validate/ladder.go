@@ -57,6 +57,7 @@ type ladder struct {
 	scale    float64
 	lines    int64 // how many it has been given so far
 	budget   decide.Budget
+	restarts int
 	attempts map[encode.Options]*attempt
 	inners   map[*subject]*ladder
 }

@@ -11,6 +11,7 @@ import (
 	"os/signal"
 	"slices"
 	"syscall"
+	"time"
 
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/acsl"
@@ -25,10 +26,15 @@ func (c *checker) run(ctx context.Context, args []string) error {
 	}
 	if c.timeout > 0 {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, c.timeout)
+		ctx, cancel = context.WithTimeoutCause(ctx, c.timeout, fmt.Errorf("--timeout %s passed", c.timeout))
 		defer cancel()
 	}
-	file, program, err := c.read(ctx, args)
+	var file *daikon.File
+	var program *ir.Program
+	err := awaitInput(ctx, func() (err error) {
+		file, program, err = c.read(ctx, args)
+		return err
+	})
 	if err != nil {
 		return err
 	}
@@ -51,7 +57,7 @@ func (c *checker) run(ctx context.Context, args []string) error {
 
 	switch err := c.write(r); {
 	case err == nil:
-		c.summarize(r, bySignal)
+		c.summarize(r, context.Cause(ctx))
 	case !errors.Is(err, errClosedPipe):
 		return err
 	}
@@ -74,6 +80,28 @@ func (c *checker) fails(r *validate.Report) bool {
 
 func (c *checker) selects(p *daikon.Point) bool {
 	return c.validate.Functions == nil || c.validate.Functions.MatchString(p.Function)
+}
+
+// inputGrace is how long reading may go on after the run's end, so that even a
+// very short --timeout lists every line.
+const inputGrace = time.Second
+
+// awaitInput gives up on a read that outlasts the run. Nothing can stop the C parser
+// or a silent pipe, so the read is left to end with the process.
+func awaitInput(ctx context.Context, read func() error) error {
+	done := make(chan error, 1)
+	go func() { done <- guarded(read) }()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-done:
+		return err
+	case <-time.After(inputGrace):
+		return fmt.Errorf("%w while the input was still being read", context.Cause(ctx))
+	}
 }
 
 // read reads every input.
@@ -182,12 +210,10 @@ func (c *checker) write(r *validate.Report) error {
 	return cmp.Or(evidenceErr, err)
 }
 
-func (c *checker) summarize(r *validate.Report, bySignal bool) {
-	switch {
-	case r.Interrupted && bySignal:
-		c.con.warn("interrupted: the lines that were still open are unknown")
-	case r.Interrupted:
-		c.con.warn(fmt.Sprintf("--timeout %s passed: the lines that were still open are unknown", c.timeout))
+// summarize is told what ended the run early; if that was nothing of its own, it was a signal.
+func (c *checker) summarize(r *validate.Report, stop error) {
+	if r.Interrupted {
+		c.con.warn(fmt.Sprintf("%v: the lines that were still open are unknown", cmp.Or(stop, errors.New("interrupted"))))
 	}
 	totals, hints := report.Summary(r, report.SummaryOptions{
 		Color: c.con.colors(os.Stderr), SolverWanted: c.validate.Solver == "auto", Functions: c.validate.Functions,

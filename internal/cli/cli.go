@@ -32,10 +32,10 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 
 // Main runs invsift with the given arguments, and returns its exit status.
 func Main(args []string) int {
-	tuneCollector()
 	surviveClosedPipes()
-
 	con := newConsole()
+	ctx := manageMemory(con)
+
 	app := newApp(con)
 	if len(args) > 0 && args[0] == completeCommand {
 		fmt.Print(complete(app, args[1:]))
@@ -43,7 +43,7 @@ func Main(args []string) int {
 	}
 	command, args, err := arrange(app, args)
 	if err == nil {
-		err = guarded(func() error { return app.Run(append([]string{app.Name}, args...)) })
+		err = guarded(func() error { return app.RunContext(ctx, append([]string{app.Name}, args...)) })
 	}
 	if err == nil {
 		return int(statusDone)
@@ -101,15 +101,4 @@ func version() string {
 		return strings.TrimPrefix(info.Main.Version, "v")
 	}
 	return "devel"
-}
-
-// tuneCollector trades memory for speed, as suits a short batch run. Near the
-// limit the collector works harder again.
-func tuneCollector() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(400)
-	}
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(768 << 20)
-	}
 }

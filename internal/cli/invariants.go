@@ -8,7 +8,6 @@ import (
 	"io"
 	"os"
 	"regexp"
-	"strings"
 
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/textfile"
@@ -75,18 +74,22 @@ var (
 	coloredReport = regexp.MustCompile(`^\x1b\[2m={75}`)
 )
 
+// sniffedBytes is how much of a file's start shows its format.
+const sniffedBytes = 64 << 10
+
 func parseInvariants(name string, data []byte) (*invariants, error) {
 	in := &invariants{name: name}
 	var err error
-	switch text := textfile.UTF8(textfile.Normalize(data)); {
-	case strings.HasPrefix(strings.TrimSpace(text), "{"):
-		in.json, err = report.ReadJSON(name, text)
-	case report.Presentation(text) != "":
-		err = fmt.Errorf("%s: invsift cannot read its %s format back; give it the annotated or the json format", name, report.Presentation(text))
-	case coloredReport.MatchString(text):
-		in.text, err = daikon.Read(name, strings.NewReader(colorCode.ReplaceAllString(text, "")))
+	plain := textfile.Normalize(data)
+	switch head := string(plain[:min(len(plain), sniffedBytes)]); {
+	case bytes.HasPrefix(bytes.TrimSpace(plain), []byte("{")):
+		in.json, err = report.ReadJSON(name, textfile.UTF8(plain))
+	case report.Presentation(head) != "":
+		err = fmt.Errorf("%s: invsift cannot read its %s format back; give it the annotated or the json format", name, report.Presentation(head))
+	case coloredReport.MatchString(head):
+		in.text, err = daikon.Read(name, bytes.NewBuffer(colorCode.ReplaceAll(plain, nil)))
 	default:
-		in.text, err = daikon.Read(name, bytes.NewReader(data))
+		in.text, err = daikon.Read(name, bytes.NewBuffer(data))
 	}
 	return in, err
 }
@@ -146,5 +149,5 @@ func readDecls(path string) (*daikon.Decls, error) {
 	if err != nil {
 		return nil, err
 	}
-	return daikon.ReadDecls(displayName(path), bytes.NewReader(data))
+	return daikon.ReadDecls(displayName(path), bytes.NewBuffer(data))
 }

@@ -1,17 +1,23 @@
 package cli
 
 import (
+	"fmt"
 	"os"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
+	"github.com/cheggaaa/pb/v3"
 )
 
 const (
 	progressDelay    = time.Second // a quicker run shows no bar
 	progressInterval = 100 * time.Millisecond
+
+	// There is no forecast: the hard lines come last, so any would mislead.
+	progressLayout = `checking {{bar . "[" "=" ">" " " "]"}} ({{.Current}}/{{.Total}})`
+	progressWidth  = 60
+	eraseLine      = "\r\x1b[K"
 )
 
 // showProgress draws a bar on a terminal from progressDelay on. update may be
@@ -24,21 +30,18 @@ func (c *console) showProgress() (update func(done, total int), stop func()) {
 	var drawing sync.WaitGroup
 	finished := make(chan struct{})
 	drawing.Go(func() {
-		var bar *progressbar.ProgressBar
+		bar := pb.New(0).SetTemplateString(progressLayout).SetMaxWidth(progressWidth)
 		for wait := progressDelay; ; wait = progressInterval {
 			select {
 			case <-finished:
-				if bar != nil {
-					_ = bar.Clear() // a bar that cannot be drawn is no reason to fail
+				if bar.Total() > 0 {
+					fmt.Fprint(c.w, eraseLine)
 				}
 				return
 			case <-time.After(wait):
 			}
-			if bar == nil && total.Load() > 0 {
-				bar = c.newBar(total.Load())
-			}
-			if bar != nil {
-				_ = bar.Set64(done.Load())
+			if bar.SetTotal(total.Load()).SetCurrent(done.Load()); bar.Total() > 0 {
+				fmt.Fprint(c.w, "\r", bar)
 			}
 		}
 	})
@@ -50,18 +53,4 @@ func (c *console) showProgress() (update func(done, total int), stop func()) {
 		close(finished)
 		drawing.Wait()
 	}
-}
-
-func (c *console) newBar(total int64) *progressbar.ProgressBar {
-	return progressbar.NewOptions64(total,
-		progressbar.OptionSetWriter(c.w),
-		progressbar.OptionSetDescription("checking"),
-		progressbar.OptionSetWidth(30),
-		progressbar.OptionShowCount(),
-		progressbar.OptionSetRenderBlankState(true),
-		progressbar.OptionClearOnFinish(),
-		// The hard lines come last, so any forecast would mislead.
-		progressbar.OptionSetPredictTime(false),
-		progressbar.OptionSetElapsedTime(false),
-	)
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strconv"
 	"strings"
@@ -42,7 +43,7 @@ func TestScripts(t *testing.T) {
 			env.Setenv("FIXTURES", absolute(filepath.Join(repository, "fixtures")))
 			return os.CopyFS(env.WorkDir, os.DirFS(filepath.Join(repository, "fixtures", "parity")))
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "needs": needs, "resave": resave},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "needs": needs, "expand": expand, "resave": resave},
 	})
 }
 
@@ -67,6 +68,27 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 func needs(ts *testscript.TestScript, _ bool, args []string) {
 	test, _ := ts.Value(testKey{}).(testing.TB)
 	testenv.Tool(test, args[0])
+}
+
+var repetition = regexp.MustCompile(`<<(\d+) (.*?)>>`)
+
+// expand FILE... writes out each <<COUNT TEXT>> in the files. In TEXT, @ is the
+// number of the copy, ^ that of the next, and \n ends a line.
+func expand(ts *testscript.TestScript, _ bool, args []string) {
+	for _, name := range args {
+		text := repetition.ReplaceAllStringFunc(ts.ReadFile(name), func(match string) string {
+			parts := repetition.FindStringSubmatch(match)
+			count, err := strconv.Atoi(parts[1])
+			ts.Check(err)
+			piece := strings.ReplaceAll(parts[2], `\n`, "\n")
+			var copies strings.Builder
+			for i := range count {
+				copies.WriteString(strings.ReplaceAll(strings.ReplaceAll(piece, "@", strconv.Itoa(i)), "^", strconv.Itoa(i+1)))
+			}
+			return copies.String()
+		})
+		ts.Check(os.WriteFile(ts.MkAbs(name), []byte(text), 0o666))
+	}
 }
 
 // resave FROM TO HOW... copies a file as another system would have saved it.

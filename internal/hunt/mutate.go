@@ -36,12 +36,34 @@ func (h *Hunter) mutateOnce(d *draft, t *trial) {
 		h.mutateArray(d, h.rng.IntN(len(d.Objects)))
 	case choice == 11 && len(t.slots) > 0:
 		h.mutateSlot(d, pick(h.rng, t.slots))
+	case choice%6 == 0 && len(d.Objects) > 0 && h.mutateInObject(d, t, h.rng.IntN(len(d.Objects))):
 	case choice < 14 && len(d.slots) > 0:
 		// The arguments come first, and would be lost among the cells of a large array.
 		h.mutateSlot(d, d.slots[h.rng.IntN(min(len(d.slots), len(d.Args)+2))])
 	case len(d.slots) > 0:
 		h.mutateSlot(d, pick(h.rng, d.slots))
 	}
+}
+
+// mutateInObject changes one number of an object, however few it has among those
+// of the input, or else makes all its numbers of that type equal, or a ramp.
+func (h *Hunter) mutateInObject(d *draft, t *trial, object int) bool {
+	inObject := func(s slot) bool { return s.kind == cellSlot && s.object == object && s.isNumber() }
+	chosen, ok := h.pickSlot(t.slots, inObject)
+	if !ok {
+		return false
+	}
+	if h.mutateNumber(d, chosen); h.rng.IntN(2) == 0 {
+		return true
+	}
+	v, step := d.get(chosen), pick(h.rng, []float64{0, 0, 1, -1})
+	for _, s := range t.slots {
+		if inObject(s) && s.typ.Kind == chosen.typ.Kind && s.typ.Size == chosen.typ.Size {
+			d.set(s, v)
+			d.move(s, step*float64((s.at-chosen.at)/s.typ.Size))
+		}
+	}
+	return true
 }
 
 func (h *Hunter) toggleAllocation(d *draft, count int) {
@@ -190,13 +212,6 @@ func (h *Hunter) mutateArray(d *draft, i int) {
 		text := h.mutateText(stringAt(o, 0))
 		d.resize(i, int64(len(text))+1)
 		d.write(witness.Scalar{Object: i + 1}, text)
-	case choice == 0 && o.Elem.IsScalar() && o.Elem.Kind != ir.Pointer:
-		v, step := h.maker.numberIn(wild, o.Elem), pick(h.rng, []float64{0, 0, 1, -1})
-		for k := range min(o.Count, 256) {
-			s := slot{cellSlot, i, k * o.Elem.Size, o.Elem}
-			d.set(s, v)
-			d.move(s, step*float64(k))
-		}
 	case choice%3 == 1:
 		h.repeat(d, i)
 	case choice%2 == 0:

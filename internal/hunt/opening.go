@@ -12,7 +12,7 @@ const (
 	smallRuns      = 49
 	exhaustiveRuns = 1024
 	edgeRuns       = 48
-	countingRuns   = 16
+	countingRuns   = 20
 )
 
 // opening plans the first runs: the smallest arguments in every combination, or
@@ -128,6 +128,10 @@ func (h *Hunter) edges(t *ir.Type) (values []witness.Scalar) {
 	}
 	for _, v := range boundaries(t)[:3] {
 		values = append(values, integer(v))
+	}
+	if h.words.loops {
+		// A loop that doubles or halves a word changes its ways at the word's width.
+		values = append(values, integer(31), integer(32), integer(63), integer(64))
 	}
 	for _, v := range h.words.compared.list {
 		if h.words.loops && 8 < v && v <= maxPasses && len(values) < countingRuns {

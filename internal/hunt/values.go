@@ -169,13 +169,15 @@ func (m *maker) character() byte {
 	return byte(' ' + m.rng.IntN(95))
 }
 
-// text makes up a string: a literal of the source, a number, or characters.
+// text makes up a string: a literal of the source, a number, UTF-8, or characters.
 func (m *maker) text() []byte {
 	switch choice := m.rng.IntN(8); {
 	case choice < 2 && len(m.words.strings.list) > 0:
 		return []byte(nearer(m, m.words.strings.list))
 	case choice == 2:
 		return m.numeral()
+	case choice == 3 && m.style.numbers >= varied && m.rng.IntN(2) == 0:
+		return []byte(pick(m.rng, []string{"\u00e9", "a\u00e9", "\u20ac", "\U0001F600"}))
 	}
 	var text []byte
 	for range m.rng.IntN(2 + 2*m.style.length) {

@@ -30,7 +30,7 @@ const (
 	Linear
 	// Guarded adds polynomial equalities, and facts that hold under a condition.
 	Guarded
-	// Deep adds cubes, and lets a pass rely on the one before it (2-induction). After
+	// Deep lets a pass rely on the one before it (2-induction). After
 	// Generalise, it also lets a guess about one element rest on those about others.
 	Deep
 )
@@ -121,8 +121,12 @@ func (p *Prover) Infer(level Level, goals []Goal, hints []*term.Term) {
 	p.size = p.b.Size()
 	p.guess(level, goals, hints)
 	if level > Bounds {
-		p.simulate(runs)
+		p.simulate(runs * int(level))
 	}
+	// Of so many guesses, none is worth what a goal is.
+	defer func(each decide.Budget) { p.engine.Each = each }(p.engine.Each)
+	p.engine.Each.Steps /= 3
+	p.engine.Each.Time /= 6
 	p.houdini(goals)
 }
 

@@ -34,6 +34,7 @@ type ore struct {
 	tests     []*term.Term // comparisons of numbers that a summary may speak of
 	premises  []*term.Term // those of them that occur in claims
 	wishes    []*term.Term // parts of the claims that a summary may speak of
+	traits    []*term.Term // what they say of an element that the loop does not write
 	constants []num.Int
 
 	curved bool
@@ -177,12 +178,14 @@ func (o *ore) collectWishes(wanted []*term.Term) {
 	seen := map[*term.Term]bool{}
 	var visit func(t *term.Term, depth int)
 	visit = func(t *term.Term, depth int) {
-		if o.engine.Total.Steps--; seen[t] || t.Birth < o.site.Birth || len(o.wishes) >= maxWishes {
+		if o.engine.Total.Steps--; seen[t] || (t.Birth < o.site.Birth && !t.HasGhost()) || len(o.wishes) >= maxWishes {
 			return
 		}
 		seen[t] = true
 		if o.isOwn(t) && (t.Op != term.And || len(t.Args) == 2) {
 			o.wishes = append(o.wishes, t)
+		} else if t.Birth > 0 && t.Birth < o.site.Birth && isAtom(t) && o.admits(t) {
+			o.traits = append(o.traits, t)
 		}
 		atom, sign := t, func(t *term.Term) *term.Term { return t }
 		if t.Op == term.Not {
@@ -305,7 +308,7 @@ func (o *ore) families(level Level) []family {
 	if level == Bounds {
 		return families
 	}
-	families = append(families, o.equalities(max(1, int(level))))
+	families = append(families, o.equalities(min(int(level), 2)))
 	if o.site.Kind == encode.LoopHead {
 		ranged := o.rangeFacts()
 		families = append(families, &ranged)
@@ -313,14 +316,21 @@ func (o *ore) families(level Level) []family {
 	if level < Guarded {
 		return families
 	}
+	if o.curved && o.site.Kind == encode.LoopHead && len(o.counters()) > 0 {
+		families = append(families, o.closedForms())
+	}
+	straight := slices.DeleteFunc(o.directions(level), func(d direction) bool { return hasProduct(d.of) })
 	for _, guard := range o.guards() {
+		// Products are costly to check, so they get only the conditions that no pass changes.
 		degree := 1
 		if guard.Birth < o.site.Birth {
 			degree = 2
 		}
-		wishes := claims(slices.DeleteFunc(slices.Clone(o.wishes), func(t *term.Term) bool { return !isAtom(t) || t.HasGhost() }))
+		wishes := claims(slices.DeleteFunc(slices.Clone(o.wishes), func(t *term.Term) bool {
+			return !isAtom(t) || t.HasGhost() || (degree == 1 && hasProduct(t))
+		}))
 		wishes = wishes[:min(len(wishes), maxProperties)]
-		families = append(families, &guarded{guard: guard, inner: []family{newBounds(o.directions(level)), o.equalities(degree), &wishes}})
+		families = append(families, &guarded{guard: guard, inner: []family{newBounds(straight), o.equalities(degree), &wishes}})
 	}
 	return families
 }
@@ -341,11 +351,25 @@ func (o *ore) isCurved() (curved bool) {
 			}))
 		}
 	}
+	return curved || hasProduct(roots...)
+}
+
+func hasProduct(roots ...*term.Term) (found bool) {
 	term.Walk(func(t *term.Term) bool {
-		curved = curved || t.Op == term.Mul
-		return !curved
+		found = found || t.Op == term.Mul
+		return !found
 	}, roots...)
-	return curved
+	return found
+}
+
+// closedForms guesses that the state is a polynomial of the counters and the context.
+func (o *ore) closedForms() *equalities {
+	const degree = 4
+	counters := o.counters()
+	others := slices.DeleteFunc(slices.Clone(o.state), func(x *term.Term) bool { return slices.Contains(counters, x) })
+	e := o.equalities(degree)
+	e.quantities, e.factors = slices.Concat(counters, o.context, others), len(counters)
+	return e
 }
 
 func (o *ore) equalities(degree int) *equalities {
@@ -381,7 +405,9 @@ func (o *ore) directions(level Level) []direction {
 	if level == Bounds {
 		return directions
 	}
-	tests := slices.DeleteFunc(slices.Clone(o.tests), func(t *term.Term) bool { return t.Birth != o.site.Birth || t.HasGhost() })
+	tests := slices.DeleteFunc(slices.Clone(o.tests), func(t *term.Term) bool {
+		return t.Birth != o.site.Birth || t.HasGhost() || (t.Op == term.Eq && hasProduct(t))
+	})
 	for _, test := range tests[:min(len(tests), maxDirections)] {
 		add(test.Args[0], test.K)
 		o.addStride(test, add)
@@ -416,7 +442,7 @@ func (o *ore) guards() []*term.Term {
 	b := o.b
 	var guards []*term.Term
 	both := func(t *term.Term) {
-		if o.site.Admits(t) && !t.HasGhost() {
+		if o.site.Admits(t) && !t.HasGhost() && !hasProduct(t) {
 			guards = appendNew(appendNew(guards, t), b.Not(t))
 		}
 	}

@@ -128,6 +128,13 @@ func (o *ore) elementProperties(counters []*term.Term) []*term.Term {
 		}
 		return true
 	}, o.wishes...)
+	for _, trait := range o.traits {
+		reads := false
+		term.Walk(func(t *term.Term) bool { reads = reads || (t.Op == term.Apply && t.HasGhost()); return !reads }, trait)
+		if reads {
+			properties = appendNew(properties, trait)
+		}
+	}
 	for _, cell := range cells {
 		properties = appendNew(properties, o.b.Eq(cell, o.site.Duties[0].Binding.Apply(cell)))
 		for _, counter := range counters {

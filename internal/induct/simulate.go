@@ -53,7 +53,7 @@ type world struct {
 func (p *Prover) simulate(runs int) {
 	random := rand.New(rand.NewPCG(1, uint64(len(p.summaries)))) //nolint:gosec // it must repeat
 	for run := 0; run < runs && (run < 2 || !p.engine.Exhausted()); run++ {
-		s := &simulation{Prover: p, random: random, spread: []int64{3, 8, 20, 8, 120, 14}[run%6]}
+		s := &simulation{Prover: p, random: random, spread: []int64{4, 10, 30, 120, 160, 20}[run%6]}
 		if len(p.Seeds) > 0 && run%3 == 2 {
 			s.seed = p.Seeds[run/3%len(p.Seeds)]
 		}
@@ -301,7 +301,7 @@ func (w *world) invent(t *term.Term) num.Int {
 	if v, given := w.seed[t]; given {
 		return v
 	}
-	v := w.random.Int64N(w.spread + 1)
+	v := w.random.Int64N(w.spread>>w.random.IntN(2+int(w.spread/40)) + 1)
 	switch {
 	case t.IsBool:
 		v = min(w.random.Int64N(4), 1)

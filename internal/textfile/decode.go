@@ -29,13 +29,16 @@ var byteOrderMarks = []struct {
 
 // Normalize converts UTF-16 and UTF-32 to UTF-8, drops byte-order marks and a
 // final Ctrl-Z, and ends lines with "\n" alone. All other bytes stay as they
-// are, a carriage return inside a line included.
+// are, a carriage return inside a line included. The result may share data's memory.
 func Normalize(data []byte) []byte {
 	if wide := wideEncoding(data); wide != nil {
 		// These decoders replace what is malformed, and so do not fail.
 		data, _ = wide.NewDecoder().Bytes(data)
 	}
 	data = bytes.TrimSuffix(data, []byte("\x1a"))
+	if !bytes.Contains(data, []byte("\r")) && !bytes.Contains(data, []byte("\ufeff")) {
+		return data
+	}
 	if !bytes.Contains(bytes.TrimRight(data, "\n"), []byte("\n")) {
 		data = bytes.ReplaceAll(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 	}

@@ -71,6 +71,9 @@ func gunzip(data []byte) ([]byte, error) {
 }
 
 func readLimited(r io.Reader) ([]byte, error) {
+	if buffer, ok := r.(*bytes.Buffer); ok && buffer.Len() <= MaxSize {
+		return buffer.Next(MaxSize), nil // a large file is not copied again
+	}
 	data, err := io.ReadAll(io.LimitReader(r, MaxSize+1))
 	if err != nil {
 		return nil, err

@@ -36,7 +36,7 @@ var (
 	plainWords = strings.NewReplacer(
 		"asm expression", "expression",
 		"<EOF>", "end of file",
-		"macro expansion limit exceeded", "macros expand beyond the limit",
+		expansionExceeded, "macros expand beyond the limit",
 		"unexpected '`'", "a quote has no partner",
 		"unexpected identifier, expected external declaration", "unexpected identifier; is a type undeclared, or a header missing?",
 	)

@@ -34,15 +34,25 @@ const (
 // A fileSystem gives cc/v4 the files of one translation unit: the user's
 // repaired, and system headers as they are.
 type fileSystem struct {
-	flags       *Flags
-	systemDirs  []string
-	blankSystem bool // system headers read as empty
-	user        map[string]userFile
+	flags      *Flags
+	systemDirs []string
+	view       view
+	user       map[string]userFile
 }
+
+// A view is a way to show the files to cc/v4.
+type view int
+
+const (
+	whole    view = iota
+	userOnly      // system headers read as empty
+	weighed       // so they do here, and the user's macros are as weigh makes them
+)
 
 type userFile struct {
 	text     string // for people
 	repaired []byte // for cc/v4
+	weighed  []byte // nil if weigh would not change it
 }
 
 func newFileSystem(flags *Flags) *fileSystem {
@@ -53,6 +63,9 @@ func newFileSystem(flags *Flags) *fileSystem {
 func (f *fileSystem) Open(name string) (fs.File, error) {
 	name = filepath.FromSlash(name)
 	if file, ok := f.user[name]; ok {
+		if f.view == weighed && file.weighed != nil {
+			return memoryFile{bytes.NewReader(file.weighed)}, nil
+		}
 		return memoryFile{bytes.NewReader(file.repaired)}, nil
 	}
 	var data []byte
@@ -65,12 +78,12 @@ func (f *fileSystem) Open(name string) (fs.File, error) {
 	case isUnder(f.systemDirs, name):
 		data, err = os.ReadFile(name)
 	default:
-		if data, err = f.readUser(name); err != nil {
+		if _, err = f.readUser(name); err != nil {
 			panic(refusal{err})
 		}
-		return memoryFile{bytes.NewReader(data)}, nil
+		return f.Open(name)
 	}
-	if f.blankSystem {
+	if f.view != whole {
 		data = []byte("\n")
 	}
 	return memoryFile{bytes.NewReader(data)}, err
@@ -100,7 +113,7 @@ func (f *fileSystem) readUser(name string) ([]byte, error) {
 		return nil, err
 	}
 	repaired = slices.Concat([]byte(opening), repaired, []byte(closing))
-	f.user[name] = userFile{text: textfile.UTF8(data), repaired: repaired}
+	f.user[name] = userFile{text: textfile.UTF8(data), repaired: repaired, weighed: weigh(repaired)}
 	return repaired, nil
 }
 

@@ -63,13 +63,20 @@ func (p *Parser) parse(path string, files *fileSystem) (*File, error) {
 	// The parser cannot be stopped, and it hangs or overflows the stack on some
 	// input, so the preprocessor alone goes first. That costs little without the
 	// system headers; only a complaint needs confirming with them.
-	if p.rehearse(path, files, true) != nil {
-		if err := p.rehearse(path, files, false); err != nil {
-			return nil, err
+	err := p.rehearse(path, files, weighed)
+	if files.hasWeights() {
+		if excess := expansionExcess(err); excess != nil {
+			return nil, files.locate(excess, path)
+		}
+		err = p.rehearse(path, files, userOnly)
+	}
+	if err != nil {
+		if err := p.rehearse(path, files, whole); err != nil {
+			return nil, files.locate(err, path)
 		}
 	}
 	var ast *cc.AST
-	err := guard(func() (err error) {
+	err = guard(func() (err error) {
 		ast, err = cc.Parse(p.config(files), sources(path, files.flags))
 		return err
 	})
@@ -79,16 +86,12 @@ func (p *Parser) parse(path string, files *fileSystem) (*File, error) {
 	return &File{AST: ast, Text: files.texts(), systemDirs: files.systemDirs, packings: packings(ast)}, nil
 }
 
-func (p *Parser) rehearse(path string, files *fileSystem, blankSystem bool) error {
-	files.blankSystem = blankSystem
-	defer func() { files.blankSystem = false }()
+func (p *Parser) rehearse(path string, files *fileSystem, shown view) error {
+	files.view = shown
+	defer func() { files.view = whole }()
 	config := p.config(files)
 	config.SourceCache = nil
-	err := guard(func() error { return cc.Preprocess(config, sources(path, files.flags), new(meter)) })
-	if err != nil {
-		return files.locate(err, path)
-	}
-	return nil
+	return guard(func() error { return cc.Preprocess(config, sources(path, files.flags), new(meter)) })
 }
 
 func (p *Parser) config(files *fileSystem) *cc.Config {

@@ -24,7 +24,7 @@ int main(void) {
 	TRAIL(((int[]){[1] = note(1), [0] = note(2)})[0], 21);
 	FROM_ONE(g + bump() == 4);
 	FROM_ONE(g * bump() == 4);
-	FROM_ONE(g - bump() == -1);
+	FROM_ONE((slots[0] = g - bump(), slots[0] == -1));
 	FROM_ONE(wide + bump() == 4);
 	FROM_ONE(g == bump());
 	FROM_ONE(!(g < bump()));

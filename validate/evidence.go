@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/invsift/invsift/internal/dtrace"
+	"github.com/invsift/invsift/internal/hunt"
+	"github.com/invsift/invsift/internal/repro"
 	"github.com/invsift/invsift/internal/witness"
 )
 
@@ -25,8 +28,27 @@ func (l *ladder) refute(c *claim) bool {
 			example.BreaksEnter = append(example.BreaksEnter, l.entry[i].Invariant)
 		}
 	}
+	l.writeEvidence(c, found, example)
 	c.Verdict, c.Method, c.Counterexample = Refuted, cmp.Or(c.Method, ByRun), example
 	return true
+}
+
+// traceNonce pairs the records of a call. It is far from those that Kvasir counts up from 0.
+const traceNonce = 1 << 30
+
+// writeEvidence adds the reproducer and the trace, if asked for. The verdict stands without them.
+func (l *ladder) writeEvidence(c *claim, found *hunt.Finding, example *Counterexample) {
+	var err error
+	if l.options.Reproducers {
+		if example.Reproducer, err = repro.Write(found, c.line, repro.Title{Point: c.point.Name, Invariant: c.Invariant}); err != nil {
+			c.subject.warn("a counter-example for %s has no reproducer: %v", c.subject.fn.Name, err)
+		}
+	}
+	if l.options.Traces {
+		if example.Trace, err = dtrace.Write(found, c.point, c.subject.binder, l.options.Decls, traceNonce); err != nil {
+			c.subject.warn("a counter-example for %s has no trace: %v", c.subject.fn.Name, err)
+		}
+	}
 }
 
 func bindings(values []witness.Binding) []Binding {

@@ -122,7 +122,9 @@ func (c *checker) bind(s *subject) {
 }
 
 func (s *subject) warn(format string, args ...any) {
-	s.warnings = append(s.warnings, fmt.Sprintf(format, args...))
+	if text := fmt.Sprintf(format, args...); !slices.Contains(s.warnings, text) {
+		s.warnings = append(s.warnings, text)
+	}
 }
 
 // fail withdraws the verdicts on a subject, after a fault of our own.

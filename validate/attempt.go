@@ -166,7 +166,7 @@ func (a *attempt) settle(claims []*claim) {
 		}
 	}
 	for _, c := range claims {
-		if !failed[c] && !a.isBroken(c) && !(a.setting.Whole && a.system.Missed[c.subject.fn]) {
+		if missed := a.setting.Whole && a.system.Missed[c.subject.fn]; !failed[c] && !missed && !a.isBroken(c) {
 			before := a.engine.BySMT
 			if a.isComplete() {
 				a.conclude(c, bySMT[c] || a.engine.BySMT > before)

@@ -123,10 +123,6 @@ func (p *Prover) Infer(level Level, goals []Goal, hints []*term.Term) {
 	if level > Bounds {
 		p.simulate(runs * int(level))
 	}
-	// Of so many guesses, none is worth what a goal is.
-	defer func(each decide.Budget) { p.engine.Each = each }(p.engine.Each)
-	p.engine.Each.Steps /= 3
-	p.engine.Each.Time /= 6
 	p.houdini(goals)
 }
 
@@ -200,6 +196,10 @@ func (p *Prover) refresh(s *summary) {
 
 // discharge checks each guess at one Duty, and reports whether all of them hold.
 func (p *Prover) discharge(s *summary, duty encode.Duty) (holds bool) {
+	// Of so many guesses, none is worth what a goal is.
+	defer func(each decide.Budget) { p.engine.Each = each }(p.engine.Each)
+	p.engine.Each.Steps /= 3
+	p.engine.Each.Time /= 6
 	// A state that breaks a guess under this background also does under any weaker
 	// one, so it need not be renewed as the guesses give way.
 	background := p.Background(duty.Path)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/compare"
+	"github.com/invsift/invsift/internal/num"
 	"github.com/invsift/invsift/validate"
 )
 
@@ -19,14 +20,15 @@ type fact struct {
 // factIndex finds the facts that another may follow from.
 type factIndex struct {
 	bySubject map[string][]*fact
-	unchanged map[string]*fact // by the variable's name
+	unchanged map[string]*fact   // by the variable's name
+	constants map[string][]*fact // likewise
 }
 
 // documentedFacts returns the facts of f, less those that follow from a type or from others.
 func documentedFacts(f *function, o Options) []*fact {
 	needed := f.needed(o)
 	var facts []*fact
-	index := factIndex{map[string][]*fact{}, map[string]*fact{}}
+	index := factIndex{map[string][]*fact{}, map[string]*fact{}, map[string][]*fact{}}
 	for _, p := range f.points {
 		for _, r := range p.Results {
 			if needed[r] || r.Verdict == validate.Proved && !r.FromType && o.keeps(r) {
@@ -37,9 +39,20 @@ func documentedFacts(f *function, o Options) []*fact {
 	}
 	// From the end, so that of two equivalent lines the first stays.
 	for _, fact := range slices.Backward(facts) {
-		fact.dropped = !needed[fact.Result] && (index.implies(fact, fact.at.kind, fact.meaning) || index.restatesEntry(fact))
+		fact.dropped = !needed[fact.Result] && (index.shows(fact, fact.at.kind, fact.meaning) || index.restatesEntry(fact))
 	}
-	return slices.DeleteFunc(facts, func(f *fact) bool { return f.dropped })
+	return withoutIdleAssumptions(slices.DeleteFunc(facts, func(f *fact) bool { return f.dropped }))
+}
+
+// withoutIdleAssumptions removes the assumed lines that only facts which were left out are given.
+func withoutIdleAssumptions(facts []*fact) []*fact {
+	used := map[string]bool{}
+	for _, f := range facts {
+		for _, text := range givens(f.Result) {
+			used[text] = true
+		}
+	}
+	return slices.DeleteFunc(facts, func(f *fact) bool { return f.Verdict != validate.Proved && !used[f.Invariant] })
 }
 
 func (x factIndex) add(f *fact) {
@@ -47,6 +60,24 @@ func (x factIndex) add(f *fact) {
 	if name, ok := f.meaning.Unchanged(); ok && f.at.condition == "" {
 		x.unchanged[name] = f
 	}
+	if name, _, ok := f.meaning.Constant(); ok {
+		x.constants[name] = append(x.constants[name], f)
+	}
+}
+
+// shows is implies, with the help of facts that give a variable one value:
+// n == 0 and i >= 0 show i >= n.
+func (x factIndex) shows(f *fact, kind daikon.PointKind, claim *compare.Meaning) bool {
+	rest, holds := claim.Fixing(func(name string) (num.Int, bool) {
+		for _, other := range x.constants[name] {
+			if other.at.kind == kind && other.supports(f) {
+				_, value, _ := other.meaning.Constant()
+				return value, true
+			}
+		}
+		return num.Zero, false
+	})
+	return holds || x.implies(f, kind, claim) || rest != nil && x.implies(f, kind, rest)
 }
 
 // implies reports whether another fact, at a point of the given kind, implies claim and supports f.
@@ -62,7 +93,7 @@ func (x factIndex) restatesEntry(f *fact) bool {
 		return false
 	}
 	claim := f.meaning.AtEntry(func(name string) bool { return x.unchanged[name] != nil && x.unchanged[name].supports(f) })
-	return claim != nil && x.implies(f, daikon.Enter, claim)
+	return claim != nil && x.shows(f, daikon.Enter, claim)
 }
 
 // supports reports whether f is listed, and holds wherever other applies, on no more assumptions.

@@ -197,6 +197,24 @@ func TestNoFormatLetsControlCharactersThrough(t *testing.T) {
 	}
 }
 
+func TestMarkdownLeavesOutWhatAddsNothing(t *testing.T) {
+	f := &validate.Function{Name: "f", Signature: "int f(int n, int i, int k)", File: "f.c", Line: 1}
+	got := write(t, &validate.Report{Context: validate.ContractContext, Points: []*validate.Point{
+		point("..f():::ENTER", f, unknown("k >= 5", validate.Assumed, ""), unknown("n == 0", validate.Assumed, "")),
+		point("..f():::EXIT", f,
+			proved("orig(k) >= 1", "", given("k >= 5")), // it only restates its given, which nothing else needs
+			proved("::a == 0", ""), proved("::b == 2", ""), proved("return >= 1", ""),
+			proved("::a < ::b", ""), proved("return > ::a", ""), proved("return >= ::b - 2", ""),
+			proved("return != ::b", ""),
+			proved("::c == 0", "", given("n == 0")), proved("return > ::c", "")), // ::c == 0 holds for fewer calls
+	}}, report.Options{Format: report.Markdown})
+	const want = "**Requires**\n\n- `n == 0` (assumed)\n\n**Ensures**\n\n- `::a == 0`\n- `::b == 2`\n- `return >= 1`\n" +
+		"- `return != ::b`\n- `::c == 0` (given `n == 0`)\n- `return > ::c`\n"
+	if !strings.HasSuffix(got, want) {
+		t.Errorf("got\n%s\nwant it to end with\n%s", got, want)
+	}
+}
+
 func TestHostileTextStaysTextInMarkdown(t *testing.T) {
 	var html strings.Builder
 	if err := goldmark.Convert([]byte(write(t, hostileSample(), report.Options{Format: report.Markdown})), &html); err != nil {

@@ -132,7 +132,11 @@ func summaryHints(r *validate.Report, t Totals, tooHard int, o SummaryOptions) [
 	}
 	var hints []string
 	if absent := absentFunctions(r); len(absent) > 0 {
-		hints = append(hints, fmt.Sprintf("the sources lack %s, such as %s; is a file or a -D flag missing?", count(len(absent), "function"), absent[0]))
+		lacking := "the function " + absent[0]
+		if len(absent) > 1 {
+			lacking = fmt.Sprintf("%d functions, such as %s", len(absent), absent[0])
+		}
+		hints = append(hints, "the sources lack "+lacking+"; is a file or a -D flag missing?")
 	}
 	if tooHard > 0 && o.SolverWanted && r.Solver == "" && !r.Interrupted {
 		hints = append(hints, fmt.Sprintf("installing z3 or cvc5 would add reasoning about bits, products, floats and arrays, and may decide up to %s",

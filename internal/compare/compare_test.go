@@ -76,6 +76,9 @@ func TestReports(t *testing.T) {
 		{"each bound finds its own", "x >= 0 | x <= 5", "x <= 4 | x >= -1", "changed stronger [x <= 5] [x <= 4]; changed weaker [x >= 0] [x >= -1]"},
 		{"new given", "x == 1 # proved", "x == 1 # proved # n >= 0", "verdict [x == 1] [x == 1] REGRESSION"},
 		{"weaker given", "x == 1 # proved # n >= 1", "x == 1 # proved # n >= 0", "verdict [x == 1] [x == 1]"},
+		{"equation with its terms moved", "2 * x - y + 1 == 0 # proved", "y - 2 * x - 1 == 0 # proved", "changed equivalent [2 * x - y + 1 == 0] [y - 2 * x - 1 == 0]"},
+		{"tighter offset", "a >= b - 2 # proved", "b <= a + 1 # proved", "changed stronger [a >= b - 2] [b <= a + 1]"},
+		{"another equation", "2 * x - y + 1 == 0 # proved", "2 * x - y - 1 == 0 # proved", "changed [2 * x - y + 1 == 0] [2 * x - y - 1 == 0] REGRESSION"},
 		{"unreadable lines", "what? | x ++", "what?", "removed [x ++]"},
 	} {
 		t.Run(test.name, func(t *testing.T) {
@@ -109,6 +112,8 @@ func TestImplies(t *testing.T) {
 		Weaker: {
 			{"a < b", "b >= a"},
 			{"a < b", "a != b"},
+			{"a > b", "a >= b - 2"},
+			{"a == b", "b <= a + 1"},
 			{"::g == orig(::g)", "::g >= orig(::g)"},
 			{"x one of { -1, 1 }", "x one of { -1, 0, 1 }"},
 			{"x one of { -1, 1 }", "x >= -1"},
@@ -191,6 +196,8 @@ func claim(depth int) *rapid.Generator[testClaim] {
 			{fmt.Sprintf("%d %s y", k, op), func(_, y int) bool { return test(k, y) }},
 			{"x " + op + " y", test},
 			{"y " + op + " x", func(x, y int) bool { return test(y, x) }},
+			{fmt.Sprintf("y %s x - %d", op, k+2), func(x, y int) bool { return test(y, x-k-2) }},
+			{fmt.Sprintf("%d * x - y + %d %s 0", k, m+2, op), func(x, y int) bool { return test(k*x-y+m+2, 0) }},
 			{fmt.Sprintf("x one of { %d, %d }", k, m), func(x, _ int) bool { return x == k || x == m }},
 			{"x is boolean", func(x, _ int) bool { return x == 0 || x == 1 }},
 			{"x is a power of 2", func(x, _ int) bool { return x > 0 && x&(x-1) == 0 }},

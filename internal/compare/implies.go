@@ -33,7 +33,7 @@ func implies(a, b *syntax.Node) bool {
 	case a.Kind == syntax.Suffixed && b.Is(syntax.Suffixed, a.Text):
 		return implies(a.Args[0], b.Args[0])
 	}
-	return orderImplies(a, b) || choiceImplies(a, b) || floatBoundImplies(a, b) || listImplies(a, b)
+	return orderImplies(a, b) || sumImplies(a, b) || choiceImplies(a, b) || floatBoundImplies(a, b) || listImplies(a, b)
 }
 
 // isTotal reports whether the mere mention of tree claims nothing. A subscript

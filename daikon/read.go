@@ -42,7 +42,13 @@ func Read(name string, r io.Reader) (*File, error) {
 	if err == nil {
 		return in.file, nil
 	}
-	if number := sourceAt(text); number > 0 && len(in.file.Points) == 0 {
+	if len(in.file.Points) > 0 {
+		return nil, err
+	}
+	if strings.Contains(text, "\x00") {
+		return nil, &Error{File: name, Cause: ErrNotDaikon, Detail: "it is neither text nor a .inv file"}
+	}
+	if number := sourceAt(text); number > 0 {
 		return nil, &Error{File: name, Line: number, Cause: ErrSource}
 	}
 	return nil, err
@@ -193,6 +199,10 @@ func (r *reader) finish() error {
 	switch {
 	case len(r.file.Points) > 0:
 		return nil
+	case r.number == 0:
+		return &Error{File: r.file.Name, Cause: ErrEmpty, Detail: "it is empty; did the command that wrote it fail?"}
+	case r.inRun:
+		return &Error{File: r.file.Name, Cause: ErrEmpty, Detail: "Daikon started but did not finish; see its own messages"}
 	case r.stray == "":
 		return &Error{File: r.file.Name, Cause: ErrEmpty}
 	}

@@ -46,7 +46,7 @@ func (c *checker) run(ctx context.Context, args []string) error {
 	}
 
 	// Until now Ctrl-C simply ends the process, and a second one still will.
-	interruptible, restore := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	interruptible, restore := signal.NotifyContext(ctx, stopSignals()...)
 	defer restore()
 	context.AfterFunc(interruptible, restore)
 	r, err := c.judge(interruptible, program, file)
@@ -68,6 +68,15 @@ func (c *checker) run(ctx context.Context, args []string) error {
 		return statusFound
 	}
 	return nil
+}
+
+// stopSignals returns the signals that cut a check short. A closed terminal is
+// one, or the solvers' children would be left behind; but nohup's wish stands.
+func stopSignals() []os.Signal {
+	if signal.Ignored(syscall.SIGHUP) {
+		return []os.Signal{os.Interrupt, syscall.SIGTERM}
+	}
+	return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
 }
 
 // fails reports whether --fail-on matches a line of a function that was checked.
@@ -177,8 +186,12 @@ func (c *checker) judge(ctx context.Context, program *ir.Program, file *daikon.F
 	if options.Functions != nil && !slices.ContainsFunc(file.Points, c.selects) {
 		c.con.warn(fmt.Sprintf("--function %s matches no function that has a program point", options.Functions))
 	}
+	lines := 0
+	for _, p := range file.Points {
+		lines += len(p.Lines)
+	}
 	var stop func()
-	options.Progress, stop = c.con.showProgress()
+	options.Progress, stop = c.con.showProgress(lines)
 	defer stop()
 	return validate.Check(ctx, program, file, options)
 }

@@ -15,18 +15,20 @@ const (
 	progressInterval = 100 * time.Millisecond
 
 	// There is no forecast: the hard lines come last, so any would mislead.
-	progressLayout = `checking {{bar . "[" "=" ">" " " "]"}} ({{.Current}}/{{.Total}})`
+	progressLayout = `checking {{bar . "[" "=" ">" " " "]"}} ({{.Current}}/{{.Total}}) {{string . "spent"}}`
 	progressWidth  = 60
 	eraseLine      = "\r\x1b[K"
 )
 
-// showProgress draws a bar on a terminal from progressDelay on. update may be
-// nil; stop erases the bar.
-func (c *console) showProgress() (update func(done, total int), stop func()) {
+// showProgress draws a bar on a terminal from progressDelay on, even if none of
+// the lines is done by then. update may be nil; stop erases the bar.
+func (c *console) showProgress(lines int) (update func(done, total int), stop func()) {
 	if c.quiet || !isCapableTerminal(os.Stderr) {
 		return nil, func() {}
 	}
 	var done, total atomic.Int64
+	total.Store(int64(lines))
+	start := time.Now()
 	var drawing sync.WaitGroup
 	finished := make(chan struct{})
 	drawing.Go(func() {
@@ -34,15 +36,15 @@ func (c *console) showProgress() (update func(done, total int), stop func()) {
 		for wait := progressDelay; ; wait = progressInterval {
 			select {
 			case <-finished:
-				if bar.Total() > 0 {
+				if wait == progressInterval {
 					fmt.Fprint(c.w, eraseLine)
 				}
 				return
 			case <-time.After(wait):
 			}
-			if bar.SetTotal(total.Load()).SetCurrent(done.Load()); bar.Total() > 0 {
-				fmt.Fprint(c.w, "\r", bar)
-			}
+			// The clock shows life while one hard function holds the count still.
+			bar.SetTotal(total.Load()).SetCurrent(done.Load()).Set("spent", time.Since(start).Truncate(time.Second))
+			fmt.Fprint(c.w, "\r", bar)
 		}
 	})
 	update = func(d, t int) {

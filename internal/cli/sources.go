@@ -64,12 +64,13 @@ func (s *sourceFlags) load(args []string, con *console) (*ir.Program, error) {
 	if s.standard != "" {
 		options.Flags = append(options.Flags, "-std="+s.standard)
 	}
+	headers := headerFinder{args: args}
 	program, err := cfront.Load(sources, options)
 	if err != nil {
-		return nil, err
+		return nil, headers.explain(err)
 	}
 	for _, skipped := range program.Skipped {
-		con.warn("a file is left out, with its functions: " + skipped.Error())
+		con.warn("a file is left out, with its functions: " + headers.explain(skipped).Error())
 	}
 	return program, nil
 }
@@ -103,8 +104,16 @@ func expandSource(arg string) ([]string, error) {
 	if !info.IsDir() {
 		return []string{arg}, refuseNonSource(arg)
 	}
-	var paths []string
-	root := arg + string(filepath.Separator) // so that it is entered even if it is a link
+	paths, err := filesBelow(arg, ".c")
+	if err == nil && len(paths) == 0 {
+		err = fmt.Errorf("there is no .c file in or below %s", arg)
+	}
+	return paths, err
+}
+
+// filesBelow returns the files in and below dir whose names end with suffix, hidden ones aside.
+func filesBelow(dir, suffix string) (paths []string, err error) {
+	root := dir + string(filepath.Separator) // so that it is entered even if it is a link
 	err = filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
 		hidden := path != root && strings.HasPrefix(filepath.Base(path), ".")
 		switch {
@@ -112,13 +121,10 @@ func expandSource(arg string) ([]string, error) {
 			return readError(path, err)
 		case hidden && entry.IsDir():
 			return filepath.SkipDir
-		case !hidden && !entry.IsDir() && filepath.Ext(path) == ".c":
+		case !hidden && !entry.IsDir() && strings.HasSuffix(path, suffix):
 			paths = append(paths, path)
 		}
 		return nil
 	})
-	if err == nil && len(paths) == 0 {
-		err = fmt.Errorf("there is no .c file in or below %s", arg)
-	}
 	return paths, err
 }

@@ -9,9 +9,11 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"regexp"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/creack/pty"
@@ -40,6 +42,18 @@ func rest(terminal io.Reader, cmd *exec.Cmd) (string, int) {
 	shown, _ := io.ReadAll(terminal) // the end of a terminal is an error on Linux
 	_ = cmd.Wait()
 	return string(shown), cmd.ProcessState.ExitCode()
+}
+
+// await reads the terminal until it has shown a match of pattern.
+func await(t *testing.T, terminal io.Reader, pattern string) {
+	t.Helper()
+	var shown []byte
+	for buffer, wanted := make([]byte, 1024), regexp.MustCompile(pattern); !wanted.Match(shown); {
+		n, err := terminal.Read(buffer)
+		if shown = append(shown, buffer[:n]...); err != nil {
+			t.Fatalf("no %s in %q", pattern, shown)
+		}
+	}
 }
 
 func TestColorOnATerminal(t *testing.T) {
@@ -81,13 +95,7 @@ func TestProgressBarThenInterrupt(t *testing.T) {
 	results := filepath.Join(dir, "results.txt")
 	cmd := invsift(t, "check", invariants, source, "-o", results, "--solver=builtin", "--jobs=1")
 	terminal := onTerminal(t, cmd)
-	var shown []byte
-	for buffer, underWay := make([]byte, 1024), regexp.MustCompile(`\([1-9]\d*/2000\)`); !underWay.Match(shown); {
-		n, err := terminal.Read(buffer)
-		if shown = append(shown, buffer[:n]...); err != nil {
-			t.Fatalf("no progress bar in %q", shown)
-		}
-	}
+	await(t, terminal, `\([1-9]\d*/2000\)`)
 	fmt.Fprint(terminal, "\x03") // Ctrl-C
 	if after, status := rest(terminal, cmd); status != 130 || !strings.Contains(after, "interrupted") {
 		t.Errorf("status %d, and %q", status, after)
@@ -96,6 +104,38 @@ func TestProgressBarThenInterrupt(t *testing.T) {
 	if err != nil || !bytes.Contains(written, []byte("# refuted")) || bytes.Count(written, []byte("  # ")) != 2000 {
 		t.Errorf("the results so far are %.500q, %v", written, err)
 	}
+}
+
+// The solver here is a wrapper that never answers. Its child holds a named pipe open for as long as it lives.
+func TestHangupWhileTheSolverHangs(t *testing.T) {
+	if signal.Ignored(syscall.SIGHUP) {
+		t.Skip("hangups are ignored, as under nohup")
+	}
+	dir := t.TempDir()
+	const code = "long f(unsigned long a, unsigned long b) { a ^= a >> 7; a *= 0x9e3779b97f4a7c15; a ^= a >> 31; return a * (b | 1) ^ a >> 13; }\n"
+	if err := errors.Join(
+		os.WriteFile(filepath.Join(dir, "f.c"), []byte(code), 0o666),
+		os.WriteFile(filepath.Join(dir, "z3"), []byte("#!/bin/sh\nsleep 600 >alive\nexit\n"), 0o777),
+		syscall.Mkfifo(filepath.Join(dir, "alive"), 0o666),
+	); err != nil {
+		t.Fatal(err)
+	}
+	cmd := invsift(t, "check", "--solver=z3", "--effort=10", "--invariant", "f: return != 12345678901234577", "f.c")
+	cmd.Dir, cmd.Env = dir, append(cmd.Env, "PATH="+dir+":"+os.Getenv("PATH"))
+	terminal := onTerminal(t, cmd)
+	await(t, terminal, `\(0/1\) \d+s`) // the bar needs no line to be done
+	alive, err := os.Open(filepath.Join(dir, "alive"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = alive.Close() }()
+	if err := cmd.Process.Signal(syscall.SIGHUP); err != nil {
+		t.Fatal(err)
+	}
+	if shown, status := rest(terminal, cmd); status != 130 || !strings.Contains(shown, "# unknown") {
+		t.Fatalf("status %d, and %q", status, shown)
+	}
+	_, _ = io.ReadAll(alive) // it ends when the child does
 }
 
 func TestClosedPipeIsQuiet(t *testing.T) {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -96,22 +95,10 @@ func daikonCanOpen(path string) bool {
 	if err != nil || !info.Mode().IsRegular() || strings.ContainsAny(path[:1], "-@") {
 		return false
 	}
-	if hasPrefix(path, "\x1f\x8b") {
+	if strings.HasPrefix(startOf(path), "\x1f\x8b") {
 		return strings.HasSuffix(path, ".inv.gz")
 	}
 	return strings.HasSuffix(path, ".inv")
-}
-
-// hasPrefix reports whether the file at path starts with prefix.
-func hasPrefix(path, prefix string) bool {
-	f, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer func() { _ = f.Close() }()
-	head := make([]byte, len(prefix))
-	_, err = io.ReadFull(f, head)
-	return err == nil && string(head) == prefix
 }
 
 // maxComplaintLines is how much of a failure is shown: enough for the exception, not its stack.

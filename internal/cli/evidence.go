@@ -31,6 +31,9 @@ func refutations(r *validate.Report) []refutation {
 	return all
 }
 
+// reproducerHeading is how every reproducer starts.
+const reproducerHeading = "/*\n * A counter-example, found by invsift"
+
 // writeReproducers writes FUNCTION-N.c for the Nth refuted line of each function.
 func writeReproducers(dir string, r *validate.Report, inputs []string, con *console) error {
 	numbers := map[string]int{}
@@ -63,7 +66,7 @@ const traceHeading = "# Counter-examples from invsift\n"
 // recorded, given by someone who took the flag for an input.
 func refuseRecordedTrace(path string) error {
 	info, err := os.Stat(path)
-	if err != nil || !info.Mode().IsRegular() || hasPrefix(path, traceHeading) {
+	if err != nil || !info.Mode().IsRegular() || strings.HasPrefix(startOf(path), traceHeading) {
 		return nil
 	}
 	if found := identify(path); errors.Is(found, daikon.ErrTrace) || errors.Is(found, textfile.ErrTooLarge) {

@@ -48,6 +48,18 @@ func readInput(path string) ([]byte, error) {
 	return data, nil
 }
 
+// startOf returns enough of the file at path to show who wrote it, or "" if it cannot be read.
+func startOf(path string) string {
+	f, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer func() { _ = f.Close() }()
+	start := make([]byte, 256)
+	n, _ := io.ReadFull(f, start)
+	return string(start[:n])
+}
+
 func readError(path string, err error) error {
 	return fmt.Errorf("cannot read %s: %w", displayName(path), cause(err))
 }

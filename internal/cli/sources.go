@@ -5,12 +5,14 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/invsift/invsift/cfront"
 	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/report"
 )
 
 // sourceFlags say which C to read, and how.
@@ -105,13 +107,22 @@ func expandSource(arg string) ([]string, error) {
 		return []string{arg}, refuseNonSource(arg)
 	}
 	paths, err := filesBelow(arg, ".c")
+	paths = slices.DeleteFunc(paths, isOwnOutput)
 	if err == nil && len(paths) == 0 {
 		err = fmt.Errorf("there is no .c file in or below %s", arg)
 	}
 	return paths, err
 }
 
-// filesBelow returns the files in and below dir whose names end with suffix, hidden ones aside.
+// isOwnOutput reports whether the C file at path is a reproducer or the ACSL format.
+// Both include the user's sources, so reading them would define each function twice.
+func isOwnOutput(path string) bool {
+	start := startOf(path)
+	return strings.HasPrefix(start, reproducerHeading) || report.Presentation(start) == report.ACSL
+}
+
+// filesBelow returns the files in and below dir whose names end with suffix. It skips
+// hidden ones, and CMake's probes of the compiler, each of which has a main.
 func filesBelow(dir, suffix string) (paths []string, err error) {
 	root := dir + string(filepath.Separator) // so that it is entered even if it is a link
 	err = filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
@@ -119,7 +130,7 @@ func filesBelow(dir, suffix string) (paths []string, err error) {
 		switch {
 		case err != nil:
 			return readError(path, err)
-		case hidden && entry.IsDir():
+		case entry.IsDir() && (hidden || entry.Name() == "CMakeFiles"):
 			return filepath.SkipDir
 		case !hidden && !entry.IsDir() && strings.HasSuffix(path, suffix):
 			paths = append(paths, path)

@@ -33,6 +33,9 @@ func (c *console) showProgress(lines int) (update func(done, total int), stop fu
 	finished := make(chan struct{})
 	drawing.Go(func() {
 		bar := pb.New(0).SetTemplateString(progressLayout).SetMaxWidth(progressWidth)
+		if bar.Width() <= 0 { // a terminal that nobody gave a size, as in some containers
+			bar.SetWidth(progressWidth)
+		}
 		for wait := progressDelay; ; wait = progressInterval {
 			select {
 			case <-finished:

@@ -122,8 +122,12 @@ func TestHangupWhileTheSolverHangs(t *testing.T) {
 	}
 	cmd := invsift(t, "check", "--solver=z3", "--effort=10", "--invariant", "f: return != 12345678901234577", "f.c")
 	cmd.Dir, cmd.Env = dir, append(cmd.Env, "PATH="+dir+":"+os.Getenv("PATH"))
-	terminal := onTerminal(t, cmd)
-	await(t, terminal, `\(0/1\) \d+s`) // the bar needs no line to be done
+	terminal, err := pty.Start(cmd)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = terminal.Close() }()
+	await(t, terminal, `\(0/1\) \d+s`) // the bar needs no line to be done, and no size of terminal
 	alive, err := os.Open(filepath.Join(dir, "alive"))
 	if err != nil {
 		t.Fatal(err)

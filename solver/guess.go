@@ -11,6 +11,7 @@ import (
 // every term then really is.
 type guess struct {
 	*Solver
+	view   *view
 	at     *point
 	values map[*term.Term]num.Int
 	leaves []*term.Term
@@ -20,7 +21,7 @@ type guess struct {
 }
 
 func (s *Solver) newGuess(v *view, at *point) *guess {
-	g := &guess{Solver: s, at: at, values: make(map[*term.Term]num.Int, 2*len(v.numbers)),
+	g := &guess{Solver: s, view: v, at: at, values: make(map[*term.Term]num.Int, 2*len(v.numbers)),
 		tables: map[*term.Func][]*term.Term{}, blamed: map[*term.Term]split{}}
 	for _, t := range v.applies {
 		g.value(t)

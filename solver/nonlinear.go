@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/invsift/invsift/internal/num"
@@ -76,6 +75,10 @@ type division struct {
 	truncates bool
 }
 
+func divisionOf(t *term.Term) division {
+	return division{t.Args[0], t.Args[1], t.Op == term.Quo || t.Op == term.Rem}
+}
+
 type quotient struct {
 	division
 	times, rest linear
@@ -90,7 +93,7 @@ func (d division) quotient(b *term.Builder) *term.Term {
 
 // divide ties f, the form of a quotient or remainder, to x = y*times + rest.
 func (r *relaxation) divide(t *term.Term, f linear) {
-	key := division{t.Args[0], t.Args[1], t.Op == term.Quo || t.Op == term.Rem}
+	key := divisionOf(t)
 	i := slices.IndexFunc(r.quotients, func(q quotient) bool { return q.division == key })
 	if i < 0 {
 		i, r.quotients = len(r.quotients), append(r.quotients, r.newQuotient(key))
@@ -164,70 +167,14 @@ func (r *relaxation) combineBits(t *term.Term, f linear) {
 	}
 }
 
-// deduce adds the equations that only show once the linear ones are solved, and
-// reports whether there were any.
+// deduce adds what only shows once the linear equations are solved, and reports
+// whether there was any.
 func (r *relaxation) deduce(v *view) bool {
-	r.expandProducts()
+	if len(r.products) > 0 {
+		r.multiplyOut()
+	}
 	r.equateLikeTerms(v)
 	return len(r.zeros) > 0
-}
-
-// maxMonomials bounds the expansion of one product.
-const maxMonomials = 32
-
-// expandProducts multiplies each product out over the free unknowns, with one new
-// unknown for each monomial. So y = x + 1 makes y*z equal to x*z + z.
-func (r *relaxation) expandProducts() {
-	type monomial struct {
-		coef    num.Int
-		factors []unknown
-	}
-	named := map[string]unknown{}
-	for _, p := range r.products {
-		sum, why := []monomial{{coef: num.One}}, levels(0)
-		for _, f := range p.factors {
-			if len(sum) > maxMonomials {
-				break
-			}
-			f = r.reduce(f)
-			why |= f.why
-			var next []monomial
-			for _, m := range sum {
-				if !f.constant.Is(0) {
-					next = append(next, monomial{m.coef.Mul(f.constant), m.factors})
-				}
-				for _, e := range f.entries {
-					next = append(next, monomial{m.coef.Mul(e.coef), append(slices.Clone(m.factors), e.of)})
-				}
-			}
-			sum = next
-		}
-		if len(sum) > maxMonomials {
-			continue
-		}
-		difference := p.form.because(why)
-		for _, m := range sum {
-			difference = difference.plus(m.coef.Neg(), r.monomial(m.factors, named))
-		}
-		r.zeros = append(r.zeros, difference)
-	}
-}
-
-func (r *relaxation) monomial(factors []unknown, named map[string]unknown) linear {
-	switch len(factors) {
-	case 0:
-		return linear{constant: num.One}
-	case 1:
-		return single(factors[0])
-	}
-	slices.Sort(factors)
-	key := fmt.Sprint(factors)
-	x, found := named[key]
-	if !found {
-		x = r.fresh()
-		named[key] = x
-	}
-	return single(x)
 }
 
 // equateLikeTerms equates the results of one operation on arguments that the equations make equal.

@@ -8,7 +8,7 @@ import (
 // propagate revises the queued terms until nothing changes. If a domain becomes
 // empty it returns false, and the store is only fit to be undone.
 func (s *store) propagate() bool {
-	s.round++
+	s.round, s.roundBegan = s.round+1, s.work
 	for i := 0; i < len(s.queue); i++ {
 		t := s.queue[i]
 		s.node(t).queued = false

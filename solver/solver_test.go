@@ -154,6 +154,23 @@ func TestRelationsFailAtOnce(t *testing.T) {
 	}
 }
 
+func TestFactsAreMultipliedTogether(t *testing.T) {
+	b := term.NewBuilder()
+	x, y, z, q, r, zero := intVar(b, "x"), intVar(b, "y"), intVar(b, "z"), intVar(b, "q"), intVar(b, "r"), b.Int(0)
+	divided := b.And(b.Eq(x, b.Add(b.Mul(y, q), r)), b.Le(zero, r), b.Lt(r, y), b.Le(zero, x))
+	for _, system := range [][]*term.Term{
+		{b.Eq(z, b.Mul(x, y)), b.Ne(b.Mul(z, y), b.Mul(x, b.Mul(y, y)))},
+		{b.Le(x, y), b.Le(zero, z), b.Lt(b.Mul(y, z), b.Mul(x, z))},
+		{divided, b.Ne(q, b.Quo(x, y))},
+		{divided, b.Ne(r, b.Rem(x, y))},
+		{b.Lt(zero, y), b.Le(zero, x), b.Le(b.Mul(y, b.Plus(q, 1)), x), b.Le(b.Quo(x, y), q)},
+	} {
+		if got := New(b).Check(20_000, system...).Answer; got != Unsat {
+			t.Errorf("%v: %v", system, got)
+		}
+	}
+}
+
 func TestCheckRestoresTheStore(t *testing.T) {
 	f := newFoo(false)
 	snapshot := func() string {

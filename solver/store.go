@@ -51,6 +51,7 @@ type store struct {
 	queue      []*term.Term
 	conflict   levels // why the last narrowing failed
 	round      int
+	roundBegan int64 // the work done by then
 	visit      int
 	work       int64
 }
@@ -184,6 +185,8 @@ const (
 	// patience is how often arithmetic may narrow one term in one propagation.
 	// A cycle of inequalities would otherwise count down through 2^32 values.
 	patience = 12
+	// longRound is the work after which a propagation narrows no term a second time.
+	longRound = 20_000
 	// hugeBits is the size of a bound that is not worth moving by a little.
 	hugeBits = 28
 )
@@ -197,7 +200,8 @@ func (s *store) tighten(t *term.Term, allowed term.Interval, why levels) bool {
 		if n.round != s.round {
 			n.round, n.narrowed = s.round, 0
 		}
-		if n.narrowed >= patience || (negligible(hull.Lo, left.Lo) && negligible(hull.Hi, left.Hi)) {
+		tired := n.narrowed >= patience || (n.narrowed > 0 && s.work > s.roundBegan+longRound)
+		if tired || (negligible(hull.Lo, left.Lo) && negligible(hull.Hi, left.Hi)) {
 			return true
 		}
 		n.narrowed++

@@ -95,6 +95,7 @@ var steps = []step{
 	{ByPropagate, false, (*ladder).unfold},
 	{ByPropagate, false, func(l *ladder, claims []*claim) { l.unroll(claims, wordPasses, false) }},
 	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Guarded) }},
+	{ByInduction, true, (*ladder).followArrays},
 	{ByInduction, true, func(l *ladder, claims []*claim) { l.induce(claims, induct.Deep) }},
 	{BySMT, true, (*ladder).consult},
 }

@@ -66,6 +66,16 @@ func (l *ladder) induce(claims []*claim, level induct.Level) {
 	})
 }
 
+// followArrays looks for summaries of what one loop leaves in an array for the next.
+func (l *ladder) followArrays(claims []*claim) {
+	l.with(l.setting, func(a *attempt) {
+		if !a.large && a.prover.FollowArrays() {
+			a.infer(claims, induct.Linear)
+			a.settle(claims)
+		}
+	})
+}
+
 // unfold lets the solver go round the loops, as far as the line makes it.
 func (l *ladder) unfold(claims []*claim) {
 	if !l.setting.Whole {
@@ -76,7 +86,9 @@ func (l *ladder) unfold(claims []*claim) {
 // unroll writes the loops out. That finds counter-examples with few passes, and
 // proofs where no execution makes more.
 func (l *ladder) unroll(claims []*claim, passes int, withSMT bool) {
-	if !l.shows(l.setting, func(a *attempt) bool { return len(a.system.Sites) > 0 && !a.large }) {
+	if !l.shows(l.setting, func(a *attempt) bool {
+		return len(a.system.Sites) > 0 && !a.large && (passes < wordPasses || a.prover.LongestLoop <= passes)
+	}) {
 		return
 	}
 	setting := l.setting

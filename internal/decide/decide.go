@@ -3,6 +3,7 @@ package decide
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/invsift/invsift/internal/term"
@@ -85,6 +86,9 @@ func (e *Engine) ask(background, query *term.Term, tried Budget) answer {
 	e.Total.Steps -= int64(stepsPerTerm * (e.b.Size() - size))
 	a := answer{spent: tried}
 	if steps := min(e.Each.Steps, e.Total.Steps); steps > tried.Steps {
+		if e.isIdentity(background, query, steps/4) {
+			return answer{Result: solver.Result{Answer: solver.Unsat}}
+		}
 		before := e.builtin.Work()
 		if background != e.background {
 			e.restore()
@@ -100,6 +104,22 @@ func (e *Engine) ask(background, query *term.Term, tried Budget) answer {
 		e.Total.Time -= time.Since(start)
 	}
 	return a
+}
+
+// isIdentity reports whether query denies a polynomial equation that follows from
+// the equations in the background alone. The bounds beside them would only swell the search.
+func (e *Engine) isIdentity(background, query *term.Term, steps int64) bool {
+	if query.Op != term.Not || query.Args[0].Op != term.Eq || !term.HasProduct(query) {
+		return false
+	}
+	equations := slices.DeleteFunc(slices.Clone(term.Conjuncts(background)), func(t *term.Term) bool { return t.Op != term.Eq })
+	if !term.HasProduct(equations...) {
+		return false
+	}
+	alone := solver.New(e.b)
+	result := alone.Check(steps, append(equations, query)...)
+	e.Total.Steps -= alone.Work()
+	return result.Answer == solver.Unsat
 }
 
 // Core returns a part of premises that still has no solution together with query,

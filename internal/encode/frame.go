@@ -201,7 +201,7 @@ func (f *frame) point(v *ir.Value, args []value, at *state) value {
 		if len(args) == 0 {
 			return f.newObject(v.Name, v.Type.Elem, f.effects.IsPrivate(v))
 		}
-		return f.whole(f.newNumber(object{name: v.Name}), b.Mul(args[0].t, b.Int(v.Type.Elem.Size)))
+		return f.whole(f.newNumber(object{name: v.Name, elem: v.Type.Elem}), b.Mul(args[0].t, b.Int(v.Type.Elem.Size)))
 	case ir.FieldAddr:
 		at.assume(f.System, f.nonNull(args[0]))
 		return f.member(args[0], v.Field)

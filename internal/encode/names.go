@@ -1,6 +1,7 @@
 package encode
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -67,8 +68,9 @@ func (s *System) pointerName(t *term.Term) (name string, found bool) {
 
 // place names the cell of the given size at an offset in an object, or returns "".
 func (s *System) place(id, off *term.Term, size int64) string {
-	if o := s.objectAt(id); o.typ != nil && o.name != "" {
-		return s.within(o.name, o.typ, off)
+	if o := s.objectAt(id); o.name != "" && o.fn == nil {
+		elem := cmp.Or(o.elem, &ir.Type{Kind: ir.Int, Size: size})
+		return s.within(o.name, cmp.Or(o.typ, &ir.Type{Kind: ir.Array, Elem: elem}), off)
 	}
 	name, found := s.pointerName(id)
 	if !found {

@@ -31,6 +31,7 @@ var (
 
 // object is what is known of an object with a constant number.
 type object struct {
+	elem   *ir.Type // of a variable-length array
 	name   string
 	typ    *ir.Type // nil on the heap
 	global *ir.Global

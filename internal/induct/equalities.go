@@ -47,7 +47,7 @@ func (e *equalities) admit(at state) {
 		return
 	}
 	e.points = append(e.points, point)
-	e.stale = e.stale || e.monomials == nil || e.curved.add(e.lifted(point))
+	e.stale = e.monomials == nil || e.curved.add(e.lifted(point)) || e.stale
 }
 
 func (e *equalities) lifted(point vector) vector {
@@ -129,6 +129,9 @@ func (e *equalities) fit() bool {
 	if len(monomials) == singles || len(e.points) < len(monomials)+4 {
 		e.monomials = nil
 		return false
+	}
+	if slices.EqualFunc(monomials, e.monomials, slices.Equal) {
+		return true // admit has kept it up to date
 	}
 	e.monomials, e.curved = monomials, lattice{}
 	for _, point := range e.points {

@@ -30,6 +30,17 @@ func (c *claims) admit(at state) {
 
 func (c *claims) facts(*term.Builder, map[*term.Term]bool) []*term.Term { return *c }
 
+// firstOf is claims of which only the first that stands is put forward, since it makes the rest needless.
+type firstOf struct {
+	claims
+	site *summary
+}
+
+func (f *firstOf) facts(*term.Builder, map[*term.Term]bool) []*term.Term {
+	f.claims = slices.DeleteFunc(f.claims, func(claim *term.Term) bool { return f.site.failed[claim] })
+	return f.claims[:min(len(f.claims), 1)]
+}
+
 // guarded is families that need only hold where a condition does.
 type guarded struct {
 	guard   *term.Term
@@ -67,16 +78,26 @@ type direction struct {
 	thresholds []num.Int // ascending
 }
 
+// expect adds thresholds at and beside the values.
+func (d *direction) expect(values ...num.Int) {
+	for _, k := range values {
+		d.thresholds = append(d.thresholds, k.Sub(num.One), k, k.Add(num.One))
+	}
+	slices.SortFunc(d.thresholds, num.Int.Cmp)
+	d.thresholds = slices.CompactFunc(d.thresholds, num.Int.Eq)
+}
+
 // bounds guesses the least and greatest value in each direction. A bound that is
 // broken moves on to the next threshold, so it does not creep.
 type bounds struct {
 	directions []direction
 	ranges     []*term.Interval // nil until a state is seen
 	offered    []offers
+	given      *sampler
 }
 
-func newBounds(directions []direction) *bounds {
-	return &bounds{directions, make([]*term.Interval, len(directions)), make([]offers, len(directions))}
+func (o *ore) newBounds(directions []direction) *bounds {
+	return &bounds{directions, make([]*term.Interval, len(directions)), make([]offers, len(directions)), o.samplerFor(o.site)}
 }
 
 // offers counts the different bounds that were put forward in one direction. Each
@@ -140,7 +161,7 @@ func (f *bounds) facts(b *term.Builder, _ map[*term.Term]bool) []*term.Term {
 			continue
 		}
 		f.offered[i].review(r, d.of.Bounds())
-		implied := impliedBounds(d.of, known)
+		implied := f.implied(d.of, known)
 		if implied.Lo.Less(r.Lo) {
 			facts = append(facts, b.Le(b.Const(r.Lo), d.of))
 		}
@@ -152,14 +173,14 @@ func (f *bounds) facts(b *term.Builder, _ map[*term.Term]bool) []*term.Term {
 	return facts
 }
 
-// impliedBounds returns the bounds that t has through those of its parts.
-func impliedBounds(t *term.Term, known map[*term.Term]term.Interval) term.Interval {
+// implied returns the bounds that t has through those of its parts.
+func (f *bounds) implied(t *term.Term, known map[*term.Term]term.Interval) term.Interval {
 	parts, constant := term.Addends(t)
 	total := term.Point(constant)
 	for _, part := range parts {
 		r, found := known[part.Of]
 		if !found {
-			r = part.Of.Bounds()
+			r = f.given.bounds(part.Of)
 		}
 		total = total.Add(r.Scale(part.Coef))
 	}

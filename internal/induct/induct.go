@@ -1,7 +1,7 @@
 // Package induct finds summaries for loops and recursive functions.
 //
 // It guesses many facts about each encode.Site from its code and from the lines
-// being checked (mine.go), as strong as they can be (family.go, lattice.go). States
+// being checked (mine.go, templates.go), as strong as they can be (family.go). States
 // from simulated runs weaken them (simulate.go). Then each state that the solver
 // finds to break one weakens them further, until all that are left follow from
 // each other at every Duty: Flanagan and Leino's Houdini, with facts that give way
@@ -42,6 +42,8 @@ type Goal struct{ Path, Claim *term.Term }
 type Prover struct {
 	// Seeds are the inputs of real runs, from which simulation starts too.
 	Seeds []map[*term.Term]num.Int
+	// LongestLoop is the most passes that simulation has seen a loop make.
+	LongestLoop int
 
 	system     *encode.System
 	b          *term.Builder
@@ -51,9 +53,11 @@ type Prover struct {
 	uses       map[*term.Term]use // by Holds
 	history    bool               // a loop's summary also says what its last pass did
 	everywhere bool               // a fact about a ghost is also assumed of other positions
+	position   *term.Term         // if set, the ghost that stands for where later loops read (elements.go)
 	size       int                // of the Builder, when its growth was last paid for
 	expansion  *term.Rewriter
 	supports   map[premise][]premise
+	samplers   map[*term.Term]*sampler // by their conditions
 }
 
 // summary is what is known, and what is guessed, about one Site.
@@ -64,6 +68,7 @@ type summary struct {
 	families []family
 	failed   map[*term.Term]bool // guesses that could not be shown
 	guessed  []*term.Term        // what families say, as of the last refresh
+	moving   []*term.Term        // what reads has found
 	earlier  *term.Rewriter      // renames the leaves to those of the pass before
 }
 
@@ -74,7 +79,7 @@ type use struct {
 
 // New returns a Prover with no summaries yet. The given constraints hold of every execution that counts.
 func New(system *encode.System, engine *decide.Engine, given []*term.Term) *Prover {
-	p := &Prover{system: system, b: system.B, engine: engine, given: given, uses: map[*term.Term]use{}, supports: map[premise][]premise{}}
+	p := &Prover{system: system, b: system.B, engine: engine, given: given, uses: map[*term.Term]use{}, supports: map[premise][]premise{}, samplers: map[*term.Term]*sampler{}}
 	for _, site := range system.Sites {
 		s := &summary{Site: site, failed: map[*term.Term]bool{}, bySMT: map[*term.Term]bool{}}
 		p.summaries = append(p.summaries, s)
@@ -103,7 +108,9 @@ func (p *Prover) expand(facts func(*summary) []*term.Term) *term.Rewriter {
 		}
 		all := p.b.And(facts(u.of)...)
 		if p.everywhere && u.of.Kind == encode.LoopHead {
-			general := slices.DeleteFunc(slices.Clone(facts(u.of)), func(fact *term.Term) bool { return !p.history && !slices.Contains(u.of.proved, fact) })
+			general := slices.DeleteFunc(slices.Clone(facts(u.of)), func(fact *term.Term) bool {
+				return !p.history && p.position == nil && !slices.Contains(u.of.proved, fact)
+			})
 			all = p.b.And(all, p.atEveryPosition(general))
 		}
 		if p.history && u.of.Kind == encode.LoopHead {

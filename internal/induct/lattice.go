@@ -21,7 +21,9 @@ func combine(a num.Int, v vector, c num.Int, w vector) vector {
 // content returns the greatest common divisor of v and start.
 func (v vector) content(start num.Int) num.Int {
 	for _, x := range v {
-		start = num.GCD(start, x)
+		if start = num.GCD(start, x); start.Is(1) {
+			break
+		}
 	}
 	return start
 }
@@ -56,8 +58,9 @@ func (l *lattice) add(point vector) (grew bool) {
 			l.rows[i] = v
 			return true
 		case !l.integral:
-			if v = combine(l.rows[i][i], v, v[i].Neg(), l.rows[i]); !v.content(num.Zero).Is(0) {
-				v = v.divided(v.content(num.Zero))
+			v = combine(l.rows[i][i], v, v[i].Neg(), l.rows[i])
+			if common := v.content(num.Zero); num.One.Less(common) {
+				v = v.divided(common)
 			}
 		default:
 			// Euclid's algorithm, on whole rows.

@@ -3,6 +3,7 @@ package induct
 import (
 	"slices"
 
+	"github.com/invsift/invsift/internal/encode"
 	"github.com/invsift/invsift/internal/num"
 	"github.com/invsift/invsift/internal/term"
 )
@@ -40,24 +41,88 @@ const (
 
 // rangeFacts guesses that what is claimed of every element holds of those that a
 // counter has passed, and that those it has not passed are unchanged.
-func (o *ore) rangeFacts() claims {
-	var facts claims
+func (o *ore) rangeFacts() []family {
+	var folds claims
 	counters := o.counters()
 	for _, wish := range o.wishes {
-		facts = append(facts, o.soFar(wish, counters)...)
+		folds = append(folds, o.soFar(wish, counters)...)
 	}
+	families := []family{&folds}
 	for _, property := range o.elementProperties(counters) {
-		ghosts := ghostsIn(property)
-		if len(ghosts) != 1 {
+		if len(ghostsIn(property)) != 1 {
 			continue
 		}
 		for _, counter := range counters {
-			for _, where := range o.stretches(ghosts[0], counter) {
-				facts = appendNew(facts, o.b.Implies(where, property))
+			for _, position := range o.visits(property, counter) {
+				for _, choices := range o.stretches(position, counter) {
+					guesses := &firstOf{site: o.site}
+					for _, where := range choices {
+						guesses.claims = appendNew(guesses.claims, o.b.Implies(where, property))
+					}
+					families = append(families, guesses)
+				}
 			}
 		}
 	}
-	return facts
+	return families
+}
+
+// visits returns the values that the counter may have in the pass that deals with the element in t.
+func (o *ore) visits(t, counter *term.Term) []*term.Term {
+	const most = 3
+	var values []*term.Term
+	note := func(difference *term.Term) {
+		if value := o.solve(difference, counter); value != nil && len(values) < most && o.site.Admits(value) {
+			values = appendNew(values, value)
+		}
+	}
+	term.Walk(func(cell *term.Term) bool {
+		if cell.Op != term.Apply || !cell.HasGhost() || len(cell.Args) != 2 {
+			return cell.HasGhost()
+		}
+		if hit, _ := o.store(cell); hit != nil {
+			note(hit)
+		}
+		for _, read := range o.site.reads() {
+			if read.Args[0] == cell.Args[0] {
+				note(o.b.Sub(read.Args[1], cell.Args[1]))
+			}
+		}
+		return true
+	}, t)
+	if values == nil {
+		return ghostsIn(t)
+	}
+	return values
+}
+
+// solve returns the value of x that makes the sum 0, or nil.
+func (o *ore) solve(sum, x *term.Term) *term.Term {
+	parts, _ := term.Addends(sum)
+	for _, part := range parts {
+		if part.Of == x {
+			return o.b.Exactly(o.b.Sub(o.b.Scale(part.Coef, x), sum), part.Coef)
+		}
+	}
+	return nil
+}
+
+// reads returns the cells that a loop reads at a place that moves from pass to pass.
+func (s *summary) reads() []*term.Term {
+	if s.moving == nil && s.Kind == encode.LoopHead && len(s.Duties) > 1 {
+		roots := []*term.Term{s.Duties[1].Path}
+		for _, formal := range s.Vars {
+			roots = append(roots, s.Duties[1].Binding.Apply(formal.Var))
+		}
+		s.moving = []*term.Term{}
+		term.Walk(func(t *term.Term) bool {
+			if t.Op == term.Apply && len(t.Args) == 2 && t.Args[1].Birth == s.Birth && t.IsClosed() && len(s.moving) < maxProperties {
+				s.moving = append(s.moving, t)
+			}
+			return t.Birth >= s.Birth
+		}, roots...)
+	}
+	return s.moving
 }
 
 // soFar returns a comparison with a sum, minimum or maximum as it would be for the
@@ -92,10 +157,8 @@ func isAtom(t *term.Term) bool {
 func (o *ore) counters() (counters []*term.Term) {
 	for _, x := range o.state {
 		if len(o.site.Duties) > 1 && (x.Op == term.Var || slices.Contains(o.site.Cells, x)) && len(counters) < maxCounters {
-			step := o.b.Sub(o.site.Duties[1].Binding.Apply(x), x)
-			if step.Op == term.Sum && len(step.Args) == 2 && step.Args[0] == x && step.Args[1].Op == term.Mod {
-				counters = append(counters, x) // unsigned, so it may wrap
-			} else if !step.Is(0) && step.Within(num.MinusOne, num.One) {
+			next, step := o.site.Duties[1].Binding.Apply(x), o.step(x)
+			if next != x && (step.Abs().Hi.Is(1) || (step.IsPoint() && step.Lo.Abs().Is(2))) {
 				counters = append(counters, x)
 			}
 		}
@@ -103,63 +166,108 @@ func (o *ore) counters() (counters []*term.Term) {
 	return counters
 }
 
-func (o *ore) stretches(position, counter *term.Term) []*term.Term {
+// passed says that the counter has been at position, whichever way it goes.
+func (o *ore) passed(position, counter *term.Term) *term.Term {
 	b, first := o.b, o.site.Duties[0].Binding.Apply(counter)
-	between := func(lo, hi *term.Term) *term.Term { return b.And(b.Le(lo, position), b.Lt(position, hi)) }
-	return []*term.Term{
-		between(b.Int(0), counter), between(first, counter), between(first, b.Plus(counter, -1)), between(b.Plus(first, -1), b.Plus(counter, -1)),
-		between(counter, first), between(b.Plus(counter, 1), b.Plus(first, 1)),
-		b.Le(counter, position), b.Lt(position, first),
+	if o.step(counter).Lo.Sign() < 0 {
+		return b.And(b.Lt(counter, position), b.Le(position, first))
 	}
+	return b.And(b.Le(first, position), b.Lt(position, counter))
+}
+
+// stretches returns the places of position that a fact may be about: behind the
+// counter, ahead of it and before its start. Each comes in several sizes, largest first.
+func (o *ore) stretches(position, counter *term.Term) (all [][]*term.Term) {
+	b, first, step := o.b, o.site.Duties[0].Binding.Apply(counter), o.step(counter)
+	if stride := step.Abs().Hi; !stride.Is(1) {
+		passed, onStep := o.passed(position, counter), b.Eq(b.Mod(b.Sub(position, first), b.Const(stride)), b.Int(0))
+		return [][]*term.Term{{passed, b.And(passed, onStep)}, {b.Not(passed)}, {b.Not(onStep)}}
+	}
+	// Going down is going up with the signs changed.
+	for _, sign := range []num.Int{num.One, num.MinusOne} {
+		if !step.Contains(sign) {
+			continue
+		}
+		at, now, start := b.Scale(sign, position), b.Scale(sign, counter), b.Scale(sign, first)
+		between := func(lo *term.Term, shift int64) *term.Term { return b.And(b.Le(lo, at), b.Lt(at, b.Plus(now, shift))) }
+		behind := []*term.Term{between(start, 0), between(b.Plus(start, 1), 1), between(b.Plus(start, -1), -1), between(start, -1)}
+		if sign.Is(1) {
+			behind = append([]*term.Term{between(b.Int(0), 0)}, behind...)
+		}
+		all = append(all, behind, []*term.Term{b.Le(now, at), b.Lt(now, at)}, []*term.Term{b.Le(at, start), b.Lt(at, start)})
+	}
+	return all
 }
 
 // elementProperties returns what may hold of one element: a part of a claim, that
 // it is unchanged, or that it is what the loop stores.
 func (o *ore) elementProperties(counters []*term.Term) []*term.Term {
-	var properties, cells []*term.Term
+	var claimed, stores []*term.Term
 	for _, wish := range o.wishes {
 		if isAtom(wish) && wish.HasGhost() {
-			properties = append(properties, wish)
+			claimed = append(claimed, wish)
 		}
 	}
-	term.Walk(func(t *term.Term) bool {
-		if t.Op == term.Apply && t.Func.Birth == o.site.Birth && o.site.Admits(t) && len(ghostsIn(t)) == 1 {
-			cells = append(cells, t)
-		}
-		return true
-	}, o.wishes...)
 	for _, trait := range o.traits {
-		reads := false
-		term.Walk(func(t *term.Term) bool { reads = reads || (t.Op == term.Apply && t.HasGhost()); return !reads }, trait)
-		if reads {
-			properties = appendNew(properties, trait)
+		if readsAtGhost(trait) {
+			claimed = appendNew(claimed, trait)
 		}
 	}
-	for _, cell := range cells {
-		properties = appendNew(properties, o.b.Eq(cell, o.site.Duties[0].Binding.Apply(cell)))
+	atEntry := o.site.Duties[0].Binding.Apply
+	for _, cell := range o.elements() {
+		stores = appendNew(stores, o.b.Eq(cell, atEntry(cell)))
 		for _, counter := range counters {
 			if stored := o.storedIn(cell, counter); stored != nil {
-				properties = appendNew(properties, o.b.Eq(cell, stored))
+				// What the pass read may be as it is now, or as it was before the loop.
+				stores = appendNew(appendNew(stores, o.b.Eq(cell, stored)), o.b.Eq(cell, atEntry(stored)))
 			}
 		}
 	}
-	return properties[:min(len(properties), maxProperties)]
+	return slices.Concat(claimed[:min(len(claimed), maxProperties)], stores[:min(len(stores), maxProperties/2)])
+}
+
+func readsAtGhost(t *term.Term) (reads bool) {
+	term.Walk(func(t *term.Term) bool { reads = reads || (t.Op == term.Apply && t.HasGhost()); return !reads }, t)
+	return reads
+}
+
+// elements returns the cells at a ghost that the Site writes and that matter afterwards.
+func (o *ore) elements() []*term.Term {
+	cells := slices.Clone(o.cells)
+	term.Walk(func(t *term.Term) bool {
+		if t.Op == term.Apply && t.Func.Birth == o.site.Birth && o.site.Admits(t) && len(ghostsIn(t)) == 1 {
+			cells = appendNew(cells, t)
+		}
+		return t.HasGhost()
+	}, o.wishes...)
+	return cells
+}
+
+// store returns a sum that is 0 in the pass that writes cell, and what that pass leaves in it; or nil.
+func (o *ore) store(cell *term.Term) (hit, value *term.Term) {
+	next := o.site.Duties[1].Binding.Apply(cell)
+	var test *term.Term
+	term.Walk(func(t *term.Term) bool {
+		if test == nil && t.Op == term.Eq && t.HasGhost() && t.Birth == o.site.Birth && !readsAtGhost(t) {
+			test = t
+		}
+		return test == nil && t.HasGhost()
+	}, next)
+	if test == nil {
+		return nil, nil
+	}
+	return o.b.Sub(test.Args[0], o.b.Const(test.K)), o.b.Substitution([]*term.Term{test}, []*term.Term{o.b.True}).Rewrite(next)
 }
 
 // storedIn returns what the pass that writes cell stores there, if the counter tells which pass that is.
 func (o *ore) storedIn(cell, counter *term.Term) *term.Term {
-	b, next := o.b, o.site.Duties[1].Binding.Apply(cell)
-	if next.Op != term.Ite || next.Args[0].Op != term.Eq {
+	hit, value := o.store(cell)
+	if hit == nil {
 		return nil
 	}
-	hit := next.Args[0]
-	parts, _ := term.Addends(hit.Args[0])
-	for _, part := range parts {
-		if part.Of == counter && part.Coef.Abs().Is(1) {
-			then := b.Sub(counter, b.Scale(part.Coef, b.Sub(hit.Args[0], b.Const(hit.K))))
-			if stored := b.Substitution([]*term.Term{counter}, []*term.Term{then}).Rewrite(next.Args[1]); o.site.Admits(stored) {
-				return stored
-			}
+	if then := o.solve(hit, counter); then != nil {
+		if stored := o.b.Substitution([]*term.Term{counter}, []*term.Term{then}).Rewrite(value); o.admits(stored) {
+			return stored
 		}
 	}
 	return nil

@@ -13,7 +13,7 @@ import (
 const (
 	runs        = 24
 	runSteps    = 12_000 // terms evaluated in one run
-	maxPasses   = 48
+	maxPasses   = 70
 	maxCalls    = 24 // deep
 	maxElements = 64 // of a range
 	// A long loop shows all of its first passes, and then only some.
@@ -28,7 +28,9 @@ type simulation struct {
 	random    *rand.Rand
 	spread    int64 // the size of made-up numbers
 	seed      map[*term.Term]num.Int
+	sampler   *sampler
 	steps     int
+	shown     bool // some state
 	fromModel bool
 	// stuck is set when a value could not be worked out. Whoever asked clears it.
 	stuck bool
@@ -52,17 +54,32 @@ type world struct {
 
 func (p *Prover) simulate(runs int) {
 	random := rand.New(rand.NewPCG(1, uint64(len(p.summaries)))) //nolint:gosec // it must repeat
+	reached := 0
 	for run := 0; run < runs && (run < 2 || !p.engine.Exhausted()); run++ {
 		s := &simulation{Prover: p, random: random, spread: []int64{4, 10, 30, 120, 160, 20}[run%6]}
 		if len(p.Seeds) > 0 && run%3 == 2 {
 			s.seed = p.Seeds[run/3%len(p.Seeds)]
 		}
-		w := &world{simulation: s}
-		if w.holds(p.b.And(p.given...)) {
-			w.explore()
+		if 2*reached < run && s.seed == nil && len(p.summaries) > 0 {
+			s.sampler = p.samplerFor(p.summaries[run%len(p.summaries)])
+		}
+		if s.run() && s.sampler == nil {
+			reached++
 		}
 		p.engine.Total.Steps -= int64(s.steps / 4)
 	}
+}
+
+// run reports whether it came to a Site.
+func (s *simulation) run() bool {
+	if s.sampler != nil {
+		defer s.sampler.Scope()()
+		defer func(before int64) { s.steps += int(s.sampler.Work() - before) }(s.sampler.Work())
+	}
+	if w := (&world{simulation: s}); w.holds(s.b.And(s.given...)) {
+		w.explore()
+	}
+	return s.shown
 }
 
 // learn admits the state in which a solution meets a Duty, and those that follow from it.
@@ -97,6 +114,7 @@ func (w *world) holds(t *term.Term) bool {
 }
 
 func (w *world) show() {
+	w.shown = true
 	for _, f := range w.site.families {
 		f.admit(w.try)
 	}
@@ -159,6 +177,9 @@ func (w *world) lastPassOf(s *summary) *world {
 func (w *world) iterate(s *summary, first encode.Duty) *world {
 	pass := w.child(s, w, first.Binding)
 	for n := 0; n < maxPasses && w.steps < runSteps; n++ {
+		if !w.fromModel {
+			w.LongestLoop = max(w.LongestLoop, n)
+		}
 		goesOn, known := pass.try(s.Passes)
 		if n < firstPasses || n%everyNth == 0 || goesOn.Is(0) {
 			pass.show()
@@ -200,151 +221,6 @@ func (w *world) returnOf(end *summary, i int) *world {
 		}
 	}
 	w.calls[holds] = result
-	return result
-}
-
-func (w *world) value(t *term.Term) num.Int {
-	switch {
-	case t.IsConst():
-		return t.K
-	case w.model != nil:
-		w.stuck = w.stuck || (t.HasRange() && !w.model.Covers(t))
-		return w.model.Value(t)
-	case w.site != nil && t.Birth < w.site.Birth:
-		return w.outer.value(t)
-	}
-	if v, found := w.values[t]; found {
-		return v
-	}
-	if w.steps++; w.stuck || w.steps > runSteps {
-		w.stuck = true
-		return t.Lo
-	}
-	v := w.evaluate(t)
-	if !w.stuck {
-		if w.values == nil {
-			w.values = map[*term.Term]num.Int{}
-		}
-		w.values[t] = v
-	}
-	return v
-}
-
-func (w *world) evaluate(t *term.Term) num.Int {
-	switch {
-	case t.IsRange() && w.fromModel:
-		// The model's older ranges only obey the axioms, and would not agree with this one.
-		return w.in(nil, t)
-	case t.IsRange():
-		return w.overRange(t)
-	case t.Op == term.Var:
-		return w.leaf(t)
-	case t.Op != term.Apply:
-		return t.Compute(w.value)
-	}
-	args := make([]*term.Term, len(t.Args))
-	for i, arg := range t.Args {
-		args[i] = w.b.Const(w.value(arg))
-	}
-	if cell := w.b.Apply(t.Func, args...); cell != t {
-		return w.value(cell)
-	}
-	return w.leaf(t)
-}
-
-// leaf returns the value of a variable, or of a function at constants.
-func (w *world) leaf(t *term.Term) num.Int {
-	if _, isUse := w.uses[t]; isUse {
-		return num.One
-	}
-	if w.site != nil && t.Birth == w.site.Birth && w.binding.Binds(t) {
-		return w.from.value(w.binding.Apply(t))
-	}
-	if loop := w.ownerOf(t.Birth); loop != nil {
-		return w.in(w.lastPassOf(loop), t)
-	}
-	for _, s := range w.summaries {
-		for i, u := range s.Uses {
-			if s.Kind == encode.FunctionEnd && u.Birth == t.Birth {
-				return w.leftBy(s, i, t)
-			}
-		}
-	}
-	return w.invent(t)
-}
-
-// leftBy returns the value of a leaf that a call leaves behind.
-func (w *world) leftBy(end *summary, i int, t *term.Term) num.Int {
-	formals := end.Cells
-	for _, formal := range end.Vars {
-		formals = append(formals[:len(formals):len(formals)], formal.Var)
-	}
-	for _, formal := range formals {
-		if end.Uses[i].Binding.Apply(formal) == t {
-			return w.in(w.returnOf(end, i), formal)
-		}
-	}
-	return w.in(nil, t)
-}
-
-// in returns the value of t in another world. Without one, it is stuck.
-func (w *world) in(other *world, t *term.Term) num.Int {
-	if other == nil {
-		w.stuck = true
-		return t.Lo
-	}
-	return other.value(t)
-}
-
-func (w *world) invent(t *term.Term) num.Int {
-	const distinctObjects = 1 << 30
-	if v, given := w.seed[t]; given {
-		return v
-	}
-	v := w.random.Int64N(w.spread>>w.random.IntN(2+int(w.spread/40)) + 1)
-	switch {
-	case t.IsBool:
-		v = min(w.random.Int64N(4), 1)
-	case encode.IsObject(t):
-		v = int64(t.Hi.Sign()) * (distinctObjects + w.random.Int64N(distinctObjects))
-	case t.Op == term.Var && t.Hi.Is(255):
-		// A character that is read should sometimes be one that the code looks for.
-		v = w.random.Int64N(128)
-	case w.random.IntN(6) == 0:
-		v = -v / 2
-	}
-	return t.Bounds().Nearest(num.Of(v))
-}
-
-func (w *world) overRange(t *term.Term) num.Int {
-	lo, hi := w.value(t.Args[0]), w.value(t.Args[1])
-	var result num.Int
-	for k, n := lo, 0; k.Less(hi) && !w.stuck; k, n = k.Add(num.One), n+1 {
-		if n == maxElements || t.Op == term.Digest {
-			return w.in(nil, t)
-		}
-		element := w.value(w.b.At(t, w.b.Const(k)))
-		switch {
-		case t.Op == term.ForAll && element.Is(0):
-			return num.Zero
-		case t.Op == term.First && !element.Is(0):
-			return k
-		case t.Op == term.Total || n == 0:
-			result = result.Add(element)
-		case t.Op == term.Least:
-			result = num.Min(result, element)
-		default:
-			result = num.Max(result, element)
-		}
-	}
-	switch t.Op {
-	case term.ForAll:
-		return num.One
-	case term.First:
-		return hi
-	case term.Digest:
-		return w.in(nil, t)
-	}
 	return result
 }
 

@@ -64,3 +64,12 @@ func (s *Set) mark(t *Term) {
 	}
 	s.bits[t.ID/64] |= 1 << (t.ID % 64)
 }
+
+// HasProduct reports whether a product of variables occurs under the roots.
+func HasProduct(roots ...*Term) (found bool) {
+	Walk(func(t *Term) bool {
+		found = found || t.Op == Mul
+		return !found
+	}, roots...)
+	return found
+}

@@ -1,0 +1,255 @@
+package induct
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/encode"
+	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/internal/term"
+)
+
+func (o *ore) families(level Level) []family {
+	o.curved = level >= Guarded && o.isCurved()
+	wishes := claims(slices.Clone(o.wishes))
+	families := []family{&unreached{}, o.newBounds(o.directions(level)), &wishes}
+	if level == Bounds {
+		return families
+	}
+	families = append(families, o.equalities(min(int(level), 2)))
+	if o.site.Kind == encode.LoopHead {
+		sooner := claims(o.upToCounter())
+		families = slices.Concat(families, []family{&sooner}, o.rangeFacts(), o.elementBounds())
+	}
+	if level < Guarded {
+		return families
+	}
+	if o.curved && o.site.Kind == encode.LoopHead && len(o.counters()) > 0 {
+		families = append(families, o.closedForms())
+	}
+	straight := slices.DeleteFunc(o.directions(level), func(d direction) bool { return term.HasProduct(d.of) })
+	for _, guard := range o.guards() {
+		// Products are costly to check, so they get only the conditions that no pass changes.
+		degree := 1
+		if guard.Birth < o.site.Birth && !o.samplerFor(o.site).bounds(guard).IsPoint() {
+			degree = 2
+		}
+		wishes := claims(slices.DeleteFunc(slices.Clone(o.wishes), func(t *term.Term) bool {
+			return !isAtom(t) || t.HasGhost() || (degree == 1 && term.HasProduct(t))
+		}))
+		wishes = wishes[:min(len(wishes), maxProperties)]
+		families = append(families, &guarded{guard: guard, inner: []family{o.newBounds(straight), o.equalities(degree), &wishes}})
+	}
+	return families
+}
+
+// isCurved reports whether polynomials are worth guessing: there is a product, or a
+// variable that grows by another.
+func (o *ore) isCurved() (curved bool) {
+	roots := slices.Concat(o.wishes, o.tests)
+	for _, x := range o.state {
+		for _, duty := range o.site.Duties {
+			roots = append(roots, duty.Binding.Apply(x))
+		}
+		if last := o.site.Duties; o.site.Kind == encode.LoopHead && len(last) > 1 && (x.Op == term.Var || slices.Contains(o.site.Cells, x)) {
+			next := last[1].Binding.Apply(x)
+			parts, _ := term.Addends(o.b.Sub(next, x))
+			curved = curved || (next.Op == term.Var && next.Birth > o.site.Birth) || (next.Op == term.Sum && slices.ContainsFunc(parts, func(part term.Addend) bool {
+				return part.Of.Op == term.Var || (part.Of.Op == term.Ite && part.Of.Hi.BitLen() > constantBits)
+			}))
+		}
+	}
+	return curved || term.HasProduct(roots...)
+}
+
+// closedForms guesses that the state is a polynomial of the counters and the context.
+func (o *ore) closedForms() *equalities {
+	const degree = 6
+	counters := o.counters()
+	others := slices.DeleteFunc(slices.Clone(o.state), func(x *term.Term) bool { return slices.Contains(counters, x) })
+	e := o.equalities(degree)
+	e.quantities, e.factors = slices.Concat(counters, o.context, others), len(counters)
+	return e
+}
+
+func (o *ore) equalities(degree int) *equalities {
+	if !o.curved {
+		degree = 1
+	}
+	return &equalities{quantities: slices.Concat(o.context, o.state), birth: o.site.Birth, degree: degree, linear: lattice{integral: true}}
+}
+
+// directions returns the quantities to bound, single ones first.
+func (o *ore) directions(level Level) []direction {
+	b := o.b
+	var directions []direction
+	add := func(t *term.Term, likely ...num.Int) {
+		base, _, _ := b.Normal(t)
+		if base == nil {
+			return
+		}
+		i := slices.IndexFunc(directions, func(d direction) bool { return d.of == base })
+		if i < 0 {
+			i, directions, likely = len(directions), append(directions, direction{of: base}), append(likely, num.Zero)
+		}
+		directions[i].expect(likely...)
+	}
+	for _, x := range o.state {
+		add(x, o.constants...)
+	}
+	if level == Bounds {
+		return directions
+	}
+	tests := slices.DeleteFunc(slices.Clone(o.tests), func(t *term.Term) bool {
+		return t.Birth != o.site.Birth || t.HasGhost() || (t.Op == term.Eq && term.HasProduct(t))
+	})
+	for _, test := range tests[:min(len(tests), maxDirections)] {
+		add(test.Args[0], test.K)
+		o.addStride(test, add)
+	}
+	o.addRates(add)
+	paired := o.state[:min(len(o.state), maxPaired)]
+	for i, x := range paired {
+		if o.site.Kind == encode.LoopHead {
+			add(b.Sub(x, o.site.Duties[0].Binding.Apply(x)))
+		}
+		for _, y := range slices.Concat(paired[:i], o.context[:min(len(o.context), maxPaired)]) {
+			add(b.Sub(x, y))
+			if level > Linear {
+				add(b.Add(x, y))
+			}
+		}
+	}
+	return directions
+}
+
+// addStride allows for a loop that oversteps its test by as much as it moves in a pass.
+func (o *ore) addStride(test *term.Term, add func(*term.Term, ...num.Int)) {
+	if o.site.Kind == encode.LoopHead && len(o.site.Duties) > 1 {
+		step := o.b.Sub(o.site.Duties[1].Binding.Apply(test.Args[0]), test.Args[0])
+		if step.Bounds().Abs().Hi.BitLen() < constantBits {
+			add(test.Args[0], test.K.Add(step.Lo), test.K.Add(step.Hi))
+		}
+	}
+}
+
+// addRates relates a variable that grows by at most so much in a pass to the count of the passes.
+func (o *ore) addRates(add func(*term.Term, ...num.Int)) {
+	counters := o.counters()
+	for _, x := range o.state[:min(len(o.state), maxPaired)] {
+		if len(counters) == 0 || slices.Contains(counters, x) {
+			continue
+		}
+		step, counted := o.step(x), o.step(counters[0])
+		if step.IsPoint() || !counted.IsPoint() || !counted.Lo.Abs().Is(1) || step.Abs().Hi.BitLen() >= constantBits {
+			continue
+		}
+		for _, rate := range []num.Int{step.Lo, step.Hi} {
+			ahead := o.b.Sub(x, o.b.Scale(rate.Mul(counted.Lo), counters[0]))
+			if first := o.site.Duties[0].Binding.Apply(ahead); first.IsConst() {
+				add(ahead, first.K, first.K.Neg())
+			} else {
+				add(o.b.Sub(ahead, first))
+			}
+		}
+	}
+}
+
+// step bounds how much a pass adds to x, unless it wraps.
+func (o *ore) step(x *term.Term) term.Interval {
+	var from func(next *term.Term, depth int) term.Interval
+	from = func(next *term.Term, depth int) term.Interval {
+		const maxDepth = 4
+		switch {
+		case next.Op == term.Ite && depth < maxDepth:
+			return from(next.Args[1], depth+1).Hull(from(next.Args[2], depth+1))
+		case next.Op == term.Mod && next.Args[1].IsConst() && next.Args[1].K.BitLen() > constantBits:
+			return from(next.Args[0], depth)
+		}
+		return o.b.Sub(next, x).Bounds()
+	}
+	return from(o.site.Duties[1].Binding.Apply(x), 0)
+}
+
+// upToCounter returns the wishes with a counter in the place of the limit that it runs to.
+func (o *ore) upToCounter() (variants []*term.Term) {
+	for _, counter := range o.counters() {
+		for _, test := range term.Conjuncts(o.site.Passes) {
+			if test.Op == term.Not {
+				test = test.Args[0]
+			}
+			if test.Op != term.Le && test.Op != term.Eq {
+				continue
+			}
+			parts, _ := term.Addends(test.Args[0])
+			if len(parts) != 2 || parts[1].Of != counter || parts[0].Of.Birth >= o.site.Birth || !parts[0].Coef.Eq(parts[1].Coef.Neg()) {
+				continue
+			}
+			for _, wish := range o.wishes[:min(len(o.wishes), maxProperties)] {
+				for _, value := range []*term.Term{counter, o.b.Plus(counter, -1)} {
+					if variant := o.b.Substitution([]*term.Term{parts[0].Of}, []*term.Term{value}).Rewrite(wish); isAtom(wish) && !wish.HasRange() && !wish.HasGhost() && variant != wish {
+						variants = appendNew(variants, variant)
+					}
+				}
+			}
+		}
+	}
+	return variants
+}
+
+// guards returns conditions under which more may hold than in general.
+func (o *ore) guards() []*term.Term {
+	b := o.b
+	var guards []*term.Term
+	both := func(t *term.Term) {
+		if o.site.Admits(t) && !t.HasGhost() && !term.HasProduct(t) {
+			guards = appendNew(appendNew(guards, t), b.Not(t))
+		}
+	}
+	if o.site.Kind == encode.LoopHead {
+		both(b.Eq(o.site.Moved, b.Int(1)))
+	}
+	// What a claim assumes of the inputs, taken together.
+	var assumed []*term.Term
+	for _, wish := range o.wishes {
+		if wish.Op == term.Not {
+			older := slices.DeleteFunc(slices.Clone(term.Conjuncts(wish.Args[0])), func(t *term.Term) bool { return t.Birth == o.site.Birth })
+			assumed = appendNew(assumed, b.And(older...))
+		}
+	}
+	for _, premise := range assumed[:min(len(assumed), maxGuards/3)] {
+		if !premise.HasGhost() {
+			guards = appendNew(guards, premise)
+		}
+	}
+	steering := o.steering()
+	var later []*term.Term
+	for _, test := range o.tests {
+		if test.Birth == o.site.Birth || o.site.Kind == encode.FunctionEnd || slices.Contains(o.premises, test) || steering.Has(test) {
+			both(test)
+			if test.Op == term.Eq && test.Birth == o.site.Birth {
+				// What happens when a counter meets a value divides the passes into those before and after.
+				later = append(later, b.Le(test.Args[0], b.Const(test.K)))
+			}
+		}
+	}
+	for _, test := range later {
+		both(test)
+	}
+	return guards[:min(len(guards), maxGuards)]
+}
+
+// steering returns the terms that a loop tests or computes from, where it starts included.
+func (o *ore) steering() *term.Set {
+	var roots []*term.Term
+	for _, x := range o.state {
+		for _, duty := range o.site.Duties {
+			roots = append(roots, duty.Binding.Apply(x))
+		}
+	}
+	if o.site.Passes != nil {
+		roots = append(roots, o.site.Passes)
+	}
+	var found term.Set
+	term.Walk(found.Add, roots...)
+	return &found
+}

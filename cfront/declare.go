@@ -66,11 +66,11 @@ func (c *checker) declareType(d *declarator) {
 		t = voidPointer // as the socket functions take their addresses
 	}
 	if t.Name == "" && t.Enum {
-		t.Name = d.name
+		t.Name, t.Local = d.name, c.scope != c.top
 	}
 	if t.Name == "" && t.IsRecord() {
 		for _, twin := range c.records[t].copies {
-			twin.Name = d.name
+			twin.Name, twin.Local = d.name, c.scope != c.top
 		}
 	}
 	if align, mayAlias := c.alignment(d.attributes), d.attributes.has("may_alias"); align > 0 || mayAlias {

@@ -23,7 +23,7 @@ func (c *checker) enumSpecifier(n *cc.EnumSpecifier, attrs attributes) *ir.Type 
 	case t == nil:
 		t = &ir.Type{Kind: ir.Int, Size: 4, Align: 4, Enum: true}
 		if tag != "" {
-			t.Name = "enum " + tag
+			t.Name, t.Local = "enum "+tag, c.scope != c.top
 			put(&c.scope.tags, tag, t)
 		}
 	case !t.Enum:

@@ -190,6 +190,7 @@ func (l *linker) newFunction(sym *symbol) {
 	}
 	l.bodies[fn] = sym
 	fn.Type, fn.Unit, fn.Signature = body.typ, l.units[sym].Unit, body.signature
+	fn.BuiltIn = isBuiltIn(sym.linkName, body.typ)
 	fn.FirstLine, fn.LastLine = body.first.Line, body.end.Line
 	for i, param := range body.params {
 		t := param.typ

@@ -61,7 +61,7 @@ func (c *checker) newRecord(kind ir.Kind, tag string) *ir.Type {
 	}
 	if tag != "" {
 		r.tag += " " + tag
-		t.Name = r.tag
+		t.Name, t.Local = r.tag, c.scope != c.top
 		put(&c.scope.tags, tag, t)
 	}
 	c.records[t], c.recordList = r, append(c.recordList, r)

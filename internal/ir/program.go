@@ -100,6 +100,7 @@ type Function struct {
 
 	AddressTaken bool // it may be called through a pointer
 	NoReturn     bool // it is declared so
+	BuiltIn      bool // it is defined, with the name and type of a library function that gcc knows
 
 	// Unmodelled names a construct, with its place, that keeps a defined function
 	// from having Blocks: "inline assembly at a.c:12". Params are still there.

@@ -30,6 +30,8 @@ type Type struct {
 	// qualifiers: "unsigned char", "struct node", "enum month", or the typedef
 	// of an untagged one. It is empty if C has no name for the type.
 	Name string
+	// Local is set if Name is declared inside a function, and means nothing outside it.
+	Local bool
 
 	Signed bool // Int
 	Enum   bool // Int

@@ -190,6 +190,11 @@ func readsExit(line *formula.Line) (reads bool) {
 	return reads
 }
 
+func readsResult(line *formula.Line) (reads bool) {
+	walk(line, func(x *formula.Expr) { reads = reads || x.Op == formula.Result })
+	return reads
+}
+
 // check returns statements that make the call, after prelude, and leave in
 // violation how it breaks the line, or null.
 func (w *writer) check(args []pointer, callee, prelude string) string {
@@ -215,7 +220,7 @@ func (w *writer) check(args []pointer, callee, prelude string) string {
 		texts[i] = arg.text
 	}
 	statement := fmt.Sprintf("%s(%s);", callee, strings.Join(texts, ", "))
-	if resultType.Kind != ir.Void && (!t.atEntry || w.Entry != nil) {
+	if resultType.Kind != ir.Void && (readsResult(w.line) || w.Entry != nil) {
 		statement = resultType.Declare(w.result) + " = " + statement
 	}
 	out.line("%s", strings.TrimSpace(prelude+"\n"+statement))
@@ -291,7 +296,7 @@ func (t *translator) show(out *block) {
 func (t *translator) format(v formula.Variable) (format, value string) {
 	switch {
 	case v.String:
-		return `\"%s\"`, t.text(v.Value, v.When)
+		return `\"%s\"`, "iv_escaped(" + t.text(v.Value, v.When) + ")"
 	case v.Value.Sort == formula.Pointer:
 		return "%p", "(void *)" + t.pointer(v.Value).address().at(unary)
 	case v.Value.Sort == formula.Float:

@@ -117,6 +117,36 @@ func (w *writer) links() string {
 	return strings.TrimSpace(shims.String() + "\n" + out.String())
 }
 
+// namesakes renames what the user's code defines under a name of the library's. Otherwise
+// the reproducer would get the user's malloc, and a call of the user's abs would get gcc's.
+func (w *writer) namesakes() string {
+	var names []string
+	add := func(u *ir.Unit, name string, builtIn bool) {
+		if u != nil && w.reach.units[u] && (builtIn || runtimeImports(name)) && w.source.nameIn(u, name) == name {
+			names = append(names, name)
+		}
+	}
+	for _, fn := range w.Program.Funcs {
+		add(fn.Unit, fn.Name, fn.BuiltIn || slices.Contains(copiers, fn.Name))
+	}
+	for _, g := range w.Program.Globals {
+		if g.Owner == nil {
+			add(g.Unit, g.Name, false)
+		}
+	}
+	var out block
+	if len(names) > 0 {
+		out.line("/* The code defines these for itself, and they are not to be taken for the library's. */")
+	}
+	for _, name := range names {
+		out.line("#define %s iv_own_%[1]s", name)
+	}
+	return out.String()
+}
+
+// copiers are the functions of libc that the reproducer calls through gcc's built-ins.
+var copiers = []string{"memcpy", "memset", "strcpy"}
+
 func isStreamName(name string) bool { return name == "stdin" || name == "stdout" || name == "stderr" }
 
 // replaces reports whether the reproducer stands in for a function of libc.

@@ -65,7 +65,7 @@ func Write(f *hunt.Finding, line *formula.Line, title Title) (string, error) {
 	}
 	links := w.links()
 	runtime := runtimeFor(links + "\n" + harness)
-	sections := []string{w.heading(), w.tables(runtime), runtime, links, code, harness}
+	sections := []string{w.heading(), w.tables(runtime), runtime, w.namesakes(), links, code, harness}
 	return strings.Join(slices.DeleteFunc(sections, func(s string) bool { return s == "" }), "\n\n") + "\n", nil
 }
 

@@ -92,7 +92,19 @@ func TestOutside(t *testing.T) {
 }
 
 func TestForms(t *testing.T) {
-	showViolations(t, hunttest.Load(t, "testdata/forms").Hunt(t, hunt.Options{}), []string{"-Werror", "-trigraphs"})
+	showViolations(t, hunttest.Load(t, "testdata/forms").Hunt(t, hunt.Options{}), []string{"-Wall", "-Werror", "-trigraphs"})
+}
+
+func TestOwnNames(t *testing.T) {
+	showViolations(t, hunttest.Load(t, "testdata/names").Hunt(t, hunt.Options{}), strict)
+}
+
+func TestStringsAreEscaped(t *testing.T) {
+	s := hunttest.Load(t, "testdata/names").Hunt(t, hunt.Options{})
+	_, output := run(t, write(t, s.Lines[0]))
+	if want := `return is "\033[2J\"\\\302\233"`; !strings.Contains(output, want) {
+		t.Errorf("got %q, want %s", output, want)
+	}
 }
 
 func TestWholeRuns(t *testing.T) {

@@ -12,6 +12,9 @@ var runtimeText string
 
 var runtimeName = regexp.MustCompile(`\b(iv|IV)_\w+`)
 
+// runtimeImports reports whether the run-time pieces may use the library's function or object of that name.
+func runtimeImports(name string) bool { return strings.Contains(runtimeText, `__asm__("`+name+`")`) }
+
 // runtimeFor returns the pieces of runtime.txt that code needs, in their order.
 func runtimeFor(code string) string {
 	pieces := strings.Split(strings.ReplaceAll(runtimeText, "\r\n", "\n"), "\n== ")[1:]

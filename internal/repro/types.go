@@ -14,6 +14,9 @@ import (
 func writable(t *ir.Type) *ir.Type {
 	plain := *t
 	plain.Const, plain.Volatile, plain.Restrict = false, false, false
+	if t.Enum && t.Local {
+		plain.Name, plain.Local = "", false // its integer type will do
+	}
 	if t.Kind == ir.Array {
 		plain.Elem = writable(t.Elem)
 	}
@@ -26,9 +29,9 @@ func hasName(t *ir.Type) bool {
 	case ir.Pointer, ir.Array, ir.Func:
 		return hasName(t.Elem) && !slices.ContainsFunc(t.Params, func(p *ir.Type) bool { return !hasName(p) })
 	case ir.Struct, ir.Union, ir.Opaque:
-		return t.Name != ""
+		return t.Name != "" && !t.Local
 	default:
-		return true
+		return !t.Local
 	}
 }
 

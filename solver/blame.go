@@ -38,19 +38,39 @@ func (g *guess) blameGoals() (next split, solved bool) {
 			}
 		}
 	}
+	if solved {
+		return next, true
+	}
+	// Rounding may be what broke the goal. Where few values are at stake, as in whether a sum wraps, it is settled first.
+	if t := g.at.fractional; t != nil && t.Hi.Sub(t.Lo).Less(num.Of(fewValues)) {
+		if cut := g.prepare(split{constraint: g.rounding().constraint}); cut.constraint != nil {
+			return cut, false
+		}
+	}
+	if next = g.prepare(next); next.constraint == nil {
+		next = g.prepare(g.rounding())
+	}
+	return next, false
+}
+
+const fewValues = 4
+
+// prepare puts a split's constraint in the store, and returns what is left to try.
+func (g *guess) prepare(next split) split {
 	if next.numeric {
 		g.work += numericCost
 	}
-	if next.constraint != nil && !next.implied {
-		g.activate(next.constraint)
-		if !g.propagate() {
-			return split{constraint: g.b.False, implied: true, why: g.conflict}, false
-		}
-		if g.isFixed(next.constraint) {
-			next = g.alreadyDecided(next.constraint)
-		}
+	if next.constraint == nil || next.implied {
+		return next
 	}
-	return next, solved
+	g.activate(next.constraint)
+	switch {
+	case !g.propagate():
+		return split{constraint: g.b.False, implied: true, why: g.conflict}
+	case g.isFixed(next.constraint):
+		return g.alreadyDecided(next.constraint)
+	}
+	return next
 }
 
 // alreadyDecided makes a goal of what the store knew but the view left out.

@@ -147,6 +147,7 @@ func TestRelationsFailAtOnce(t *testing.T) {
 		{b.Eq(x, b.Scale(two, y)), b.Eq(x, b.Plus(b.Scale(two, z), 1))},
 		{b.Eq(y, b.Plus(x, 1)), b.Ne(b.Mul(y, z), b.Add(b.Mul(x, z), z))},
 		{b.Le(x, y), b.Le(y, x), b.Ne(b.Apply(f, x), b.Apply(f, y))},
+		{b.Le(b.Int(0), x), b.Ne(b.Apply(f, x), b.Apply(f, b.Wrap(x, 32, false)))},
 	} {
 		if got := New(b).Check(1000, system...).Answer; got != Unsat {
 			t.Errorf("%v: %v", system, got)

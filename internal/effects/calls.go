@@ -10,12 +10,13 @@ import (
 func (p *Program) survey(fn *ir.Function) {
 	for _, block := range fn.Blocks {
 		for _, v := range block.Values {
-			if v.Op == ir.Call {
-				if !slices.Contains(p.callees[fn.ID], v.Func) {
-					p.callees[fn.ID] = append(p.callees[fn.ID], v.Func)
-				}
-				p.called[v.Func] = true
+			switch v.Op {
+			case ir.Call:
+				p.addCallees(fn, v.Func, comparator(v))
 				p.ownBuffers = p.ownBuffers || givesBuffer(v)
+			case ir.CallIndirect:
+				p.targets[v] = findTargets(v)
+				p.addCallees(fn, p.targets[v]...)
 			}
 			for i, arg := range v.Args {
 				if derives(v) || accesses(v, i) {
@@ -28,6 +29,14 @@ func (p *Program) survey(fn *ir.Function) {
 					p.leaked[base.Global] = true
 				}
 			}
+		}
+	}
+}
+
+func (p *Program) addCallees(fn *ir.Function, callees ...*ir.Function) {
+	for _, callee := range callees {
+		if callee != nil && !slices.Contains(p.callees[fn.ID], callee) {
+			p.callees[fn.ID], p.called[callee] = append(p.callees[fn.ID], callee), true
 		}
 	}
 }

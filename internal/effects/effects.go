@@ -16,6 +16,8 @@ type Summary struct {
 	// Everything is set if it runs code that we cannot see, which may write
 	// whatever is not constant or a local that no pointer leaves.
 	Everything bool
+	// CallsBack is set if it has the library call a function that only reads.
+	CallsBack bool
 	// Allocates is set if it makes objects. Writes to those are not listed.
 	Allocates bool
 	Frees     bool
@@ -61,7 +63,7 @@ func (s *Summary) add(w Write) {
 // include adds all that other may do, but for its writes.
 func (s *Summary) include(other *Summary) {
 	s.Everything, s.Allocates, s.Frees = s.Everything || other.Everything, s.Allocates || other.Allocates, s.Frees || other.Frees
-	s.Puns, s.Threads = s.Puns || other.Puns, s.Threads || other.Threads
+	s.Puns, s.Threads, s.CallsBack = s.Puns || other.Puns, s.Threads || other.Threads, s.CallsBack || other.CallsBack
 	s.Hazard, s.Unseen = cmp.Or(s.Hazard, other.Hazard), cmp.Or(s.Unseen, other.Unseen)
 	s.Size = min(s.Size+other.Size, MaxSize)
 }
@@ -69,7 +71,7 @@ func (s *Summary) include(other *Summary) {
 // weight grows whenever the summary does.
 func (s *Summary) weight() int {
 	weight := len(s.Writes)
-	for _, flag := range []bool{s.Everything, s.Allocates, s.Frees, s.Puns, s.Threads, s.Hazard != ""} {
+	for _, flag := range []bool{s.Everything, s.CallsBack, s.Allocates, s.Frees, s.Puns, s.Threads, s.Hazard != ""} {
 		if flag {
 			weight++
 		}
@@ -83,6 +85,8 @@ type Program struct {
 	functions []*Summary // by ID
 	callees   [][]*ir.Function
 	called    map[*ir.Function]bool
+	targets   map[*ir.Value][]*ir.Function // by CallIndirect
+	retyped   map[*ir.Global]bool
 	fresh     map[*ir.Function]bool // returns null or an object that it made
 	escapes   map[*ir.Value]bool    // Allocas
 	leaked    map[*ir.Global]bool
@@ -96,6 +100,7 @@ type Program struct {
 func Analyze(program *ir.Program) *Program {
 	p := &Program{
 		program: program, called: map[*ir.Function]bool{}, disguised: map[*ir.Global]bool{},
+		targets: map[*ir.Value][]*ir.Function{}, retyped: map[*ir.Global]bool{},
 		functions: make([]*Summary, len(program.Funcs)), callees: make([][]*ir.Function, len(program.Funcs)),
 		fresh: map[*ir.Function]bool{}, escapes: map[*ir.Value]bool{}, leaked: map[*ir.Global]bool{},
 	}
@@ -107,6 +112,7 @@ func Analyze(program *ir.Program) *Program {
 	for _, group := range p.components(program.Funcs) {
 		p.summarise(group)
 	}
+	p.findPools()
 	return p
 }
 
@@ -144,7 +150,7 @@ func (p *Program) OfRun(entry *ir.Function) *Summary {
 		s.include(p.Of(fn))
 	}
 	for _, fn := range p.program.Funcs {
-		if s.Everything && fn.AddressTaken {
+		if (s.Everything || s.CallsBack) && fn.AddressTaken {
 			s.include(p.Of(fn))
 			s.Threads = s.Threads || library[fn.Name].hazard == newThread
 		}
@@ -159,7 +165,7 @@ func (p *Program) OfLoop(loop *ir.Loop) *Summary {
 	return s
 }
 
-// Callees returns the functions that fn calls by name.
+// Callees returns the functions that fn calls by name, through a table, or as a comparator.
 func (p *Program) Callees(fn *ir.Function) []*ir.Function { return p.callees[fn.ID] }
 
 // IsUsed reports whether the program calls fn, or takes its address.

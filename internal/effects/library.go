@@ -20,7 +20,10 @@ type Contract struct {
 	listed   bool  // the arguments of that format come in a va_list
 	streams  bool
 	anywhere bool // it writes characters through a pointer that it kept
-	hazard   string
+	compares bool // it calls its last argument
+	// Room, if positive, is the place of the argument that limits how many bytes it writes through the first.
+	Room   int
+	hazard string
 }
 
 const newThread = "a new thread"
@@ -32,7 +35,7 @@ var library = func() map[string]Contract {
 			table[name] = c
 		}
 	}
-	add(Contract{}, `abs labs llabs atoi atol atoll atof rand srand random srandom drand48 srand48 lrand48 getenv
+	add(Contract{}, `abs labs llabs atoi atol atoll atof rand srand random srandom drand48 srand48 lrand48 getenv strerror
 		strlen strnlen strcmp strncmp strcasecmp strncasecmp strcoll strchr strrchr strstr strspn strcspn strpbrk
 		index rindex memcmp bcmp memchr isalnum isalpha isascii isblank iscntrl isdigit isgraph islower isprint
 		ispunct isspace isupper isxdigit toupper tolower toascii __ctype_b_loc __ctype_toupper_loc __ctype_tolower_loc
@@ -51,20 +54,26 @@ var library = func() map[string]Contract {
 	add(Contract{Allocates: true, Frees: true}, "realloc")
 	add(Contract{Frees: true}, "free")
 	add(Contract{NoReturn: true}, "exit _exit _Exit quick_exit abort __assert_fail")
-	add(Contract{writes: []int{0}}, "memcpy memmove memset bzero strcpy stpcpy strncpy strcat strncat time div ldiv lldiv")
+	add(Contract{writes: []int{0}}, "memcpy memmove memset bzero strcpy stpcpy strcat strncat time div ldiv lldiv")
+	add(Contract{writes: []int{0}, Room: 2}, "strncpy")
+	add(Contract{writes: []int{0}, compares: true}, "qsort")
+	add(Contract{compares: true}, "bsearch")
 	add(Contract{writes: []int{1}}, "strtol strtoll strtoul strtoull strtod strtof frexp frexpf modf modff bcopy read")
 	add(Contract{anywhere: true}, "strtok")
 	add(Contract{streams: true}, `getchar getc fgetc ungetc putchar putc fputc puts fputs fwrite fflush perror
 		fopen fdopen freopen tmpfile fseek rewind clearerr`)
 	add(Contract{streams: true, Frees: true}, "fclose")
-	add(Contract{streams: true, writes: []int{0}}, "fgets gets fread")
+	add(Contract{streams: true, writes: []int{0}}, "gets fread")
+	add(Contract{streams: true, writes: []int{0}, Room: 1}, "fgets")
 	add(Contract{streams: true, rest: 1}, "scanf")
 	add(Contract{streams: true, rest: 2}, "fscanf")
 	add(Contract{rest: 2}, "sscanf")
 	add(Contract{streams: true, format: 1}, "printf")
 	add(Contract{streams: true, format: 2}, "fprintf")
 	add(Contract{writes: []int{0}, format: 2}, "sprintf")
-	add(Contract{writes: []int{0}, format: 3}, "snprintf")
+	add(Contract{writes: []int{0}, format: 3, Room: 1}, "snprintf")
+	add(Contract{writes: []int{0}, format: 2, listed: true}, "vsprintf")
+	add(Contract{writes: []int{0}, format: 3, listed: true, Room: 1}, "vsnprintf")
 	add(Contract{streams: true, format: 1, listed: true}, "vprintf")
 	add(Contract{streams: true, format: 2, listed: true}, "vfprintf")
 	add(Contract{hazard: newThread}, "pthread_create thrd_create clone")
@@ -95,6 +104,9 @@ func (p *Program) OfLibraryCall(call *ir.Value) *Summary {
 	contract, known := p.Library(call.Func)
 	s := &Summary{Allocates: contract.Allocates, Frees: contract.Frees, Hazard: contract.hazard, Threads: contract.hazard == newThread}
 	counts := contract.format > 0 && contract.format <= len(call.Args) && mayCount(call.Args[contract.format-1])
+	if s.CallsBack = contract.compares; s.CallsBack {
+		known = comparator(call) != nil && p.onlyReads(comparator(call))
+	}
 	if !known || contract.hazard != "" || (contract.streams && p.ownBuffers) || (counts && contract.listed) {
 		s.Everything, s.Allocates, s.Frees = true, true, true
 		return s

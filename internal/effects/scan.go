@@ -43,10 +43,15 @@ func (s *scope) instruction(v *ir.Value) {
 	case ir.Alloca:
 		s.summary.Allocates = s.summary.Allocates || len(v.Args) > 0
 	case ir.CallIndirect:
-		s.unseen("a call through a pointer", v.Pos)
+		if s.Targets(v) == nil {
+			s.unseen("a call through a pointer", v.Pos)
+		}
+		for _, target := range s.Targets(v) {
+			s.call(target, v.Args[1:])
+		}
 	case ir.Call:
 		if v.Func.Unit != nil {
-			s.call(v)
+			s.call(v.Func, v.Args)
 		} else {
 			s.libraryCall(v)
 		}
@@ -62,14 +67,14 @@ func (s *scope) hazard(what string, at ir.Pos) {
 	s.summary.Hazard = cmp.Or(s.summary.Hazard, fmt.Sprintf("%s at %s", what, at))
 }
 
-func (s *scope) call(v *ir.Value) {
-	callee, own := s.Of(v.Func), s.summary
+func (s *scope) call(fn *ir.Function, args []*ir.Value) {
+	callee, own := s.Of(fn), s.summary
 	own.include(callee)
 	for _, w := range callee.Writes {
 		if w.Root == nil {
 			own.add(w)
 		} else {
-			s.write(v.Args[ArgumentOf(v.Func, w.Root)], w.Tag)
+			s.write(args[ArgumentOf(fn, w.Root)], w.Tag)
 		}
 	}
 }
@@ -96,6 +101,7 @@ func (s *scope) libraryCall(v *ir.Value) {
 	s.summary.Allocates = s.summary.Allocates || effect.Allocates
 	s.summary.Frees = s.summary.Frees || effect.Frees
 	s.summary.Threads = s.summary.Threads || effect.Threads
+	s.summary.CallsBack = s.summary.CallsBack || effect.CallsBack
 	for _, w := range effect.Writes {
 		if w.Root == nil {
 			s.summary.add(w)

@@ -32,6 +32,8 @@ type summarisedCall struct {
 
 func (f *frame) call(v *ir.Value, args []value, at *state) value {
 	switch {
+	case v.Op == ir.CallIndirect && f.effects.Targets(v) != nil:
+		return f.dispatch(v, args, at)
 	case v.Op == ir.CallIndirect:
 		at.assume(f.System, f.nonNull(args[0]))
 		f.B.Tick()
@@ -40,15 +42,39 @@ func (f *frame) call(v *ir.Value, args []value, at *state) value {
 	case v.Func.Unit == nil:
 		return f.library(v, args, at)
 	}
+	return f.callSource(v, v.Func, args, at)
+}
+
+// dispatch makes a call through a pointer as a choice among the functions that it may point to.
+func (f *frame) dispatch(v *ir.Value, args []value, at *state) value {
+	var ends []state
+	for _, target := range f.effects.Targets(v) {
+		branch := state{path: at.path.extend(f.B.Eq(args[0].t, f.function(target).t), f.B.True), memory: at.memory}
+		if branch.path == nil {
+			continue
+		}
+		if branch.carried = []value{f.callSource(v, target, args[1:], &branch)}; branch.path != nil {
+			ends = append(ends, branch)
+		}
+	}
+	if at.path = nil; len(ends) == 0 {
+		return value{}
+	}
+	end := f.join(ends)
+	at.path, at.memory = end.path, end.memory
+	return end.carried[0]
+}
+
+func (f *frame) callSource(v *ir.Value, fn *ir.Function, args []value, at *state) value {
 	var r returned
-	switch own := f.effects.Of(v.Func); {
-	case f.options.Unroll > 0 && (f.spent >= f.options.Budget || f.depthOf(v.Func) > f.options.Unroll):
+	switch own := f.effects.Of(fn); {
+	case f.options.Unroll > 0 && (f.spent >= f.options.Budget || f.depthOf(fn) > f.options.Unroll):
 		f.cut(at)
 		return value{}
 	case f.options.Unroll > 0 || (!own.Recursive && f.spent+own.Size <= f.options.Budget):
-		r = f.run(f.newCall(v.Func, args, at.memory), args, at)
+		r = f.run(f.newCall(fn, args, at.memory), args, at)
 	default:
-		r = f.summariseCall(v.Func, args, at)
+		r = f.summariseCall(fn, args, at)
 	}
 	if v.Checked && v.Type.Kind != ir.Void {
 		at.assume(f.System, r.has)
@@ -194,7 +220,7 @@ func (s *System) connect() {
 // callBack adds, to a whole run, the calls that are not made by name from main.
 func (s *System) callBack(root *effects.Summary) {
 	for _, fn := range s.program.Funcs {
-		if fn.Unit != nil && ((fn.AddressTaken && root.Everything) || slices.Contains(s.program.Destructors, fn)) {
+		if fn.Unit != nil && ((fn.AddressTaken && (root.Everything || root.CallsBack)) || slices.Contains(s.program.Destructors, fn)) {
 			if s.options.Unroll > 0 {
 				s.skip(fn)
 			} else {

@@ -6,7 +6,6 @@ import (
 	"github.com/invsift/invsift/internal/effects"
 	"github.com/invsift/invsift/internal/formula"
 	"github.com/invsift/invsift/internal/ir"
-	"github.com/invsift/invsift/internal/num"
 	"github.com/invsift/invsift/internal/term"
 )
 
@@ -32,7 +31,7 @@ func (c *Claims) Line(line *formula.Line) *term.Term {
 	if claim.IsTrue() {
 		return claim
 	}
-	return b.Implies(c.Term(line.Guard), claim)
+	return b.Under(c.Term(line.Guard), claim)
 }
 
 // Term returns the value of a formula that is not a pointer; a Float is the key of a double.
@@ -271,7 +270,7 @@ func (c *Claims) exact(e *formula.Expr, args []*term.Term) *term.Term {
 	case formula.Pow:
 		return c.power(x, y)
 	case formula.GCD:
-		return c.s.unknown("gcd", term.Interval{Hi: num.Pow2(maxBoundBits)}, x, y)
+		return b.GCD(x, y)
 	case formula.ToFloat:
 		return b.Float(term.FloatOfInt, 64, x)
 	case formula.Exists:

@@ -2,6 +2,7 @@ package encode
 
 import (
 	"math"
+	"slices"
 
 	"github.com/invsift/invsift/internal/effects"
 	"github.com/invsift/invsift/internal/ir"
@@ -19,7 +20,7 @@ type libraryCall struct {
 
 // model says more of a library function than its effects.Contract does. It applies
 // only to calls that fit its shape: the result and then the parameters, each i
-// for int, l for a 64-bit integer, n for any integer, d for double, p for a pointer.
+// for int, l for a 64-bit integer, n for any integer, d for double, f for float, p for a pointer.
 type model struct {
 	shape  string
 	encode func(c libraryCall) value
@@ -34,10 +35,16 @@ var models = map[string]model{
 	"strlen": {"np", func(c libraryCall) value { return value{t: c.wrap(c.stringAt(0), c.v.Type)} }},
 	"strcpy": {"ppp", libraryCall.strcpy}, "strcat": {"ppp", libraryCall.strcat},
 	"strchr": {"ppn", libraryCall.strchr}, "strrchr": {"ppn", libraryCall.strchr},
+	"strstr": {"ppp", libraryCall.search}, "strpbrk": {"ppp", libraryCall.search},
+	"strspn": {"npp", libraryCall.span}, "strcspn": {"npp", libraryCall.span},
+	"strdup": {"pp", libraryCall.strdup},
 	"strcmp": {"ipp", libraryCall.strcmp},
 
 	"abs": {"ii", libraryCall.abs}, "labs": {"ll", libraryCall.abs}, "llabs": {"ll", libraryCall.abs},
 	"fabs": {"dd", libraryCall.fabs}, "sqrt": {"dd", libraryCall.sqrt},
+	"fabsf": {"ff", libraryCall.fabs}, "sqrtf": {"ff", libraryCall.sqrt},
+	"fmin": {"ddd", libraryCall.fmin}, "fminf": {"fff", libraryCall.fmin},
+	"fmax": {"ddd", libraryCall.fmax}, "fmaxf": {"fff", libraryCall.fmax},
 
 	"getchar": {"i", libraryCall.character}, "getc": {"ip", libraryCall.character}, "fgetc": {"ip", libraryCall.character},
 	"rand": {"i", func(c libraryCall) value { return c.input(fromRand, 0, math.MaxInt32) }},
@@ -59,7 +66,7 @@ func (m model) fits(v *ir.Value) bool {
 			t = v.Args[i-1].Type
 		}
 		fits := map[rune]bool{
-			'p': t.Kind == ir.Pointer, 'n': t.Kind == ir.Int, 'd': t.Kind == ir.Float && t.Size == 8,
+			'p': t.Kind == ir.Pointer, 'n': t.Kind == ir.Int, 'd': t.Kind == ir.Float && t.Size == 8, 'f': t.Kind == ir.Float && t.Size == 4,
 			'i': t.Kind == ir.Int && t.Signed && t.Size == 4, 'l': t.Kind == ir.Int && t.Signed && t.Size == 8,
 		}
 		if !fits[letter] {
@@ -79,12 +86,23 @@ func (f *frame) library(v *ir.Value, args []value, at *state) value {
 		return m.encode(c)
 	}
 	c.disturb()
-	return f.arbitrary("result of "+v.Func.Name, v.Type)
+	result := f.arbitrary("result of "+v.Func.Name, v.Type)
+	if _, isKnown := f.effects.Library(v.Func); isKnown {
+		c.boundResult(result)
+	}
+	return result
 }
 
 // disturb forgets what the call may write.
 func (c libraryCall) disturb() {
-	c.scramble(c.at, "after", c.effects.OfLibraryCall(c.v), func(root *ir.Value) value {
+	effect := c.effects.OfLibraryCall(c.v)
+	contract, _ := c.effects.Library(c.v.Func)
+	if args := c.v.Args; 0 < contract.Room && contract.Room < len(args) && args[0].Type.Kind == ir.Pointer &&
+		args[contract.Room].Type.Kind == ir.Int && !slices.Contains(args[1:], args[0]) {
+		effect.Writes = slices.DeleteFunc(effect.Writes, func(w effects.Write) bool { return w.Root == args[0] })
+		c.write(c.at, garbled, access{object: c.args[0].t, off: c.args[0].off}, c.size(contract.Room), value{})
+	}
+	c.scramble(c.at, "after", effect, func(root *ir.Value) value {
 		for i, arg := range c.v.Args {
 			if arg == root {
 				return c.args[i]
@@ -140,69 +158,6 @@ func (c libraryCall) memset() value {
 	return c.args[0]
 }
 
-// stringAt returns the length of the string that argument i must point to.
-func (c libraryCall) stringAt(i int) *term.Term {
-	length := c.length(c.at.memory, c.args[i])
-	c.at.assume(c.System, c.inBounds(c.args[i], c.B.Plus(length, 1)))
-	return length
-}
-
-func (c libraryCall) strcpy() value {
-	c.copyString(c.args[0])
-	return c.args[0]
-}
-
-func (c libraryCall) strcat() value {
-	c.copyString(c.step(c.args[0], c.stringAt(0), 1))
-	return c.args[0]
-}
-
-func (c libraryCall) copyString(to value) {
-	size := c.B.Plus(c.stringAt(1), 1)
-	c.at.assume(c.System, c.inBounds(to, size))
-	c.copyBytes(c.at, to, c.args[1], size, effects.Tag{}, effects.Tag{})
-}
-
-func (c libraryCall) strchr() value {
-	b, place := c.B, c.B.Var("place", offsets.Lo, offsets.Hi)
-	found := b.BoolVar("found")
-	match := c.step(c.args[0], place, 1)
-	c.at.assume(c.System, c.nonNull(match), b.Implies(found, b.And(
-		b.Le(place, c.length(c.at.memory, c.args[0])), c.inBounds(match, b.Int(1)),
-		b.Eq(c.byteAt(c.at.memory, match), b.Wrap(c.args[1].t, 8, true)))))
-	match.t = b.Ite(found, match.t, b.Int(0))
-	return match
-}
-
-func (c libraryCall) strcmp() value {
-	result := c.arbitrary("result of strcmp", c.v.Type)
-	alike := c.sameString(c.at.memory, c.args[0], c.at.memory, c.args[1])
-	c.at.assume(c.System, c.nonNull(c.args[0]), c.nonNull(c.args[1]), c.B.Eq(alike, c.B.Not(c.truth(result.t))))
-	return result
-}
-
-// abs of the least value is undefined, but gcc returns it as it is.
-func (c libraryCall) abs() value {
-	magnitude := c.B.Abs(c.args[0].t)
-	if c.program.Wraps {
-		return value{t: c.wrap(magnitude, c.v.Type)}
-	}
-	c.at.assume(c.System, c.fits(magnitude, c.v.Type))
-	return value{t: magnitude}
-}
-
-func (c libraryCall) fabs() value {
-	x := c.args[0].t
-	return value{t: c.B.Ite(c.B.Lt(x, c.B.Int(0)), c.B.BitNot(x), x)}
-}
-
-// sqrt is NaN for what is NaN or below -0, and otherwise not below -0.
-func (c libraryCall) sqrt() value {
-	b, x, nan := c.B, c.args[0].t, term.NaNKey(64)
-	root := c.unknown("sqrt", term.Interval{Lo: num.MinusOne, Hi: nan.Sub(num.One)}, x)
-	return value{t: b.Ite(b.Or(b.IsNaN(x, 64), b.Lt(x, b.Int(-1))), b.Const(nan), root)}
-}
-
 func (c libraryCall) character() value {
 	c.disturb()
 	return c.input(fromStdin, -1, math.MaxUint8)
@@ -215,33 +170,4 @@ func (c libraryCall) input(kind inputKind, lo, hi int64) value {
 	}
 	c.inputs = append(c.inputs, in)
 	return value{t: in.value}
-}
-
-// inASCII returns known for EOF and ASCII. Beyond those the locale decides.
-func (c libraryCall) inASCII(known, beyond *term.Term) value {
-	return value{t: c.B.Ite(c.B.Between(num.MinusOne, c.args[0].t, num.Of(math.MaxInt8)), known, beyond)}
-}
-
-// classify models a test for the characters in the given pairs of first and last.
-func classify(pairs string) model {
-	return model{"ii", func(c libraryCall) value {
-		b, x := c.B, c.args[0].t
-		var ranges []*term.Term
-		for i := 0; i < len(pairs); i += 2 {
-			ranges = append(ranges, b.Between(num.Of(int64(pairs[i])), x, num.Of(int64(pairs[i+1]))))
-		}
-		yes := b.Ite(b.Or(ranges...), b.Var("true", num.One, num.Of(math.MaxUint16)), b.Int(0))
-		if name := c.v.Func.Name; name == "isdigit" || name == "isxdigit" {
-			return value{t: yes}
-		}
-		return c.inASCII(yes, b.Var("class", num.Zero, num.Of(math.MaxUint16)))
-	}}
-}
-
-func changeCase(from, to int64) model {
-	return model{"ii", func(c libraryCall) value {
-		b, x := c.B, c.args[0].t
-		isLetter := b.Between(num.Of(from), x, num.Of(from+'z'-'a'))
-		return c.inASCII(b.Ite(isLetter, b.Plus(x, to-from), x), c.arbitrary("letter", c.v.Type).t)
-	}}
 }

@@ -12,8 +12,8 @@ type memory struct {
 	kind   memoryKind
 	before *memory
 
-	to     access     // stored, copied, filled
-	size   *term.Term // copied, filled
+	to     access     // stored, copied, filled, garbled
+	size   *term.Term // copied, filled, garbled
 	stored value      // what is stored; the source of a copy; the byte of a fill, if known
 	alike  bool       // the copy is of one struct to another of its type, so members come from members
 
@@ -31,6 +31,7 @@ const (
 	stored
 	copied
 	filled
+	garbled // with unknown bytes
 	merged
 	scrambled
 )
@@ -127,7 +128,7 @@ func bitsOverlap(distance int64, read, written class) bool {
 // typesAllow reports whether C's type rules let a write with this tag, into the
 // given object if that is not nil, touch a.
 func (s *System) typesAllow(id *term.Term, tag effects.Tag, a access) bool {
-	if s.puns && !tag.IsStream() {
+	if (s.puns || s.isPool(id) || s.isPool(a.object)) && !tag.IsStream() {
 		return true
 	}
 	if t := s.objectAt(a.object).typ; t != nil && !tag.FitsIn(t) {
@@ -139,6 +140,10 @@ func (s *System) typesAllow(id *term.Term, tag effects.Tag, a access) bool {
 		}
 	}
 	return tag.MayOverlap(a.tag)
+}
+
+func (s *System) isPool(id *term.Term) bool {
+	return id != nil && s.effects.IsPool(s.objectAt(id).global)
 }
 
 func (s *System) readLast(m *memory, a access) value {
@@ -158,7 +163,7 @@ func (s *System) readLast(m *memory, a access) value {
 	overlaps := b.And(same, b.Lt(b.Int(-a.class.size), distance), b.Lt(distance, m.size))
 	inside := b.And(same, b.Le(b.Int(0), distance), b.Le(b.Plus(distance, a.class.size), m.size))
 	// Accesses of one size are aligned, so they are the same or apart.
-	aligned := !s.puns && !m.to.tag.IsRaw() && !a.tag.IsRaw()
+	aligned := !s.puns && !s.isPool(m.to.object) && !s.isPool(a.object) && !m.to.tag.IsRaw() && !a.tag.IsRaw()
 	var written value
 	switch m.kind {
 	case stored:
@@ -168,7 +173,7 @@ func (s *System) readLast(m *memory, a access) value {
 		}
 	case copied:
 		written = s.read(m.before, a.copiedFrom(b, m, distance))
-	default:
+	case filled:
 		written = s.repeat(m.stored.t, a.class)
 	}
 	switch {

@@ -36,14 +36,15 @@ type trial struct {
 
 	outcome interp.Outcome
 	// counts is set if the call returned and met the contract, or the whole run ended cleanly.
-	counts      bool
-	inexact     bool
-	readsStdin  bool
-	steps       int64
-	cost        int64
-	allocations int
-	faulted     bool
-	fault       interp.Place
+	counts         bool
+	inexact        bool
+	approximations int
+	readsStdin     bool
+	steps          int64
+	cost           int64
+	allocations    int
+	faulted        bool
+	fault          interp.Place
 
 	kept        bool
 	comparisons []comparison // once it has been studied
@@ -74,6 +75,7 @@ func (h *Hunter) execute(parent *witness.Input, s style, limit int64, visit func
 	run := h.start(t.in)
 	t.numRead = len(h.maker.slots)
 	t.outcome, t.inexact, t.steps, t.allocations = run.Outcome, run.Inexact, run.Steps, run.Allocations
+	t.approximations = run.Approximations
 	t.faulted, t.fault, t.readsStdin = run.Faulted, run.Fault, h.maker.readsStdin
 	t.counts = run.Outcome == interp.Returned || h.whole && run.Outcome == interp.Exited
 	if t.counts && !h.whole {
@@ -238,10 +240,16 @@ func (h *Hunter) isFirm(t *trial, g *goal, verdict eval.Verdict) bool {
 	if !t.inexact {
 		return true
 	}
-	defer func() { h.machine.Skew = 0 }()
-	for _, h.machine.Skew = range []int{-1, 1} {
-		if _, again := h.replay(t.in, t.roomyLimit(), g, 0); again < verdict {
-			return false
+	defer func() { h.machine.Skew, h.machine.Contrary = 0, 0 }()
+	// With one bit after another, any two results err in opposite ways at some point.
+	const mostResults = 256
+	for results, contrary := 1, 0; contrary < min(results, mostResults); contrary = max(1, 2*contrary) {
+		h.machine.Contrary = contrary
+		for _, h.machine.Skew = range []int{-1, 1} {
+			skewed, again := h.replay(t.in, t.roomyLimit(), g, 0)
+			if results = max(results, skewed.approximations); again < verdict {
+				return false
+			}
 		}
 	}
 	return true

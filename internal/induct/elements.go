@@ -57,6 +57,7 @@ func (o *ore) atGhost(t *term.Term) *term.Term {
 	if !t.IsSmall(maxParts) {
 		return nil
 	}
+	t = o.unwrapped(t)
 	var later []*term.Term
 	term.Walk(func(part *term.Term) bool {
 		if part.Op == term.Var && (part.Birth > o.site.Birth || part.HasGhost()) {

@@ -42,6 +42,8 @@ func (w *world) evaluate(t *term.Term) num.Int {
 		return w.overRange(t)
 	case t.Op == term.Var:
 		return w.leaf(t)
+	case w.b.IsGCD(t):
+		return num.GCD(w.value(t.Args[0]), w.value(t.Args[1]))
 	case t.Op != term.Apply:
 		return t.Compute(w.value)
 	}

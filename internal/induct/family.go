@@ -30,6 +30,12 @@ func (c *claims) admit(at state) {
 
 func (c *claims) facts(*term.Builder, map[*term.Term]bool) []*term.Term { return *c }
 
+// articles are guesses that only their own queries can fell. They are about functions
+// whose values in a solution are made up, so a state says nothing of them.
+type articles struct{ claims }
+
+func (*articles) admit(state) {}
+
 // firstOf is claims of which only the first that stands is put forward, since it makes the rest needless.
 type firstOf struct {
 	claims

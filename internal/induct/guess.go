@@ -83,3 +83,16 @@ func appendNew(list []*term.Term, t *term.Term) []*term.Term {
 	}
 	return append(list, t)
 }
+
+// unwrapped returns t as it is in the executions where nothing wraps, which are the ones to guess by.
+func (p *Prover) unwrapped(t *term.Term) *term.Term {
+	if p.unwrapper == nil {
+		p.unwrapper = p.b.NewRewriter(func(t *term.Term, _ []*term.Term) *term.Term {
+			if w, wraps := term.AsWrapped(t); wraps {
+				return p.unwrapped(p.b.Linear(w.Constant.Add(w.Bias), w.Parts...))
+			}
+			return nil
+		})
+	}
+	return p.unwrapper.Rewrite(t)
+}

@@ -56,6 +56,7 @@ type Prover struct {
 	position   *term.Term         // if set, the ghost that stands for where later loops read (elements.go)
 	size       int                // of the Builder, when its growth was last paid for
 	expansion  *term.Rewriter
+	unwrapper  *term.Rewriter
 	supports   map[premise][]premise
 	samplers   map[*term.Term]*sampler // by their conditions
 }

@@ -155,6 +155,12 @@ func (o *ore) scan(roots ...*term.Term) {
 		if !o.scanned.Add(t) {
 			return false
 		}
+		if (t.Op == term.Le || t.Op == term.Eq) && t.Birth == o.site.Birth && t.IsSmall(maxParts/4) {
+			if plain := o.unwrapped(t); plain != t {
+				o.scan(plain)
+				return true
+			}
+		}
 		switch o.engine.Total.Steps--; {
 		case t.Op == term.Apply && t.Func.Birth == o.site.Birth && o.system.IsNumber(t) && o.admits(t) && o.staysPut(t):
 			o.state = appendNew(o.state, t)

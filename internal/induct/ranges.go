@@ -52,7 +52,16 @@ func (o *ore) rangeFacts() []family {
 		if len(ghostsIn(property)) != 1 {
 			continue
 		}
-		for _, counter := range counters {
+		for i, counter := range counters {
+			for _, other := range counters[:i] {
+				// Two counters may close in on each other.
+				if k := ghostsIn(property)[0]; o.step(other).Lo.Sign() != o.step(counter).Lo.Sign() {
+					between := func(lo, hi *term.Term) *term.Term {
+						return o.b.Implies(o.b.And(o.b.Le(lo, k), o.b.Le(k, hi)), property)
+					}
+					families = append(families, &claims{between(other, counter), between(counter, other)})
+				}
+			}
 			for _, position := range o.visits(property, counter) {
 				for _, choices := range o.stretches(position, counter) {
 					guesses := &firstOf{site: o.site}
@@ -98,6 +107,7 @@ func (o *ore) visits(t, counter *term.Term) []*term.Term {
 
 // solve returns the value of x that makes the sum 0, or nil.
 func (o *ore) solve(sum, x *term.Term) *term.Term {
+	sum = o.unwrapped(sum)
 	parts, _ := term.Addends(sum)
 	for _, part := range parts {
 		if part.Of == x {
@@ -223,6 +233,7 @@ func (o *ore) elementProperties(counters []*term.Term) []*term.Term {
 			}
 		}
 	}
+	claimed = append(claimed, o.upToCounter(slices.DeleteFunc(slices.Clone(claimed), func(t *term.Term) bool { return !readsAtGhost(t) }))...)
 	return slices.Concat(claimed[:min(len(claimed), maxProperties)], stores[:min(len(stores), maxProperties/2)])
 }
 
@@ -266,7 +277,7 @@ func (o *ore) storedIn(cell, counter *term.Term) *term.Term {
 		return nil
 	}
 	if then := o.solve(hit, counter); then != nil {
-		if stored := o.b.Substitution([]*term.Term{counter}, []*term.Term{then}).Rewrite(value); o.admits(stored) {
+		if stored := o.b.Substitution([]*term.Term{counter}, []*term.Term{then}).Rewrite(o.unwrapped(value)); o.admits(stored) {
 			return stored
 		}
 	}

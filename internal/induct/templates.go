@@ -15,9 +15,10 @@ func (o *ore) families(level Level) []family {
 	if level == Bounds {
 		return families
 	}
-	families = append(families, o.equalities(min(int(level), 2)))
+	families = append(families, o.equalities(min(int(level), 2)), &articles{o.commonDivisors()})
 	if o.site.Kind == encode.LoopHead {
-		sooner := claims(o.upToCounter())
+		plain := slices.DeleteFunc(slices.Clone(o.wishes), func(t *term.Term) bool { return !isAtom(t) || t.HasRange() || t.HasGhost() })
+		sooner := claims(o.upToCounter(plain))
 		families = slices.Concat(families, []family{&sooner}, o.rangeFacts(), o.elementBounds())
 	}
 	if level < Guarded {
@@ -25,6 +26,9 @@ func (o *ore) families(level Level) []family {
 	}
 	if o.curved && o.site.Kind == encode.LoopHead && len(o.counters()) > 0 {
 		families = append(families, o.closedForms())
+	}
+	if premises := o.assumed(); len(premises) > 0 && o.site.Kind == encode.LoopHead {
+		families = append(families, &guarded{guard: premises[0], inner: o.rangeFacts()})
 	}
 	straight := slices.DeleteFunc(o.directions(level), func(d direction) bool { return term.HasProduct(d.of) })
 	for _, guard := range o.guards() {
@@ -125,7 +129,7 @@ func (o *ore) directions(level Level) []direction {
 // addStride allows for a loop that oversteps its test by as much as it moves in a pass.
 func (o *ore) addStride(test *term.Term, add func(*term.Term, ...num.Int)) {
 	if o.site.Kind == encode.LoopHead && len(o.site.Duties) > 1 {
-		step := o.b.Sub(o.site.Duties[1].Binding.Apply(test.Args[0]), test.Args[0])
+		step := o.b.Sub(o.unwrapped(o.site.Duties[1].Binding.Apply(test.Args[0])), test.Args[0])
 		if step.Bounds().Abs().Hi.BitLen() < constantBits {
 			add(test.Args[0], test.K.Add(step.Lo), test.K.Add(step.Hi))
 		}
@@ -159,41 +163,45 @@ func (o *ore) step(x *term.Term) term.Interval {
 	var from func(next *term.Term, depth int) term.Interval
 	from = func(next *term.Term, depth int) term.Interval {
 		const maxDepth = 4
-		switch {
-		case next.Op == term.Ite && depth < maxDepth:
+		if next.Op == term.Ite && depth < maxDepth {
 			return from(next.Args[1], depth+1).Hull(from(next.Args[2], depth+1))
-		case next.Op == term.Mod && next.Args[1].IsConst() && next.Args[1].K.BitLen() > constantBits:
-			return from(next.Args[0], depth)
 		}
 		return o.b.Sub(next, x).Bounds()
 	}
-	return from(o.site.Duties[1].Binding.Apply(x), 0)
+	return from(o.unwrapped(o.site.Duties[1].Binding.Apply(x)), 0)
 }
 
-// upToCounter returns the wishes with a counter in the place of the limit that it runs to.
-func (o *ore) upToCounter() (variants []*term.Term) {
+// upToCounter returns what the comparisons become with a counter in the place of the limit that it runs to.
+func (o *ore) upToCounter(comparisons []*term.Term) (variants []*term.Term) {
 	for _, counter := range o.counters() {
-		for _, test := range term.Conjuncts(o.site.Passes) {
-			if test.Op == term.Not {
-				test = test.Args[0]
-			}
-			if test.Op != term.Le && test.Op != term.Eq {
-				continue
-			}
-			parts, _ := term.Addends(test.Args[0])
-			if len(parts) != 2 || parts[1].Of != counter || parts[0].Of.Birth >= o.site.Birth || !parts[0].Coef.Eq(parts[1].Coef.Neg()) {
-				continue
-			}
-			for _, wish := range o.wishes[:min(len(o.wishes), maxProperties)] {
-				for _, value := range []*term.Term{counter, o.b.Plus(counter, -1)} {
-					if variant := o.b.Substitution([]*term.Term{parts[0].Of}, []*term.Term{value}).Rewrite(wish); isAtom(wish) && !wish.HasRange() && !wish.HasGhost() && variant != wish {
-						variants = appendNew(variants, variant)
-					}
+		limit := o.limitOf(counter)
+		for shift := int64(-1); shift <= 1 && limit != nil; shift++ {
+			sooner := o.b.Substitution([]*term.Term{limit}, []*term.Term{o.b.Plus(counter, shift)})
+			for _, comparison := range comparisons[:min(len(comparisons), maxProperties/4)] {
+				if variant := sooner.Rewrite(comparison); variant != comparison {
+					variants = appendNew(variants, variant)
 				}
 			}
 		}
 	}
 	return variants
+}
+
+// limitOf returns the older number that the loop's first test of counter compares it with, or nil.
+func (o *ore) limitOf(counter *term.Term) *term.Term {
+	for _, test := range term.Conjuncts(o.site.Passes) {
+		if test.Op == term.Not {
+			test = test.Args[0]
+		}
+		if test.Op != term.Le && test.Op != term.Eq {
+			continue
+		}
+		parts, _ := term.Addends(test.Args[0])
+		if len(parts) == 2 && parts[1].Of == counter && parts[0].Of.Birth < o.site.Birth && parts[0].Coef.Eq(parts[1].Coef.Neg()) {
+			return parts[0].Of
+		}
+	}
+	return nil
 }
 
 // guards returns conditions under which more may hold than in general.
@@ -208,18 +216,8 @@ func (o *ore) guards() []*term.Term {
 	if o.site.Kind == encode.LoopHead {
 		both(b.Eq(o.site.Moved, b.Int(1)))
 	}
-	// What a claim assumes of the inputs, taken together.
-	var assumed []*term.Term
-	for _, wish := range o.wishes {
-		if wish.Op == term.Not {
-			older := slices.DeleteFunc(slices.Clone(term.Conjuncts(wish.Args[0])), func(t *term.Term) bool { return t.Birth == o.site.Birth })
-			assumed = appendNew(assumed, b.And(older...))
-		}
-	}
-	for _, premise := range assumed[:min(len(assumed), maxGuards/3)] {
-		if !premise.HasGhost() {
-			guards = appendNew(guards, premise)
-		}
+	for _, premise := range o.assumed() {
+		guards = appendNew(guards, premise)
 	}
 	steering := o.steering()
 	var later []*term.Term
@@ -236,6 +234,17 @@ func (o *ore) guards() []*term.Term {
 		both(test)
 	}
 	return guards[:min(len(guards), maxGuards)]
+}
+
+// assumed returns, for some of the claims, what each assumes of the inputs.
+func (o *ore) assumed() (premises []*term.Term) {
+	for _, wish := range o.wishes {
+		if wish.Op == term.Not && len(premises) < maxGuards/3 {
+			older := slices.DeleteFunc(slices.Clone(term.Conjuncts(wish.Args[0])), func(t *term.Term) bool { return t.Birth == o.site.Birth || t.HasGhost() })
+			premises = appendNew(premises, o.b.And(older...))
+		}
+	}
+	return premises
 }
 
 // steering returns the terms that a loop tests or computes from, where it starts included.

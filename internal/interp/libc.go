@@ -91,18 +91,19 @@ func (m *Machine) callModel(md *model, args arguments, use resultUse) uint64 {
 
 // libcState is what libc remembers in one run, and its buffers.
 type libcState struct {
-	stdin   inputStream
-	closed  [len(streamNames)]bool
-	token   pointer // where strtok goes on
-	options optionState
-	random  generator
+	stdin        inputStream
+	closed       [len(streamNames)]bool
+	token        pointer // where strtok goes on
+	options      optionState
+	random       generator
+	approximated map[approximated]int // numbers them, for Machine.Contrary
 
 	text, other, output []byte
 }
 
 func (s *libcState) reset() {
 	s.stdin = inputStream{pushed: s.stdin.pushed[:0]}
-	s.options = optionState{}
+	s.options, s.approximated = optionState{}, nil
 	s.closed, s.token, s.random.seeded = [len(streamNames)]bool{}, 0, false
 }
 

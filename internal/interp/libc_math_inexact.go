@@ -143,7 +143,28 @@ func (p precision) approximate(m *Machine, a *approximation, x, y float64) uint6
 		slack += a.slack(x, y, r)
 	}
 	if m.Skew != 0 {
-		r += float64(float64(m.Skew) * slack)
+		r += float64(float64(m.skewOf(approximated{a, x, y})) * slack)
 	}
 	return p.result(m, r, x, y)
+}
+
+// approximated is one call of an inexact function. The same call always errs the same way.
+type approximated struct {
+	function *approximation
+	x, y     float64
+}
+
+func (m *Machine) skewOf(call approximated) int {
+	number, found := m.libc.approximated[call]
+	if !found {
+		if m.libc.approximated == nil {
+			m.libc.approximated = map[approximated]int{}
+		}
+		number, m.libc.approximated[call] = m.run.Approximations, m.run.Approximations
+		m.run.Approximations++
+	}
+	if number&m.Contrary != 0 {
+		return -m.Skew
+	}
+	return m.Skew
 }

@@ -110,6 +110,7 @@ func (s *scanner) scan() uint64 {
 			return s.assigned
 		}
 		s.want = wantFor(&d)
+		s.requireTarget(&d)
 		if spaced || d.SkipsSpace() {
 			s.skipSpace()
 		}
@@ -121,6 +122,13 @@ func (s *scanner) scan() uint64 {
 		case !s.convert(&d):
 			return s.assigned
 		}
+	}
+}
+
+// requireTarget stops at a null target for text even if no text comes, since glibc looks at it first.
+func (s *scanner) requireTarget(d *ctext.Directive) {
+	if isText := d.Verb == 'c' || s.want.Kind == WantWord; isText && !d.Discard && len(s.args.values) > 0 && s.args.values[0] == 0 {
+		s.m.undefined("scanf through a null pointer")
 	}
 }
 

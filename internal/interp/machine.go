@@ -19,6 +19,10 @@ type Machine struct {
 	// what native builds may give. An inexact run is evidence only if replays with
 	// both skews show the same.
 	Skew int
+	// Contrary turns the Skew round for some of math.h's results, since errors in one
+	// direction cancel in a ratio. The distinct results are numbered as they first
+	// occur, and those whose number has one of these bits are turned.
+	Contrary int
 
 	code     *Code
 	coverage *Coverage

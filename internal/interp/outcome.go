@@ -56,6 +56,8 @@ type Run struct {
 	// little: the last place of sin or pow, or the magnitude of strcmp, which
 	// AddressSanitizer reduces to 1. See Machine.Skew.
 	Inexact bool
+	// Approximations counts the distinct inexact results of math.h, if Machine.Skew is set.
+	Approximations int
 
 	// Stdout and Stderr hold what was written, if Machine.Capture is set.
 	Stdout, Stderr []byte

@@ -134,6 +134,31 @@ func (b *Builder) Wrap(x *Term, width int, signed bool) *Term {
 	return b.Add(b.Mod(b.Sub(x, least), b.Const(num.Pow2(width))), least)
 }
 
+// Wrapped describes a remainder that Wrap made: it is the wrapped value plus Bias.
+type Wrapped struct {
+	Parts    []Addend // with Constant, what is wrapped
+	Constant num.Int
+	Width    int
+	Bias     num.Int // 0 unless the value is signed
+}
+
+// AsWrapped reads t as a Wrap to at least 32 bits, if it can be one.
+func AsWrapped(t *Term) (w Wrapped, ok bool) {
+	if t.Op != Mod || !t.Args[1].IsConst() {
+		return w, false
+	}
+	period := t.Args[1].K
+	if w.Width = period.BitLen() - 1; (w.Width != 32 && w.Width != 64) || !period.Eq(num.Pow2(w.Width)) {
+		return w, false
+	}
+	half, quarter := num.Pow2(w.Width-1), num.Pow2(w.Width-2)
+	w.Parts, w.Constant = Addends(t.Args[0])
+	if w.Constant = w.Constant.Add(quarter).Mod(period).Sub(quarter); !w.Constant.Less(quarter) {
+		w.Constant, w.Bias = w.Constant.Sub(half), half
+	}
+	return w, true
+}
+
 // Abs returns the magnitude of x.
 func (b *Builder) Abs(x *Term) *Term { return b.Ite(b.Lt(x, b.Int(0)), b.Neg(x), x) }
 

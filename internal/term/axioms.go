@@ -16,11 +16,16 @@ const (
 	maxComparable = 6 // sequences compared with each other
 )
 
-// Axioms returns true statements about the range operations in the constraints,
-// which solvers read as variables: a witness for each that needs one, and what
+// Axioms returns true statements about the operations in the constraints that
+// solvers read as unknowns.
+func (b *Builder) Axioms(constraints ...*Term) []*Term {
+	return append(b.rangeAxioms(constraints), b.gcdAxioms(constraints)...)
+}
+
+// rangeAxioms gives a witness to each range operation that needs one, and states what
 // each says of the positions that the constraints read. Where there are too many,
 // the earlier constraints are served first.
-func (b *Builder) Axioms(constraints ...*Term) []*Term {
+func (b *Builder) rangeAxioms(constraints []*Term) []*Term {
 	if !slices.ContainsFunc(constraints, func(t *Term) bool { return t.hasRange }) {
 		return nil
 	}

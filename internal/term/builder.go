@@ -20,6 +20,7 @@ type Builder struct {
 	funcs    int
 	now      int
 	skolems  map[*Term]*Term
+	gcd      *Func // nil until one is asked for
 	patterns map[*Term][]*Term
 	elements map[[2]*Term]*Term // what At has returned
 }

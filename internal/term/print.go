@@ -97,6 +97,9 @@ func (p Printer) spell(t *Term) (text string, binds int) {
 	case Sum:
 		return p.sum(Addends(t)), additive
 	case Mul, Div, Mod, Quo, Rem:
+		if _, wraps := AsWrapped(t); wraps {
+			return p.sum(Addends(t)), additive
+		}
 		return p.join(t.Args, " "+opNames[t.Op]+" ", primary), multiplicative
 	case BitAnd, BitOr, BitXor:
 		return "(" + p.join(t.Args, " "+opNames[t.Op]+" ", primary) + ")", primary
@@ -138,6 +141,7 @@ func (p Printer) compare(x *Term, relation string, k num.Int) string {
 	}
 	var left, right []Addend
 	for _, part := range parts {
+		k = k.Sub(p.bias(part))
 		if part.Coef.Sign() > 0 {
 			left = append(left, part)
 		} else {
@@ -147,10 +151,26 @@ func (p Printer) compare(x *Term, relation string, k num.Int) string {
 	if len(right) > 0 && ((relation == "<=" && k.Is(-1)) || (relation == ">=" && k.Is(1))) {
 		relation, k = relation[:1], num.Zero
 	}
-	return p.sum(left, num.Zero) + " " + relation + " " + p.sum(right, k)
+	return p.casts(left, num.Zero) + " " + relation + " " + p.casts(right, k)
+}
+
+// bias returns by how much an addend exceeds the cast that is printed for it.
+func (p Printer) bias(part Addend) num.Int {
+	if w, wraps := AsWrapped(part.Of); wraps && p.name(part.Of) == "" {
+		return part.Coef.Mul(w.Bias)
+	}
+	return num.Zero
 }
 
 func (p Printer) sum(parts []Addend, constant num.Int) string {
+	for _, part := range parts {
+		constant = constant.Add(p.bias(part))
+	}
+	return p.casts(parts, constant)
+}
+
+// casts prints a sum whose constant has taken up the biases.
+func (p Printer) casts(parts []Addend, constant num.Int) string {
 	var text strings.Builder
 	write := func(sign int, magnitude string) {
 		switch {
@@ -164,7 +184,10 @@ func (p Printer) sum(parts []Addend, constant num.Int) string {
 		text.WriteString(magnitude)
 	}
 	for _, part := range parts {
+		w, wraps := AsWrapped(part.Of)
 		switch magnitude := part.Coef.Abs(); {
+		case wraps && p.name(part.Of) == "":
+			write(part.Coef.Sign(), strings.TrimPrefix(magnitude.String()+" * ", "1 * ")+p.cast(w))
 		case text.Len() == 0 && part.Coef.Is(-1) && (part.Of.Op == Div || part.Of.Op == Mod):
 			// Unlike in C, the sign cannot move into these.
 			write(-1, p.operand(part.Of, primary))
@@ -180,4 +203,15 @@ func (p Printer) sum(parts []Addend, constant num.Int) string {
 		write(constant.Sign(), constant.Abs().String())
 	}
 	return text.String()
+}
+
+func (p Printer) cast(w Wrapped) string {
+	to := fmt.Sprintf("int%d_t", w.Width)
+	if w.Bias.Is(0) {
+		to = "u" + to
+	}
+	if len(w.Parts) == 1 && w.Parts[0].Coef.Is(1) && w.Constant.Is(0) {
+		return "(" + to + ")" + p.operand(w.Parts[0].Of, primary)
+	}
+	return "(" + to + ")(" + p.sum(w.Parts, w.Constant) + ")"
 }

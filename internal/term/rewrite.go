@@ -62,6 +62,27 @@ func (r *Rewriter) All(ts []*Term) []*Term {
 	return results
 }
 
+// Under returns guard ==> claim, in which the rest no longer asks what the guard's variables settle.
+func (b *Builder) Under(guard, claim *Term) *Term {
+	var tests, outcomes, settled, rest []*Term
+	for _, conjunct := range Conjuncts(guard) {
+		test := conjunct
+		if test.Op == Not {
+			test = test.Args[0]
+		}
+		if test.Op == Apply || ((test.Op == Le || test.Op == Eq) && (test.Args[0].Op == Var || test.Args[0].Op == Apply)) {
+			tests, outcomes, settled = append(tests, test), append(outcomes, b.Bool(test == conjunct)), append(settled, conjunct)
+		} else {
+			rest = append(rest, conjunct)
+		}
+	}
+	if len(tests) == 0 {
+		return b.Implies(guard, claim)
+	}
+	known := b.Substitution(tests, outcomes)
+	return b.Implies(b.And(append(settled, known.All(rest)...)...), known.Rewrite(claim))
+}
+
 // Rebuild returns the operation of t on other arguments.
 func (b *Builder) Rebuild(t *Term, args []*Term) *Term {
 	switch t.Op {

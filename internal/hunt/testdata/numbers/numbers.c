@@ -58,3 +58,6 @@ static const int table[3] = {5, 6, 7};
 int index_used;
 
 int lookup(void) { return table[index_used % 3]; }
+
+/* The errors of the two logarithms would cancel if they went the same way. */
+int digits_in_base_three(void) { return (int)(log(243) / log(3)); }

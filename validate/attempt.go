@@ -130,7 +130,12 @@ func (a *attempt) goals(c *claim) []induct.Goal {
 }
 
 func (a *attempt) check(goal induct.Goal) solver.Result {
-	return a.engine.Check(a.prover.Background(goal.Path), a.system.B.Not(goal.Claim))
+	result := a.prover.Check(goal)
+	// With summaries to be found, the givens that were left out are seldom what is missing.
+	if result.Answer != solver.Unsat && a.prover.HasFolds() && len(a.system.Sites) == 0 {
+		return a.engine.Check(a.prover.Background(goal.Path), a.system.B.Not(goal.Claim))
+	}
+	return result
 }
 
 func (a *attempt) holds(c *claim) bool {

@@ -79,9 +79,12 @@ func (l *ladder) dropNeedlessGivens(c *claim) {
 		trial := *c
 		trial.Result = &Result{Invariant: c.Invariant, Raw: c.Raw, WeakenedFrom: c.WeakenedFrom}
 		rest := slices.DeleteFunc(slices.Clone(l.given), func(g *claim) bool { return g == dropped || !needs(g) })
-		other := l.newLadder(l.root, l.setting, nil)
+		// Most givens are needed, which a run shows far sooner than the provers give up.
+		other := l.newLadder(l.root, l.setting, l.newHunter(l.root, hunt.Options{Assume: linesOf(rest)}))
 		other.given, other.brief = rest, true
-		if other.climb([]*claim{&trial}); trial.Verdict == Proved {
+		other.enlist([]*claim{&trial})
+		other.climb([]*claim{&trial})
+		if other.hunter.Recheck(); trial.Verdict == Proved && !other.isBroken(&trial) {
 			*c.Result = *trial.Result
 		}
 	}

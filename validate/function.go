@@ -10,6 +10,7 @@ import (
 	"github.com/invsift/invsift/internal/encode"
 	"github.com/invsift/invsift/internal/formula"
 	"github.com/invsift/invsift/internal/hunt"
+	"github.com/invsift/invsift/internal/ir"
 )
 
 // judgeFunction judges the lines of one function in the function or the contract context.
@@ -19,17 +20,11 @@ func (w *worker) judgeFunction(s *subject) {
 		return
 	}
 	entry := slices.DeleteFunc(open(s.claims), func(c *claim) bool { return c.point.Kind != daikon.Enter })
-	options := hunt.Options{NoAlias: w.options.NoAlias, Code: w.code}
-	var lines []*formula.Line
-	for _, c := range entry {
-		lines = append(lines, c.line)
-	}
+	options := hunt.Options{Enter: linesOf(entry)}
 	if w.options.Context == ContractContext {
-		options.Assume = lines
-	} else {
-		options.Enter = lines
+		options = hunt.Options{Assume: linesOf(entry)}
 	}
-	l := w.newLadder(s.fn, encode.Options{NoAlias: w.options.NoAlias}, hunt.New(w.program, s.fn, options))
+	l := w.newLadder(s.fn, encode.Options{NoAlias: w.options.NoAlias}, w.newHunter(s.fn, options))
 	l.entry = entry
 	if w.options.Context == ContractContext {
 		l.assume(entry)
@@ -39,6 +34,18 @@ func (w *worker) judgeFunction(s *subject) {
 	l.judge(claims)
 	l.finish(claims)
 	w.translate(s)
+}
+
+func (w *worker) newHunter(fn *ir.Function, options hunt.Options) *hunt.Hunter {
+	options.NoAlias, options.Code = w.options.NoAlias, w.code
+	return hunt.New(w.program, fn, options)
+}
+
+func linesOf(claims []*claim) (lines []*formula.Line) {
+	for _, c := range claims {
+		lines = append(lines, c.line)
+	}
+	return lines
 }
 
 // enlist hands the lines to the hunter, with one that every call breaks. That makes

@@ -22,7 +22,7 @@ const (
 	glanceSteps   = 4_000 // for a query on what the function may write
 	querySteps    = 60_000
 	functionSteps = 3_000_000
-	stepsPerLine  = 10_000
+	stepsPerLine  = 40_000
 
 	queryTime    = 1500 * time.Millisecond
 	functionTime = 3 * time.Second
@@ -89,12 +89,12 @@ var steps = []step{
 	{ByPropagate, false, (*ladder).propagate},
 	{ByRun, false, func(l *ladder, _ []*claim) { l.runBriefly(hunt.DefaultWork / 4) }},
 	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Bounds) }},
-	{ByRun, true, func(l *ladder, _ []*claim) { l.run(hunt.DefaultWork) }},
 	{ByPropagate, false, func(l *ladder, claims []*claim) { l.unroll(claims, fewPasses, false) }},
 	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Linear) }},
 	{ByPropagate, false, (*ladder).unfold},
 	{ByPropagate, false, func(l *ladder, claims []*claim) { l.unroll(claims, wordPasses, false) }},
 	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Guarded) }},
+	{ByRun, true, func(l *ladder, _ []*claim) { l.run(hunt.DefaultWork) }},
 	{ByInduction, true, (*ladder).followArrays},
 	{ByInduction, true, func(l *ladder, claims []*claim) { l.induce(claims, induct.Deep) }},
 	{BySMT, true, (*ladder).consult},
@@ -148,4 +148,9 @@ func (l *ladder) run(work int64) {
 
 // runBriefly is run for the turns before the provers have had theirs. A high effort
 // does not lengthen those, so that it costs only on the lines that need it.
-func (l *ladder) runBriefly(work int64) { l.run(int64(float64(work) / max(l.options.Effort, 1))) }
+func (l *ladder) runBriefly(work int64) {
+	if l.brief {
+		work /= 8
+	}
+	l.run(int64(float64(work) / max(l.options.Effort, 1)))
+}

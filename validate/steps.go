@@ -95,7 +95,7 @@ func (l *ladder) unroll(claims []*claim, passes int, withSMT bool) {
 	setting.Unroll = passes
 	l.with(setting, func(a *attempt) {
 		defer a.useSMT(withSMT)()
-		if passes < wordPasses || a.isComplete() {
+		if passes < wordPasses || (!a.large && a.isComplete()) {
 			a.settle(claims)
 		}
 	})

@@ -42,9 +42,13 @@ func (c *claim) insertWeaker() {
 // oracle answers the questions of package weaken about one point.
 type oracle struct {
 	*ladder
-	origin *claim
-	proofs map[string]*claim
+	origin    *claim
+	proofs    map[string]*claim
+	undecided int64
 }
+
+// maxUndecided is how many questions about one line may go unanswered. Each costs the whole ladder.
+const maxUndecided = 4
 
 // claim binds a line at the origin's point, or returns nil.
 func (o *oracle) claim(text string) *claim {
@@ -58,10 +62,12 @@ func (o *oracle) claim(text string) *claim {
 
 func (o *oracle) Proves(text string) bool {
 	c, asked := o.proofs[text]
-	if c == nil && !asked {
+	if !asked && o.undecided < max(o.scaled(maxUndecided), 1) {
 		if c = o.claim(text); c != nil {
 			c.number = o.hunter.AddAt(c.subject.fn, c.line)
-			o.climb([]*claim{c})
+			if o.climb([]*claim{c}); c.isOpen() && !o.isBroken(c) {
+				o.undecided++
+			}
 			o.hunter.Close(c.number)
 		}
 		o.proofs[text] = c

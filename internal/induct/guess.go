@@ -23,7 +23,7 @@ func (p *Prover) guess(level Level, goals []Goal, hints []*term.Term) {
 	order := slices.Clone(p.summaries)
 	slices.SortStableFunc(order, func(x, y *summary) int { return y.End - x.End })
 	for _, s := range p.bearingOn(order, wanted) {
-		if p.engine.Exhausted() {
+		if p.payForTerms(); p.engine.Exhausted() {
 			return
 		}
 		o := p.mine(s, wanted, paths)
@@ -42,6 +42,9 @@ func (p *Prover) guess(level Level, goals []Goal, hints []*term.Term) {
 // fewSites is how many Sites get summaries even if the claims do not depend on them.
 const fewSites = 6
 
+// maxFollowed is the size of the largest cell whose history bearingOn follows.
+const maxFollowed = 6
+
 // bearingOn returns those of the Sites whose state the claims are computed from.
 func (p *Prover) bearingOn(sites []*summary, claims []*term.Term) []*summary {
 	if len(sites) <= fewSites {
@@ -52,15 +55,16 @@ func (p *Prover) bearingOn(sites []*summary, claims []*term.Term) []*summary {
 	for work := slices.Clone(claims); len(work) > 0; work = work[1:] {
 		term.Walk(func(t *term.Term) bool {
 			p.engine.Total.Steps--
-			if !seen.Add(t) || p.engine.Exhausted() {
+			if p.payForTerms(); !seen.Add(t) || p.engine.Exhausted() {
 				return false
 			}
 			if t.Op == term.Var || t.Op == term.Apply {
 				for _, s := range sites {
 					if s.leaves(t) {
 						bears[s] = true
-						for _, duty := range s.Duties {
-							work = append(work, duty.Binding.Apply(t))
+						// Following a cell whose address is itself read from memory would have no end.
+						for i := 0; i < len(s.Duties) && t.IsSmall(maxFollowed); i++ {
+							work = append(work, s.Duties[i].Binding.Apply(t))
 						}
 					}
 				}

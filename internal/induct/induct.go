@@ -49,12 +49,13 @@ type Prover struct {
 	b          *term.Builder
 	engine     *decide.Engine
 	given      []*term.Term
+	plain      []*term.Term // the givens that have no sum, minimum or maximum
 	summaries  []*summary
 	uses       map[*term.Term]use // by Holds
 	history    bool               // a loop's summary also says what its last pass did
 	everywhere bool               // a fact about a ghost is also assumed of other positions
 	position   *term.Term         // if set, the ghost that stands for where later loops read (elements.go)
-	size       int                // of the Builder, when its growth was last paid for
+	requests   int64              // of the Builder, when they were last paid for
 	expansion  *term.Rewriter
 	unwrapper  *term.Rewriter
 	supports   map[premise][]premise
@@ -81,6 +82,7 @@ type use struct {
 // New returns a Prover with no summaries yet. The given constraints hold of every execution that counts.
 func New(system *encode.System, engine *decide.Engine, given []*term.Term) *Prover {
 	p := &Prover{system: system, b: system.B, engine: engine, given: given, uses: map[*term.Term]use{}, supports: map[premise][]premise{}, samplers: map[*term.Term]*sampler{}}
+	p.plain = slices.DeleteFunc(slices.Clone(given), func(t *term.Term) bool { return len(foldsIn(t)) > 0 })
 	for _, site := range system.Sites {
 		s := &summary{Site: site, failed: map[*term.Term]bool{}, bySMT: map[*term.Term]bool{}}
 		p.summaries = append(p.summaries, s)
@@ -93,10 +95,15 @@ func New(system *encode.System, engine *decide.Engine, given []*term.Term) *Prov
 
 // Background returns path with the givens, and with each Site's summary in its place.
 func (p *Prover) Background(path *term.Term) *term.Term {
+	return p.b.And(p.b.And(p.given...), p.background(path))
+}
+
+// background is Background with the plain givens alone.
+func (p *Prover) background(path *term.Term) *term.Term {
 	if p.expansion == nil {
 		p.expansion = p.expand(func(s *summary) []*term.Term { return slices.Concat(s.proved, s.guessed) })
 	}
-	return p.b.And(p.b.And(p.given...), p.expansion.Rewrite(path))
+	return p.b.And(p.b.And(p.plain...), p.expansion.Rewrite(path))
 }
 
 // expand returns a Rewriter that puts the chosen facts in the place of each Use.
@@ -126,7 +133,7 @@ func (p *Prover) expand(facts func(*summary) []*term.Term) *term.Rewriter {
 // the goals, and the hints, which are facts hoped for at some Site, guide it.
 func (p *Prover) Infer(level Level, goals []Goal, hints []*term.Term) {
 	p.history = p.history || level == Deep
-	p.size = p.b.Size()
+	p.requests = p.b.Requests()
 	p.guess(level, goals, hints)
 	if level > Bounds {
 		p.simulate(runs * int(level))
@@ -152,7 +159,7 @@ func (p *Prover) houdini(goals []Goal) {
 			p.refresh(s)
 		}
 		// Guesses only get weaker, so once they prove no goal the rest is wasted.
-		for len(goals) > 0 && !p.engine.Refutes(p.Background(goals[0].Path), p.b.Not(goals[0].Claim)) {
+		for len(goals) > 0 && p.Check(goals[0]).Answer != solver.Unsat {
 			goals = goals[1:]
 		}
 		if len(goals) == 0 {
@@ -195,11 +202,17 @@ func (p *Prover) refresh(s *summary) {
 			}
 		}
 	}
-	p.engine.Total.Steps -= int64(stepsPerGuess*len(seen) + 2*(p.b.Size()-p.size))
-	p.size = p.b.Size()
+	p.engine.Total.Steps -= int64(stepsPerGuess * len(seen))
+	p.payForTerms()
 	if !slices.Equal(guessed, s.guessed) {
 		s.guessed, p.expansion = guessed, nil
 	}
+}
+
+// payForTerms charges the budget for the terms that have been asked for.
+func (p *Prover) payForTerms() {
+	p.engine.Total.Steps -= p.b.Requests() - p.requests
+	p.requests = p.b.Requests()
 }
 
 // discharge checks each guess at one Duty, and reports whether all of them hold.
@@ -210,7 +223,7 @@ func (p *Prover) discharge(s *summary, duty encode.Duty) (holds bool) {
 	p.engine.Each.Time /= 6
 	// A state that breaks a guess under this background also does under any weaker
 	// one, so it need not be renewed as the guesses give way.
-	background := p.Background(duty.Path)
+	background := p.background(duty.Path)
 	checked := map[*term.Term]bool{}
 	for holds = true; !p.engine.Exhausted(); holds = false {
 		// The states that are found also strike guesses from the list, which saves their queries.

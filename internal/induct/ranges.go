@@ -138,18 +138,13 @@ func (s *summary) reads() []*term.Term {
 // soFar returns a comparison with a sum, minimum or maximum as it would be for the
 // elements that a counter has passed.
 func (o *ore) soFar(wish *term.Term, counters []*term.Term) (variants []*term.Term) {
-	if !isAtom(wish) {
+	folds := foldsIn(wish)
+	if !isAtom(wish) || len(folds) == 0 {
 		return nil
 	}
-	var fold *term.Term
-	term.Walk(func(t *term.Term) bool {
-		if (t.Op == term.Total || t.Op == term.Least || t.Op == term.Greatest) && t.IsClosed() {
-			fold = t
-		}
-		return fold == nil
-	}, wish)
+	fold := folds[0]
 	for _, counter := range counters {
-		for end := 0; end < 2 && fold != nil; end++ {
+		for end := range 2 {
 			args := slices.Clone(fold.Args)
 			args[end] = counter
 			variant := o.b.Substitution([]*term.Term{fold}, []*term.Term{o.b.Rebuild(fold, args)}).Rewrite(wish)

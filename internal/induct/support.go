@@ -6,6 +6,7 @@ import (
 	"github.com/invsift/invsift/internal/decide"
 	"github.com/invsift/invsift/internal/encode"
 	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/solver"
 )
 
 // premise is a fact of a summary, or with no summary, a given.
@@ -96,7 +97,11 @@ func (p *Prover) core(goal Goal, preferred []premise) []premise {
 		}
 	}
 	slices.SortStableFunc(premises, func(x, y premise) int { return cost[x] - cost[y] })
-	for _, given := range p.given {
+	givens := p.given
+	if p.HasFolds() && p.Check(goal).Answer == solver.Unsat {
+		givens = slices.Concat(p.plain, p.foldsFor(goal))
+	}
+	for _, given := range givens {
 		premises = append(premises, premise{fact: given})
 	}
 	return decide.Core(premises, func(chosen []premise) bool {

@@ -104,7 +104,7 @@ func (o *ore) directions(level Level) []direction {
 		return directions
 	}
 	tests := slices.DeleteFunc(slices.Clone(o.tests), func(t *term.Term) bool {
-		return t.Birth != o.site.Birth || t.HasGhost() || (t.Op == term.Eq && term.HasProduct(t))
+		return t.Birth != o.site.Birth || t.HasGhost() || len(foldsIn(t)) > 0 || (t.Op == term.Eq && term.HasProduct(t))
 	})
 	for _, test := range tests[:min(len(tests), maxDirections)] {
 		add(test.Args[0], test.K)

@@ -137,6 +137,9 @@ func Guard(work func()) (finished bool) {
 	return true
 }
 
+// Requests returns how many terms have been asked for, whether or not they were new.
+func (b *Builder) Requests() int64 { return b.requests }
+
 // Spend counts work that makes no terms, and panics if Permit says no.
 func (b *Builder) Spend(requests int64) {
 	const interval = 1 << 10

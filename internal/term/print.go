@@ -116,9 +116,11 @@ func (p Printer) spell(t *Term) (text string, binds int) {
 
 func (p Printer) denial(t *Term) (text string, binds int) {
 	switch {
-	case p.name(t) != "":
 	case t.Op == Not:
 		return p.operand(t.Args[0], comparison), comparison
+	case strings.Contains(p.name(t), " "):
+		return "!(" + p.name(t) + ")", primary
+	case p.name(t) != "":
 	case t.Op == Le:
 		return p.compare(t.Args[0], ">=", t.K.Add(num.One)), comparison
 	case t.Op == Eq:

@@ -46,7 +46,7 @@ func (c *checker) calleeNamed(name string) *expr {
 		return c.object(sym)
 	}
 	sym := &symbol{kind: functionSymbol, name: name, typ: functionType(ir.IntType, nil, true), pos: c.pos}
-	sym.linkName = name
+	sym.linkName, sym.weak = name, c.file.Weak[name]
 	plain := strings.TrimPrefix(name, "__builtin_")
 	switch {
 	case libc[plain].builtIn:

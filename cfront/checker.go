@@ -146,11 +146,11 @@ func (c *checker) need(sym *symbol) {
 }
 
 // namedConstants returns the enumerators at file scope and the macros that are integer constants.
-func (c *checker) namedConstants() map[string]int64 {
-	constants := map[string]int64{}
+func (c *checker) namedConstants() map[string]ir.Constant {
+	constants := map[string]ir.Constant{}
 	add := func(name string, t *ir.Type, bits uint64) {
-		if t.IsInteger() && (t.Signed || int64(bits) >= 0) {
-			constants[name] = int64(bits)
+		if t.IsInteger() {
+			constants[name] = ir.Constant{Type: t, Bits: bits}
 		}
 	}
 	for name, sym := range c.top.symbols {

@@ -98,6 +98,7 @@ func (c *checker) declareLinked(kind symbolKind, s *specifiers, d *declarator, a
 	}
 	c.bind(sym)
 	system := c.inSystemHeader()
+	sym.weak = sym.weak || c.file.Weak[d.name]
 	sym.fromSystem = sym.fromSystem || system
 	sym.wanted = sym.wanted || !system && kind == staticSymbol
 	sym.noReturn = sym.noReturn || s.noReturn || d.attributes.has("noreturn")
@@ -201,5 +202,17 @@ func (c *checker) declareLocal(d *declarator, n *cc.InitDeclarator) {
 	if declare.init != nil && declare.init.extent() > sym.typ.Size {
 		c.fail("only a static object can have its flexible array member initialised")
 	}
+	c.requireLengths(sym.typ)
 	c.emit(declare)
+}
+
+// requireLengths makes it undefined for a variable length in t not to be positive.
+func (c *checker) requireLengths(t *ir.Type) {
+	for ; t.Kind == ir.Array || t.Kind == ir.Pointer; t = t.Elem {
+		if c.isVariable(t) && !c.lengths[t].isConstant() {
+			positive := c.effect(ir.Require, ir.VoidType, c.operation(ir.Lt, ir.BoolType, c.number(ir.LongType, 0), c.lengths[t]))
+			positive.text = "the length of an array is not positive"
+			c.emit(stmt{kind: evaluateStmt, x: positive})
+		}
+	}
 }

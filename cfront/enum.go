@@ -1,6 +1,8 @@
 package cfront
 
 import (
+	"slices"
+
 	"modernc.org/cc/v4"
 
 	"github.com/invsift/invsift/internal/ir"
@@ -45,8 +47,28 @@ func (c *checker) enumSpecifier(n *cc.EnumSpecifier, attrs attributes) *ir.Type 
 		if sym.typ != ir.IntType {
 			sym.typ = t
 		}
+		c.noteLocalEnumerator(sym)
 	}
 	return t
+}
+
+// noteLocalEnumerator records one that a function declares. In an inner block, it
+// shares its name with whatever that means in the rest of the function.
+func (c *checker) noteLocalEnumerator(sym *symbol) {
+	if c.function == nil {
+		return
+	}
+	meanings := []*symbol{sym}
+	if outer := c.scope.parent.lookup(sym.name); c.scope.parent != c.top && outer != nil && outer.kind == enumeratorSymbol {
+		meanings = append(meanings, outer)
+	}
+	values := c.function.body.enumerators[sym.name]
+	for _, meaning := range meanings {
+		if !slices.ContainsFunc(values, func(k ir.Constant) bool { return k.Bits == meaning.value }) {
+			values = append(values, ir.Constant{Type: meaning.typ, Bits: meaning.value})
+		}
+	}
+	put(&c.function.body.enumerators, sym.name, values)
 }
 
 func (c *checker) enumerators(list *cc.EnumeratorList) (members []*symbol, least, greatest num.Int) {

@@ -98,6 +98,9 @@ func (c *checker) functionBody(sym *symbol, params *parameters, n *cc.CompoundSt
 	for _, length := range params.lengths {
 		c.emit(stmt{kind: evaluateStmt, x: length})
 	}
+	for _, param := range sym.body.params {
+		c.requireLengths(param.typ)
+	}
 	// The parser opens each body with a declaration of __func__, which identifier makes when it is needed.
 	c.blockItems(n.BlockItemList.BlockItemList)
 	for _, target := range c.function.named {

@@ -19,8 +19,8 @@ type linker struct {
 	// unsure holds the weak symbols that nothing defines, whose address may be null.
 	unsure  map[*symbol]bool
 	defined map[*ir.Global]*symbol
-	// footprints holds what calls of a function may read and write by name, once that is asked.
-	footprints map[*ir.Function]footprint
+	// footprints holds what calls of a function may read and write, once that is asked.
+	footprints map[*ir.Function]*footprint
 }
 
 func link(units []*unit) *ir.Program {
@@ -33,7 +33,7 @@ func link(units []*unit) *ir.Program {
 		ambiguous:  map[*symbol]bool{},
 		unsure:     map[*symbol]bool{},
 		defined:    map[*ir.Global]*symbol{},
-		footprints: map[*ir.Function]footprint{},
+		footprints: map[*ir.Function]*footprint{},
 	}
 	var symbols []*symbol
 	for _, u := range units {
@@ -190,7 +190,7 @@ func (l *linker) newFunction(sym *symbol) {
 	}
 	l.bodies[fn] = sym
 	fn.Type, fn.Unit, fn.Signature = body.typ, l.units[sym].Unit, body.signature
-	fn.BuiltIn = isBuiltIn(sym.linkName, body.typ)
+	fn.BuiltIn, fn.Enumerators = isBuiltIn(sym.linkName, body.typ), body.enumerators
 	fn.FirstLine, fn.LastLine = body.first.Line, body.end.Line
 	for i, param := range body.params {
 		t := param.typ

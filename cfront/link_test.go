@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/invsift/invsift/cfront"
 	"github.com/invsift/invsift/internal/interp"
 	"github.com/invsift/invsift/internal/ir"
 )
@@ -64,29 +65,38 @@ func TestExposedAndFixed(t *testing.T) {
 func TestUnmodelled(t *testing.T) {
 	t.Parallel()
 	for want, text := range map[string]string{
-		"inline assembly":    `void f(void) { asm volatile("nop"); }`,
-		"setjmp":             "#include <setjmp.h>\njmp_buf b; int f(void) { return setjmp(b); }",
-		"longjmp":            "#include <setjmp.h>\njmp_buf b; void f(void) { longjmp(b, 1); }",
-		"computed goto":      "void f(void *p) { goto *p; }",
-		"address of a label": "void f(void) { static void *p = &&l; l:; }",
-		"nested function":    "int f(int x) { int g(void) { return x; } return g(); }",
-		"cleanup":            "void h(int *); void f(void) { int x __attribute__((unused, cleanup(h), aligned(4))) = 0; }",
-		"__sync_fetch":       "int f(int *p) { return __sync_fetch_and_add(p, 1); }",
-		"does not match":     "int g(); int f(void) { return g(1.5); } int g(x) { return x; }",
-		"weak symbol":        "void g(void) __attribute__((weak)); int f(void) { return g != 0; }",
-		"bit-field wider":    "struct s { unsigned long b : 40; }; long f(struct s *p) { return p->b + 1; }",
-		"variable arguments": "struct s { int a; }; void g(int, ...); void f(struct s s) { g(1, s); }",
-		"a call changes g":   "int g; int h(void) { return ++g; } int k(void) { return h(); } int f(void) { return -g + k(); }",
-		"a call changes x":   "int h(int *p); int f(int x) { return x * 2 * h(&x); }",
-		"a change of i":      "int f(int i) { i = i++; return i; }",
-		"a change of j":      "void f(int *a, int j) { a[j] = j++; }",
-		"a change of k":      "int h(int, int); int f(int k) { return h(k, ++k); }",
-		"vector":             "typedef int v __attribute__((vector_size(16))); int f(v x) { return x[1]; }",
-		"complex":            "double f(double _Complex z) { return __real__ z; }",
-		"may_alias":          "typedef int __attribute__((may_alias)) loose; int f(loose *p) { return *p; }",
-		"named register":     `long f(void) { register long sp asm("rsp"); return sp; }`,
-		"member of variable": "int f(int n) { struct { int a[n], b; } s; return sizeof s; }",
-		"changes arithmetic": `__attribute__((optimize("wrapv"))) int f(int x) { return x + 1; }`,
+		"inline assembly":      `void f(void) { asm volatile("nop"); }`,
+		"setjmp":               "#include <setjmp.h>\njmp_buf b; int f(void) { return setjmp(b); }",
+		"longjmp":              "#include <setjmp.h>\njmp_buf b; void f(void) { longjmp(b, 1); }",
+		"computed goto":        "void f(void *p) { goto *p; }",
+		"address of a label":   "void f(void) { static void *p = &&l; l:; }",
+		"nested function":      "int f(int x) { int g(void) { return x; } return g(); }",
+		"cleanup":              "void h(int *); void f(void) { int x __attribute__((unused, cleanup(h), aligned(4))) = 0; }",
+		"__sync_fetch":         "int f(int *p) { return __sync_fetch_and_add(p, 1); }",
+		"does not match":       "int g(); int f(void) { return g(1.5); } int g(x) { return x; }",
+		"weak symbol":          "void g(void) __attribute__((weak)); int f(void) { return g != 0; }",
+		"bit-field wider":      "struct s { unsigned long b : 40; }; long f(struct s *p) { return p->b + 1; }",
+		"variable arguments":   "struct s { int a; }; void g(int, ...); void f(struct s s) { g(1, s); }",
+		"a call changes g":     "int g; int h(void) { return ++g; } int k(void) { return h(); } int f(void) { return -g + k(); }",
+		"a call changes x":     "int h(int *p); int f(int x) { return x * 2 * h(&x); }",
+		"changes the member n": "struct s { int n; }; int h(struct s *s) { return --s->n; } int f(struct s *s) { return -(h(s) - h(s)); }",
+		"behind a pointer":     "int h(int *p) { return ++*p; } int f(int *p) { return -*p + h(p); }",
+		"a call changes v":     "int v; int f(int (*h)(void)) { return -v + h(); }",
+		"the C library":        "int getchar(void); int f(void) { return -getchar() + getchar(); }",
+		"a call changes d":     "int *d; int h(void) { return d++, 1; } void f(void) { d[h()] += 5; }",
+		"own abs":              "int n; int abs(int x) { return n++; } int f(int x) { return abs(x); }",
+		"own strcpy":           `char *strcpy(char *d, const char *s) { return d; } void f(char *d) { strcpy(d, "a"); }`,
+		"symbol hook":          "#pragma weak hook\nint hook(void); int f(void) { return hook != 0; }",
+		"a change of m":        "int f(int m) { m += m++; return m; }",
+		"a change of i":        "int f(int i) { i = i++; return i; }",
+		"a change of j":        "void f(int *a, int j) { a[j] = j++; }",
+		"a change of k":        "int h(int, int); int f(int k) { return h(k, ++k); }",
+		"vector":               "typedef int v __attribute__((vector_size(16))); int f(v x) { return x[1]; }",
+		"complex":              "double f(double _Complex z) { return __real__ z; }",
+		"may_alias":            "typedef int __attribute__((may_alias)) loose; int f(loose *p) { return *p; }",
+		"named register":       `long f(void) { register long sp asm("rsp"); return sp; }`,
+		"member of variable":   "int f(int n) { struct { int a[n], b; } s; return sizeof s; }",
+		"changes arithmetic":   `__attribute__((optimize("wrapv"))) int f(int x) { return x + 1; }`,
 	} {
 		if got := loadText(t, text).Function("f").Unmodelled; !strings.Contains(got, want) || !strings.Contains(got, "a.c:") {
 			t.Errorf("%s\nUnmodelled is %q, want %q and a place", text, got, want)
@@ -202,5 +212,44 @@ func TestOnlyWhatIsUsedComesFromSystemHeaders(t *testing.T) {
 	}
 	if got, want := strings.Join(names, " "), `f isalpha fscanf abs stdin "%d"`; got != want {
 		t.Errorf("the program has %s, want %s", got, want)
+	}
+}
+
+func TestIncludedFileIsReadOnce(t *testing.T) {
+	t.Parallel()
+	const part = "#include <assert.h>\n#ifndef N\n#define N 1\n#endif\nstatic int n; int f(void) { assert(n); return n + N; }"
+	for includer, want := range map[string]int{
+		"#include \"../part.c\"\nint main(void) { return f(); }":              1,
+		"#define N 2\n#include \"../part.c\"\nint main(void) { return f(); }": 2,
+	} {
+		program := mustLoad(t, cfront.Options{}, writeFiles(t, "part.c", part, "test/main.c", includer)...)
+		if len(program.Units) != want || program.Function("main") == nil {
+			t.Errorf("%s\ngives %d units, want %d", includer, len(program.Units), want)
+		}
+	}
+}
+
+func TestPragmaWeakGivesWay(t *testing.T) {
+	t.Parallel()
+	program := loadText(t, "#pragma weak hook\nint hook(void) { return 1; } int main(void) { return hook(); }", "int hook(void) { return 2; }")
+	if run := interpret(program); run.Outcome != interp.Returned || run.Status != 2 {
+		t.Error(run)
+	}
+}
+
+// gcc puts a value of its own in each of these places.
+func TestReplacedValuesAreUnknown(t *testing.T) {
+	t.Parallel()
+	for text, want := range map[string]interp.Outcome{
+		"int abs(int x) { return 1; } int main(int n) { return abs(n); }":                              interp.Unmodelled,
+		`unsigned long strlen(const char *s) { return 1; } int main(void) { return strlen("ab"); }`:    interp.Unmodelled,
+		"char *f(void) { char b[2]; return b + 1; } int main(void) { return !f(); }":                   interp.Unmodelled,
+		"static int abs(int x) { return 1; } int main(int n) { return abs(n); }":                       interp.Returned,
+		"int pow(int x, int y) { return 1; } int main(void) { return pow(2, 2); }":                     interp.Returned,
+		"unsigned long strlen(char *s) { return 1; } int main(int n, char **v) { return strlen(*v); }": interp.Returned,
+	} {
+		if run := interpret(loadText(t, text)); run.Outcome != want {
+			t.Errorf("%s: %v", text, run)
+		}
 	}
 }

@@ -62,7 +62,7 @@ func Load(sources []Source, options Options) (*Program, error) {
 	if len(units) == 0 {
 		return nil, failures[0]
 	}
-	program := link(units)
+	program := link(withoutIncluded(units))
 	program.Flags, program.Wraps, program.Skipped = slices.Clone(options.Flags), options.Wraps, failures
 	return program, nil
 }
@@ -107,5 +107,11 @@ func checkFile(parser *syntax.Parser, source Source, options Options) (*unit, er
 	if err != nil {
 		return nil, err
 	}
-	return check(file, &ir.Unit{Path: source.Path, Flags: flags.Args}, options.Wraps || flags.Wraps)
+	wraps := options.Wraps || flags.Wraps
+	u, err := check(file, &ir.Unit{Path: source.Path, Flags: flags.Args}, wraps)
+	if err != nil {
+		return nil, err
+	}
+	u.wraps, u.parseAgain = wraps, func() (*syntax.File, error) { return parser.Parse(source.Path, &flags) }
+	return u, nil
 }

@@ -145,7 +145,11 @@ func TestFlagsAndHeaders(t *testing.T) {
 		t.Fatal(err)
 	}
 	unit := program.Units[0]
-	if got, want := fmt.Sprint(unit.Constants), "map[FORCED:5 MASK:16 ONE:1 RED:-1 TRIGRAPH:3]"; got != want {
+	constants := map[string]int64{}
+	for name, k := range unit.Constants {
+		constants[name] = int64(k.Bits)
+	}
+	if got, want := fmt.Sprint(constants), "map[FORCED:5 MASK:16 ONE:1 RED:-1 TRIGRAPH:3]"; got != want {
 		t.Errorf("the constants are %s, want %s", got, want)
 	}
 	if unit.Path != path || unit.Flags[0] != "-I"+filepath.Join(root, "inc") || len(program.Text) != 4 || global(t, program, "asm").Init[0] != 3 {

@@ -43,6 +43,9 @@ func (b *lowerer) prepareCall(e *expr) *call {
 // emit makes the call. It returns the result as the call site types it, if that is used.
 func (c *call) emit(used bool) *ir.Value {
 	c.Pos = c.site.pos
+	if c.mayBeExpanded(used) {
+		return c.expanded()
+	}
 	result := c.site.typ
 	if c.callee != nil {
 		c.matchArguments()

@@ -17,7 +17,7 @@ func (b *lowerer) value(e *expr) *ir.Value {
 	case addressExpr:
 		return b.lvalue(e.x, forAddress).address
 	case decayExpr:
-		return b.decay(e)
+		return b.decay(e, forAddress)
 	case conditionalExpr:
 		return b.conditional(e)
 	case sequenceExpr:
@@ -128,7 +128,7 @@ func (b *lowerer) conditional(e *expr) *ir.Value {
 }
 
 // assign follows gcc's order: the right side comes first, except that the very
-// call in x = f(y) comes after the left side.
+// call in x = f(y), and the very read in x = y, come after the left side.
 func (b *lowerer) assign(e *expr) *ir.Value {
 	var target lvalue
 	var value *ir.Value
@@ -138,18 +138,28 @@ func (b *lowerer) assign(e *expr) *ir.Value {
 		b.Pos = e.pos
 		b.store(b.localLvalue(e.sym), b.load(target))
 		value = b.value(e.y)
-	case e.y.kind == callExpr:
-		call := b.prepareCall(e.y)
+	case withoutCast(e.y).kind == callExpr:
+		call := b.prepareCall(withoutCast(e.y))
 		target = b.lvalue(e.x, forAccess)
-		value = call.emit(true)
-	case e.y.isOperation(ir.Cast) && e.y.x.kind == callExpr:
-		call := b.prepareCall(e.y.x)
+		value = b.castLike(e.y, call.emit(true))
+	case e.x.effects && readsAfterTarget(e):
+		object := withoutCast(e.y).x
+		source := b.lvalue(object, forAccess)
 		target = b.lvalue(e.x, forAccess)
-		value = b.Emit(ir.Cast, e.y.typ, call.emit(true))
+		b.Pos = object.pos
+		value = b.castLike(e.y, b.load(source))
 	default:
 		value = b.value(e.y)
 		target = b.lvalue(e.x, forAccess)
 	}
 	b.Pos = e.pos
 	return b.store(target, value)
+}
+
+// castLike takes the value of withoutCast(e) to that of e.
+func (b *lowerer) castLike(e *expr, v *ir.Value) *ir.Value {
+	if e.isOperation(ir.Cast) {
+		return b.Emit(ir.Cast, e.typ, v)
+	}
+	return v
 }

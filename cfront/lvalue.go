@@ -35,7 +35,7 @@ func (b *lowerer) lvalue(e *expr, why purpose) lvalue {
 		b.initialize(b.localLvalue(e.sym), e.init)
 		return b.localLvalue(e.sym)
 	case pointeeExpr:
-		return lvalue{typ: e.typ, address: b.value(e.x)}
+		return lvalue{typ: e.typ, address: b.pointer(e.x, why)}
 	case memberExpr:
 		base := b.lvalue(e.x, why).address
 		b.Pos = e.pos
@@ -47,6 +47,26 @@ func (b *lowerer) lvalue(e *expr, why purpose) lvalue {
 		return lvalue{typ: e.typ, address: b.element(array, index, indexLimit(e.x, why))}
 	}
 	return lvalue{typ: e.typ, address: b.value(e)}
+}
+
+// pointer lowers one that is about to be followed. An access must stay within each row of variable length.
+func (b *lowerer) pointer(e *expr, why purpose) *ir.Value {
+	switch {
+	case why == forAddress:
+	case e.kind == decayExpr && e.x.kind == pointeeExpr:
+		return b.decay(e, why)
+	case e.rowLength != nil:
+		row, index := b.pointer(e.x, why), b.value(e.y)
+		length := b.value(e.rowLength)
+		b.Pos = e.pos
+		const outside = "an index is outside its row"
+		b.Emit(ir.Require, ir.VoidType, b.Emit(ir.Le, ir.BoolType, b.Const(ir.LongType, 0), index)).Text = outside
+		b.Emit(ir.Require, ir.VoidType, b.Emit(ir.Lt, ir.BoolType, index, length)).Text = outside
+		v := b.Emit(ir.Offset, e.typ, row, index)
+		v.Bits = e.bits
+		return v
+	}
+	return b.value(e)
 }
 
 func (b *lowerer) object(e *expr) lvalue {
@@ -124,12 +144,12 @@ func endsOpenRecord(e *expr) bool {
 	return e.kind == pointeeExpr
 }
 
-func (b *lowerer) decay(e *expr) *ir.Value {
+func (b *lowerer) decay(e *expr, why purpose) *ir.Value {
 	array := e.x
 	if array.kind == objectExpr && array.sym.variableLength {
 		return b.pointerTo(array.typ.Elem, b.Read(b.local(array.sym).variable))
 	}
-	address := b.lvalue(array, forAddress).address
+	address := b.lvalue(array, why).address
 	b.Pos = e.pos
 	if elem := array.typ.Elem; fixedPart(elem) != elem {
 		return b.Emit(ir.Cast, ir.PointerTo(elem), address)

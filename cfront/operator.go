@@ -162,6 +162,9 @@ func (c *checker) offset(p, index *expr, backwards bool) *expr {
 	}
 	e := c.node(operationExpr, p.typ, p, index)
 	e.op, e.bits = ir.Offset, uint64(size)
+	if p.kind == decayExpr && p.x.kind == pointeeExpr && c.isVariable(p.x.typ) {
+		e.rowLength, _ = c.elementCount(p.x.typ)
+	}
 	return e
 }
 

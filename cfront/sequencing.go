@@ -1,6 +1,7 @@
 package cfront
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/invsift/invsift/internal/ir"
@@ -17,24 +18,26 @@ func (l *linker) openOrder(b *body) (construct string) {
 			return false
 		}
 		var changed *symbol
+		var contested string
 		switch {
 		case e.kind == assignExpr:
-			changed = unsequenced(e.x, e.y)
+			changed, contested = unsequenced(e.x, e.y), l.reorderedAssignment(e)
+		case e.isUpdateAfterEffects():
+			changed = unsequenced(e.x.y, e.y.x)
 		case e.kind == callExpr:
 			changed = unsequenced(e.args...)
 		case e.kind == elementExpr:
-			changed = unsequenced(e.x, e.y)
+			changed, contested = unsequenced(e.x, e.y), l.reorderedElement(e)
 		case e.kind == operationExpr && !within[e]:
 			var a arithmetic
 			a.add(e, within)
-			if changed = unsequenced(a.operands...); changed == nil {
-				if name := l.reordered(a); name != "" {
-					construct = "arithmetic in no fixed order, where a call changes " + name + ", at " + e.pos.String()
-				}
-			}
+			changed, contested = unsequenced(a.operands...), l.reordered(&a)
 		}
-		if changed != nil {
+		switch {
+		case changed != nil:
 			construct = "a change of " + changed.name + " with no sequence point before another use of it, at " + e.pos.String()
+		case contested != "":
+			construct = "operands in no fixed order, where a call changes " + contested + ", at " + e.pos.String()
 		}
 		return true
 	})
@@ -66,140 +69,109 @@ func unsequenced(operands ...*expr) *symbol {
 
 func hasNoSequencePoint(e *expr) bool {
 	if e.kind == sequenceExpr {
-		return e.x.kind == assignExpr && e.y.kind == loadExpr && e.x.sym != nil && e.y.x.sym == e.x.sym // it spells i++
+		return e.isPostfixUpdate()
 	}
 	return e.kind != callExpr && e.kind != conditionalExpr && e.kind != blockExpr && e.kind != literalExpr
 }
 
-// An arithmetic is a tree of operators, which gcc may rewrite as a whole.
-type arithmetic struct {
-	operands  []*expr // in the order of lowering
-	operators int     // conversions aside, unless they narrow
-	narrows   bool    // so that gcc may work in fewer bits, where a variable is no longer plain
-	negates   bool    // so that gcc may turn -a + b into b - a
+// isPostfixUpdate reports whether e spells i++.
+func (e *expr) isPostfixUpdate() bool {
+	return e.kind == sequenceExpr && e.x.kind == assignExpr && e.y.kind == loadExpr && e.x.sym != nil && e.y.x.sym == e.x.sym
 }
 
-func (a *arithmetic) add(e *expr, within map[*expr]bool) {
-	if e == nil {
-		return
-	}
-	if e.kind != operationExpr || e.x == nil {
-		a.operands = append(a.operands, e)
-		return
-	}
-	within[e] = true
-	narrows := e.op == ir.Convert && e.typ.Kind == ir.Int && e.x.typ.Kind == ir.Int && e.typ.Size < e.x.typ.Size && e.x.kind == operationExpr
-	if a.narrows = a.narrows || narrows; narrows || e.op != ir.Convert && e.op != ir.Cast {
-		a.operators++
-	}
-	subtractsMore := e.op == ir.Sub && (e.x.isConstant() || e.y.isOperation(ir.Sub))
-	a.negates = a.negates || e.op == ir.Neg || e.op == ir.Not || subtractsMore
-	first, second := e.x, e.y
-	if e.rightFirst {
-		first, second = second, first
-	}
-	a.add(first, within)
-	a.add(second, within)
+// isUpdateAfterEffects reports whether e spells x += f(), which saves its right side first.
+func (e *expr) isUpdateAfterEffects() bool {
+	return e.kind == sequenceExpr && e.x.kind == assignExpr && e.x.x.kind == objectExpr && e.x.x.sym.name == "" &&
+		e.y.kind == assignExpr && e.y.sym != nil
 }
 
-// reordered names a variable that a call among the operands writes, and that gcc may
-// read on either side of the call. Any rewrite can put off reading a plain variable, and
-// narrowing can bring it forward; only moving a minus sign swaps other operands.
-func (l *linker) reordered(a arithmetic) string {
-	if a.operators < 2 || len(a.operands) < 2 {
+// reordered names what one operand changes and another uses, if gcc may take the two in either order.
+func (l *linker) reordered(a *arithmetic) string {
+	if len(slices.DeleteFunc(slices.Clone(a.operands), (*expr).isConstant)) < 2 {
 		return ""
 	}
-	usedBy := map[variable][]int{}
-	for i, operand := range a.operands {
-		if a.negates || operand.kind == loadExpr && operand.x.kind == objectExpr {
-			for _, v := range l.footprintOf(operand).used {
-				usedBy[v] = append(usedBy[v], i)
-			}
+	shuffles := a.shuffles()
+	prints := map[*expr]*footprint{}
+	printOf := func(e *expr) *footprint {
+		if prints[e] == nil {
+			prints[e] = l.footprintOf(e)
 		}
+		return prints[e]
 	}
-	for i, operand := range a.operands {
-		if !operand.effects || len(usedBy) == 0 {
-			continue
-		}
-		for _, v := range l.footprintOf(operand).written {
-			if slices.ContainsFunc(usedBy[v], func(user int) bool { return user < i || (a.negates || a.narrows) && user > i }) {
-				return v.name()
+	for i, changer := range a.operands {
+		for j := 0; changer.effects && j < len(a.operands); j++ {
+			if i != j && (shuffles || a.movesVariable(j, i)) {
+				if name := printOf(changer).changes(printOf(a.operands[j])); name != "" {
+					return name
+				}
 			}
 		}
 	}
 	return ""
 }
 
-// A variable is a global, or else a local whose address is taken.
-type variable struct {
-	global *ir.Global
-	local  *symbol
-}
-
-func (v variable) name() string {
-	if v.global != nil {
-		return v.global.Name
+// reorderedElement is for a[i], whose array gcc may find after a part of the subscript.
+func (l *linker) reorderedElement(e *expr) string {
+	if !hasComma(e.y) {
+		return ""
 	}
-	return v.local.name
+	return l.footprintOf(e.x).conflict(l.footprintOf(e.y))
 }
 
-// variableOf returns the variable that e is, or is a part of.
-func variableOf(e *expr) (variable, bool) {
-	for e.kind == memberExpr || e.kind == elementExpr {
-		e = e.x
+// reorderedAssignment is for the two sides of an assignment.
+func (l *linker) reorderedAssignment(e *expr) string {
+	if e.x.kind == objectExpr {
+		return ""
 	}
-	switch {
-	case e.kind != objectExpr || e.sym.name == "":
-		return variable{}, false
-	case e.sym.kind == localSymbol:
-		return variable{local: e.sym}, e.sym.addressed
+	if e.sym != nil {
+		// For d[f()] += x, gcc may work out the address twice, on either side of the call.
+		return l.revisited(e.x)
 	}
-	return variable{global: e.sym.global}, e.sym.global != nil
+	if readsAfterTarget(e) || withoutCast(e.y).kind == callExpr {
+		return ""
+	}
+	var name string
+	left := l.footprintOf(e.x)
+	for _, last := range lastSteps(e.y) {
+		name = cmp.Or(name, left.conflict(l.footprintOf(last)))
+	}
+	return name
 }
 
-// A footprint is what some code does to variables by name. Taking the address of a scalar counts as writing it.
-type footprint struct {
-	used, written []variable
-	callees       []*ir.Function
-}
-
-func (f *footprint) note(e *expr) bool {
-	switch {
-	case e.kind == objectExpr:
-		if v, ok := variableOf(e); ok {
-			f.used = append(f.used, v)
+// revisited names what the calls in an lvalue change, and the rest of it reads.
+func (l *linker) revisited(place *expr) string {
+	if !place.effects {
+		return ""
+	}
+	reads, effects := &footprint{}, &footprint{}
+	walk(place, func(e *expr) bool {
+		switch {
+		case !e.effects:
+			reads.add(l.footprintOf(e))
+		case e.kind == callExpr, e.kind == blockExpr:
+			effects.add(l.footprintOf(e))
+		case e.kind == assignExpr, e.isPostfixUpdate():
+		default:
+			if e.kind == loadExpr {
+				reads.use(accessTo(e.x))
+			}
+			return true
 		}
-	case e.kind == assignExpr, e.kind == addressExpr && e.x.typ.IsScalar() && !e.x.typ.Const:
-		if v, ok := variableOf(e.x); ok {
-			f.written = append(f.written, v)
-		}
-	case e.kind == callExpr && e.callee() != nil:
-		f.callees = append(f.callees, e.callee().function)
-	}
-	return true
+		return false
+	})
+	return effects.changes(reads)
 }
 
-// footprintOf includes the globals of every function that e reaches by direct calls.
-func (l *linker) footprintOf(e *expr) (f footprint) {
-	walk(e, f.note)
-	seen := map[*ir.Function]bool{}
-	for i := 0; i < len(f.callees); i++ {
-		if fn := f.callees[i]; !seen[fn] && l.bodies[fn] != nil {
-			seen[fn] = true
-			own := l.ownFootprint(fn)
-			f.used, f.written, f.callees = append(f.used, own.used...), append(f.written, own.written...), append(f.callees, own.callees...)
-		}
-	}
-	return f
+// readsAfterTarget reports whether e is x = y for an object y that needs no conversion.
+// gcc then finds y, finds x, and only then reads y.
+func readsAfterTarget(e *expr) bool {
+	y := withoutCast(e.y)
+	return e.sym == nil && y.kind == loadExpr && y.x.width == 0 && e.x.width == 0 && !y.volatile
 }
 
-func (l *linker) ownFootprint(fn *ir.Function) footprint {
-	f, known := l.footprints[fn]
-	if !known {
-		walkStatements(l.bodies[fn].body.stmts, f.note)
-		isLocal := func(v variable) bool { return v.local != nil }
-		f.used, f.written = slices.DeleteFunc(f.used, isLocal), slices.DeleteFunc(f.written, isLocal)
-		l.footprints[fn] = f
+func withoutCast(e *expr) *expr {
+	if e.isOperation(ir.Cast) {
+		return e.x
 	}
-	return f
+	return e
 }

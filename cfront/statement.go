@@ -80,6 +80,8 @@ func (c *checker) statement(n *cc.Statement) {
 	case cc.StatementLabeled:
 		c.labeledStatement(n.LabeledStatement)
 	case cc.StatementSelection:
+		c.openBlock()
+		defer c.closeBlock()
 		if n.SelectionStatement.Case == cc.SelectionStatementSwitch {
 			c.switchStatement(n.SelectionStatement)
 		} else {
@@ -98,17 +100,26 @@ func (c *checker) statement(n *cc.Statement) {
 	}
 }
 
+// subStatement checks a branch or a body. It is a block even without braces, which ends its compound literals.
+func (c *checker) subStatement(n *cc.Statement) {
+	if n.Case != cc.StatementCompound {
+		c.openBlock()
+		defer c.closeBlock()
+	}
+	c.statement(n)
+}
+
 func (c *checker) ifStatement(n *cc.SelectionStatement) {
 	otherwise, end := &label{}, &label{}
 	c.jumpUnless(c.condition(n.ExpressionList), otherwise)
-	c.statement(n.Statement)
+	c.subStatement(n.Statement)
 	if n.Statement2 == nil {
 		c.label(otherwise)
 		return
 	}
 	c.jump(end)
 	c.label(otherwise)
-	c.statement(n.Statement2)
+	c.subStatement(n.Statement2)
 	c.label(end)
 }
 
@@ -138,7 +149,7 @@ func (c *checker) loop(n *cc.IterationStatement) {
 	if f.loopDepth++; f.loopDepth > maxLoopDepth {
 		c.fail("loops are nested more than %d deep", maxLoopDepth)
 	}
-	c.statement(n.Statement)
+	c.subStatement(n.Statement)
 	f.loopDepth--
 	f.breakTo, f.continueTo = outerBreak, outerContinue
 	c.at(n.Token)
@@ -181,7 +192,27 @@ func (c *checker) returnStatement(n *cc.JumpStatement) {
 		result = c.assignable(c.value(n.ExpressionList), t)
 	}
 	c.at(n.Token)
+	if result != nil && result.typ.Kind == ir.Pointer && isLocalAddress(result) {
+		result = c.unknown(result.typ, "the returned address of a local, for which gcc may return null", result)
+	}
 	c.emit(stmt{kind: returnStmt, x: result})
+}
+
+// isLocalAddress reports whether e is, as written, an address in an automatic object.
+func isLocalAddress(e *expr) bool {
+	switch {
+	case e.kind == sequenceExpr:
+		return isLocalAddress(e.y)
+	case e.isOperation(ir.Cast), e.isOperation(ir.Offset), e.isOperation(ir.IntToPointer), e.isOperation(ir.PointerToInt), e.isOperation(ir.Convert):
+		return isLocalAddress(e.x)
+	case e.kind != addressExpr && e.kind != decayExpr:
+		return false
+	}
+	object := e.x
+	for object.kind == memberExpr || object.kind == elementExpr {
+		object = object.x
+	}
+	return (object.kind == objectExpr || object.kind == literalExpr) && object.sym.kind == localSymbol
 }
 
 func (c *checker) namedLabel(name string) *label {

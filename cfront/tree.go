@@ -1,6 +1,9 @@
 package cfront
 
-import "github.com/invsift/invsift/internal/ir"
+import (
+	"github.com/invsift/invsift/cfront/internal/syntax"
+	"github.com/invsift/invsift/internal/ir"
+)
 
 // A unit is a checked C file.
 type unit struct {
@@ -8,6 +11,9 @@ type unit struct {
 	text    map[string]string
 	symbols []*symbol // functions and named objects with static storage, in source order
 	records []*record
+	wraps   bool
+	// parseAgain is for the rare need of its syntax tree, which is too large to keep.
+	parseAgain func() (*syntax.File, error)
 }
 
 type symbolKind uint8
@@ -77,7 +83,8 @@ type body struct {
 	first     ir.Pos
 	end       ir.Pos
 
-	unmodelled string // see ir.Function
+	unmodelled  string                   // see ir.Function
+	enumerators map[string][]ir.Constant // likewise
 }
 
 type stmtKind uint8
@@ -156,6 +163,9 @@ type expr struct {
 	bits    uint64
 	sym     *symbol
 	text    string
+
+	// rowLength bounds the y of an Offset into a row of variable length, if the result is accessed.
+	rowLength *expr
 
 	args  []*expr
 	init  *initializer

@@ -1,7 +1,9 @@
 package bind
 
 import (
+	"cmp"
 	"math"
+	"strings"
 
 	"github.com/invsift/invsift/internal/formula"
 	"github.com/invsift/invsift/internal/ir"
@@ -32,7 +34,7 @@ func (l *binding) arithmetic(operator string, x, y term) term {
 		x, y = l.integer(x), l.integer(y)
 	}
 	x, y = l.balance(x, y)
-	t := term{needs: l.join(x, y)}
+	t := term{needs: l.join(x, y), inC: resultType(op, x.typeInC(), y.typeInC())}
 	switch {
 	case x.is(formula.Float):
 	case op == formula.Div || op == formula.Rem:
@@ -76,11 +78,44 @@ func (l *binding) pointerArithmetic(op formula.Op, x, y term) term {
 
 // complement returns ~x, which keeps the type of an unsigned x, as in C.
 func (l *binding) complement(x term) term {
-	t := term{needs: x.needs, expr: l.Sub(l.Int64(-1), x.expr), literal: x.literal}
-	if x.typ != nil && !x.typ.Signed && x.typ.Size >= 4 {
-		t.expr = l.Wrap(t.expr, x.typ)
+	t := term{needs: x.needs, expr: l.Sub(l.Int64(-1), x.expr), literal: x.literal, inC: x.typeInC()}
+	if t.inC != nil && !t.inC.Signed && t.inC.Size >= 4 {
+		t.expr = l.Wrap(t.expr, t.inC)
 	}
 	return t
+}
+
+func (t term) typeInC() *ir.Type { return cmp.Or(t.inC, t.typ) }
+
+// literalType returns the type that C gives an integer literal.
+func literalType(n *syntax.Node) *ir.Type {
+	spelling, bits := strings.ToLower(n.Text), n.Int.BitLen()
+	unsigned, long, decimal := strings.Contains(spelling, "u"), strings.Contains(spelling, "l"), !strings.HasPrefix(spelling, "0")
+	switch {
+	case bits > 64:
+		return nil
+	case !long && !unsigned && bits < 32:
+		return ir.IntType
+	case !long && bits <= 32 && (unsigned || !decimal):
+		return ir.UIntType
+	case unsigned || bits == 64:
+		return ir.ULongType
+	}
+	return ir.LongType
+}
+
+// resultType applies C's conversions to the types of two integers, or returns nil.
+func resultType(op formula.Op, x, y *ir.Type) *ir.Type {
+	switch {
+	case x == nil || y == nil || !x.IsInteger() || !y.IsInteger():
+		return nil
+	case op != formula.ShiftLeft && op != formula.ShiftRight && (y.Size > x.Size || y.Size == x.Size && !y.Signed):
+		x = y
+	}
+	if x.Size < ir.IntType.Size {
+		return ir.IntType
+	}
+	return x
 }
 
 // bits returns two integers such that they are equal if their low 64 bits are.

@@ -104,7 +104,9 @@ func (b *Binder) Line(p *daikon.Point, line *daikon.Line) (result *formula.Line,
 	l := b.start(p)
 	l.class, l.verbatim = line.Class, line.Exact != ""
 	n := l.parse(spelling(line))
+	l.typed = l.isTyped(n)
 	for part := range n.Walk() {
+		l.implication = l.implication || part.Wide
 		if part.Kind == syntax.Sample {
 			l.fail(Sample, "it describes the samples that Daikon saw, not a call")
 		}
@@ -153,6 +155,9 @@ type binding struct {
 type lineState struct {
 	class    string // Daikon's, if known
 	verbatim bool   // Daikon has not rewritten [..] as []
+	typed    bool   // see isTyped
+	// implication is set for one of Daikon's own, in which a null test is part of a splitting condition.
+	implication bool
 
 	post        formula.When // the state that the point looks at
 	when        formula.When // the state in which names are now read
@@ -236,7 +241,7 @@ func (l *binding) condition() *formula.Expr {
 
 func (l *binding) tryCondition() (holds *formula.Expr, err error) {
 	defer catch(&err)
-	l.inCondition, l.class, l.post, l.when = true, "", formula.Exit, formula.Exit
+	l.inCondition, l.typed, l.class, l.post, l.when = true, false, "", formula.Exit, formula.Exit
 	c := l.truth(l.term(l.parse(l.point.Condition)))
 	holds = l.And(c.present, c.inRange, c.expr)
 	if l.point.Kind == daikon.Enter && readsExit(holds, map[*formula.Expr]bool{}) {

@@ -270,3 +270,11 @@ func BenchmarkBind(b *testing.B) {
 		}
 	}
 }
+
+func TestXMLVariablesAreNamedAsPrinted(t *testing.T) {
+	b, p := at(t, subjects(t), "arrays:::EXIT", nil)
+	line, err := b.Line(p, &daikon.Line{Text: "a[] == orig(b[])", Exact: "a[..] == orig(b[..])"})
+	if err != nil || line.Variables[0].Name != "a[]" || line.Variables[1].Name != "orig(b[])" {
+		t.Errorf("got %+v, %v", line, err)
+	}
+}

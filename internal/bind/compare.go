@@ -1,6 +1,8 @@
 package bind
 
 import (
+	"math"
+
 	"github.com/invsift/invsift/internal/formula"
 	"github.com/invsift/invsift/internal/ir"
 	"github.com/invsift/invsift/internal/syntax"
@@ -17,7 +19,7 @@ func (l *binding) comparison(n *syntax.Node) term {
 			return t
 		}
 	}
-	if left.Kind == syntax.List {
+	if left.Kind == syntax.List || isComplement(left) && isVariable(right) {
 		op, left, right = syntax.Mirror(op), right, left
 	}
 	x := l.term(left)
@@ -27,8 +29,13 @@ func (l *binding) comparison(n *syntax.Node) term {
 		}
 		return l.negatedIf(op == "!=", l.equalsList(x, right))
 	}
+	if isVariable(left) && isComplement(right) {
+		if t, ok := l.daikonComplement(op, x, right); ok {
+			return t
+		}
+	}
 	if op == "==" && isVariable(left) {
-		if t, ok := l.daikonFunction(x, right); ok {
+		if t, ok := l.daikonLogic(x, right); ok {
 			return t
 		}
 	}
@@ -75,30 +82,36 @@ func isOrigOf(orig, n *syntax.Node) bool {
 	return orig.Is(syntax.Call, "orig") && len(orig.Args) == 1 && orig.Args[0].Kind == n.Kind && orig.Args[0].String() == n.String()
 }
 
-// daikonFunction returns the meaning of z == ~y, z == (x && y) and z == (x || y)
-// among variables, where Daikon's operators are not quite C's.
-func (l *binding) daikonFunction(z term, n *syntax.Node) (term, bool) {
-	if !z.is(formula.Int) || l.inCondition {
+// daikonComplement compares the variable z with ~y for a variable y, on 64-bit values as Daikon does.
+func (l *binding) daikonComplement(op string, z term, n *syntax.Node) (term, bool) {
+	if !z.is(formula.Int) || z.literal || l.inCondition {
 		return term{}, false
 	}
-	switch {
-	case n.Is(syntax.Unary, "~") && isVariable(n.Args[0]):
-		y := l.integer(l.term(n.Args[0]))
-		if z.typ != nil && !z.typ.Signed && !z.isULong() && y.typ != nil && !y.typ.Signed {
-			// This is never true of 64-bit values, so it was typed, and means what it does in C.
-			return term{}, false
-		}
-		y.expr = l.Sub(l.Int64(-1), y.expr)
-		return l.atom(l.join(z, y), l.Eq(l.bits(z, y))), true
-	case (n.Is(syntax.Binary, "&&") || n.Is(syntax.Binary, "||")) && isVariable(n.Args[0]) && isVariable(n.Args[1]):
-		x, y := l.term(n.Args[0]), l.term(n.Args[1])
-		if !x.is(formula.Int) || !y.is(formula.Int) {
-			return term{}, false
-		}
-		equal := l.compare("==", z, l.term(n))
-		return l.atom(l.join(z, x, y), l.And(l.between(0, x.expr, 1), l.between(0, y.expr, 1), equal.expr)), true
+	y := l.integer(l.term(n.Args[0]))
+	if y.literal || z.typ != nil && !z.typ.Signed && !z.isULong() && y.typ != nil && !y.typ.Signed {
+		// Daikon has no constant there, and two such variables are never equal on 64 bits. So it was typed, and is C's.
+		return term{}, false
 	}
-	return term{}, false
+	y.expr = l.Sub(l.Int64(-1), y.expr)
+	left, right := l.bits(z, y)
+	return l.atom(l.join(z, y), l.exactly(op, left, right)), true
+}
+
+func isComplement(n *syntax.Node) bool { return n.Is(syntax.Unary, "~") && isVariable(n.Args[0]) }
+
+// daikonLogic returns the meaning of z == (x && y) and z == (x || y) among
+// variables, where Daikon's operators are not quite C's.
+func (l *binding) daikonLogic(z term, n *syntax.Node) (term, bool) {
+	isLogic := n.Is(syntax.Binary, "&&") || n.Is(syntax.Binary, "||")
+	if !z.is(formula.Int) || l.inCondition || !isLogic || !isVariable(n.Args[0]) || !isVariable(n.Args[1]) {
+		return term{}, false
+	}
+	x, y := l.term(n.Args[0]), l.term(n.Args[1])
+	if !x.is(formula.Int) || !y.is(formula.Int) {
+		return term{}, false
+	}
+	equal := l.compare("==", z, l.term(n))
+	return l.atom(l.join(z, x, y), l.And(l.between(0, x.expr, 1), l.between(0, y.expr, 1), equal.expr)), true
 }
 
 // unchanged says that a variable has its old value: with no tolerance, and NaN included.
@@ -134,6 +147,9 @@ func (l *binding) compare(op string, x, y term) term {
 	}
 	if (op == "==" || op == "!=") && x.isULong() && y.literal && y.expr.Int.Sign() < 0 && y.expr.Int.BitLen() <= 64 {
 		y.expr = l.Wrap(y.expr, ir.ULongType)
+	}
+	if (op == "==" || op == "!=") && x.unsignedEnum && y.literal && l.between(math.MinInt32, y.expr, math.MaxUint32).IsTrue() {
+		y.expr = l.Wrap(y.expr, x.typ)
 	}
 	return l.atom(l.join(x, y), l.exactly(op, x.expr, y.expr))
 }
@@ -182,5 +198,7 @@ func (l *binding) comparePointers(op string, x, y term) term {
 		l.refuseCopy(x)
 		l.refuseCopy(y)
 	}
-	return l.atom(l.join(x, y), l.exactly(op, x.expr, y.expr))
+	t := l.atom(l.join(x, y), l.exactly(op, x.expr, y.expr))
+	t.testsNull = y.isNull()
+	return t
 }

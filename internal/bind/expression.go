@@ -28,7 +28,9 @@ func (l *binding) dispatch(n *syntax.Node) term {
 			return t
 		}
 	case syntax.Int:
-		return l.constant(l.Int(n.Int))
+		t := l.constant(l.Int(n.Int))
+		t.inC = literalType(n)
+		return t
 	case syntax.Float:
 		return l.constant(l.Float(n.Float))
 	case syntax.String:
@@ -100,20 +102,33 @@ func (l *binding) connective(n *syntax.Node) term {
 	var expr *formula.Expr
 	switch n.Text {
 	case "&&":
-		expr, y.inRange = l.And(x.expr, y.expr), l.Implies(x.expr, y.inRange)
+		expr, y.needs = l.And(x.expr, y.expr), l.onlyIf(x, y.needs)
 	case "||":
-		expr, y.inRange = l.Or(x.expr, y.expr), l.Or(x.expr, y.inRange)
+		expr, y.needs = l.Or(x.expr, y.expr), l.onlyIf(l.not(x), y.needs)
 	case "==>":
 		expr, y.inRange = l.Implies(x.expr, y.expr), l.Implies(x.expr, y.inRange)
 	default:
 		expr = l.Eq(x.expr, y.expr)
 	}
-	return term{needs: l.join(x, y), expr: expr}
+	return term{needs: l.join(x, y), expr: expr, testsNull: x.testsNull || y.testsNull}
+}
+
+// onlyIf returns the needs of what C evaluates only where test holds.
+func (l *binding) onlyIf(test term, n needs) needs {
+	return needs{l.presentIf(test, n.present), l.Implies(test.expr, n.inRange), n.defined}
+}
+
+// presentIf keeps the guard of p->x from hiding the very calls that p != null && p->x > 0 asks about.
+func (l *binding) presentIf(test term, present *formula.Expr) *formula.Expr {
+	if !test.testsNull || l.implication || l.inCondition {
+		return present
+	}
+	return l.Implies(l.And(test.inRange, test.expr), present)
 }
 
 func (l *binding) not(t term) term {
 	t = l.truth(t)
-	return term{needs: t.needs, expr: l.Not(t.expr)}
+	return term{needs: t.needs, expr: l.Not(t.expr), testsNull: t.testsNull}
 }
 
 func (l *binding) choice(n *syntax.Node) term {
@@ -132,7 +147,7 @@ func (l *binding) choice(n *syntax.Node) term {
 		x, y = l.balance(x, y)
 	}
 	t.expr = l.If(c.expr, x.expr, y.expr)
-	t.present = l.join(c, x, y).present
+	t.present = l.And(c.present, l.presentIf(c, x.present), l.presentIf(l.not(c), y.present))
 	t.inRange = l.And(c.inRange, l.If(c.expr, x.inRange, y.inRange))
 	t.defined = l.If(c.expr, x.defined, y.defined)
 	return t

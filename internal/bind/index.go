@@ -68,7 +68,11 @@ func pointNames(fns []*ir.Function) string {
 		if fn.Static {
 			prefix = mangle(fn.Unit.Path)
 		}
-		names = append(names, prefix+"."+fn.Name+" at "+fn.Pos.String())
+		name := prefix + "." + fn.Name + " at " + fn.Pos.String()
+		if fn.Pos.File != fn.Unit.Path {
+			name += " as " + fn.Unit.Path + " includes it"
+		}
+		names = append(names, name)
 	}
 	return strings.Join(names, " or ")
 }

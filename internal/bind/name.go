@@ -44,14 +44,45 @@ func (l *binding) namedConstant(n *syntax.Node) (term, bool) {
 	case syntax.Dummy:
 		l.setAside("%s stands for a splitting condition whose text Daikon did not print", syntax.Dummy)
 	}
-	value, ok := standardLimit(n.Text)
-	if own, isOwn := l.fn.Unit.Constants[n.Text]; isOwn {
-		value, ok = num.Of(own), true
-	}
-	if !ok || l.parameter(n.Text) >= 0 || len(l.visibleGlobals(n.Text)) > 0 {
+	k, ok := l.constantNamed(n.Text)
+	if !ok {
 		return term{}, false
 	}
-	return l.constant(l.Int(value)), true
+	t := l.constant(l.Int(num.OfBits(k.Bits, k.Type.Signed)))
+	t.inC = k.Type
+	return t, true
+}
+
+// constantNamed finds an enumerator, macro or limit.
+func (l *binding) constantNamed(name string) (k ir.Constant, ok bool) {
+	own := l.fn.Enumerators[name]
+	if k, ok = l.fn.Unit.Constants[name]; !ok {
+		k, ok = standardLimit(name)
+	}
+	switch {
+	case !ok && own == nil, l.parameter(name) >= 0:
+		return k, false
+	case own == nil:
+		return k, len(l.visibleGlobals(name)) == 0
+	case len(own) > 1 || len(l.visibleGlobals(name)) > 0:
+		l.setAside("%s has more than one meaning in %s", name, l.fn.Name)
+	}
+	return own[0], true
+}
+
+// isTyped reports whether a line spells a constant as only C does, so that it is not Daikon's.
+func (l *binding) isTyped(line *syntax.Node) bool {
+	for n := range line.Walk() {
+		if n.Kind == syntax.Int && strings.ContainsAny(n.Text, "xXuU") {
+			return true
+		}
+		if n.Kind == syntax.Name && !n.IsLiteral() {
+			if _, ok := l.constantNamed(n.Text); ok {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 var limitTypes = map[string]*ir.Type{
@@ -61,17 +92,17 @@ var limitTypes = map[string]*ir.Type{
 }
 
 // standardLimit returns INT_MAX and its kin, which a line may name although the source does not include them.
-func standardLimit(name string) (num.Int, bool) {
+func standardLimit(name string) (ir.Constant, bool) {
 	prefix, end, _ := strings.Cut(name, "_")
 	t := limitTypes[prefix]
 	if t == nil {
-		return num.Zero, false
+		return ir.Constant{}, false
 	}
 	lo, hi := num.Range(t.Width(), t.Signed)
 	if end == "MIN" {
-		return lo, t.Signed
+		return ir.Constant{Type: t, Bits: lo.Bits()}, t.Signed
 	}
-	return hi, end == "MAX"
+	return ir.Constant{Type: t, Bits: hi.Bits()}, end == "MAX"
 }
 
 // visibleGlobals returns the objects that a bare name means in the function's own code.

@@ -142,7 +142,7 @@ func (l *binding) scalar(p place) term {
 		}
 		t.expr = l.Load(p.addr, p.typ, p.when)
 	}
-	if p.typ.Enum && !p.typ.Signed {
+	if t.unsignedEnum = p.typ.Enum && !p.typ.Signed; t.unsignedEnum && !l.typed {
 		t.expr, t.typ = l.Wrap(t.expr, ir.IntType), ir.IntType
 	}
 	return t

@@ -21,6 +21,7 @@ type term struct {
 
 	expr     *formula.Expr // nil for a sequence and for a string literal
 	typ      *ir.Type      // nil for a number that is computed
+	inC      *ir.Type      // the type that C gives an integer that has no typ, if that is known
 	text     *text         // set for a string; expr then points to it
 	sequence *sequence
 
@@ -30,6 +31,10 @@ type term struct {
 	traced bool
 	// copied marks an address in a struct that is passed or returned by value.
 	copied bool
+	// unsignedEnum marks a variable whose typ is int to Daikon, and unsigned to C.
+	unsignedEnum bool
+	// testsNull marks a claim that compares a pointer with null.
+	testsNull bool
 }
 
 func (t term) is(sort formula.Sort) bool { return t.expr != nil && t.expr.Sort == sort }
@@ -104,7 +109,9 @@ func (l *binding) truth(t term) term {
 	case t.is(formula.Bool):
 		return t
 	case t.is(formula.Pointer):
-		return l.atom(t.needs, l.Not(l.Eq(t.expr, l.Null())))
+		t = l.atom(t.needs, l.Not(l.Eq(t.expr, l.Null())))
+		t.testsNull = true
+		return t
 	case t.is(formula.Float):
 		return l.atom(t.needs, l.Not(l.Eq(t.expr, l.Float(0))))
 	}

@@ -2,6 +2,7 @@ package bind
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/invsift/invsift/internal/formula"
 	"github.com/invsift/invsift/internal/ir"
@@ -12,6 +13,7 @@ type variableKey struct {
 	name        string
 	when        formula.When
 	inCondition bool
+	typed       bool
 }
 
 // boundVariable is a variable's value, and what naming it adds to the lineState.
@@ -23,7 +25,7 @@ type boundVariable struct {
 
 // variable returns the value of a name. A point's lines repeat few names, so each is bound once.
 func (l *binding) variable(n *syntax.Node) term {
-	key := variableKey{n.String(), l.when, l.inCondition}
+	key := variableKey{n.String(), l.when, l.inCondition, l.typed}
 	v, ok := l.bound[key]
 	if !ok {
 		variables, tolerant := l.variables, l.tolerant
@@ -70,11 +72,33 @@ func isMatrix(t *ir.Type) bool {
 // pointerTo returns &n.
 func (l *binding) pointerTo(n *syntax.Node) term {
 	p := l.path(n)
+	if n.Kind == syntax.Index {
+		if t, ok := l.elementAddress(p, n.Args[1]); ok {
+			return t
+		}
+	}
 	target := l.walk(p.root, p.steps, false)
 	if target.addr == nil {
 		l.setAside("%s has no address that the caller can see", n)
 	}
 	return l.addressOf(target)
+}
+
+// elementAddress returns &a[i] as a + i, which reads no element and so claims no range.
+func (l *binding) elementAddress(p path, subscript *syntax.Node) (term, bool) {
+	base, i := l.walk(p.root, p.steps[:len(p.steps)-1], false), l.integer(l.term(subscript))
+	var first term
+	switch {
+	case isMatrix(base.typ):
+		return term{}, false
+	case base.typ.Kind != ir.Array:
+		first = l.pointer(base)
+	case l.between(0, i.expr, base.typ.Len-1).IsTrue():
+		return term{}, false
+	default:
+		first = l.addressOf(l.elementOf(base, l.Int64(0)))
+	}
+	return l.pointerArithmetic(formula.Add, first, i), true
 }
 
 // maxVariables bounds how many variables of one line are kept for showing.
@@ -83,6 +107,9 @@ const maxVariables = 64
 // note records that the line names a variable.
 func (l *binding) note(n *syntax.Node, t term) term {
 	name := n.String()
+	if l.verbatim {
+		name = strings.ReplaceAll(name, "[..]", "[]") // as the line is printed
+	}
 	if l.when != l.post {
 		name = "orig(" + name + ")"
 	}

@@ -35,7 +35,13 @@ type Unit struct {
 	// current directory: its own, then Program.Flags.
 	Flags []string
 	// Constants holds its enumerators and integer macros, which a typed property may name.
-	Constants map[string]int64
+	Constants map[string]Constant
+}
+
+// Constant is an integer, with Bits as Type.Wrap leaves them.
+type Constant struct {
+	Type *Type
+	Bits uint64
 }
 
 // Global is an object with static storage: a global, a file or function static,
@@ -97,6 +103,9 @@ type Function struct {
 	Blocks    []*Block
 	Loops     []*Loop // outer before inner
 	NumValues int     // value IDs are below it
+
+	// Enumerators holds those that it declares. A name has several values if it means several things there.
+	Enumerators map[string][]Constant
 
 	AddressTaken bool // it may be called through a pointer
 	NoReturn     bool // it is declared so

@@ -149,12 +149,15 @@ func (memoryFile) Stat() (fs.FileInfo, error) { return fs.Stat(ownHeaders, "incl
 type includeTracker struct {
 	depth int
 	once  map[string]bool
+	weak  map[string]bool // the names of #pragma weak
 }
 
 // unsupportedPragma matches those that change what the code after them means.
 var unsupportedPragma = regexp.MustCompile(`^(weak .*=|redefine_extname|scalar_storage_order|GCC optimize.*wrapv)`)
 
-func newIncludeTracker() *includeTracker { return &includeTracker{once: map[string]bool{}} }
+func newIncludeTracker() *includeTracker {
+	return &includeTracker{once: map[string]bool{}, weak: map[string]bool{}}
+}
 
 func (t *includeTracker) pragma(tokens []cc.Token) error {
 	var words []string
@@ -180,6 +183,9 @@ func (t *includeTracker) pragma(tokens []cc.Token) error {
 	default:
 		if unsupportedPragma.MatchString(text) {
 			panic(refusal{fmt.Errorf("%s: #pragma %s is not supported", tokens[0].Position(), text)})
+		}
+		if fields := strings.Fields(text); len(fields) > 1 && fields[0] == "weak" {
+			t.weak[fields[1]] = true
 		}
 	}
 	return nil

@@ -18,6 +18,8 @@ type File struct {
 	AST *cc.AST
 	// Text holds the user's files that were read, by the name that positions give them.
 	Text map[string]string
+	// Weak holds the names that #pragma weak gives.
+	Weak map[string]bool
 
 	systemDirs []string
 	packings   []packing
@@ -76,14 +78,16 @@ func (p *Parser) parse(path string, files *fileSystem) (*File, error) {
 		}
 	}
 	var ast *cc.AST
+	config, tracker := p.config(files), newIncludeTracker()
+	config.PragmaHandler = tracker.pragma
 	err = guard(func() (err error) {
-		ast, err = cc.Parse(p.config(files), sources(path, files.flags))
+		ast, err = cc.Parse(config, sources(path, files.flags))
 		return err
 	})
 	if err != nil {
 		return nil, files.locate(err, path)
 	}
-	return &File{AST: ast, Text: files.texts(), systemDirs: files.systemDirs, packings: packings(ast)}, nil
+	return &File{AST: ast, Text: files.texts(), Weak: tracker.weak, systemDirs: files.systemDirs, packings: packings(ast)}, nil
 }
 
 func (p *Parser) rehearse(path string, files *fileSystem, shown view) error {

@@ -32,5 +32,8 @@ int main(void) {
 	FROM_ONE((g += bump()) == 4);
 	FROM_ONE(three(g, bump(), g) == 5);
 	FROM_ONE((slots[g] = bump(), slots[1] == 2));
+	FROM_ONE((slots[bump()] = g, slots[2] == 2));
+	FROM_ONE((slots[bump()] = g + 1, slots[2] == 2));
+	FROM_ONE((slots[bump()] = wide, slots[2] == 1));
 	FROM_ONE((pointers[g] = fresh(), pointers[1] == &wide));
 }

@@ -1,5 +1,6 @@
 /* The functions that the .invs files beside this one are about. */
 #define LIMIT 7
+#define LOW_BITS 5u
 #define NAN (__builtin_nan(""))
 #define INF (__builtin_inf())
 
@@ -56,4 +57,5 @@ int *advance(int *p, int n) { return p + n; }
 int silent(int x) { if (x) return 1; }
 int counter(void) { static int calls, hidden = 5; return ++calls; }
 int shift(void) { table[0] = table[1]; total = 1; return 2; }
+int stages(void) { enum { START, RED }; { enum { GREEN = 5, INNER }; } return RED; }
 int main(int argc, char **argv) { return 0; }

@@ -1,0 +1,186 @@
+package cfront
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/ir"
+)
+
+// gcc simplifies expressions before it evaluates them, even without optimisation.
+// This file says which operands that can move; TestRandomOrders holds it against gcc.
+
+// An arithmetic is a tree of operators, which gcc may rewrite as a whole.
+type arithmetic struct {
+	operands   []*expr // in the order of lowering
+	operations []*expr // parents first
+	operators  int     // conversions aside, unless they narrow
+	// narrowed is the smallest type to which a result is cut, if any is. gcc may then
+	// work in fewer bits, where other variables are plain.
+	narrowed *ir.Type
+}
+
+func (a *arithmetic) add(e *expr, within map[*expr]bool) {
+	if e == nil {
+		return
+	}
+	if e.kind != operationExpr || e.x == nil {
+		a.operands = append(a.operands, e)
+		return
+	}
+	within[e], a.operations = true, append(a.operations, e)
+	narrows := e.op == ir.Convert && e.typ.Kind == e.x.typ.Kind && e.typ.Size < e.x.typ.Size && e.x.kind == operationExpr
+	if narrows && (a.narrowed == nil || e.typ.Size < a.narrowed.Size) {
+		a.narrowed = e.typ
+	}
+	if narrows || e.op != ir.Convert && e.op != ir.Cast {
+		a.operators++
+	}
+	first, second := e.x, e.y
+	if e.rightFirst {
+		first, second = second, first
+	}
+	a.add(first, within)
+	a.add(second, within)
+}
+
+// maxStudied bounds the operations of a tree that is looked at closely. A larger one may be in any order.
+const maxStudied = 64
+
+// shuffles reports whether gcc may exchange any two operands.
+func (a *arithmetic) shuffles() bool {
+	if len(a.operations) > maxStudied || slices.ContainsFunc(a.operations, a.swapsAt) {
+		return true
+	}
+	for i, operand := range a.operands {
+		// gcc moves a comma out, and makes one of f() || 1. An operand that is repeated may cancel.
+		repeats := func(other *expr) bool { return operand.kind == loadExpr && mayBeSame(operand, other) }
+		if hasComma(operand) || operand.kind == conditionalExpr && a.mayBeConstant(operand) || a.operators > 1 && slices.ContainsFunc(a.operands[:i], repeats) {
+			return true
+		}
+	}
+	return false
+}
+
+// swapsAt reports whether e has a form from which gcc starts to move operands.
+func (a *arithmetic) swapsAt(e *expr) bool {
+	if a.operators < 2 {
+		return false
+	}
+	x, y := unconverted(e.x), unconverted(e.y)
+	switch {
+	case e.op == ir.Neg, e.op == ir.Not: // -a + b is b - a
+		return true
+	case e.op == ir.Sub && (x.isConstant() || y.isOperation(ir.Sub)):
+		return true
+	case (e.op == ir.Mul || e.op == ir.Div || e.op == ir.Xor) && (isNegative(e.x) || isNegative(e.y)):
+		return true
+	case e.op == ir.Mul && !x.isConstant() && !y.isConstant() && (isScaled(x) || isScaled(y)): // a * (b * 2) is (b * a) * 2
+		return true
+	case (e.op == ir.Lt || e.op == ir.Le) && (isShifted(x) || isShifted(y)): // a < b + 1 is b >= a
+		return true
+	}
+	return y != nil && a.mayBeConstant(e)
+}
+
+// movesVariable reports whether gcc may read a variable on the other side of a change, though the
+// other operands stay in order. It puts off reading one that ends up as a plain operand.
+func (a *arithmetic) movesVariable(user, changer int) bool {
+	variable := a.operands[user]
+	if !isVariable(variable) {
+		return false
+	}
+	if a.narrowed != nil || variable.typ.Size < ir.IntType.Size && a.operands[changer].typ.Size < ir.IntType.Size {
+		return true
+	}
+	return a.operators > 1 && user < changer && !a.isSpent(variable)
+}
+
+// isSpent reports whether a variable is used up before any effect, as in g + h + f() and g * 10 + f().
+func (a *arithmetic) isSpent(variable *expr) bool {
+	for _, e := range a.operations {
+		part, rest := unconverted(e.x), unconverted(e.y)
+		if e.rightFirst {
+			part, rest = rest, part
+		}
+		if !e.effects || rest == nil || part.effects || !slices.Contains(leavesOf(part, nil), variable) {
+			continue
+		}
+		if part.kind != operationExpr || part.y == nil || mayEqual(part, variable) {
+			return false
+		}
+		return !hasConstant(part) || isScaled(part) && (e.op == ir.Add || e.op == ir.Or) && rest.kind != operationExpr
+	}
+	return false
+}
+
+func unconverted(e *expr) *expr {
+	for e != nil && (e.isOperation(ir.Convert) || e.isOperation(ir.Cast)) {
+		e = e.x
+	}
+	return e
+}
+
+func isNegative(e *expr) bool {
+	if e.typ.Kind == ir.Float {
+		return e.isConstant() && int64(e.bits) < 0
+	}
+	return e.isConstant() && e.typ.Kind == ir.Int && e.bits>>(e.typ.Width()-1)&1 != 0
+}
+
+func isScaled(e *expr) bool {
+	return (e.isOperation(ir.Mul) || e.isOperation(ir.Shl)) && hasConstant(e)
+}
+
+func isShifted(e *expr) bool {
+	return (e.isOperation(ir.Add) || e.isOperation(ir.Sub)) && hasConstant(e)
+}
+
+func hasConstant(e *expr) bool { return len(constantsOf(e, nil)) > 0 }
+
+// mayBeConstant reports whether gcc may know the value of e, and keep it only for its effects.
+func (a *arithmetic) mayBeConstant(e *expr) bool {
+	return hasConstant(e) && seemsConstant(e, a.narrowed)
+}
+
+// hasComma reports whether e has a comma among its operators, whose left side gcc moves ahead of them all.
+func hasComma(e *expr) bool {
+	switch {
+	case e == nil:
+		return false
+	case e.kind == operationExpr:
+		return hasComma(e.x) || hasComma(e.y)
+	}
+	return e.kind == sequenceExpr && !e.isPostfixUpdate() || e.kind == blockExpr
+}
+
+// lastSteps returns the reads and calls that may be all that is left of e, once gcc has
+// simplified it and evaluated what comes before a comma. It puts off such a step.
+func lastSteps(e *expr) []*expr {
+	switch {
+	case e.kind == sequenceExpr, e.kind == blockExpr:
+		return lastSteps(e.y)
+	case e.kind == assignExpr:
+		return []*expr{{kind: loadExpr, typ: e.typ, x: e.x}}
+	case e.kind != operationExpr && e.kind != conditionalExpr, !e.typ.IsScalar():
+		return []*expr{e}
+	}
+	var steps []*expr
+	leaves := leavesOf(e, nil)
+	for _, leaf := range leaves {
+		converted := !alike(e.typ, leaf.typ) && (leaf.kind == loadExpr || leaf.kind == callExpr)
+		if !converted && (len(leaves) > maxStudied || mayEqual(e, leaf)) {
+			steps = append(steps, lastSteps(leaf)...)
+		}
+	}
+	return steps
+}
+
+func leavesOf(e *expr, leaves []*expr) []*expr {
+	switch {
+	case e == nil, e.isConstant():
+		return leaves
+	case e.kind == operationExpr, e.kind == conditionalExpr:
+		return leavesOf(e.z, leavesOf(e.y, leavesOf(e.x, leaves)))
+	}
+	return append(leaves, e)
+}

@@ -99,6 +99,10 @@ func TestOwnNames(t *testing.T) {
 	showViolations(t, hunttest.Load(t, "testdata/names").Hunt(t, hunt.Options{}), strict)
 }
 
+func TestOldAndVariableDeclarations(t *testing.T) {
+	showViolations(t, hunttest.Load(t, "testdata/declarations").Hunt(t, hunt.Options{}), append([]string{"-w"}, strict...))
+}
+
 func TestStringsAreEscaped(t *testing.T) {
 	s := hunttest.Load(t, "testdata/names").Hunt(t, hunt.Options{})
 	_, output := run(t, write(t, s.Lines[0]))

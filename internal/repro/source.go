@@ -180,6 +180,23 @@ func (s *source) findClashes() {
 	}
 }
 
+// misdeclares reports whether the code declares an allocator as before C89: char *malloc(), or int free().
+func (s *source) misdeclares(name string) bool {
+	for _, f := range s.allFiles() {
+		tokens := f.scanned()
+		for i := 2; i < len(tokens)-1; i++ {
+			if tokens[i].text != name || tokens[i+1].text != "(" {
+				continue
+			}
+			before := tokens[i-2].text + tokens[i-1].text
+			if strings.HasSuffix(name, "alloc") && (before == "char*" || before == ",*") || name == "free" && tokens[i-1].text == "int" {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // nameIn returns what a name of a unit is called outside it.
 func (s *source) nameIn(u *ir.Unit, name string) string {
 	if slices.Contains(s.renamed[u], name) {

@@ -26,7 +26,9 @@ func writable(t *ir.Type) *ir.Type {
 // hasName reports whether C can spell t.
 func hasName(t *ir.Type) bool {
 	switch t.Kind {
-	case ir.Pointer, ir.Array, ir.Func:
+	case ir.Array:
+		return t.Len >= 0 && hasName(t.Elem)
+	case ir.Pointer, ir.Func:
 		return hasName(t.Elem) && !slices.ContainsFunc(t.Params, func(p *ir.Type) bool { return !hasName(p) })
 	case ir.Struct, ir.Union, ir.Opaque:
 		return t.Name != "" && !t.Local

@@ -136,6 +136,8 @@ func (l *ladder) obstacle(c *claim) (Reason, string) {
 		return Unsupported, cmp.Or(own.Hazard, l.hazard()) + " is not modelled"
 	case own.Unseen != "" && l.hunter.Obstacle() != "":
 		return Unsupported, own.Unseen + " may do anything, and a run stopped at " + l.hunter.Obstacle()
+	case l.hunter.IsBarred():
+		return Budget, "no proof found, and a run stopped at " + l.hunter.Obstacle()
 	case l.hunter.Obstacle() != "":
 		return Budget, "no proof found, and a run stopped at " + l.hunter.Obstacle() + "; try a higher --effort"
 	case !l.hunter.Returned():

@@ -23,6 +23,7 @@ const (
 	querySteps    = 60_000
 	functionSteps = 3_000_000
 	stepsPerLine  = 40_000
+	manyLines     = 100 // more than these add nothing to the steps
 
 	queryTime    = 1500 * time.Millisecond
 	functionTime = 3 * time.Second
@@ -32,7 +33,7 @@ const (
 	fewPasses, somePasses, wordPasses = 3, 10, 66
 
 	// wholeRun multiplies the budgets for a whole run, which is shared by all functions.
-	wholeRun = 8
+	wholeRun = 4
 )
 
 // ladder judges lines about the executions that start with one call of root.
@@ -53,6 +54,9 @@ type ladder struct {
 	unseenCalls string
 	// brief leaves out the costly steps, for lines that nobody asked about.
 	brief bool
+
+	// onStep, if set, is called after each step.
+	onStep func()
 
 	scale    float64
 	lines    int64 // how many it has been given so far
@@ -119,6 +123,9 @@ func (l *ladder) climb(claims []*claim) {
 			s.try(l, pending)
 			l.budget.Steps = max(l.budget.Steps, 0) + reserve
 		}
+		if l.onStep != nil {
+			l.onStep()
+		}
 	}
 }
 
@@ -126,7 +133,7 @@ func (l *ladder) climb(claims []*claim) {
 func (l *ladder) refill(lines int) {
 	l.lines += int64(lines)
 	l.budget = decide.Budget{
-		Steps: l.scaled(functionSteps) + int64(float64(stepsPerLine*lines)*min(l.options.Effort, 1e6)),
+		Steps: l.scaled(functionSteps) + int64(float64(stepsPerLine*min(lines, manyLines))*min(l.options.Effort, 1e6)),
 		Time:  time.Duration(l.scaled(int64(functionTime))),
 	}
 }

@@ -29,6 +29,7 @@ func (c *checker) judgeProgram(subjects []*subject, report *Report) error {
 		if l.unseenCalls != "" {
 			report.Warnings = append(report.Warnings, l.unseenCalls+", so only lines that hold of any call can be proved")
 		}
+		l.onStep = func() { c.advance(c.total - c.done - len(slices.DeleteFunc(open(claims), l.isBroken))) }
 		l.enlist(claims)
 		l.judgeRuns(subjects, claims)
 		l.finish(claims)
@@ -36,7 +37,7 @@ func (c *checker) judgeProgram(subjects []*subject, report *Report) error {
 			w.translate(s)
 		}
 	}, subjects...)
-	c.advance(c.total)
+	c.advance(c.total - c.done)
 	return nil
 }
 

@@ -62,7 +62,11 @@ func (a *attempt) support(c *claim) induct.Support {
 func (a *attempt) describe(summary induct.Summary) Summary {
 	described := Summary{Of: summary.Site.Describe()}
 	for _, fact := range summary.Facts {
-		described.Facts = append(described.Facts, brief(a.system, fact))
+		text := brief(a.system, fact)
+		if fact.IsFalse() {
+			text = map[bool]string{true: "no call returns", false: "no execution arrives"}[summary.Site.Kind == encode.FunctionEnd]
+		}
+		described.Facts = append(described.Facts, text)
 	}
 	return described
 }

@@ -116,7 +116,7 @@ func (c *checker) bind(s *subject) {
 		claim.line = nil
 		if claim.setAside(reasonFor(err), err.Error()); claim.Reason == NoSource && !stale {
 			stale = true
-			s.warn("the lines about %s do not fit its source at %s (%v); were they inferred from another version?", s.fn.Name, s.fn.Pos, err)
+			s.warn("the lines about %s do not fit its source at %s (%v); are they misspelt, or about another version?", s.fn.Name, s.fn.Pos, err)
 		}
 	}
 }

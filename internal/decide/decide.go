@@ -33,6 +33,7 @@ type Engine struct {
 	builtin    *solver.Solver
 	background *term.Term
 	restore    func()
+	paid       int64
 	answers    map[[2]*term.Term]answer
 }
 
@@ -44,7 +45,7 @@ type answer struct {
 
 // New returns an Engine that answers Unknown to everything once ctx is done.
 func New(ctx context.Context, b *term.Builder, each Budget, total *Budget) *Engine {
-	return &Engine{Each: each, Total: total, ctx: ctx, b: b, builtin: solver.New(b), restore: func() {}, answers: map[[2]*term.Term]answer{}}
+	return &Engine{Each: each, Total: total, ctx: ctx, b: b, paid: b.Work(), builtin: solver.New(b), restore: func() {}, answers: map[[2]*term.Term]answer{}}
 }
 
 // Exhausted reports whether no solver can be asked any more.
@@ -77,13 +78,15 @@ func (e *Engine) Check(background, query *term.Term) solver.Result {
 	return a.Result
 }
 
-// stepsPerTerm is what making a term costs, in steps of the solver.
-const stepsPerTerm = 4
+// PayForTerms charges the budget for the Builder's work since it was last charged.
+func (e *Engine) PayForTerms() {
+	e.Total.Steps -= (e.b.Work() - e.paid) / 2
+	e.paid = e.b.Work()
+}
 
 func (e *Engine) ask(background, query *term.Term, tried Budget) answer {
-	size := e.b.Size()
 	goals := append(e.b.Axioms(query, background), query)
-	e.Total.Steps -= int64(stepsPerTerm * (e.b.Size() - size))
+	e.PayForTerms()
 	a := answer{spent: tried}
 	if steps := min(e.Each.Steps, e.Total.Steps); steps > tried.Steps {
 		if e.isIdentity(background, query, steps/4) {

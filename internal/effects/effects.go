@@ -16,7 +16,7 @@ type Summary struct {
 	// Everything is set if it runs code that we cannot see, which may write
 	// whatever is not constant or a local that no pointer leaves.
 	Everything bool
-	// CallsBack is set if it has the library call a function that only reads.
+	// CallsBack is set if it gives the library a function that changes nothing before it returns.
 	CallsBack bool
 	// Allocates is set if it makes objects. Writes to those are not listed.
 	Allocates bool
@@ -90,6 +90,7 @@ type Program struct {
 	fresh     map[*ir.Function]bool // returns null or an object that it made
 	escapes   map[*ir.Value]bool    // Allocas
 	leaked    map[*ir.Global]bool
+	pointedTo map[*ir.Global]bool // by an initial value
 	disguised map[*ir.Global]bool // its initial value leads to a pointer of the wrong type
 
 	// ownBuffers is set if the program may give stdio a buffer, which any I/O then writes.
@@ -100,7 +101,7 @@ type Program struct {
 func Analyze(program *ir.Program) *Program {
 	p := &Program{
 		program: program, called: map[*ir.Function]bool{}, disguised: map[*ir.Global]bool{},
-		targets: map[*ir.Value][]*ir.Function{}, retyped: map[*ir.Global]bool{},
+		targets: map[*ir.Value][]*ir.Function{}, retyped: map[*ir.Global]bool{}, pointedTo: map[*ir.Global]bool{},
 		functions: make([]*Summary, len(program.Funcs)), callees: make([][]*ir.Function, len(program.Funcs)),
 		fresh: map[*ir.Function]bool{}, escapes: map[*ir.Value]bool{}, leaked: map[*ir.Global]bool{},
 	}
@@ -176,3 +177,8 @@ func (p *Program) IsPrivate(alloca *ir.Value) bool { return !p.escapes[alloca] }
 
 // IsPrivateGlobal reports whether no pointer from memory or from a caller can reach g.
 func (p *Program) IsPrivateGlobal(g *ir.Global) bool { return !g.Exposed && !p.leaked[g] }
+
+// IsOnlyNamed reports whether the sources define g and never make a pointer to it that lasts.
+func (p *Program) IsOnlyNamed(g *ir.Global) bool {
+	return g.Unit != nil && !p.leaked[g] && !p.pointedTo[g]
+}

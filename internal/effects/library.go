@@ -19,8 +19,10 @@ type Contract struct {
 	format   int   // one more than the place of a printf format, whose %n writes
 	listed   bool  // the arguments of that format come in a va_list
 	streams  bool
-	anywhere bool // it writes characters through a pointer that it kept
-	compares bool // it calls its last argument
+	anywhere bool     // it writes characters through a pointer that it kept
+	sets     []string // variables of the library that it writes
+	keeps    bool     // a function, to be called on a signal or at the end
+	compares bool     // it calls its last argument
 	// Room, if positive, is the place of the argument that limits how many bytes it writes through the first.
 	Room   int
 	hazard string
@@ -35,7 +37,7 @@ var library = func() map[string]Contract {
 			table[name] = c
 		}
 	}
-	add(Contract{}, `abs labs llabs atoi atol atoll atof rand srand random srandom drand48 srand48 lrand48 getenv strerror
+	add(Contract{}, `abs labs llabs imaxabs atoi atol atoll atof rand srand random srandom drand48 srand48 lrand48 getenv strerror
 		strlen strnlen strcmp strncmp strcasecmp strncasecmp strcoll strchr strrchr strstr strspn strcspn strpbrk
 		index rindex memcmp bcmp memchr isalnum isalpha isascii isblank iscntrl isdigit isgraph islower isprint
 		ispunct isspace isupper isxdigit toupper tolower toascii __ctype_b_loc __ctype_toupper_loc __ctype_tolower_loc
@@ -59,8 +61,17 @@ var library = func() map[string]Contract {
 	add(Contract{writes: []int{0}, compares: true}, "qsort")
 	add(Contract{compares: true}, "bsearch")
 	add(Contract{writes: []int{1}}, "strtol strtoll strtoul strtoull strtod strtof frexp frexpf modf modff bcopy read")
+	add(Contract{writes: []int{1}}, "strtoimax strtoumax stat fstat lstat clock_gettime nanosleep")
+	add(Contract{writes: []int{0, 1}}, "gettimeofday")
+	add(Contract{writes: []int{0}}, "mempcpy")
 	add(Contract{anywhere: true}, "strtok")
+	add(Contract{anywhere: true, writes: []int{0, 2}}, "strtok_r strsep")
+	add(Contract{anywhere: true, streams: true, writes: []int{0, 1}, Allocates: true, Frees: true}, "getline getdelim")
+	add(Contract{streams: true, writes: []int{1}, sets: strings.Fields("optarg optind optopt")}, "getopt")
+	add(Contract{streams: true, writes: []int{1, 4}, anywhere: true}, "getopt_long")
+	add(Contract{keeps: true}, "atexit signal")
 	add(Contract{streams: true}, `getchar getc fgetc ungetc putchar putc fputc puts fputs fwrite fflush perror
+		getc_unlocked getchar_unlocked putc_unlocked putchar_unlocked _IO_getc _IO_putc setbuf setvbuf system
 		fopen fdopen freopen tmpfile fseek rewind clearerr`)
 	add(Contract{streams: true, Frees: true}, "fclose")
 	add(Contract{streams: true, writes: []int{0}}, "gets fread")
@@ -84,6 +95,7 @@ var library = func() map[string]Contract {
 
 // unreserved are the names in the library that ISO C leaves to the program.
 var unreserved = strings.Fields(`access alloca bcmp bcopy bzero close drand48 fdopen ffs ffsl ffsll fileno finite getpid
+	clock_gettime fstat getdelim getline getopt getopt_long gettimeofday lstat nanosleep stat
 	getppid getuid htonl htons index lrand48 lseek ntohl ntohs open random read rindex sleep srand48 srandom stpcpy unlink usleep write`)
 
 // Library returns the contract of a function that has no source, if it is known.
@@ -104,7 +116,7 @@ func (p *Program) OfLibraryCall(call *ir.Value) *Summary {
 	contract, known := p.Library(call.Func)
 	s := &Summary{Allocates: contract.Allocates, Frees: contract.Frees, Hazard: contract.hazard, Threads: contract.hazard == newThread}
 	counts := contract.format > 0 && contract.format <= len(call.Args) && mayCount(call.Args[contract.format-1])
-	if s.CallsBack = contract.compares; s.CallsBack {
+	if s.CallsBack = contract.compares || contract.keeps; contract.compares {
 		known = comparator(call) != nil && p.onlyReads(comparator(call))
 	}
 	if !known || contract.hazard != "" || (contract.streams && p.ownBuffers) || (counts && contract.listed) {
@@ -116,6 +128,11 @@ func (p *Program) OfLibraryCall(call *ir.Value) *Summary {
 	}
 	if contract.anywhere {
 		s.add(Write{})
+	}
+	for i := 0; contract.sets != nil && i < len(p.program.Globals); i++ {
+		if g := p.program.Globals[i]; slices.Contains(contract.sets, g.Name) {
+			s.add(Write{Global: g})
+		}
 	}
 	rest := contract.rest
 	if counts {

@@ -123,7 +123,7 @@ func (p *Program) findDisguises() {
 			if r.Global == nil {
 				continue
 			}
-			holders[r.Global] = append(holders[r.Global], g)
+			holders[r.Global], p.pointedTo[r.Global] = append(holders[r.Global], g), true
 			if slices.ContainsFunc(partsAt(g.Type, r.Offset, true), func(t *ir.Type) bool { return misdescribes(t, r) }) {
 				found = append(found, g)
 			}

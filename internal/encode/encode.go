@@ -10,6 +10,7 @@ package encode
 import (
 	"github.com/invsift/invsift/internal/effects"
 	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/num"
 	"github.com/invsift/invsift/internal/term"
 )
 
@@ -52,6 +53,7 @@ type System struct {
 	effects *effects.Program
 	options Options
 	puns    bool
+	closed  bool // no code runs but what we see, from the start of main
 	frees   bool
 	spent   int
 
@@ -103,6 +105,7 @@ func New(b *term.Builder, program *ir.Program, summaries *effects.Program, fn *i
 		B: b, Cut: b.False, Calls: map[*ir.Function][]*Call{}, Missed: map[*ir.Function]bool{},
 		program: program, effects: summaries, options: options,
 		puns: options.Puns || own.Puns, frees: own.Frees || options.Inner,
+		closed:  options.Whole && fn.Name == "main" && !own.Everything,
 		objects: map[int64]object{}, reads: map[readKey]value{}, tables: map[tableKey]*term.Func{},
 		pure: map[string]*term.Func{}, procedures: map[*ir.Function]*procedure{}, cells: map[*term.Func]cellPart{},
 	}
@@ -158,7 +161,8 @@ func (s *System) rootArguments(fn *ir.Function, at *state) []value {
 	if fn.Name == "main" && len(args) >= 2 && args[0].off == nil && args[1].off != nil && (s.options.Whole || !s.effects.IsUsed(fn)) {
 		least := int64(0)
 		if s.options.Whole {
-			least = 1
+			// The system made argv, so it is none of the program's objects.
+			least, args[1].t = 1, s.B.Var(args[1].t.Name, num.Of(s.firstGiven()), givenObjects.Hi)
 		}
 		at.assume(s, s.B.Le(s.B.Int(least), args[0].t), s.nonNull(args[1]))
 	}

@@ -51,7 +51,7 @@ func (s *System) whole(id, size *term.Term) value { return value{id, s.B.Int(0),
 
 func (s *System) global(g *ir.Global) value {
 	id := int64(g.ID + 1)
-	if s.effects.IsPrivateGlobal(g) {
+	if s.effects.IsPrivateGlobal(g) || (s.closed && s.effects.IsOnlyNamed(g)) {
 		id = privateGlobals - int64(g.ID)
 	}
 	s.objects[id] = object{name: "::" + g.Name, typ: g.Type, global: g}

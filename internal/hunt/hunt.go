@@ -20,6 +20,7 @@ package hunt
 import (
 	"hash/fnv"
 	"math/rand/v2"
+	"strings"
 
 	"github.com/invsift/invsift/internal/eval"
 	"github.com/invsift/invsift/internal/formula"
@@ -224,6 +225,11 @@ func (h *Hunter) Returned() bool { return len(h.corpus.good) > 0 }
 // Obstacle names the first unmodelled thing that stopped a run, or else the limit
 // that stopped one, with its place. It is empty if there was neither.
 func (h *Hunter) Obstacle() string { return h.obstacle }
+
+// IsBarred reports whether more work would not get a run past the Obstacle.
+func (h *Hunter) IsBarred() bool {
+	return h.obstacle != "" && !strings.HasPrefix(h.obstacle, interp.StepLimit)
+}
 
 // Inputs returns the runs that count and were kept. The caller must not change them.
 func (h *Hunter) Inputs() []*witness.Input {

@@ -22,8 +22,12 @@ func (p *Prover) guess(level Level, goals []Goal, hints []*term.Term) {
 	}
 	order := slices.Clone(p.summaries)
 	slices.SortStableFunc(order, func(x, y *summary) int { return y.End - x.End })
-	for _, s := range p.bearingOn(order, wanted) {
-		if p.payForTerms(); p.engine.Exhausted() {
+	order = p.bearingOn(order, wanted)
+	if slices.ContainsFunc(order, (*summary).isCalledFromLater) {
+		order = slices.Concat(order, order)
+	}
+	for _, s := range order {
+		if p.engine.PayForTerms(); p.engine.Exhausted() {
 			return
 		}
 		o := p.mine(s, wanted, paths)
@@ -39,6 +43,12 @@ func (p *Prover) guess(level Level, goals []Goal, hints []*term.Term) {
 	}
 }
 
+// isCalledFromLater reports whether s starts a function that one written out after
+// it calls. What it needs of that caller is known only once the caller has been passed.
+func (s *summary) isCalledFromLater() bool {
+	return s.Kind == encode.FunctionStart && slices.ContainsFunc(s.Duties, func(duty encode.Duty) bool { return duty.Path.Birth > s.End })
+}
+
 // fewSites is how many Sites get summaries even if the claims do not depend on them.
 const fewSites = 6
 
@@ -52,18 +62,19 @@ func (p *Prover) bearingOn(sites []*summary, claims []*term.Term) []*summary {
 	}
 	var seen term.Set
 	bears := map[*summary]bool{}
-	for work := slices.Clone(claims); len(work) > 0; work = work[1:] {
+	stop := p.engine.Total.Steps / 16 * 15
+	for work := slices.Clone(claims); len(work) > 0 && p.engine.Total.Steps > stop; work = work[1:] {
 		term.Walk(func(t *term.Term) bool {
 			p.engine.Total.Steps--
-			if p.payForTerms(); !seen.Add(t) || p.engine.Exhausted() {
+			if p.engine.PayForTerms(); !seen.Add(t) || p.engine.Exhausted() {
 				return false
 			}
 			if t.Op == term.Var || t.Op == term.Apply {
 				for _, s := range sites {
 					if s.leaves(t) {
 						bears[s] = true
-						// Following a cell whose address is itself read from memory would have no end.
-						for i := 0; i < len(s.Duties) && t.IsSmall(maxFollowed); i++ {
+						// Following a cell whose address is itself computed would have no end.
+						for i := 0; i < len(s.Duties) && (len(t.Args) == 0 || t.Args[0].IsConst()) && t.IsSmall(maxFollowed); i++ {
 							work = append(work, s.Duties[i].Binding.Apply(t))
 						}
 					}

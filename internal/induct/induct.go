@@ -55,7 +55,6 @@ type Prover struct {
 	history    bool               // a loop's summary also says what its last pass did
 	everywhere bool               // a fact about a ghost is also assumed of other positions
 	position   *term.Term         // if set, the ghost that stands for where later loops read (elements.go)
-	requests   int64              // of the Builder, when they were last paid for
 	expansion  *term.Rewriter
 	unwrapper  *term.Rewriter
 	supports   map[premise][]premise
@@ -133,7 +132,6 @@ func (p *Prover) expand(facts func(*summary) []*term.Term) *term.Rewriter {
 // the goals, and the hints, which are facts hoped for at some Site, guide it.
 func (p *Prover) Infer(level Level, goals []Goal, hints []*term.Term) {
 	p.history = p.history || level == Deep
-	p.requests = p.b.Requests()
 	p.guess(level, goals, hints)
 	if level > Bounds {
 		p.simulate(runs * int(level))
@@ -203,16 +201,10 @@ func (p *Prover) refresh(s *summary) {
 		}
 	}
 	p.engine.Total.Steps -= int64(stepsPerGuess * len(seen))
-	p.payForTerms()
+	p.engine.PayForTerms()
 	if !slices.Equal(guessed, s.guessed) {
 		s.guessed, p.expansion = guessed, nil
 	}
-}
-
-// payForTerms charges the budget for the terms that have been asked for.
-func (p *Prover) payForTerms() {
-	p.engine.Total.Steps -= p.b.Requests() - p.requests
-	p.requests = p.b.Requests()
 }
 
 // discharge checks each guess at one Duty, and reports whether all of them hold.

@@ -222,7 +222,7 @@ func (m *Machine) traceEdge(in *instr, e *edge, fn *function, regs []uint64) {
 // spend charges the run for work.
 func (m *Machine) spend(steps int64) {
 	if m.fuel -= steps; m.fuel < 0 {
-		m.outOfBudget("the limit on steps")
+		m.outOfBudget(StepLimit)
 	}
 }
 

@@ -63,6 +63,9 @@ type Run struct {
 	Stdout, Stderr []byte
 }
 
+// StepLimit is the What of a run that only needed more steps.
+const StepLimit = "the limit on steps"
+
 func (r *Run) String() string {
 	switch r.Outcome {
 	case Returned:

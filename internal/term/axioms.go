@@ -83,6 +83,7 @@ func (g *grounder) scan(t *Term, how sign) {
 		return
 	}
 	g.signs[t] = old | how
+	g.b.scanned++
 	args := t.Args
 	switch {
 	case t.Op == Not && how != either:

@@ -15,6 +15,7 @@ type Builder struct {
 	Permit func(requests int64) bool
 
 	requests int64
+	scanned  int64
 	shared   map[uint64][]*Term
 	size     int
 	funcs    int
@@ -137,8 +138,8 @@ func Guard(work func()) (finished bool) {
 	return true
 }
 
-// Requests returns how many terms have been asked for, whether or not they were new.
-func (b *Builder) Requests() int64 { return b.requests }
+// Work returns how many terms have been asked for, whether or not they were new, or searched for axioms.
+func (b *Builder) Work() int64 { return b.requests + b.scanned/4 }
 
 // Spend counts work that makes no terms, and panics if Permit says no.
 func (b *Builder) Spend(requests int64) {

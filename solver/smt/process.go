@@ -140,7 +140,7 @@ func (p *process) readUntil(marker string) (string, error) {
 	return "", p.obituary
 }
 
-const maxQuoted = 200
+const maxQuoted = 80
 
 func unexpected(reply string) error {
 	return fmt.Errorf("answered %.*q", maxQuoted, strings.TrimSpace(reply))

@@ -66,13 +66,13 @@ func (a *arithmetic) swapsAt(e *expr) bool {
 	if a.operators < 2 {
 		return false
 	}
-	x, y := unconverted(e.x), unconverted(e.y)
+	x, y := core(e.x), core(e.y)
 	switch {
 	case e.op == ir.Neg, e.op == ir.Not: // -a + b is b - a
 		return true
-	case e.op == ir.Sub && (x.isConstant() || y.isOperation(ir.Sub)):
+	case e.op == ir.Sub && (x.isConstant() || subtracts(y)):
 		return true
-	case (e.op == ir.Mul || e.op == ir.Div || e.op == ir.Xor) && (isNegative(e.x) || isNegative(e.y)):
+	case (e.op == ir.Mul || e.op == ir.Div || e.op == ir.Xor) && (a.isNegative(e.x) || a.isNegative(e.y)):
 		return true
 	case e.op == ir.Mul && !x.isConstant() && !y.isConstant() && (isScaled(x) || isScaled(y)): // a * (b * 2) is (b * a) * 2
 		return true
@@ -89,7 +89,7 @@ func (a *arithmetic) movesVariable(user, changer int) bool {
 	if !isVariable(variable) {
 		return false
 	}
-	if a.narrowed != nil || variable.typ.Size < ir.IntType.Size && a.operands[changer].typ.Size < ir.IntType.Size {
+	if a.narrowed != nil || slices.ContainsFunc(a.operations, isShortened) {
 		return true
 	}
 	return a.operators > 1 && user < changer && !a.isSpent(variable)
@@ -98,7 +98,7 @@ func (a *arithmetic) movesVariable(user, changer int) bool {
 // isSpent reports whether a variable is used up before any effect, as in g + h + f() and g * 10 + f().
 func (a *arithmetic) isSpent(variable *expr) bool {
 	for _, e := range a.operations {
-		part, rest := unconverted(e.x), unconverted(e.y)
+		part, rest := core(e.x), core(e.y)
 		if e.rightFirst {
 			part, rest = rest, part
 		}
@@ -113,18 +113,39 @@ func (a *arithmetic) isSpent(variable *expr) bool {
 	return false
 }
 
-func unconverted(e *expr) *expr {
-	for e != nil && (e.isOperation(ir.Convert) || e.isOperation(ir.Cast)) {
-		e = e.x
+// core looks through conversions, and through a zero that changes nothing, as a macro may leave one.
+func core(e *expr) *expr {
+	if e == nil || e.kind != operationExpr {
+		return e
+	}
+	commutes := e.op == ir.Add || e.op == ir.Or || e.op == ir.Xor
+	switch {
+	case e.op == ir.Convert, e.op == ir.Cast, (commutes || e.op == ir.Sub || e.op == ir.Shl || e.op == ir.Shr) && e.y.isZero():
+		return core(e.x)
+	case commutes && e.x.isZero():
+		return core(e.y)
 	}
 	return e
 }
 
-func isNegative(e *expr) bool {
+// isShortened reports whether gcc may do e in the type that both its operands were widened from.
+func isShortened(e *expr) bool {
+	exact := slices.Contains([]ir.Op{ir.And, ir.Or, ir.Xor, ir.Eq, ir.Ne, ir.Lt, ir.Le}, e.op)
+	return exact && e.x.isOperation(ir.Convert) && e.y.isOperation(ir.Convert)
+}
+
+// subtracts reports whether e is a sum with a negative term.
+func subtracts(e *expr) bool {
+	return e.isOperation(ir.Sub) || e.isOperation(ir.Add) && (subtracts(core(e.x)) || subtracts(core(e.y)))
+}
+
+// isNegative reports whether e is a constant with its top bit set, in the bits that count.
+func (a *arithmetic) isNegative(e *expr) bool {
 	if e.typ.Kind == ir.Float {
 		return e.isConstant() && int64(e.bits) < 0
 	}
-	return e.isConstant() && e.typ.Kind == ir.Int && e.bits>>(e.typ.Width()-1)&1 != 0
+	hasTopBit := func(t *ir.Type) bool { return t != nil && t.Kind == ir.Int && e.bits>>(t.Width()-1)&1 != 0 }
+	return e.isConstant() && (hasTopBit(e.typ) || hasTopBit(a.narrowed))
 }
 
 func isScaled(e *expr) bool {

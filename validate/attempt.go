@@ -25,6 +25,7 @@ type attempt struct {
 	stated  map[*claim][]induct.Goal
 	speller *term.Speller
 	tried   map[*term.Model]bool
+	terms   int // before any line was stated
 	// large is set if the constraints are too many for more than the cheapest reasoning to pay.
 	large bool
 }
@@ -67,7 +68,7 @@ func (l *ladder) newAttempt(setting encode.Options) *attempt {
 		limit *= 8 // a line may list a large array
 	}
 	system := encode.New(b, l.program, l.effects, l.root, setting)
-	a := &attempt{ladder: l, setting: setting, system: system, stated: map[*claim][]induct.Goal{}, tried: map[*term.Model]bool{}}
+	a := &attempt{ladder: l, setting: setting, system: system, stated: map[*claim][]induct.Goal{}, tried: map[*term.Model]bool{}, terms: b.Size()}
 	each := decide.Budget{Steps: l.scaled(querySteps), Time: time.Duration(l.scaled(int64(queryTime)))}
 	if a.large = !setting.Outline && int64(b.Size()) > l.scaled(manyTerms); a.large {
 		each.Steps /= 4

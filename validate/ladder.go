@@ -15,6 +15,7 @@ import (
 const (
 	instructions = 3000 // written out as constraints
 
+	fewTerms        = 1_000
 	manyTerms       = 5_000
 	termRequests    = 600_000 // of one attempt's Builder
 	requestsPerLine = 2_000
@@ -92,13 +93,14 @@ var steps = []step{
 	{BySimplify, false, (*ladder).glance},
 	{ByPropagate, false, (*ladder).propagate},
 	{ByRun, false, func(l *ladder, _ []*claim) { l.runBriefly(hunt.DefaultWork / 4) }},
+	{ByRun, true, func(l *ladder, _ []*claim) { l.runInFull(true) }},
 	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Bounds) }},
 	{ByPropagate, false, func(l *ladder, claims []*claim) { l.unroll(claims, fewPasses, false) }},
 	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Linear) }},
 	{ByPropagate, false, (*ladder).unfold},
 	{ByPropagate, false, func(l *ladder, claims []*claim) { l.unroll(claims, wordPasses, false) }},
 	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Guarded) }},
-	{ByRun, true, func(l *ladder, _ []*claim) { l.run(hunt.DefaultWork) }},
+	{ByRun, true, func(l *ladder, _ []*claim) { l.runInFull(false) }},
 	{ByInduction, true, (*ladder).followArrays},
 	{ByInduction, true, func(l *ladder, claims []*claim) { l.induce(claims, induct.Deep) }},
 	{BySMT, true, (*ladder).consult},
@@ -118,15 +120,21 @@ func (l *ladder) climb(claims []*claim) {
 			s.try(l, pending)
 		case len(pending) > 0 && l.hazard() == "" && (l.unseenCalls == "" || s.method == BySimplify):
 			// No step may use up what the later ones need.
-			reserve := l.budget.Steps / 3
-			l.budget.Steps -= reserve
+			restore := l.limitTo(l.budget.Steps / 3 * 2)
 			s.try(l, pending)
-			l.budget.Steps = max(l.budget.Steps, 0) + reserve
+			restore()
 		}
 		if l.onStep != nil {
 			l.onStep()
 		}
 	}
+}
+
+// limitTo holds back all but so many steps of the budget, until the result is called.
+func (l *ladder) limitTo(steps int64) (restore func()) {
+	reserve := l.budget.Steps - steps
+	l.budget.Steps = steps
+	return func() { l.budget.Steps = max(l.budget.Steps, 0) + reserve }
 }
 
 // refill sets the budget for judging so many lines.
@@ -150,6 +158,14 @@ func (l *ladder) isBroken(c *claim) bool { return l.hunter != nil && l.hunter.Br
 func (l *ladder) run(work int64) {
 	if l.hunter != nil {
 		l.hunter.Search(l.ctx, l.scaled(work))
+	}
+}
+
+// runInFull has two turns. It takes the early one where the constraints are so many
+// that running costs less than looking for summaries.
+func (l *ladder) runInFull(early bool) {
+	if a := l.attempts[l.setting]; early == (a == nil || a.terms > fewTerms) {
+		l.run(hunt.DefaultWork)
 	}
 }
 

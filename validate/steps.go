@@ -44,7 +44,13 @@ func (l *ladder) proveByOutline(claims []*claim, test func(*attempt, *claim) boo
 }
 
 func (l *ladder) propagate(claims []*claim) {
-	l.with(l.setting, func(a *attempt) { a.settle(claims) })
+	l.with(l.setting, func(a *attempt) {
+		if len(a.system.Sites) > 0 && len(a.given) == 0 {
+			// A line that is hard without summaries may be easy with them.
+			defer a.limitTo(l.budget.Steps / 4)()
+		}
+		a.settle(claims)
+	})
 }
 
 // induce looks for summaries. Where the constraints are large, it tries the simpler
@@ -53,6 +59,7 @@ func (l *ladder) induce(claims []*claim, level induct.Level) {
 	setting := l.setting
 	if level <= induct.Linear && !l.shows(setting, func(a *attempt) bool { return !a.large }) {
 		setting.Budget /= 16
+		defer l.limitTo(l.budget.Steps / 3)()
 	}
 	l.with(setting, func(a *attempt) {
 		if len(a.system.Sites) > 0 && !a.large {

@@ -42,26 +42,22 @@ type Finding struct {
 	// Ran lists the lines of Func's file that it executed, in ascending order.
 	Ran []int
 
-	hunter *Hunter
-	line   *formula.Line
-	steps  int64
-	// ordinal counts the calls of Func that return before the one that breaks the line.
+	hunter  *Hunter
+	line    *formula.Line
+	steps   int64
 	ordinal int
 }
 
-// Ordinal returns how many calls of Func return, in a whole run, before the one that breaks the line.
+// Ordinal returns how many calls of Func begin, in a whole run, before the one that breaks the line.
 func (f *Finding) Ordinal() int { return f.ordinal }
 
 // Replay runs the counter-example again, and calls visit with an evaluator that
 // has begun on the call that breaks the line. It uses the Hunter that made the
 // finding, and so belongs on that one's goroutine.
 func (f *Finding) Replay(visit func(*eval.Evaluator)) {
-	n := 0
 	f.hunter.verify(f.Input, f.steps, func(call *interp.Call) {
-		if call.Func == f.Func {
-			if n++; n == f.ordinal+1 {
-				visit(&f.hunter.eval)
-			}
+		if call.Func == f.Func && call.Ordinal == f.ordinal {
+			visit(&f.hunter.eval)
 		}
 	})
 }
@@ -169,16 +165,15 @@ func (h *Hunter) describe(t *trial, g *goal) *Finding {
 	if h.whole {
 		f.Entry = h.fn
 	}
-	worst, calls := eval.Holds, 0
+	worst := eval.Holds
 	counts := h.verify(f.Input, t.steps, func(call *interp.Call) {
 		if call.Func != g.fn || worst == eval.Broken {
 			return
 		}
 		if verdict := h.eval.Test(g.line); verdict > worst {
-			worst, f.ordinal = verdict, calls
+			worst, f.ordinal = verdict, call.Ordinal
 			h.tell(f, t, g.line.Line)
 		}
-		calls++
 	})
 	if !counts || !worst.Refutes() {
 		return nil

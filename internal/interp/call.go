@@ -37,6 +37,7 @@ type activation struct {
 	regs    []uint64
 	pc      int32 // where it goes on when its callee returns
 	watched bool
+	ordinal int // of a watched call
 	remains int // the length of Machine.remains at its entry
 
 	// What to restore when it returns.
@@ -158,6 +159,8 @@ func (m *Machine) enter(fn *function, args arguments, watched bool) *activation 
 	copy(a.regs, args.values[:fn.numParams])
 	copy(a.regs[fn.numParams:], fn.constants)
 	if watched {
+		a.ordinal = m.begun[fn.source.ID]
+		m.begun[fn.source.ID]++
 		m.copyRecords(fn.source, a.regs)
 		m.beginWatch()
 	}
@@ -190,7 +193,9 @@ func (m *Machine) endWatch(a *activation, result uint64, hasResult bool) {
 		copies++
 	}
 	m.dropLocals(copies)
-	m.Hooks.Return(m.finishedCall(a.fn.source, a.regs, result, hasResult))
+	call := m.finishedCall(a.fn.source, a.regs, result, hasResult)
+	call.Ordinal = a.ordinal
+	m.Hooks.Return(call)
 
 	m.guards = m.guards[:len(m.guards)-1]
 	m.guard = m.guards[len(m.guards)-1]

@@ -26,7 +26,8 @@ type Machine struct {
 
 	code     *Code
 	coverage *Coverage
-	watched  []bool // by function ID
+	watched  []bool      // by function ID
+	begun    map[int]int // how often each of those has been called in this run
 
 	// What one run hands out.
 	run   Run
@@ -186,6 +187,10 @@ func (m *Machine) reset(in *witness.Input, whole bool) {
 		tracing: m.coverage != nil || m.Hooks.Loop != nil,
 	}
 	m.run = Run{Stdout: m.run.Stdout[:0], Stderr: m.run.Stderr[:0]}
+	if m.begun == nil {
+		m.begun = map[int]int{}
+	}
+	clear(m.begun)
 	m.memory.reset()
 	m.libc.reset()
 	if m.coverage != nil {

@@ -17,6 +17,8 @@ func (v Value) Float() float64 { return math.Float64frombits(uint64(v)) }
 // Call is a call that returned.
 type Call struct {
 	Func *ir.Function
+	// Ordinal counts, for Hooks.Return, the calls of Func that began before this one.
+	Ordinal int
 	// Args are the entry values of the parameters. That of a struct or union points to
 	// a copy that is the same in both states.
 	Args []Value

@@ -80,7 +80,8 @@ func (w *writer) watch(out *block, args []pointer, adoptions []adoption) {
 	if len(adoptions) > 0 {
 		out.line("/* At the call that breaks the line, these arrays are on the stack of a caller. */")
 		out.line("long iv_first = iv_now.count;")
-		out.braces(fmt.Sprintf("if (iv_returns == %d) ", w.Ordinal()), func() {
+		out.line("static long iv_entries;")
+		out.braces(fmt.Sprintf("if (iv_entries++ == %d) ", w.Ordinal()), func() {
 			for _, a := range adoptions {
 				var base string
 				if a.global != nil {

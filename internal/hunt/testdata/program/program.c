@@ -24,6 +24,8 @@ static void tally(const char *word)
         quiet = 2;
 }
 
+static void number(int *a, int n) { if (n > 0) a[n] = n, number(a, n - 1); }
+
 static int doomed(int n) { return n; }
 
 int main(int argc, char **argv)
@@ -40,6 +42,8 @@ int main(int argc, char **argv)
     if (limit == 5)
         doomed(limit), abort();
     doomed(0);
+    int slots[4] = {0};
+    number(slots, 3);
     values[1] = limit;
     printf("%d %d\n", largest(&w), depth(limit % 8));
     while (scanf("%19s", word) == 1)

@@ -85,8 +85,9 @@ func newChecker(ctx context.Context, program *ir.Program, options Options) (*che
 // worker is what one goroutine has to itself.
 type worker struct {
 	*checker
-	session  *smt.Session // nil without an SMT solver
-	smtOwner *attempt     // whose terms the session holds
+	session  *smt.Session    // nil without an SMT solver
+	machine  *interp.Machine // nil until a hunter needs it
+	smtOwner *attempt        // whose terms the session holds
 }
 
 // each does a job for every subject, in parallel.

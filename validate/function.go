@@ -10,6 +10,7 @@ import (
 	"github.com/invsift/invsift/internal/encode"
 	"github.com/invsift/invsift/internal/formula"
 	"github.com/invsift/invsift/internal/hunt"
+	"github.com/invsift/invsift/internal/interp"
 	"github.com/invsift/invsift/internal/ir"
 )
 
@@ -37,7 +38,10 @@ func (w *worker) judgeFunction(s *subject) {
 }
 
 func (w *worker) newHunter(fn *ir.Function, options hunt.Options) *hunt.Hunter {
-	options.NoAlias, options.Code = w.options.NoAlias, w.code
+	if w.machine == nil {
+		w.machine = interp.NewMachine(w.code)
+	}
+	options.NoAlias, options.Code, options.Machine = w.options.NoAlias, w.code, w.machine
 	return hunt.New(w.program, fn, options)
 }
 

@@ -26,7 +26,7 @@ func (a *attempt) conclude(c *claim, bySMT bool) {
 	case a.setting.Unroll > 0:
 		method, detail = ByInduction, "by unrolling the loops and calls, which no execution outlasts"
 	case len(support.Summaries) > 0:
-		c.summarised = &a.setting
+		c.summarised = new(a.setting) // a copy, so that the attempt can be freed
 		var places []string
 		for _, summary := range support.Summaries {
 			c.Summaries = append(c.Summaries, a.describe(summary))

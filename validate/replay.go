@@ -34,7 +34,9 @@ func (a *attempt) replay(c *claim, result solver.Result, background, query *term
 			break
 		}
 	}
-	if a.hunter.Try(a.system.Input(result.Model)); c != nil && a.isBroken(c) {
+	if input := a.system.Input(result.Model); c == nil {
+		a.hunter.Try(input)
+	} else if a.hunter.TryOn(c.number, input); a.isBroken(c) {
 		c.Method = ByPropagate
 		if a.engine.SMT != nil {
 			c.Method = BySMT

@@ -20,7 +20,7 @@ func (generate generator) write(dir string, n int) (subject, error) {
 	)
 }
 
-// function has a branch, a loop and a global of its own, with a constant that differs for each i.
+// function has a branch, a loop and a global of its own, with a constant that varies with i.
 func function(i int) string {
 	return fmt.Sprintf(`int calls%[1]d;
 int f%[1]d(int x, int n) {
@@ -30,8 +30,11 @@ int f%[1]d(int x, int n) {
         r++;
     return r;
 }
-`, i, 100+i)
+`, i, limit(i))
 }
+
+// limit repeats, so that the loops of later functions are no longer.
+func limit(i int) int { return 100 + i%100 }
 
 func exitPoint(i int) string { return fmt.Sprintf("%s\n..f%d():::EXIT\n", strings.Repeat("=", 75), i) }
 
@@ -46,7 +49,7 @@ return >= 0
 return <= %[4]d
 return != 7
 return >= orig(x)
-`, exitPoint(i), i, (i+1)%n, 100+i)
+`, exitPoint(i), i, (i+1)%n, limit(i))
 	}
 	return c.String(), lines.String()
 }

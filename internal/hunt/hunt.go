@@ -39,6 +39,8 @@ type Options struct {
 	Enter []*formula.Line
 	// Code is the program, compiled. Hunters that share it translate each function once.
 	Code *interp.Code
+	// Machine, if set, runs that Code. The Hunters of one goroutine may share it: a new one costs as much as the program is large.
+	Machine *interp.Machine
 }
 
 // Hunter searches for inputs that break lines. It is for one goroutine.
@@ -126,8 +128,9 @@ func newHunter(prog *ir.Program, fn *ir.Function, options Options, whole bool) *
 	if h.code == nil {
 		h.code = interp.Compile(prog)
 	}
-	h.machine = interp.NewMachine(h.code)
-	h.machine.Hooks.Return = func(call *interp.Call) { h.show(call) }
+	if h.machine = options.Machine; h.machine == nil || whole {
+		h.machine = interp.NewMachine(h.code)
+	}
 	h.coverage = h.machine.Cover()
 	h.corpus.reached = make([]reach, h.code.NumEdges())
 	h.schedule = schedule{limit: firstLimit, counted: map[int64]int{}, sites: map[*ir.Value]*siteRecord{}}
@@ -187,10 +190,15 @@ func (h *Hunter) closedGoals() (closed []*goal) {
 // step limit. What it leaves out is zero, and what C does not allow is replaced.
 // All open lines are tested, and the input becomes a seed. Try reports whether
 // the call returned and counts, or the whole run ended cleanly.
-func (h *Hunter) Try(in *witness.Input) bool {
+func (h *Hunter) Try(in *witness.Input) bool { return h.try(in, nil) }
+
+// TryOn is Try for an input that is meant to break line i.
+func (h *Hunter) TryOn(i int, in *witness.Input) bool { return h.try(in, h.goals[i]) }
+
+func (h *Hunter) try(in *witness.Input, meant *goal) bool {
 	h.catchUp()
 	d := h.adopt(in)
-	t := h.attemptAtLength(d, order{style: style{plain: true}, keep: true, asIs: true})
+	t := h.attemptAtLength(d, order{style: style{plain: true}, meant: meant, keep: true, asIs: true})
 	if t.counts || t.outcome == interp.OutOfBudget {
 		return t.counts
 	}

@@ -63,6 +63,8 @@ type order struct {
 	// focus is a line to measure the distance to, and with steer to find edits for.
 	focus *goal
 	steer bool
+	// meant is the line that an input from elsewhere should break, if known.
+	meant *goal
 	keep  bool // keep the input, even if it shows nothing new
 	asIs  bool // do not repair the input to meet the contract
 }
@@ -71,7 +73,7 @@ type order struct {
 func (h *Hunter) execute(parent *witness.Input, s style, limit int64, visit func(*interp.Call)) (*trial, *interp.Run) {
 	before := h.eval.Work
 	t := &trial{in: h.maker.begin(parent, s), distance: eval.Far}
-	h.machine.Oracle, h.machine.Limits.Steps, h.visit = &h.maker, limit, visit
+	h.machine.Oracle, h.machine.Hooks.Return, h.machine.Limits.Steps, h.visit = &h.maker, h.show, limit, visit
 	run := h.start(t.in)
 	t.numRead = len(h.maker.slots)
 	t.outcome, t.inexact, t.steps, t.allocations = run.Outcome, run.Inexact, run.Steps, run.Allocations
@@ -163,7 +165,7 @@ func (h *Hunter) attempt(d *draft, o order) *trial {
 		if h.eval.Work > enough {
 			return
 		}
-		seen = h.test(seen, h.openAt(call), call, o.keep)
+		seen = h.test(seen, near(o.meant, h.openAt(call)), call, o.keep)
 		if o.focus == nil || o.focus.fn != call.Func {
 			return
 		}
@@ -198,11 +200,27 @@ func (h *Hunter) attempt(d *draft, o order) *trial {
 // openAt returns the lines that are worth testing on a call.
 func (h *Hunter) openAt(call *interp.Call) []*goal {
 	open := h.open[call.Func]
+	if h.schedule.runs%(1+len(open)/manyLines) != 0 {
+		return open // a long list is not worth weeding at every run
+	}
 	if settled := func(g *goal) bool { return g.closed || g.verdict == eval.Broken }; slices.ContainsFunc(open, settled) {
 		open = slices.DeleteFunc(open, settled)
 		h.open[call.Func] = open
 	}
 	return open
+}
+
+// manyLines is how many lines an input that is meant for one of them is tried on.
+// Where each of thousands needs its own input, all on all would be quadratic.
+const manyLines = 256
+
+// near returns g and the lines after it, or all of them if they are few.
+func near(g *goal, open []*goal) []*goal {
+	if g == nil || len(open) <= manyLines {
+		return open
+	}
+	from := max(0, slices.Index(open, g))
+	return open[from:min(len(open), from+manyLines)]
 }
 
 // record takes in what a run showed.
@@ -267,7 +285,9 @@ func (h *Hunter) catchUp() {
 
 // revisit tests goals on the inputs that count.
 func (h *Hunter) revisit(goals []*goal) {
-	for _, old := range slices.Clone(h.corpus.good) {
+	const manyTests = 200_000
+	inputs := min(len(h.corpus.good), max(manyLines/4, manyTests/max(len(goals), 1)))
+	for _, old := range slices.Clone(h.corpus.good[:inputs]) {
 		if goals = slices.DeleteFunc(goals, func(g *goal) bool { return g.verdict == eval.Broken }); len(goals) == 0 {
 			return
 		}

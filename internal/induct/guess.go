@@ -12,8 +12,11 @@ import (
 func (p *Prover) guess(level Level, goals []Goal, hints []*term.Term) {
 	var paths []*term.Term
 	wanted := slices.Clone(hints)
+	var listed term.Set
 	for _, goal := range goals {
-		paths, wanted = appendNew(paths, goal.Path), appendNew(wanted, goal.Claim)
+		if paths = appendNew(paths, goal.Path); listed.Add(goal.Claim) && !goal.Claim.IsConst() {
+			wanted = append(wanted, goal.Claim)
+		}
 	}
 	for _, s := range p.summaries {
 		for _, duty := range s.Duties {

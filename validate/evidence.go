@@ -20,7 +20,7 @@ func (l *ladder) refute(c *claim) bool {
 		Text: found.Text, Entry: bindings(found.Before), Exit: bindings(found.After), Notes: found.Notes,
 		Stdin: found.Stdin, Command: found.Command, OutOfRange: found.OutOfRange, Ran: found.Ran,
 	}
-	if unread := c.subject.unreadContract(); unread != nil && l.options.Context == ContractContext {
+	if unread := l.unread; unread != nil {
 		example.Notes = append(slices.Clone(example.Notes), "not held to `"+unread.Invariant+"`, which is set aside")
 	}
 	for _, i := range found.BreaksEnter {

@@ -29,6 +29,7 @@ func (w *worker) judgeFunction(s *subject) {
 	l.entry = entry
 	if w.options.Context == ContractContext {
 		l.assume(entry)
+		l.unread = s.unreadContract()
 	}
 	claims := open(s.claims)
 	l.enlist(claims)

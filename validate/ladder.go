@@ -48,6 +48,8 @@ type ladder struct {
 	given []*claim
 	// entry are the lines at the start of root, whether they are given or judged.
 	entry []*claim
+	// unread is, in the contract context, an ENTER line that a counter-example cannot be held to.
+	unread *claim
 	// void is set once it is shown that no execution meets them.
 	void bool
 

@@ -105,18 +105,6 @@ func (o *ore) visits(t, counter *term.Term) []*term.Term {
 	return values
 }
 
-// solve returns the value of x that makes the sum 0, or nil.
-func (o *ore) solve(sum, x *term.Term) *term.Term {
-	sum = o.unwrapped(sum)
-	parts, _ := term.Addends(sum)
-	for _, part := range parts {
-		if part.Of == x {
-			return o.b.Exactly(o.b.Sub(o.b.Scale(part.Coef, x), sum), part.Coef)
-		}
-	}
-	return nil
-}
-
 // reads returns the cells that a loop reads at a place that moves from pass to pass.
 func (s *summary) reads() []*term.Term {
 	if s.moving == nil && s.Kind == encode.LoopHead && len(s.Duties) > 1 {
@@ -156,28 +144,6 @@ func (o *ore) soFar(wish *term.Term, counters []*term.Term) (variants []*term.Te
 
 func isAtom(t *term.Term) bool {
 	return t.Op != term.And && (t.Op != term.Not || t.Args[0].Op != term.And)
-}
-
-// counters returns the variables that may serve as an index: those that move by a little.
-func (o *ore) counters() (counters []*term.Term) {
-	for _, x := range o.state {
-		if len(o.site.Duties) > 1 && (x.Op == term.Var || slices.Contains(o.site.Cells, x)) && len(counters) < maxCounters {
-			next, step := o.site.Duties[1].Binding.Apply(x), o.step(x)
-			if next != x && (step.Abs().Hi.Is(1) || (step.IsPoint() && step.Lo.Abs().Is(2))) {
-				counters = append(counters, x)
-			}
-		}
-	}
-	return counters
-}
-
-// passed says that the counter has been at position, whichever way it goes.
-func (o *ore) passed(position, counter *term.Term) *term.Term {
-	b, first := o.b, o.site.Duties[0].Binding.Apply(counter)
-	if o.step(counter).Lo.Sign() < 0 {
-		return b.And(b.Lt(counter, position), b.Le(position, first))
-	}
-	return b.And(b.Le(first, position), b.Lt(position, counter))
 }
 
 // stretches returns the places of position that a fact may be about: behind the

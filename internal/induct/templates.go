@@ -46,8 +46,8 @@ func (o *ore) families(level Level) []family {
 	return families
 }
 
-// isCurved reports whether polynomials are worth guessing: there is a product, or a
-// variable that grows by another.
+// isCurved reports whether polynomials are worth guessing: there is a product or a
+// quotient of variables, or a variable that grows by another.
 func (o *ore) isCurved() (curved bool) {
 	roots := slices.Concat(o.wishes, o.tests)
 	for _, x := range o.state {
@@ -62,7 +62,11 @@ func (o *ore) isCurved() (curved bool) {
 			}))
 		}
 	}
-	return curved || term.HasProduct(roots...)
+	term.Walk(func(t *term.Term) bool {
+		curved = curved || t.Op == term.Mul || (t.Op >= term.Div && t.Op <= term.Rem && !t.Args[1].IsConst())
+		return !curved
+	}, roots...)
+	return curved
 }
 
 // closedForms guesses that the state is a polynomial of the counters and the context.
@@ -134,131 +138,4 @@ func (o *ore) addStride(test *term.Term, add func(*term.Term, ...num.Int)) {
 			add(test.Args[0], test.K.Add(step.Lo), test.K.Add(step.Hi))
 		}
 	}
-}
-
-// addRates relates a variable that grows by at most so much in a pass to the count of the passes.
-func (o *ore) addRates(add func(*term.Term, ...num.Int)) {
-	counters := o.counters()
-	for _, x := range o.state[:min(len(o.state), maxPaired)] {
-		if len(counters) == 0 || slices.Contains(counters, x) {
-			continue
-		}
-		step, counted := o.step(x), o.step(counters[0])
-		if step.IsPoint() || !counted.IsPoint() || !counted.Lo.Abs().Is(1) || step.Abs().Hi.BitLen() >= constantBits {
-			continue
-		}
-		for _, rate := range []num.Int{step.Lo, step.Hi} {
-			ahead := o.b.Sub(x, o.b.Scale(rate.Mul(counted.Lo), counters[0]))
-			if first := o.site.Duties[0].Binding.Apply(ahead); first.IsConst() {
-				add(ahead, first.K, first.K.Neg())
-			} else {
-				add(o.b.Sub(ahead, first))
-			}
-		}
-	}
-}
-
-// step bounds how much a pass adds to x, unless it wraps.
-func (o *ore) step(x *term.Term) term.Interval {
-	var from func(next *term.Term, depth int) term.Interval
-	from = func(next *term.Term, depth int) term.Interval {
-		const maxDepth = 4
-		if next.Op == term.Ite && depth < maxDepth {
-			return from(next.Args[1], depth+1).Hull(from(next.Args[2], depth+1))
-		}
-		return o.b.Sub(next, x).Bounds()
-	}
-	return from(o.unwrapped(o.site.Duties[1].Binding.Apply(x)), 0)
-}
-
-// upToCounter returns what the comparisons become with a counter in the place of the limit that it runs to.
-func (o *ore) upToCounter(comparisons []*term.Term) (variants []*term.Term) {
-	for _, counter := range o.counters() {
-		limit := o.limitOf(counter)
-		for shift := int64(-1); shift <= 1 && limit != nil; shift++ {
-			sooner := o.b.Substitution([]*term.Term{limit}, []*term.Term{o.b.Plus(counter, shift)})
-			for _, comparison := range comparisons[:min(len(comparisons), maxProperties/4)] {
-				if variant := sooner.Rewrite(comparison); variant != comparison {
-					variants = appendNew(variants, variant)
-				}
-			}
-		}
-	}
-	return variants
-}
-
-// limitOf returns the older number that the loop's first test of counter compares it with, or nil.
-func (o *ore) limitOf(counter *term.Term) *term.Term {
-	for _, test := range term.Conjuncts(o.site.Passes) {
-		if test.Op == term.Not {
-			test = test.Args[0]
-		}
-		if test.Op != term.Le && test.Op != term.Eq {
-			continue
-		}
-		parts, _ := term.Addends(test.Args[0])
-		if len(parts) == 2 && parts[1].Of == counter && parts[0].Of.Birth < o.site.Birth && parts[0].Coef.Eq(parts[1].Coef.Neg()) {
-			return parts[0].Of
-		}
-	}
-	return nil
-}
-
-// guards returns conditions under which more may hold than in general.
-func (o *ore) guards() []*term.Term {
-	b := o.b
-	var guards []*term.Term
-	both := func(t *term.Term) {
-		if o.site.Admits(t) && !t.HasGhost() && !term.HasProduct(t) {
-			guards = appendNew(appendNew(guards, t), b.Not(t))
-		}
-	}
-	if o.site.Kind == encode.LoopHead {
-		both(b.Eq(o.site.Moved, b.Int(1)))
-	}
-	for _, premise := range o.assumed() {
-		guards = appendNew(guards, premise)
-	}
-	steering := o.steering()
-	var later []*term.Term
-	for _, test := range o.tests {
-		if test.Birth == o.site.Birth || o.site.Kind == encode.FunctionEnd || slices.Contains(o.premises, test) || steering.Has(test) {
-			both(test)
-			if test.Op == term.Eq && test.Birth == o.site.Birth {
-				// What happens when a counter meets a value divides the passes into those before and after.
-				later = append(later, b.Le(test.Args[0], b.Const(test.K)))
-			}
-		}
-	}
-	for _, test := range later {
-		both(test)
-	}
-	return guards[:min(len(guards), maxGuards)]
-}
-
-// assumed returns, for some of the claims, what each assumes of the inputs.
-func (o *ore) assumed() (premises []*term.Term) {
-	for _, wish := range o.wishes {
-		if wish.Op == term.Not && len(premises) < maxGuards/3 {
-			older := slices.DeleteFunc(slices.Clone(term.Conjuncts(wish.Args[0])), func(t *term.Term) bool { return t.Birth == o.site.Birth || t.HasGhost() })
-			premises = appendNew(premises, o.b.And(older...))
-		}
-	}
-	return premises
-}
-
-// steering returns the terms that a loop tests or computes from, where it starts included.
-func (o *ore) steering() *term.Set {
-	var roots []*term.Term
-	for _, x := range o.state {
-		for _, duty := range o.site.Duties {
-			roots = append(roots, duty.Binding.Apply(x))
-		}
-	}
-	if o.site.Passes != nil {
-		roots = append(roots, o.site.Passes)
-	}
-	var found term.Set
-	term.Walk(found.Add, roots...)
-	return &found
 }

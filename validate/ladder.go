@@ -105,7 +105,7 @@ var steps = []step{
 	{ByRun, true, func(l *ladder, _ []*claim) { l.runInFull(false) }},
 	{ByInduction, true, (*ladder).followArrays},
 	{ByInduction, true, func(l *ladder, claims []*claim) { l.induce(claims, induct.Deep) }},
-	{BySMT, true, (*ladder).consult},
+	{BySMT, false, (*ladder).consult},
 }
 
 // climb tries each step until no line is open. Running goes on for a line that is

@@ -110,8 +110,11 @@ func (l *ladder) unroll(claims []*claim, passes int, withSMT bool) {
 
 // consult goes over the same ground with an SMT solver behind the built-in one.
 func (l *ladder) consult(claims []*claim) {
-	if l.session == nil {
+	if l.session == nil || (l.brief && !l.shows(l.setting, func(a *attempt) bool { return len(a.system.Sites) == 0 && !a.large })) {
 		return
+	}
+	if l.brief {
+		l.budget.Time /= 8
 	}
 	asked := false
 	settleAfter := func(infer func(*attempt)) {

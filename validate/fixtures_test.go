@@ -33,10 +33,10 @@ func checkFixture(t *testing.T, name string, options Options) *Report {
 // The floors are the shares of the lines, samples and assumed ones aside, that the built-in solver must decide.
 var floors = map[Context]map[string]float64{
 	FunctionContext: {
-		"arrays": 0.98, "bits": 1, "classics": 0.85, "controller": 1, "floats": 1, "induction": 1, "lexer": 0.98, "list": 0.98, "loops": 1,
+		"arrays": 0.98, "bits": 1, "classics": 1, "controller": 1, "floats": 1, "induction": 1, "lexer": 0.98, "list": 0.98, "loops": 1,
 		"needles": 0.95, "parity": 1, "recursion": 1, "ring": 1, "scalars": 1, "split": 1, "strings": 0.9, "sweeps": 0.9, "tariff": 0.99,
 	},
-	ContractContext: {"controller": 0.9, "loops": 0.8, "ring": 0.9, "scalars": 0.95},
+	ContractContext: {"controller": 0.9, "loops": 1, "ring": 0.9, "scalars": 0.95},
 	ProgramContext:  {"lexer": 0.95, "tariff": 0.95},
 }
 

@@ -94,18 +94,29 @@ var steps = []step{
 	{ByRun, false, func(l *ladder, _ []*claim) { l.runBriefly(hunt.DefaultWork / 16) }},
 	{BySimplify, false, (*ladder).glance},
 	{ByPropagate, false, (*ladder).propagate},
-	{ByRun, false, func(l *ladder, _ []*claim) { l.runBriefly(hunt.DefaultWork / 4) }},
-	{ByRun, true, func(l *ladder, _ []*claim) { l.runInFull(true) }},
+	{ByRun, false, ifSmall(false, (*ladder).runBriefly, hunt.DefaultWork/4)},
+	{ByRun, true, ifSmall(false, (*ladder).run, hunt.DefaultWork)},
 	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Bounds) }},
+	{ByRun, false, ifSmall(true, (*ladder).runBriefly, hunt.DefaultWork/4)},
 	{ByPropagate, false, func(l *ladder, claims []*claim) { l.unroll(claims, fewPasses, false) }},
 	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Linear) }},
 	{ByPropagate, false, (*ladder).unfold},
 	{ByPropagate, false, func(l *ladder, claims []*claim) { l.unroll(claims, wordPasses, false) }},
 	{ByInduction, false, func(l *ladder, claims []*claim) { l.induce(claims, induct.Guarded) }},
-	{ByRun, true, func(l *ladder, _ []*claim) { l.runInFull(false) }},
+	{ByRun, true, ifSmall(true, (*ladder).run, hunt.DefaultWork)},
 	{ByInduction, true, (*ladder).followArrays},
 	{ByInduction, true, func(l *ladder, claims []*claim) { l.induce(claims, induct.Deep) }},
 	{BySMT, false, (*ladder).consult},
+}
+
+// ifSmall makes a step that runs only if the constraints are few, or only if they are
+// not. With few, a search for summaries costs less than a long run and goes first.
+func ifSmall(wanted bool, run func(*ladder, int64), work int64) func(*ladder, []*claim) {
+	return func(l *ladder, _ []*claim) {
+		if a := l.attempts[l.setting]; wanted == (a != nil && a.terms <= fewTerms) {
+			run(l, work)
+		}
+	}
 }
 
 // climb tries each step until no line is open. Running goes on for a line that is
@@ -160,14 +171,6 @@ func (l *ladder) isBroken(c *claim) bool { return l.hunter != nil && l.hunter.Br
 func (l *ladder) run(work int64) {
 	if l.hunter != nil {
 		l.hunter.Search(l.ctx, l.scaled(work))
-	}
-}
-
-// runInFull has two turns. It takes the early one where the constraints are so many
-// that running costs less than looking for summaries.
-func (l *ladder) runInFull(early bool) {
-	if a := l.attempts[l.setting]; early == (a == nil || a.terms > fewTerms) {
-		l.run(hunt.DefaultWork)
 	}
 }
 

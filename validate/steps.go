@@ -57,6 +57,9 @@ func (l *ladder) propagate(claims []*claim) {
 // kinds with callees summarised in place of inlined.
 func (l *ladder) induce(claims []*claim, level induct.Level) {
 	setting := l.setting
+	if level == induct.Deep {
+		defer l.limitTo(l.budget.Steps / 5)() // it succeeds soon or not at all
+	}
 	if level <= induct.Linear && !l.shows(setting, func(a *attempt) bool { return !a.large }) {
 		setting.Budget /= 16
 		defer l.limitTo(l.budget.Steps / 3)()
@@ -113,8 +116,8 @@ func (l *ladder) consult(claims []*claim) {
 	if l.session == nil || (l.brief && !l.shows(l.setting, func(a *attempt) bool { return len(a.system.Sites) == 0 && !a.large })) {
 		return
 	}
-	if l.brief {
-		l.budget.Time /= 8
+	if l.brief || l.shows(l.setting, func(a *attempt) bool { return a.large }) {
+		l.budget.Time /= 6
 	}
 	asked := false
 	settleAfter := func(infer func(*attempt)) {

@@ -71,7 +71,7 @@ func (e *equalities) facts(b *term.Builder, _ map[*term.Term]bool) []*term.Term 
 			break // another family has the linear ones
 		}
 		// What older quantities have in common by chance must still be refuted, or it would hide in the rest.
-		if fact := r.term(b, e.quantities, e.linear.origin); r.modulus.BitLen() <= 65 && (fact.Birth == e.birth || r.modulus.Is(0)) {
+		if fact := r.term(b, e.quantities, e.linear.origin); isLikelyModulus(r.modulus) && (fact.Birth == e.birth || r.modulus.Is(0)) {
 			e.cached = append(e.cached, fact)
 		}
 	}
@@ -79,6 +79,11 @@ func (e *equalities) facts(b *term.Builder, _ map[*term.Term]bool) []*term.Term 
 		e.cached = append(e.cached, e.polynomials(b)...)
 	}
 	return e.cached
+}
+
+// isLikelyModulus reports whether a program would count modulo m. Other large ones are accidents of a few wrapped values.
+func isLikelyModulus(m num.Int) bool {
+	return m.BitLen() <= maxValueBits || (m.BitLen() <= 65 && m.Eq(num.Pow2(m.BitLen()-1)))
 }
 
 func (e *equalities) polynomials(b *term.Builder) (facts []*term.Term) {

@@ -87,6 +87,9 @@ func (l *ladder) newAttempt(setting encode.Options) *attempt {
 	return a
 }
 
+// needsSummaries reports whether a loop or a call is not written out in full.
+func (a *attempt) needsSummaries() bool { return len(a.system.Sites) > 0 }
+
 // useSMT puts the SMT solver behind the built-in one, if wanted, until the result is called.
 func (a *attempt) useSMT(wanted bool) (stop func()) {
 	if wanted {
@@ -133,7 +136,7 @@ func (a *attempt) goals(c *claim) []induct.Goal {
 func (a *attempt) check(goal induct.Goal) solver.Result {
 	result := a.prover.Check(goal)
 	// With summaries to be found, the givens that were left out are seldom what is missing.
-	if result.Answer != solver.Unsat && a.prover.HasFolds() && len(a.system.Sites) == 0 {
+	if result.Answer != solver.Unsat && a.prover.HasFolds() && !a.needsSummaries() {
 		return a.engine.Check(a.prover.Background(goal.Path), a.system.B.Not(goal.Claim))
 	}
 	return result

@@ -29,7 +29,7 @@ func (l *ladder) judgeUnderContract(claims []*claim) {
 		l.prove(open(claims), nil)
 	}
 	for _, c := range claims {
-		if c.Verdict == Proved && l.shows(l.setting, func(a *attempt) bool { return len(a.system.Sites) > 0 }) {
+		if c.Verdict == Proved && l.shows(l.setting, (*attempt).needsSummaries) {
 			l.dropNeedlessGivens(c)
 		}
 	}

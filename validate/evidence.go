@@ -20,8 +20,8 @@ func (l *ladder) refute(c *claim) bool {
 		Text: found.Text, Entry: bindings(found.Before), Exit: bindings(found.After), Notes: found.Notes,
 		Stdin: found.Stdin, Command: found.Command, OutOfRange: found.OutOfRange, Ran: found.Ran,
 	}
-	if unread := l.unread; unread != nil {
-		example.Notes = append(slices.Clone(example.Notes), "not held to `"+unread.Invariant+"`, which is set aside")
+	if l.unread != nil {
+		example.Notes = append(slices.Clone(example.Notes), "not held to `"+l.unread.Invariant+"`, which is set aside")
 	}
 	for _, i := range found.BreaksEnter {
 		if l.entry[i] != c {

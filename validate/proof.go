@@ -14,7 +14,7 @@ import (
 // conclude records that every goal of c holds, and finds out what that rests on.
 func (a *attempt) conclude(c *claim, bySMT bool) {
 	var support induct.Support
-	if len(a.given) > 0 || len(a.system.Sites) > 0 {
+	if len(a.given) > 0 || a.needsSummaries() {
 		support = a.support(c)
 	}
 	if len(support.Given) > 0 && a.isVoid() {
@@ -62,9 +62,12 @@ func (a *attempt) support(c *claim) induct.Support {
 func (a *attempt) describe(summary induct.Summary) Summary {
 	described := Summary{Of: summary.Site.Describe()}
 	for _, fact := range summary.Facts {
-		text := brief(a.system, fact)
-		if fact.IsFalse() {
-			text = map[bool]string{true: "no call returns", false: "no execution arrives"}[summary.Site.Kind == encode.FunctionEnd]
+		text := "no execution arrives"
+		switch {
+		case !fact.IsFalse():
+			text = brief(a.system, fact)
+		case summary.Site.Kind == encode.FunctionEnd:
+			text = "no call returns"
 		}
 		described.Facts = append(described.Facts, text)
 	}

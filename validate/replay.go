@@ -12,10 +12,10 @@ func (a *attempt) replay(c *claim, result solver.Result, background, query *term
 		return
 	}
 	b := a.system.B
-	if len(a.system.Sites) > 0 && background.HasRange() && len(a.given) > 0 {
+	if a.needsSummaries() && background.HasRange() && len(a.given) > 0 {
 		return // with both loops and elements left open, it would not meet the contract
 	}
-	if len(a.system.Sites) == 0 && (background.HasRange() || query.HasRange()) {
+	if !a.needsSummaries() && (background.HasRange() || query.HasRange()) {
 		// Axioms leave most elements open. Short sequences can be spelled out.
 		if a.speller == nil {
 			a.speller = b.NewSpeller(fewPasses + 1)

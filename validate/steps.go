@@ -45,7 +45,7 @@ func (l *ladder) proveByOutline(claims []*claim, test func(*attempt, *claim) boo
 
 func (l *ladder) propagate(claims []*claim) {
 	l.with(l.setting, func(a *attempt) {
-		if len(a.system.Sites) > 0 && len(a.given) == 0 {
+		if a.needsSummaries() && len(a.given) == 0 {
 			// A line that is hard without summaries may be easy with them.
 			defer a.limitTo(l.budget.Steps / 4)()
 		}
@@ -65,7 +65,7 @@ func (l *ladder) induce(claims []*claim, level induct.Level) {
 		defer l.limitTo(l.budget.Steps / 3)()
 	}
 	l.with(setting, func(a *attempt) {
-		if len(a.system.Sites) > 0 && !a.large {
+		if a.needsSummaries() && !a.large {
 			if level == induct.Guarded && a.prover.Generalise() {
 				a.settle(claims)
 				claims = open(claims)
@@ -97,7 +97,7 @@ func (l *ladder) unfold(claims []*claim) {
 // proofs where no execution makes more.
 func (l *ladder) unroll(claims []*claim, passes int, withSMT bool) {
 	if !l.shows(l.setting, func(a *attempt) bool {
-		return len(a.system.Sites) > 0 && !a.large && (passes < wordPasses || a.prover.LongestLoop <= passes)
+		return a.needsSummaries() && !a.large && (passes < wordPasses || a.prover.LongestLoop <= passes)
 	}) {
 		return
 	}
@@ -113,7 +113,7 @@ func (l *ladder) unroll(claims []*claim, passes int, withSMT bool) {
 
 // consult goes over the same ground with an SMT solver behind the built-in one.
 func (l *ladder) consult(claims []*claim) {
-	if l.session == nil || (l.brief && !l.shows(l.setting, func(a *attempt) bool { return len(a.system.Sites) == 0 && !a.large })) {
+	if l.session == nil || (l.brief && !l.shows(l.setting, func(a *attempt) bool { return !a.needsSummaries() && !a.large })) {
 		return
 	}
 	if l.brief || l.shows(l.setting, func(a *attempt) bool { return a.large }) {
@@ -126,7 +126,7 @@ func (l *ladder) consult(claims []*claim) {
 				return
 			}
 			defer a.useSMT(true)()
-			if asked = true; len(a.system.Sites) > 0 {
+			if asked = true; a.needsSummaries() {
 				infer(a)
 			}
 			a.settle(claims)

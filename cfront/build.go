@@ -2,7 +2,7 @@ package cfront
 
 import (
 	"github.com/invsift/invsift/cfront/internal/flow"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // This file has the constructors of expressions. They fold constants, and apply no rule of C.

@@ -6,14 +6,14 @@ import (
 
 	"modernc.org/cc/v4"
 
-	"github.com/invsift/invsift/cfront/internal/syntax"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/cfront/internal/parse"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // A checker resolves and types one file. It reports invalid C by panicking with a sourceError.
 type checker struct {
 	types
-	file  *syntax.File
+	file  *parse.File
 	unit  *unit
 	wraps bool
 
@@ -37,7 +37,7 @@ type checker struct {
 
 type sourceError struct{ error }
 
-func check(file *syntax.File, target *ir.Unit, wraps bool) (*unit, error) {
+func check(file *parse.File, target *ir.Unit, wraps bool) (*unit, error) {
 	c := &checker{
 		types:    newTypes(),
 		file:     file,

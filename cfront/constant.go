@@ -4,7 +4,7 @@ import (
 	"modernc.org/cc/v4"
 
 	"github.com/invsift/invsift/cfront/internal/flow"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // constant checks an integer constant expression; what says which.

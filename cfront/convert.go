@@ -1,6 +1,6 @@
 package cfront
 
-import "github.com/invsift/invsift/internal/ir"
+import "github.com/invsift/invsift/internal/c/ir"
 
 // This file has all of C's conversions.
 

@@ -3,7 +3,7 @@ package cfront
 import (
 	"modernc.org/cc/v4"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // A declarator is a name, or the place for one, with its type.

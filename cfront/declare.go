@@ -6,7 +6,7 @@ import (
 
 	"modernc.org/cc/v4"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 func (c *checker) declaration(n *cc.Declaration) {

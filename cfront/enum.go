@@ -5,8 +5,8 @@ import (
 
 	"modernc.org/cc/v4"
 
-	"github.com/invsift/invsift/internal/ir"
-	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/logic/num"
 )
 
 // enumSpecifier types an enum as gcc does: unsigned unless a member is negative,

@@ -1,6 +1,6 @@
 package cfront
 
-import "github.com/invsift/invsift/internal/ir"
+import "github.com/invsift/invsift/internal/c/ir"
 
 // expose lets code that we cannot follow have the address of sym.
 func (l *linker) expose(sym *symbol) {

@@ -3,7 +3,7 @@ package cfront
 import (
 	"modernc.org/cc/v4"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // value checks n as an operand: it is loaded, or decays.

@@ -3,7 +3,7 @@ package cfront
 import (
 	"math"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // quietNaN is what __builtin_nan("") yields.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // An access is a read or a write, as far as names and types tell what it touches.

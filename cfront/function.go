@@ -5,7 +5,7 @@ import (
 
 	"modernc.org/cc/v4"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // functionState is what the checker keeps while it is inside a function.

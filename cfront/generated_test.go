@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/invsift/invsift/cfront"
-	"github.com/invsift/invsift/internal/interp"
+	"github.com/invsift/invsift/internal/refute/interp"
 )
 
 var seeds = flag.Uint64("seeds", 1, "how many programs each generator writes")

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/invsift/invsift/cfront"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // writeFiles takes names and texts in turn, and returns the paths of the .c files among them.

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"math"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // An image is the initial value of a static object, as it is being worked out.

@@ -6,7 +6,7 @@ import (
 
 	"modernc.org/cc/v4"
 
-	"github.com/invsift/invsift/cfront/internal/syntax"
+	"github.com/invsift/invsift/cfront/internal/parse"
 )
 
 // withoutIncluded drops each file that another includes and reads the same way, since
@@ -17,14 +17,14 @@ func withoutIncluded(units []*unit) []*unit {
 	for _, u := range units {
 		for name := range u.text {
 			if realPaths[name] == "" {
-				realPaths[name] = syntax.RealPath(name)
+				realPaths[name] = parse.RealPath(name)
 			}
 			includers[realPaths[name]] = append(includers[realPaths[name]], u)
 		}
 	}
 	dropped := map[*unit]bool{}
 	for _, u := range units {
-		dropped[u] = slices.ContainsFunc(includers[syntax.RealPath(u.Path)], func(other *unit) bool {
+		dropped[u] = slices.ContainsFunc(includers[parse.RealPath(u.Path)], func(other *unit) bool {
 			return other != u && !dropped[other] && other.repeats(u)
 		})
 	}

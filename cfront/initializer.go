@@ -8,7 +8,7 @@ import (
 
 	"modernc.org/cc/v4"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // The limits on initialisers; docs/c.md lists them.

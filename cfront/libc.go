@@ -3,7 +3,7 @@ package cfront
 import (
 	"strings"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // A libcFunction is what is known of a library function that no header has declared.

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // A linker joins checked units into a program.

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/invsift/invsift/cfront"
-	"github.com/invsift/invsift/internal/interp"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/refute/interp"
 )
 
 func TestExposedAndFixed(t *testing.T) {

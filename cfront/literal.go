@@ -10,9 +10,9 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"github.com/invsift/invsift/cfront/internal/syntax"
-	"github.com/invsift/invsift/internal/ir"
-	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/cfront/internal/parse"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/logic/num"
 )
 
 var (
@@ -125,7 +125,7 @@ func (c *checker) stringLiteral(text string) *expr {
 }
 
 func dependsOnClock(image []byte) bool {
-	return bytes.Contains(image, []byte(syntax.UnknownDate)) || bytes.Contains(image, []byte(syntax.UnknownTime))
+	return bytes.Contains(image, []byte(parse.UnknownDate)) || bytes.Contains(image, []byte(parse.UnknownTime))
 }
 
 // decodeLiteral returns the element type and the code units of a quoted literal.
@@ -135,17 +135,17 @@ func decodeLiteral(text string) (t *ir.Type, units []uint32) {
 	t, body := ir.CharType, text[open+1:len(text)-1]
 	if text[0] == 'L' {
 		t = ir.IntType
-		if strings.HasPrefix(body, syntax.Char16Mark) {
+		if strings.HasPrefix(body, parse.Char16Mark) {
 			t = ir.UShortType
-		} else if strings.HasPrefix(body, syntax.Char32Mark) {
+		} else if strings.HasPrefix(body, parse.Char32Mark) {
 			t = ir.UIntType
 		}
 	}
 	for body != "" {
 		value, length, character := uint32(body[0]), 1, false
 		switch {
-		case t != ir.CharType && (strings.HasPrefix(body, syntax.Char16Mark) || strings.HasPrefix(body, syntax.Char32Mark)):
-			body = body[len(syntax.Char16Mark):]
+		case t != ir.CharType && (strings.HasPrefix(body, parse.Char16Mark) || strings.HasPrefix(body, parse.Char32Mark)):
+			body = body[len(parse.Char16Mark):]
 			continue
 		case body[0] == '\\':
 			value, length, character = decodeEscape(body)

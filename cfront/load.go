@@ -2,7 +2,7 @@
 // works on. It takes C as gcc 12 does on x86-64 Linux, whatever the host is;
 // docs/c.md says what is read, what is undefined and what is not modelled.
 //
-// Each file is parsed (internal/syntax) and then checked, which yields a tree in
+// Each file is parsed (internal/parse) and then checked, which yields a tree in
 // which names are resolved, statements are reduced to jumps and every conversion
 // is explicit (tree.go). The checked files are linked, and each function is
 // lowered to a graph that internal/flow puts into SSA form.
@@ -18,8 +18,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/invsift/invsift/cfront/internal/syntax"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/cfront/internal/parse"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // Program is a set of C files, linked and in SSA form.
@@ -72,8 +72,8 @@ func distinct(sources []Source) []Source {
 	var kept []Source
 	seen := map[string]bool{}
 	for _, source := range sources {
-		source.Path = syntax.Resolve(source.Dir, source.Path)
-		if identity := syntax.RealPath(source.Path); !seen[identity] {
+		source.Path = parse.Resolve(source.Dir, source.Path)
+		if identity := parse.RealPath(source.Path); !seen[identity] {
 			seen[identity] = true
 			kept = append(kept, source)
 		}
@@ -82,7 +82,7 @@ func distinct(sources []Source) []Source {
 }
 
 func checkAll(sources []Source, options Options) ([]*unit, []error) {
-	var parser syntax.Parser
+	var parser parse.Parser
 	var group sync.WaitGroup
 	units, failures := make([]*unit, len(sources)), make([]error, len(sources))
 	slots := make(chan struct{}, runtime.GOMAXPROCS(0))
@@ -98,8 +98,8 @@ func checkAll(sources []Source, options Options) ([]*unit, []error) {
 		slices.DeleteFunc(failures, func(err error) bool { return err == nil })
 }
 
-func checkFile(parser *syntax.Parser, source Source, options Options) (*unit, error) {
-	var flags syntax.Flags
+func checkFile(parser *parse.Parser, source Source, options Options) (*unit, error) {
+	var flags parse.Flags
 	if err := errors.Join(flags.Add(source.Flags, source.Dir), flags.Add(options.Flags, "")); err != nil {
 		return nil, errors.New(source.Path + ": " + err.Error())
 	}
@@ -112,6 +112,6 @@ func checkFile(parser *syntax.Parser, source Source, options Options) (*unit, er
 	if err != nil {
 		return nil, err
 	}
-	u.wraps, u.parseAgain = wraps, func() (*syntax.File, error) { return parser.Parse(source.Path, &flags) }
+	u.wraps, u.parseAgain = wraps, func() (*parse.File, error) { return parser.Parse(source.Path, &flags) }
 	return u, nil
 }

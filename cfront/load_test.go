@@ -10,7 +10,7 @@ import (
 	"unicode/utf16"
 
 	"github.com/invsift/invsift/cfront"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 func loadError(t *testing.T, text string) string {

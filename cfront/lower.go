@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"github.com/invsift/invsift/cfront/internal/flow"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // A lowerer turns the checked body of one function into instructions.

@@ -3,7 +3,7 @@ package cfront
 import (
 	"slices"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // registerArguments is how many integer arguments x86-64 passes in registers.

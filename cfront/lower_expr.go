@@ -1,6 +1,6 @@
 package cfront
 
-import "github.com/invsift/invsift/internal/ir"
+import "github.com/invsift/invsift/internal/c/ir"
 
 // value lowers an expression whose type is not void.
 func (b *lowerer) value(e *expr) *ir.Value {

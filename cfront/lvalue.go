@@ -1,6 +1,6 @@
 package cfront
 
-import "github.com/invsift/invsift/internal/ir"
+import "github.com/invsift/invsift/internal/c/ir"
 
 // An lvalue is a place that can be read and written: a variable, or memory.
 type lvalue struct {

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // Even without optimisation, gcc puts its own code in place of some calls of a library

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/invsift/invsift/cfront"
-	"github.com/invsift/invsift/internal/interp"
+	"github.com/invsift/invsift/internal/refute/interp"
 )
 
 // Each call changes all that the other operands read, and leaves its digit in the trail.

@@ -5,7 +5,7 @@ import (
 
 	"modernc.org/cc/v4"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // A record is a struct or union of one unit.

@@ -3,7 +3,7 @@ package cfront
 import (
 	"slices"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // gcc simplifies expressions before it evaluates them, even without optimisation.

@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	"github.com/invsift/invsift/cfront"
-	"github.com/invsift/invsift/internal/interp"
-	"github.com/invsift/invsift/internal/ir"
-	"github.com/invsift/invsift/internal/testenv"
-	"github.com/invsift/invsift/internal/witness"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/dev/testenv"
+	"github.com/invsift/invsift/internal/refute/interp"
+	"github.com/invsift/invsift/internal/refute/witness"
 )
 
 func interpret(program *ir.Program) *interp.Run {

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // C does not say in which order operands are evaluated. Lowering follows gcc where

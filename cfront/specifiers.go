@@ -8,7 +8,7 @@ import (
 
 	"modernc.org/cc/v4"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // specifiers is what stands before the declarators of a declaration.

@@ -1,8 +1,8 @@
 package cfront
 
 import (
-	"github.com/invsift/invsift/cfront/internal/syntax"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/cfront/internal/parse"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // A unit is a checked C file.
@@ -13,7 +13,7 @@ type unit struct {
 	records []*record
 	wraps   bool
 	// parseAgain is for the rare need of its syntax tree, which is too large to keep.
-	parseAgain func() (*syntax.File, error)
+	parseAgain func() (*parse.File, error)
 }
 
 type symbolKind uint8

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/cfront/internal/flow"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // gcc knows too many identities to list. But one set of values is enough to show that

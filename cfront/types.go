@@ -1,6 +1,6 @@
 package cfront
 
-import "github.com/invsift/invsift/internal/ir"
+import "github.com/invsift/invsift/internal/c/ir"
 
 // maxObjectSize is also where gcc's default code model stops linking.
 const maxObjectSize = 1<<31 - 1

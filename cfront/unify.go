@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // A unifier finds the structs and unions that are one type, whichever units declare them.

@@ -6,8 +6,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/invsift/invsift/internal/syntax"
-	"github.com/invsift/invsift/internal/textfile"
+	"github.com/invsift/invsift/internal/line/syntax"
+	"github.com/invsift/invsift/internal/text/textfile"
 )
 
 // maxLines bounds the memory that a file of very short lines takes.

@@ -11,7 +11,7 @@ import (
 	"github.com/fatih/color"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/printable"
+	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/validate"
 )
 

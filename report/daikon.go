@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"maps"
 
-	"github.com/invsift/invsift/internal/printable"
+	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/validate"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/fatih/color"
 
-	"github.com/invsift/invsift/internal/compare"
-	"github.com/invsift/invsift/internal/printable"
+	"github.com/invsift/invsift/internal/line/compare"
+	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/validate"
 )
 

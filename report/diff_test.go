@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/invsift/invsift/internal/printable"
+	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/report"
 	"github.com/invsift/invsift/validate"
 )

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/compare"
-	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/internal/line/compare"
+	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/validate"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/sergi/go-diff/diffmatchpatch"
 
-	"github.com/invsift/invsift/internal/compare"
+	"github.com/invsift/invsift/internal/line/compare"
 )
 
 // edit is a stretch of a changed line: in both its forms, or in only one.

@@ -9,7 +9,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/invsift/invsift/internal/printable"
+	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/validate"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/invsift/invsift/internal/testenv"
+	"github.com/invsift/invsift/internal/dev/testenv"
 	"github.com/invsift/invsift/report"
 	"github.com/invsift/invsift/validate"
 )

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/printable"
+	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/validate"
 )
 

@@ -14,7 +14,7 @@ import (
 	"github.com/yuin/goldmark"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/printable"
+	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/report"
 	"github.com/invsift/invsift/validate"
 )

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/invsift/invsift/internal/printable"
+	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/validate"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/invsift/invsift/internal/term/termtest"
-	"github.com/invsift/invsift/internal/testenv"
+	"github.com/invsift/invsift/internal/dev/testenv"
+	"github.com/invsift/invsift/internal/logic/term/termtest"
 	"github.com/invsift/invsift/solver"
 	"github.com/invsift/invsift/solver/smt"
 )

@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/invsift/invsift/internal/term"
+import "github.com/invsift/invsift/internal/logic/term"
 
 // Answer says whether constraints have a solution.
 type Answer uint8

@@ -3,8 +3,8 @@ package solver
 import (
 	"slices"
 
-	"github.com/invsift/invsift/internal/num"
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/num"
+	"github.com/invsift/invsift/internal/logic/term"
 )
 
 // split is the constraint to try next.

@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/invsift/invsift/internal/num"
+import "github.com/invsift/invsift/internal/logic/num"
 
 // equations solves linear equations over the integers, by defining one unknown
 // after another in terms of the rest.

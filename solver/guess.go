@@ -3,8 +3,8 @@ package solver
 import (
 	"slices"
 
-	"github.com/invsift/invsift/internal/num"
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/num"
+	"github.com/invsift/invsift/internal/logic/term"
 )
 
 // guess takes the variables from the relaxation's solution, and works out what

@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/invsift/invsift/internal/term"
+import "github.com/invsift/invsift/internal/logic/term"
 
 // reviseIte applies the rules of ite that need no trial: a decided condition
 // posts its branch, an impossible branch posts the other, and otherwise the result

@@ -3,7 +3,7 @@ package solver
 import (
 	"slices"
 
-	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/internal/logic/num"
 )
 
 // unknown numbers a variable of the linear relaxation.

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/internal/logic/num"
 )
 
 // Limits on what is multiplied out. Stopping early loses proofs, never truth.

@@ -5,9 +5,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/invsift/invsift/internal/num"
-	"github.com/invsift/invsift/internal/term"
-	"github.com/invsift/invsift/internal/term/termtest"
+	"github.com/invsift/invsift/internal/logic/num"
+	"github.com/invsift/invsift/internal/logic/term"
+	"github.com/invsift/invsift/internal/logic/term/termtest"
 )
 
 // The systems of agree_test.go seldom have products that share their factors, which is when facts are multiplied.

@@ -1,8 +1,8 @@
 package solver
 
 import (
-	"github.com/invsift/invsift/internal/num"
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/num"
+	"github.com/invsift/invsift/internal/logic/term"
 )
 
 // propagate revises the queued terms until nothing changes. If a domain becomes

@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/invsift/invsift/internal/num"
+import "github.com/invsift/invsift/internal/logic/num"
 
 // ratio is an exact fraction in lowest terms. The denominator of a whole number
 // is left at 0, so the zero value is 0 and most arithmetic needs no division.

@@ -1,8 +1,8 @@
 package solver
 
 import (
-	"github.com/invsift/invsift/internal/num"
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/num"
+	"github.com/invsift/invsift/internal/logic/term"
 )
 
 // relaxation is what the view says about sums. Whatever is not a sum is an

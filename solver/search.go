@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/invsift/invsift/internal/term"
+import "github.com/invsift/invsift/internal/logic/term"
 
 const (
 	maxDepth = 400

@@ -3,7 +3,7 @@ package solver
 import (
 	"slices"
 
-	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/internal/logic/num"
 )
 
 // simplex finds rational values for unknowns that keep linear forms within bounds.

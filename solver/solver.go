@@ -16,8 +16,8 @@
 package solver
 
 import (
-	"github.com/invsift/invsift/internal/num"
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/num"
+	"github.com/invsift/invsift/internal/logic/term"
 )
 
 // Solver holds constraints over the terms of one Builder. It is for one goroutine.

@@ -1,8 +1,8 @@
 package solver
 
 import (
-	"github.com/invsift/invsift/internal/num"
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/num"
+	"github.com/invsift/invsift/internal/logic/term"
 )
 
 // levels is a set of choices, by depth: those that a fact depends on. A failure

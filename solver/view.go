@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/invsift/invsift/internal/term"
+import "github.com/invsift/invsift/internal/logic/term"
 
 // view is the part of the store that the goals rest on. A branch that is not
 // taken, and the other ways to satisfy a satisfied disjunction, are not in it.

@@ -3,7 +3,7 @@ package solver
 import (
 	"slices"
 
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/term"
 )
 
 // settle propagates, and unfolds the w's that the store says must hold. One

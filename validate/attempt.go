@@ -7,10 +7,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/invsift/invsift/internal/decide"
-	"github.com/invsift/invsift/internal/encode"
-	"github.com/invsift/invsift/internal/induct"
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/decide"
+	"github.com/invsift/invsift/internal/logic/term"
+	"github.com/invsift/invsift/internal/prove/encode"
+	"github.com/invsift/invsift/internal/prove/induct"
 	"github.com/invsift/invsift/solver"
 )
 
@@ -64,18 +64,18 @@ func (l *ladder) newAttempt(setting encode.Options) *attempt {
 	b := term.NewBuilder()
 	limit := l.scaled(termRequests)
 	b.Permit = func(requests int64) bool { return requests < limit+l.lines*requestsPerLine && l.ctx.Err() == nil }
-	if setting.Outline {
+	if setting.FrameOnly {
 		limit *= 8 // a line may list a large array
 	}
 	system := encode.New(b, l.program, l.effects, l.root, setting)
 	a := &attempt{ladder: l, setting: setting, system: system, stated: map[*claim][]induct.Goal{}, tried: map[*term.Model]bool{}, terms: b.Size()}
 	each := decide.Budget{Steps: l.scaled(querySteps), Time: time.Duration(l.scaled(int64(queryTime)))}
-	if a.large = !setting.Outline && int64(b.Size()) > l.scaled(manyTerms); a.large {
+	if a.large = !setting.FrameOnly && int64(b.Size()) > l.scaled(manyTerms); a.large {
 		each.Steps /= 4
 	}
 	total := &l.budget
 	var given []*term.Term
-	if setting.Outline {
+	if setting.FrameOnly {
 		each, total = decide.Budget{Steps: glanceSteps}, &decide.Budget{Steps: 1 << 60}
 	} else {
 		for _, c := range l.given {
@@ -88,7 +88,7 @@ func (l *ladder) newAttempt(setting encode.Options) *attempt {
 }
 
 // needsSummaries reports whether a loop or a call is not written out in full.
-func (a *attempt) needsSummaries() bool { return len(a.system.Sites) > 0 }
+func (a *attempt) needsSummaries() bool { return len(a.system.CutPoints) > 0 }
 
 // useSMT puts the SMT solver behind the built-in one, if wanted, until the result is called.
 func (a *attempt) useSMT(wanted bool) (stop func()) {
@@ -115,7 +115,7 @@ func (a *attempt) state(c *claim, call *encode.Call) *term.Term {
 }
 
 func (a *attempt) calls(c *claim) []*encode.Call {
-	if a.setting.Whole {
+	if a.setting.WholeRun {
 		return a.system.Calls[c.subject.fn]
 	}
 	return []*encode.Call{a.system.Root}
@@ -148,7 +148,7 @@ func (a *attempt) holds(c *claim) bool {
 
 // isComplete reports whether the constraints cover every execution.
 func (a *attempt) isComplete() bool {
-	return a.engine.Refutes(a.prover.Background(a.system.Cut), a.system.B.True)
+	return a.engine.Refutes(a.prover.Background(a.system.Beyond), a.system.B.True)
 }
 
 // patience is how many queries on large constraints may go undecided before the rest are not asked.
@@ -175,7 +175,7 @@ func (a *attempt) settle(claims []*claim) {
 		}
 	}
 	for _, c := range claims {
-		if missed := a.setting.Whole && a.system.Missed[c.subject.fn]; !failed[c] && !missed && !a.isBroken(c) {
+		if missed := a.setting.WholeRun && a.system.Missed[c.subject.fn]; !failed[c] && !missed && !a.isBroken(c) {
 			before := a.engine.BySMT
 			if a.isComplete() {
 				a.conclude(c, bySMT[c] || a.engine.BySMT > before)
@@ -217,10 +217,10 @@ func (a *attempt) allGoals(claims []*claim) (goals []induct.Goal) {
 // the summary of its own function.
 func (a *attempt) infer(claims []*claim, level induct.Level) {
 	var hints []*term.Term
-	for _, site := range a.system.Sites {
+	for _, point := range a.system.CutPoints {
 		for _, c := range claims {
-			if site.Kind == encode.FunctionEnd && site.Function == c.subject.fn {
-				hints = append(hints, a.state(c, site.Formal))
+			if point.Kind == encode.FunctionEnd && point.Function == c.subject.fn {
+				hints = append(hints, a.state(c, point.Formal))
 			}
 		}
 	}

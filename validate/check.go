@@ -18,10 +18,10 @@ import (
 	"sync"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/bind"
-	"github.com/invsift/invsift/internal/effects"
-	"github.com/invsift/invsift/internal/interp"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/effects"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/line/bind"
+	"github.com/invsift/invsift/internal/refute/interp"
 	"github.com/invsift/invsift/solver/smt"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"github.com/invsift/invsift/cfront"
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/ir"
-	"github.com/invsift/invsift/internal/testenv"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/dev/testenv"
 )
 
 func writeSource(t *testing.T, source string) string {

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/hunt"
+	"github.com/invsift/invsift/internal/refute/hunt"
 )
 
 // assume makes the ENTER lines the contract.

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/invsift/invsift/internal/dtrace"
-	"github.com/invsift/invsift/internal/hunt"
-	"github.com/invsift/invsift/internal/repro"
-	"github.com/invsift/invsift/internal/witness"
+	"github.com/invsift/invsift/internal/export/dtrace"
+	"github.com/invsift/invsift/internal/export/repro"
+	"github.com/invsift/invsift/internal/refute/hunt"
+	"github.com/invsift/invsift/internal/refute/witness"
 )
 
 // refute records the hunter's counter-example, and reports whether it replays.

@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/ir"
-	"github.com/invsift/invsift/internal/testenv"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/dev/testenv"
 )
 
 func readFixture(t *testing.T, name string) (*ir.Program, *daikon.File) {

@@ -6,12 +6,12 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/acsl"
-	"github.com/invsift/invsift/internal/encode"
-	"github.com/invsift/invsift/internal/formula"
-	"github.com/invsift/invsift/internal/hunt"
-	"github.com/invsift/invsift/internal/interp"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/export/acsl"
+	"github.com/invsift/invsift/internal/line/formula"
+	"github.com/invsift/invsift/internal/prove/encode"
+	"github.com/invsift/invsift/internal/refute/hunt"
+	"github.com/invsift/invsift/internal/refute/interp"
 )
 
 // judgeFunction judges the lines of one function in the function or the contract context.
@@ -59,7 +59,7 @@ func (l *ladder) enlist(claims []*claim) {
 	for _, c := range claims {
 		c.number = l.hunter.AddAt(c.subject.fn, c.line)
 	}
-	if len(claims) > 0 && !l.setting.Whole {
+	if len(claims) > 0 && !l.setting.WholeRun {
 		b := claims[0].subject.binder.Builder()
 		l.hunter.Add(&formula.Line{Guard: b.Bool(true), InRange: b.Bool(true), Body: b.Bool(false)})
 	}

@@ -4,11 +4,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/invsift/invsift/internal/decide"
-	"github.com/invsift/invsift/internal/encode"
-	"github.com/invsift/invsift/internal/hunt"
-	"github.com/invsift/invsift/internal/induct"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/logic/decide"
+	"github.com/invsift/invsift/internal/prove/encode"
+	"github.com/invsift/invsift/internal/prove/induct"
+	"github.com/invsift/invsift/internal/refute/hunt"
 )
 
 // Budgets of one function at an effort of 1. Steps are the built-in solver's.
@@ -71,7 +71,7 @@ type ladder struct {
 
 func (w *worker) newLadder(root *ir.Function, setting encode.Options, hunter *hunt.Hunter) *ladder {
 	l := &ladder{worker: w, root: root, setting: setting, hunter: hunter, scale: w.options.Effort, attempts: map[encode.Options]*attempt{}}
-	if setting.Whole {
+	if setting.WholeRun {
 		l.scale *= wholeRun
 	}
 	l.setting.Budget = int(min(l.scaled(instructions), 100*instructions))
@@ -160,7 +160,7 @@ func (l *ladder) refill(lines int) {
 }
 
 func (l *ladder) hazard() string {
-	if l.setting.Whole {
+	if l.setting.WholeRun {
 		return l.effects.OfRun(l.root).Hazard
 	}
 	return l.effects.Of(l.root).Hazard

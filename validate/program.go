@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/invsift/invsift/internal/encode"
-	"github.com/invsift/invsift/internal/hunt"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/prove/encode"
+	"github.com/invsift/invsift/internal/refute/hunt"
 )
 
 // judgeProgram judges all lines together, at the calls that runs from the entry make.
@@ -42,7 +42,7 @@ func (c *checker) judgeProgram(subjects []*subject, report *Report) error {
 }
 
 func (w *worker) newProgramLadder(entry *ir.Function, hunter *hunt.Hunter) *ladder {
-	l := w.newLadder(entry, encode.Options{Whole: true}, hunter)
+	l := w.newLadder(entry, encode.Options{WholeRun: true}, hunter)
 	l.unseenCalls = w.unseenCalls(entry)
 	return l
 }

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/invsift/invsift/internal/encode"
-	"github.com/invsift/invsift/internal/formula"
-	"github.com/invsift/invsift/internal/induct"
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/line/formula"
+	"github.com/invsift/invsift/internal/logic/term"
+	"github.com/invsift/invsift/internal/prove/encode"
+	"github.com/invsift/invsift/internal/prove/induct"
 )
 
 // conclude records that every goal of c holds, and finds out what that rests on.
@@ -30,7 +30,7 @@ func (a *attempt) conclude(c *claim, bySMT bool) {
 		var places []string
 		for _, summary := range support.Summaries {
 			c.Summaries = append(c.Summaries, a.describe(summary))
-			if place := summary.Site.Describe(); !slices.Contains(places, place) {
+			if place := summary.CutPoint.Describe(); !slices.Contains(places, place) {
 				places = append(places, place)
 			}
 		}
@@ -54,19 +54,19 @@ func (a *attempt) support(c *claim) induct.Support {
 	a.budget.Steps = a.scaled(functionSteps) / 8
 	goals := a.goals(c)
 	if a.setting.Unroll > 0 {
-		goals = append(slices.Clone(goals), induct.Goal{Path: a.system.Cut, Claim: a.system.B.False})
+		goals = append(slices.Clone(goals), induct.Goal{Path: a.system.Beyond, Claim: a.system.B.False})
 	}
 	return a.prover.Support(goals)
 }
 
 func (a *attempt) describe(summary induct.Summary) Summary {
-	described := Summary{Of: summary.Site.Describe()}
+	described := Summary{Of: summary.CutPoint.Describe()}
 	for _, fact := range summary.Facts {
 		text := "no execution arrives"
 		switch {
 		case !fact.IsFalse():
 			text = brief(a.system, fact)
-		case summary.Site.Kind == encode.FunctionEnd:
+		case summary.CutPoint.Kind == encode.FunctionEnd:
 			text = "no call returns"
 		}
 		described.Facts = append(described.Facts, text)
@@ -141,14 +141,14 @@ func (l *ladder) usesPointers(c *claim) bool {
 		return !l.shows(l.setting, func(a *attempt) bool { return !a.system.HasGivenPointers() })
 	}
 	aliasing := l.setting
-	aliasing.Outline, aliasing.NoAlias = true, false
+	aliasing.FrameOnly, aliasing.NoAlias = true, false
 	return !l.shows(aliasing, func(a *attempt) bool { return a.holds(c) })
 }
 
 // vacuity says why no execution puts c to the test, if that can be shown.
 func (l *ladder) vacuity(c *claim) (why string) {
 	// Where a call has returned, only the line's own guard can be at fault.
-	reached := l.hunter.Applied(c.number) || (!l.setting.Whole && l.hunter.Returned() && c.Method == BySimplify)
+	reached := l.hunter.Applied(c.number) || (!l.setting.WholeRun && l.hunter.Returned() && c.Method == BySimplify)
 	if !reached && len(l.given) == 0 && l.ctx.Err() == nil && l.hazard() == "" {
 		l.with(l.setting, func(a *attempt) { why = a.vacuity(c) })
 	}
@@ -156,7 +156,7 @@ func (l *ladder) vacuity(c *claim) (why string) {
 }
 
 func (a *attempt) vacuity(c *claim) string {
-	if a.setting.Whole && (a.system.Missed[c.subject.fn] || a.unseenCalls != "") {
+	if a.setting.WholeRun && (a.system.Missed[c.subject.fn] || a.unseenCalls != "") {
 		return ""
 	}
 	never := func(condition func(*encode.Call) *term.Term) bool {
@@ -166,7 +166,7 @@ func (a *attempt) vacuity(c *claim) string {
 	}
 	switch {
 	case never(func(*encode.Call) *term.Term { return a.system.B.True }):
-		if a.setting.Whole {
+		if a.setting.WholeRun {
 			return "no run makes a call of " + c.subject.fn.Name + " that returns"
 		}
 		return "no call of " + c.subject.fn.Name + " returns"

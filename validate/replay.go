@@ -1,7 +1,7 @@
 package validate
 
 import (
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/term"
 	"github.com/invsift/invsift/solver"
 )
 

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/invsift/invsift/internal/effects"
-	"github.com/invsift/invsift/internal/encode"
-	"github.com/invsift/invsift/internal/ir"
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/c/effects"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/logic/term"
+	"github.com/invsift/invsift/internal/prove/encode"
 )
 
 // Show writes the SSA form and the constraint system of each function with the given name.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/internal/logic/num"
 )
 
 // guess is a line, with its meaning written a second time, apart from the binder's.

@@ -11,10 +11,10 @@ import (
 	"testing"
 
 	"github.com/invsift/invsift/cfront"
-	"github.com/invsift/invsift/internal/cgen"
-	"github.com/invsift/invsift/internal/ir"
-	"github.com/invsift/invsift/internal/num"
-	"github.com/invsift/invsift/internal/testenv"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/dev/cgen"
+	"github.com/invsift/invsift/internal/dev/testenv"
+	"github.com/invsift/invsift/internal/logic/num"
 )
 
 // specimen is a generated program, with all that its subjects do when gcc compiles them.

@@ -11,9 +11,9 @@ import (
 
 	"github.com/invsift/invsift/cfront"
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/encode"
-	"github.com/invsift/invsift/internal/hunt"
-	"github.com/invsift/invsift/internal/testenv"
+	"github.com/invsift/invsift/internal/dev/testenv"
+	"github.com/invsift/invsift/internal/prove/encode"
+	"github.com/invsift/invsift/internal/refute/hunt"
 )
 
 var plant = flag.Bool("plant", false, "run TestPlantedFaults, which compiles the tests once for each fault")
@@ -31,11 +31,11 @@ type fault struct {
 
 var faults = []fault{
 	{
-		name: "simplifier: no remainder is negative", file: "internal/term/arith.go",
+		name: "simplifier: no remainder is negative", file: "internal/logic/term/arith.go",
 		sound: "return b.derived(Rem, num.Zero, x, y)", unsound: "return b.Mod(x, y)", rare: true, traps: "numbers.c",
 	},
 	{
-		name: "simplifier: only large numbers wrap", file: "internal/term/arith.go",
+		name: "simplifier: only large numbers wrap", file: "internal/logic/term/arith.go",
 		sound: "if x.Within(lo, hi) {", unsound: "if !hi.Less(x.Hi) {",
 	},
 	{
@@ -47,20 +47,20 @@ var faults = []fault{
 		sound: "s.domain(yes).union(s.domain(no))", unsound: "s.domain(yes)",
 	},
 	{
-		name: "encoder: narrowing keeps the value", file: "internal/encode/arith.go",
+		name: "encoder: narrowing keeps the value", file: "internal/prove/encode/arith.go",
 		sound: "return s.wrap(x, to), b.True", unsound: "return x, b.True",
 	},
 	{
-		name: "encoder: unrolling covers every execution", file: "internal/encode/loop.go",
-		sound: "s.Cut = s.B.Or(s.Cut, at.path.term(s.B))", unsound: "",
+		name: "encoder: unrolling covers every execution", file: "internal/prove/encode/loop.go",
+		sound: "s.Beyond = s.B.Or(s.Beyond, at.path.term(s.B))", unsound: "",
 	},
 	{
-		name: "effects: a store writes nothing", file: "internal/effects/scan.go",
+		name: "effects: a store writes nothing", file: "internal/c/effects/scan.go",
 		sound: "s.write(v.Args[0], TagOf(v.Args[0], v.Args[1].Type))", unsound: "", traps: "aliasing.c", trips: true,
 	},
 	{
-		name: "Houdini: what holds on entry is inductive", file: "internal/induct/induct.go",
-		sound: "stable = p.discharge(s, duty) && stable", unsound: "stable = p.discharge(s, duty) && stable; break", traps: "loops.c", trips: true,
+		name: "Houdini: what holds on entry is inductive", file: "internal/prove/induct/induct.go",
+		sound: "stable = p.discharge(s, obligation) && stable", unsound: "stable = p.discharge(s, obligation) && stable; break", traps: "loops.c", trips: true,
 	},
 }
 

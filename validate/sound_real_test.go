@@ -10,7 +10,7 @@ import (
 
 	"github.com/invsift/invsift/cfront"
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 var (

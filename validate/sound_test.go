@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/encode"
-	"github.com/invsift/invsift/internal/ir"
-	"github.com/invsift/invsift/internal/testenv"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/dev/testenv"
+	"github.com/invsift/invsift/internal/prove/encode"
 )
 
 // judge is a way to get verdicts. Check hides wrong proofs: a run refutes most false

@@ -12,7 +12,7 @@ import (
 
 	"github.com/invsift/invsift/cfront"
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // A file in testdata/traps is C that invites wrong proofs. Comments of these forms

@@ -4,18 +4,18 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/induct"
+	"github.com/invsift/invsift/internal/prove/induct"
 )
 
 // outlineShows tests c on constraints that say only what a call may write, or if
 // blind, only what the types say. In a whole run they are those of the line's own
 // function, called from anywhere.
 func (l *ladder) outlineShows(c *claim, blind bool, test func(*attempt, *claim) bool) bool {
-	if l.setting.Whole {
+	if l.setting.WholeRun {
 		return l.inner(c.subject).outlineShows(c, blind, test)
 	}
 	setting := l.setting
-	setting.Outline, setting.Blind, setting.NoAlias = true, blind, setting.NoAlias && !blind
+	setting.FrameOnly, setting.TypesOnly, setting.NoAlias = true, blind, setting.NoAlias && !blind
 	return l.hazard() == "" && l.shows(setting, func(a *attempt) bool { return test(a, c) })
 }
 
@@ -88,7 +88,7 @@ func (l *ladder) followArrays(claims []*claim) {
 
 // unfold lets the solver go round the loops, as far as the line makes it.
 func (l *ladder) unfold(claims []*claim) {
-	if !l.setting.Whole {
+	if !l.setting.WholeRun {
 		l.with(l.setting, func(a *attempt) { a.settleByUnfolding(claims) })
 	}
 }

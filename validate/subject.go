@@ -7,10 +7,10 @@ import (
 	"strings"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/bind"
-	"github.com/invsift/invsift/internal/encode"
-	"github.com/invsift/invsift/internal/formula"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/line/bind"
+	"github.com/invsift/invsift/internal/line/formula"
+	"github.com/invsift/invsift/internal/prove/encode"
 )
 
 // subject is a function with the lines about it.

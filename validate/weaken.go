@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/ir"
-	"github.com/invsift/invsift/internal/num"
-	"github.com/invsift/invsift/internal/weaken"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/line/weaken"
+	"github.com/invsift/invsift/internal/logic/num"
 )
 
 // weaken finds the lines that stand in for a refuted one.

@@ -14,8 +14,8 @@ import (
 	"time"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/acsl"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/export/acsl"
 	"github.com/invsift/invsift/report"
 	"github.com/invsift/invsift/validate"
 )

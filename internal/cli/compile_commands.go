@@ -13,7 +13,7 @@ import (
 	"github.com/google/shlex"
 
 	"github.com/invsift/invsift/cfront"
-	"github.com/invsift/invsift/internal/textfile"
+	"github.com/invsift/invsift/internal/text/textfile"
 )
 
 const compileCommandsName = "compile_commands.json"

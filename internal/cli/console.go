@@ -10,7 +10,7 @@ import (
 	"github.com/mattn/go-isatty"
 	"github.com/urfave/cli/v2"
 
-	"github.com/invsift/invsift/internal/printable"
+	"github.com/invsift/invsift/internal/text/printable"
 )
 
 // console is standard error, where everything but results goes.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/invsift/invsift/internal/textfile"
+	"github.com/invsift/invsift/internal/text/textfile"
 )
 
 const printerClass = "daikon.PrintInvariants"

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/invsift/invsift/internal/testenv"
+	"github.com/invsift/invsift/internal/dev/testenv"
 )
 
 // TestDocs runs the commands of the manual, page by page, beside a copy of fixtures/.

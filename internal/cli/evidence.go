@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/textfile"
+	"github.com/invsift/invsift/internal/text/textfile"
 	"github.com/invsift/invsift/validate"
 )
 

@@ -10,7 +10,7 @@ import (
 	"regexp"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/textfile"
+	"github.com/invsift/invsift/internal/text/textfile"
 	"github.com/invsift/invsift/report"
 	"github.com/invsift/invsift/validate"
 )

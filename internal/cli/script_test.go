@@ -17,7 +17,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/invsift/invsift/internal/testenv"
+	"github.com/invsift/invsift/internal/dev/testenv"
 )
 
 // TestMain puts invsift on PATH, as this test binary.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/invsift/invsift/internal/printable"
+	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/validate"
 )
 

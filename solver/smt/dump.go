@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/term"
 )
 
 // Script returns an SMT-LIB file that asks whether constraints have a solution. It needs no solver.

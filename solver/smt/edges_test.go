@@ -4,8 +4,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/invsift/invsift/internal/num"
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/num"
+	"github.com/invsift/invsift/internal/logic/term"
 	"github.com/invsift/invsift/solver"
 )
 

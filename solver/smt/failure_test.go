@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/invsift/invsift/internal/num"
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/num"
+	"github.com/invsift/invsift/internal/logic/term"
 	"github.com/invsift/invsift/solver"
 )
 

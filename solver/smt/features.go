@@ -3,7 +3,7 @@ package smt
 import (
 	"slices"
 
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/term"
 )
 
 // features is what decides how a query is best put.

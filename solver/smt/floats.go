@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/invsift/invsift/internal/num"
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/num"
+	"github.com/invsift/invsift/internal/logic/term"
 )
 
 // floatView is a key, read as a float of a width.

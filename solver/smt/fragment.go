@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/term"
 )
 
 // encoding is a choice of sort for the integer terms.

@@ -1,6 +1,6 @@
 package smt
 
-import "github.com/invsift/invsift/internal/term"
+import "github.com/invsift/invsift/internal/logic/term"
 
 // frame is what has been asserted to a solver since a push.
 type frame struct {

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/invsift/invsift/internal/num"
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/num"
+	"github.com/invsift/invsift/internal/logic/term"
 )
 
 // integerTheory translates to the sort Int. It is exact but for bitwise and

@@ -3,7 +3,7 @@ package smt
 import (
 	"slices"
 
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/term"
 )
 
 // model fetches the values of leaves after the answer sat.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/term"
 	"github.com/invsift/invsift/solver"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"strings"
 
-	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/internal/logic/num"
 )
 
 // Limits on a reply, far above what a solver sends.

@@ -3,8 +3,8 @@ package smt
 import (
 	"slices"
 
-	"github.com/invsift/invsift/internal/num"
-	"github.com/invsift/invsift/internal/term"
+	"github.com/invsift/invsift/internal/logic/num"
+	"github.com/invsift/invsift/internal/logic/term"
 )
 
 // maxSolutionBits keeps a chain of lets from squaring a number without end.

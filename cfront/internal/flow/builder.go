@@ -6,7 +6,7 @@
 // (lift.go), simplify (simplify.go, cycles.go, fold.go), and close the loops (close.go).
 package flow
 
-import "github.com/invsift/invsift/internal/ir"
+import "github.com/invsift/invsift/internal/c/ir"
 
 // Two instructions exist only until variables are lifted. Bits numbers the variable.
 const (

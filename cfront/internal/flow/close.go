@@ -1,6 +1,6 @@
 package flow
 
-import "github.com/invsift/invsift/internal/ir"
+import "github.com/invsift/invsift/internal/c/ir"
 
 // A use is an argument of a value.
 type use struct {

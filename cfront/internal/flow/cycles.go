@@ -1,6 +1,6 @@
 package flow
 
-import "github.com/invsift/invsift/internal/ir"
+import "github.com/invsift/invsift/internal/c/ir"
 
 // redundantPhis finds the cycles of phis that only one value enters, though none
 // of them is trivial alone (Braun et al., section 3.2).

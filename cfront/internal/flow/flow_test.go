@@ -7,7 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/invsift/invsift/cfront/internal/flow"
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // graph is a function over unsigned variables, with any edges at all. Variable 0

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/invsift/invsift/internal/ir"
-	"github.com/invsift/invsift/internal/num"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/logic/num"
 )
 
 // Operand is a constant, with Bits as an ir.Const has them.

@@ -3,7 +3,7 @@ package flow
 import (
 	"slices"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // lift replaces reads and writes of variables by values and phis. It searches

@@ -3,7 +3,7 @@ package flow
 import (
 	"slices"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // order sorts the blocks and finds the loops, by splitting the graph into strongly

@@ -3,7 +3,7 @@ package flow
 import (
 	"slices"
 
-	"github.com/invsift/invsift/internal/ir"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // simplify removes needless phis, and folds what lifting has shown to be constant.

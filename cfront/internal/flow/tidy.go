@@ -1,6 +1,6 @@
 package flow
 
-import "github.com/invsift/invsift/internal/ir"
+import "github.com/invsift/invsift/internal/c/ir"
 
 // tidy drops blocks that are unreachable or empty, and joins those that always run together.
 func (b *Builder) tidy() {

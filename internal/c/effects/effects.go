@@ -1,0 +1,184 @@
+// Package effects works out, for a whole program at once, what each function and
+// loop may write, through calls and pointers. What none of its writes can reach
+// is unchanged, and no solver is needed to see it.
+package effects
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/invsift/invsift/internal/c/ir"
+)
+
+// Summary is what running a function or a loop may do, callees included.
+type Summary struct {
+	Writes []Write
+	// Everything is set if it runs code that we cannot see, which may write
+	// whatever is not constant or a local that no pointer leaves.
+	Everything bool
+	// CallsBack is set if it gives the library a function that changes nothing before it returns.
+	CallsBack bool
+	// Allocates is set if it makes objects. Writes to those are not listed.
+	Allocates bool
+	Frees     bool
+	// Puns is set if it may look at one object as two types, so that types tell
+	// nothing about which accesses overlap.
+	Puns bool
+	// Hazard names a construct in it that rules out any proof, with its place.
+	Hazard string
+	// Threads is set if it may start a thread, which then runs beside every call.
+	Threads bool
+	// Unseen names the first call of unknown code, with its place.
+	Unseen string
+
+	// Size is the number of instructions with all calls inlined, up to MaxSize.
+	Size      int
+	Recursive bool // the function may call itself
+
+	listed map[Write]bool
+}
+
+// MaxSize is where Summary.Size stops counting.
+const MaxSize = 1 << 30
+
+// Write is a set of memory cells. They are in Global, or else in the object that
+// Root points into, or else in any object that a pointer from memory can reach.
+type Write struct {
+	Global *ir.Global
+	// Root is a Param or ResultSlot of a function, or a value from outside a loop.
+	Root *ir.Value
+	Tag  Tag
+}
+
+func (s *Summary) add(w Write) {
+	if !s.listed[w] {
+		if s.listed == nil {
+			s.listed = map[Write]bool{}
+		}
+		s.listed[w] = true
+		s.Writes = append(s.Writes, w)
+	}
+}
+
+// include adds all that other may do, but for its writes.
+func (s *Summary) include(other *Summary) {
+	s.Everything, s.Allocates, s.Frees = s.Everything || other.Everything, s.Allocates || other.Allocates, s.Frees || other.Frees
+	s.Puns, s.Threads, s.CallsBack = s.Puns || other.Puns, s.Threads || other.Threads, s.CallsBack || other.CallsBack
+	s.Hazard, s.Unseen = cmp.Or(s.Hazard, other.Hazard), cmp.Or(s.Unseen, other.Unseen)
+	s.Size = min(s.Size+other.Size, MaxSize)
+}
+
+// weight grows whenever the summary does.
+func (s *Summary) weight() int {
+	weight := len(s.Writes)
+	for _, flag := range []bool{s.Everything, s.CallsBack, s.Allocates, s.Frees, s.Puns, s.Threads, s.Hazard != ""} {
+		if flag {
+			weight++
+		}
+	}
+	return weight
+}
+
+// Program holds the summaries of a program. Any number of goroutines may read it.
+type Program struct {
+	program   *ir.Program
+	functions []*Summary // by ID
+	callees   [][]*ir.Function
+	called    map[*ir.Function]bool
+	targets   map[*ir.Value][]*ir.Function // by CallIndirect
+	retyped   map[*ir.Global]bool
+	fresh     map[*ir.Function]bool // returns null or an object that it made
+	escapes   map[*ir.Value]bool    // Allocas
+	leaked    map[*ir.Global]bool
+	pointedTo map[*ir.Global]bool // by an initial value
+	disguised map[*ir.Global]bool // its initial value leads to a pointer of the wrong type
+
+	// ownBuffers is set if the program may give stdio a buffer, which any I/O then writes.
+	ownBuffers bool
+}
+
+// Analyze summarises every function of the program.
+func Analyze(program *ir.Program) *Program {
+	p := &Program{
+		program: program, called: map[*ir.Function]bool{}, disguised: map[*ir.Global]bool{},
+		targets: map[*ir.Value][]*ir.Function{}, retyped: map[*ir.Global]bool{}, pointedTo: map[*ir.Global]bool{},
+		functions: make([]*Summary, len(program.Funcs)), callees: make([][]*ir.Function, len(program.Funcs)),
+		fresh: map[*ir.Function]bool{}, escapes: map[*ir.Value]bool{}, leaked: map[*ir.Global]bool{},
+	}
+	for _, fn := range program.Funcs {
+		p.functions[fn.ID] = &Summary{}
+		p.survey(fn)
+	}
+	p.findDisguises()
+	for _, group := range p.components(program.Funcs) {
+		p.summarise(group)
+	}
+	p.findPools()
+	return p
+}
+
+// summarise handles functions that call each other, once their other callees are done.
+func (p *Program) summarise(group []*ir.Function) {
+	for _, fn := range group {
+		p.fresh[fn] = p.returnsFresh(fn)
+		for _, callee := range p.callees[fn.ID] {
+			p.Of(fn).Recursive = p.Of(fn).Recursive || len(group) > 1 || callee == fn
+		}
+	}
+	for changed := true; changed; {
+		changed = false
+		for _, fn := range group {
+			s := p.Of(fn)
+			before := s.weight()
+			s.Size = 0
+			if fn.Unmodelled != "" {
+				s.Everything, s.Hazard = true, fn.Unmodelled
+			}
+			(&scope{Program: p, summary: s}).scan(fn.Blocks)
+			changed = changed || (s.Recursive && s.weight() != before)
+		}
+	}
+}
+
+// Of returns the summary of a function that has source.
+func (p *Program) Of(fn *ir.Function) *Summary { return p.functions[fn.ID] }
+
+// OfRun returns what a whole run from entry may do, but for its writes. That includes
+// the code that runs before and after entry, and whatever unseen code may call back.
+func (p *Program) OfRun(entry *ir.Function) *Summary {
+	s := &Summary{}
+	for _, fn := range slices.Concat([]*ir.Function{entry}, p.program.Constructors, p.program.Destructors) {
+		s.include(p.Of(fn))
+	}
+	for _, fn := range p.program.Funcs {
+		if (s.Everything || s.CallsBack) && fn.AddressTaken {
+			s.include(p.Of(fn))
+			s.Threads = s.Threads || library[fn.Name].hazard == newThread
+		}
+	}
+	return s
+}
+
+// OfLoop returns the summary of any number of passes through a loop.
+func (p *Program) OfLoop(loop *ir.Loop) *Summary {
+	s := &Summary{}
+	(&scope{Program: p, summary: s, loop: loop}).scan(loop.Blocks)
+	return s
+}
+
+// Callees returns the functions that fn calls by name, through a table, or as a comparator.
+func (p *Program) Callees(fn *ir.Function) []*ir.Function { return p.callees[fn.ID] }
+
+// IsUsed reports whether the program calls fn, or takes its address.
+func (p *Program) IsUsed(fn *ir.Function) bool { return p.called[fn] || fn.AddressTaken }
+
+// IsPrivate reports whether the address of an Alloca is only ever used on the spot.
+func (p *Program) IsPrivate(alloca *ir.Value) bool { return !p.escapes[alloca] }
+
+// IsPrivateGlobal reports whether no pointer from memory or from a caller can reach g.
+func (p *Program) IsPrivateGlobal(g *ir.Global) bool { return !g.Exposed && !p.leaked[g] }
+
+// IsOnlyNamed reports whether the sources define g and never make a pointer to it that lasts.
+func (p *Program) IsOnlyNamed(g *ir.Global) bool {
+	return g.Unit != nil && !p.leaked[g] && !p.pointedTo[g]
+}

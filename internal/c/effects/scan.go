@@ -1,0 +1,140 @@
+package effects
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/invsift/invsift/internal/c/ir"
+)
+
+// scope gathers the effects of a function, or of one of its loops.
+type scope struct {
+	*Program
+	summary *Summary
+	loop    *ir.Loop
+	typed   map[*ir.Value]*ir.Type // what each allocation was first cast to
+	unions  []unionAccess
+}
+
+func (s *scope) scan(blocks []*ir.Block) {
+	for _, block := range blocks {
+		s.summary.Size = min(s.summary.Size+len(block.Values), MaxSize)
+		for _, v := range block.Values {
+			s.instruction(v)
+			s.summary.Puns = s.summary.Puns || s.puns(v)
+			// The library writes errno behind our back, which is safe while each access asks for it afresh.
+			for i, arg := range v.Args {
+				if arg.Op == ir.Call && arg.Func.Name == "__errno_location" && !accesses(v, i) {
+					s.hazard("a pointer to errno", v.Pos)
+				}
+			}
+		}
+	}
+}
+
+func (s *scope) instruction(v *ir.Value) {
+	switch v.Op {
+	case ir.Store:
+		s.write(v.Args[0], TagOf(v.Args[0], v.Args[1].Type))
+	case ir.Copy, ir.Zero:
+		s.write(v.Args[0], BlockTag(v.Args[0], int64(v.Bits)))
+	case ir.VaStart, ir.VaArg:
+		s.write(v.Args[0], Tag{})
+	case ir.Alloca:
+		s.summary.Allocates = s.summary.Allocates || len(v.Args) > 0
+	case ir.CallIndirect:
+		if s.Targets(v) == nil {
+			s.unseen("a call through a pointer", v.Pos)
+		}
+		for _, target := range s.Targets(v) {
+			s.call(target, v.Args[1:])
+		}
+	case ir.Call:
+		if v.Func.Unit != nil {
+			s.call(v.Func, v.Args)
+		} else {
+			s.libraryCall(v)
+		}
+	}
+}
+
+func (s *scope) unseen(what string, at ir.Pos) {
+	s.summary.Everything, s.summary.Allocates, s.summary.Frees = true, true, true
+	s.summary.Unseen = cmp.Or(s.summary.Unseen, fmt.Sprintf("%s at %s", what, at))
+}
+
+func (s *scope) hazard(what string, at ir.Pos) {
+	s.summary.Hazard = cmp.Or(s.summary.Hazard, fmt.Sprintf("%s at %s", what, at))
+}
+
+func (s *scope) call(fn *ir.Function, args []*ir.Value) {
+	callee, own := s.Of(fn), s.summary
+	own.include(callee)
+	for _, w := range callee.Writes {
+		if w.Root == nil {
+			own.add(w)
+		} else {
+			s.write(args[ArgumentOf(fn, w.Root)], w.Tag)
+		}
+	}
+}
+
+// ArgumentOf returns the place, in a call of fn, of the argument for a Param or the ResultSlot.
+func ArgumentOf(fn *ir.Function, formal *ir.Value) int {
+	switch {
+	case formal.Op == ir.ResultSlot:
+		return 0
+	case fn.Type.Elem.IsRecord():
+		return int(formal.Bits) + 1
+	}
+	return int(formal.Bits)
+}
+
+func (s *scope) libraryCall(v *ir.Value) {
+	effect := s.OfLibraryCall(v)
+	if effect.Hazard != "" {
+		s.hazard(effect.Hazard, v.Pos)
+	}
+	if effect.Everything {
+		s.unseen("the call of "+v.Func.Name, v.Pos)
+	}
+	s.summary.Allocates = s.summary.Allocates || effect.Allocates
+	s.summary.Frees = s.summary.Frees || effect.Frees
+	s.summary.Threads = s.summary.Threads || effect.Threads
+	s.summary.CallsBack = s.summary.CallsBack || effect.CallsBack
+	for _, w := range effect.Writes {
+		if w.Root == nil {
+			s.summary.add(w)
+		} else {
+			s.write(w.Root, w.Tag)
+		}
+	}
+}
+
+// write records a write through address, under each object that it may point into.
+func (s *scope) write(address *ir.Value, tag Tag) {
+	seen := map[*ir.Value]bool{}
+	var trace func(v *ir.Value)
+	trace = func(v *ir.Value) {
+		if v = baseOf(v); seen[v] {
+			return
+		}
+		seen[v] = true
+		switch {
+		case v.Op == ir.Const:
+		case v.Op == ir.GlobalAddr:
+			s.summary.add(Write{Global: v.Global, Tag: tag})
+		case v.Op == ir.Param || v.Op == ir.ResultSlot || (s.loop != nil && !s.loop.Contains(v.Block)):
+			s.summary.add(Write{Root: v, Tag: tag})
+		case v.Op == ir.Phi:
+			for _, arg := range v.Args {
+				trace(arg)
+			}
+		case v.Op == ir.Alloca || (v.Op == ir.Call && s.fresh[v.Func]):
+			// The object is new, so no one outside can tell.
+		default:
+			s.summary.add(Write{Tag: tag})
+		}
+	}
+	trace(address)
+}

@@ -1,0 +1,179 @@
+package repro
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/line/formula"
+	"github.com/invsift/invsift/internal/refute/hunt"
+	"github.com/invsift/invsift/internal/refute/interp"
+)
+
+// reach is the part of the program that a counter-example can touch.
+type reach struct {
+	funcs   map[*ir.Function]bool
+	globals map[*ir.Global]bool
+	units   map[*ir.Unit]bool
+}
+
+func reachOf(f *hunt.Finding, line *formula.Line) *reach {
+	r := &reach{map[*ir.Function]bool{}, map[*ir.Global]bool{}, map[*ir.Unit]bool{}}
+	r.addFunc(f.Func)
+	r.addFunc(f.Entry)
+	if f.Entry != nil {
+		for _, fn := range slices.Concat(f.Program.Constructors, f.Program.Destructors) {
+			r.addFunc(fn)
+		}
+	}
+	for _, o := range f.Input.Objects {
+		r.addFunc(o.Func)
+		r.addGlobal(o.Global)
+	}
+	walk(line, func(x *formula.Expr) { r.addGlobal(x.Global) })
+	return r
+}
+
+func (r *reach) addFunc(fn *ir.Function) {
+	if fn == nil || r.funcs[fn] {
+		return
+	}
+	r.funcs[fn], r.units[fn.Unit] = true, true
+	for _, b := range fn.Blocks {
+		for _, v := range b.Values {
+			r.addFunc(v.Func)
+			r.addGlobal(v.Global)
+		}
+	}
+}
+
+func (r *reach) addGlobal(g *ir.Global) {
+	if g == nil || r.globals[g] {
+		return
+	}
+	r.globals[g], r.units[g.Unit] = true, true
+	for _, reloc := range g.Relocs {
+		r.addFunc(reloc.Func)
+		r.addGlobal(reloc.Global)
+	}
+}
+
+// walk visits each node of a line once.
+func walk(line *formula.Line, visit func(*formula.Expr)) {
+	seen := map[*formula.Expr]bool{nil: true}
+	var descend func(...*formula.Expr)
+	descend = func(xs ...*formula.Expr) {
+		for _, x := range xs {
+			if !seen[x] {
+				seen[x] = true
+				visit(x)
+				descend(x.Args...)
+			}
+		}
+	}
+	descend(line.Guard, line.InRange, line.Body)
+	for _, v := range line.Variables {
+		descend(v.Present, v.Len, v.Value)
+	}
+}
+
+// allocators are the functions of libc whose blocks the reproducer keeps track of.
+var allocators = []string{"malloc", "calloc", "realloc", "aligned_alloc", "strdup", "strndup", "free"}
+
+// links returns the declarations that tie the user's code to the reproducer's,
+// and let it link although some of what it names is not there.
+func (w *writer) links() string {
+	var out, shims block
+	var absent []string
+	for _, fn := range w.Program.Funcs {
+		switch reached, external := w.reach.funcs[fn], fn.Unit == nil; {
+		case fn.Static:
+		case fn.Name == "main" && !external && w.reach.units[fn.Unit]:
+			out.line("%s __asm__(\"iv_program_main\");", fn.Type.Declare("main"))
+		case !external && w.reach.units[fn.Unit], fn.Name == "main":
+		case external && reached && w.replaces(fn.Name) && w.source.misdeclares(fn.Name):
+			// gcc drops the new name of a built-in along with its type.
+			out.line("#define %s iv_old_%[1]s\n#pragma redefine_extname iv_old_%[1]s iv_%[1]s", fn.Name)
+		case external && reached && fn.Name == "getline":
+			out.line("/* The caller would free the line, which is no leak of the code's. */")
+			out.line("const char *__asan_default_options(void) { return \"detect_leaks=0\"; }")
+		case external && reached && w.replaces(fn.Name):
+			out.line("#pragma redefine_extname %s iv_%s", fn.Name, fn.Name)
+		case external && reached && isMath(fn):
+			shims.line("%s", mathShim(fn))
+			out.line("#pragma redefine_extname %s iv_%s_from_libm", fn.Name, fn.Name)
+		case !external || isMath(fn) || !interp.HasModel(fn.Name) && !strings.HasPrefix(fn.Name, "__"):
+			absent = append(absent, fn.Name)
+		}
+	}
+	var weak block
+	for _, g := range w.Program.Globals {
+		if !g.Static && g.Name != "" && (g.Unit == nil || !w.reach.units[g.Unit]) && !isStreamName(g.Name) {
+			weak.line("#pragma weak %s", g.Name)
+		}
+	}
+	for names := range slices.Chunk(absent, 6) {
+		weak.line("__asm__(\".weak %s\");", strings.Join(names, ", "))
+	}
+	if len(weak.lines) > 0 {
+		out.gap()
+		out.line("/* The counter-example does not use these, so they need not be there. */\n%s", weak.String())
+	}
+	return strings.TrimSpace(shims.String() + "\n" + out.String())
+}
+
+// namesakes renames what the user's code defines under a name of the library's. Otherwise
+// the reproducer would get the user's malloc, and a call of the user's abs would get gcc's.
+func (w *writer) namesakes() string {
+	var names []string
+	add := func(u *ir.Unit, name string, builtIn bool) {
+		if u != nil && w.reach.units[u] && (builtIn || runtimeImports(name)) && w.source.nameIn(u, name) == name {
+			names = append(names, name)
+		}
+	}
+	for _, fn := range w.Program.Funcs {
+		add(fn.Unit, fn.Name, fn.BuiltIn || slices.Contains(copiers, fn.Name))
+	}
+	for _, g := range w.Program.Globals {
+		if g.Owner == nil {
+			add(g.Unit, g.Name, false)
+		}
+	}
+	var out block
+	if len(names) > 0 {
+		out.line("/* The code defines these for itself, and they are not to be taken for the library's. */")
+	}
+	for _, name := range names {
+		out.line("#define %s iv_own_%[1]s", name)
+	}
+	return out.String()
+}
+
+// copiers are the functions of libc that the reproducer calls through gcc's built-ins.
+var copiers = []string{"memcpy", "memset", "strcpy"}
+
+func isStreamName(name string) bool { return name == "stdin" || name == "stdout" || name == "stderr" }
+
+// replaces reports whether the reproducer stands in for a function of libc.
+func (w *writer) replaces(name string) bool {
+	return slices.Contains(allocators, name) || name == "rand" && len(w.Input.Rand) > 0 || name == "exit" && w.Entry != nil
+}
+
+// isMath reports whether fn is one of libm's: no other function of libc that has
+// a model takes a floating-point number first.
+func isMath(fn *ir.Function) bool {
+	name := fn.Name
+	return interp.HasModel(name) && len(fn.Type.Params) > 0 && fn.Type.Params[0].Kind == ir.Float &&
+		!strings.HasPrefix(name, "__") && !strings.HasPrefix(name, "is") && name != "signbit"
+}
+
+func mathShim(fn *ir.Function) string {
+	var params, args []string
+	for i, t := range fn.Type.Params {
+		args = append(args, string(rune('a'+i)))
+		params = append(params, t.Declare(args[i]))
+	}
+	head := fn.Type.Elem.Declare(fmt.Sprintf("iv_%s_from_libm(%s)", fn.Name, strings.Join(params, ", ")))
+	return fmt.Sprintf("%s { return ((%s)iv_libm(%q))(%s); }", head, ir.PointerTo(fn.Type), fn.Name, strings.Join(args, ", "))
+}

@@ -1,0 +1,148 @@
+// Package decide puts queries to the solvers, cheapest first and within budgets.
+package decide
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/invsift/invsift/internal/logic/term"
+	"github.com/invsift/invsift/solver"
+	"github.com/invsift/invsift/solver/smt"
+)
+
+// Budget is what is left to spend. Several Engines may draw on one.
+type Budget struct {
+	Steps int64         // of the built-in solver
+	Time  time.Duration // of the SMT solver
+}
+
+// Engine decides queries over the terms of one Builder.
+type Engine struct {
+	// Each is what one query may take, and Total what all of them may.
+	Each  Budget
+	Total *Budget
+	// SMT, if set, gets the queries that the built-in solver leaves open.
+	SMT *smt.Session
+
+	// Undecided counts the queries that ended as Unknown, and BySMT those that the SMT solver found Unsat.
+	Undecided, BySMT int
+
+	ctx        context.Context
+	b          *term.Builder
+	builtin    *solver.Solver
+	background *term.Term
+	restore    func()
+	paid       int64
+	answers    map[[2]*term.Term]answer
+}
+
+type answer struct {
+	solver.Result
+	spent Budget // what it was given, if it is Unknown
+	bySMT bool
+}
+
+// New returns an Engine that answers Unknown to everything once ctx is done.
+func New(ctx context.Context, b *term.Builder, each Budget, total *Budget) *Engine {
+	return &Engine{Each: each, Total: total, ctx: ctx, b: b, paid: b.Work(), builtin: solver.New(b), restore: func() {}, answers: map[[2]*term.Term]answer{}}
+}
+
+// Exhausted reports whether no solver can be asked any more.
+func (e *Engine) Exhausted() bool {
+	return e.ctx.Err() != nil || (e.Total.Steps <= 0 && (e.SMT == nil || e.Total.Time <= 0))
+}
+
+// Refutes reports whether background and query have no solution together.
+func (e *Engine) Refutes(background, query *term.Term) bool {
+	return e.Check(background, query).Answer == solver.Unsat
+}
+
+// Check decides background and query together. Queries that share a background
+// should follow each other. Where there are range operations, Sat is only a likely guess.
+func (e *Engine) Check(background, query *term.Term) solver.Result {
+	if background.IsFalse() || query.IsFalse() {
+		return solver.Result{Answer: solver.Unsat}
+	}
+	key := [2]*term.Term{background, query}
+	a := e.answers[key]
+	if a.Answer == solver.Unknown && !e.Exhausted() {
+		a = e.ask(background, query, a.spent)
+		e.answers[key] = a
+	}
+	if a.Answer == solver.Unknown {
+		e.Undecided++
+	} else if a.Answer == solver.Unsat && a.bySMT {
+		e.BySMT++
+	}
+	return a.Result
+}
+
+// PayForTerms charges the budget for the Builder's work since it was last charged.
+func (e *Engine) PayForTerms() {
+	e.Total.Steps -= (e.b.Work() - e.paid) / 2
+	e.paid = e.b.Work()
+}
+
+func (e *Engine) ask(background, query *term.Term, tried Budget) answer {
+	goals := append(e.b.Axioms(query, background), query)
+	e.PayForTerms()
+	a := answer{spent: tried}
+	if steps := min(e.Each.Steps, e.Total.Steps); steps > tried.Steps {
+		if e.isIdentity(background, query, steps/4) {
+			return answer{Result: solver.Result{Answer: solver.Unsat}}
+		}
+		before := e.builtin.Work()
+		if background != e.background {
+			e.restore()
+			e.background, e.restore = background, e.builtin.Scope()
+			e.builtin.Assume(background)
+		}
+		a.Result, a.spent.Steps = e.builtin.Check(steps, goals...), steps
+		e.Total.Steps -= e.builtin.Work() - before + int64(10*len(goals))
+	}
+	if limit := min(e.Each.Time, e.Total.Time); a.Answer == solver.Unknown && e.SMT != nil && limit > tried.Time {
+		start := time.Now()
+		a.Result, a.spent.Time, a.bySMT = e.SMT.Check([]*term.Term{background}, goals, limit), limit, true
+		e.Total.Time -= time.Since(start)
+	}
+	return a
+}
+
+// isIdentity reports whether query denies a polynomial equation that follows from
+// the equations in the background alone. The bounds beside them would only swell the search.
+func (e *Engine) isIdentity(background, query *term.Term, steps int64) bool {
+	if query.Op != term.Not || query.Args[0].Op != term.Eq || !term.HasProduct(query) {
+		return false
+	}
+	equations := slices.DeleteFunc(slices.Clone(term.Conjuncts(background)), func(t *term.Term) bool { return t.Op != term.Eq })
+	if !term.HasProduct(equations...) {
+		return false
+	}
+	alone := solver.New(e.b)
+	result := alone.Check(steps, append(equations, query)...)
+	e.Total.Steps -= alone.Work()
+	return result.Answer == solver.Unsat
+}
+
+// Core returns a part of premises that still has no solution together with query,
+// and of which none can be left out as far as the solvers can tell. It prefers the
+// earlier ones. All of them together must have none.
+//
+// The method is Junker's QuickXplain (2004).
+func Core[P comparable](premises []P, suffices func([]P) bool) []P {
+	var search func(kept, open []P, changed bool) []P
+	search = func(kept, open []P, changed bool) []P {
+		if len(open) == 0 || (changed && suffices(kept)) {
+			return nil
+		}
+		if len(open) == 1 {
+			return open
+		}
+		with := func(a, b []P) []P { return append(a[:len(a):len(a)], b...) }
+		first, second := open[:len(open)/2], open[len(open)/2:]
+		later := search(with(kept, first), second, true)
+		return with(search(with(kept, later), first, len(later) > 0), later)
+	}
+	return search(nil, premises, true)
+}

@@ -1,0 +1,249 @@
+package term
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/logic/num"
+)
+
+// Limits on instantiation. Stopping early loses proofs, never truth.
+const (
+	axiomRounds   = 3
+	maxInstances  = 16 // of one range operation
+	maxAxioms     = 200
+	maxRanges     = 24
+	maxPatterns   = 16
+	maxComparable = 6 // sequences compared with each other
+)
+
+// Axioms returns true statements about the operations in the constraints that
+// solvers read as unknowns.
+func (b *Builder) Axioms(constraints ...*Term) []*Term {
+	return append(b.rangeAxioms(constraints), b.gcdAxioms(constraints)...)
+}
+
+// rangeAxioms gives a witness to each range operation that needs one, and states what
+// each says of the positions that the constraints read. Where there are too many,
+// the earlier constraints are served first.
+func (b *Builder) rangeAxioms(constraints []*Term) []*Term {
+	if !slices.ContainsFunc(constraints, func(t *Term) bool { return t.hasRange }) {
+		return nil
+	}
+	g := &grounder{b: b, reads: map[int][]*Term{}, signs: map[*Term]sign{}, instances: map[*Term][]*Term{}, described: map[*Term]sign{}}
+	fresh := constraints
+	for range axiomRounds {
+		for _, t := range fresh {
+			g.scan(t, asserted)
+		}
+		before := len(g.axioms)
+		for i, t := range g.ranges {
+			g.describe(t, g.ranges[:i])
+		}
+		// Witnesses bring reads of their own, which the instances should cover at once.
+		for _, t := range g.axioms[before:] {
+			g.scan(t, asserted)
+		}
+		for _, t := range g.ranges {
+			g.instantiate(t)
+		}
+		fresh = g.axioms[before:]
+	}
+	return g.axioms
+}
+
+// sign says how a term occurs.
+type sign uint8
+
+const (
+	asserted sign = 1 << iota
+	denied
+	either = asserted | denied
+)
+
+type grounder struct {
+	b         *Builder
+	axioms    []*Term
+	signs     map[*Term]sign
+	ranges    []*Term
+	reads     map[int][]*Term // by the ID of the first of several arguments, or else 0
+	witnesses []*Term
+	described map[*Term]sign
+	instances map[*Term][]*Term
+}
+
+func (g *grounder) add(axiom *Term) {
+	if !axiom.IsTrue() && len(g.axioms) < maxAxioms {
+		g.axioms = append(g.axioms, axiom)
+	}
+}
+
+func (g *grounder) scan(t *Term, how sign) {
+	old := g.signs[t]
+	if old&how == how {
+		return
+	}
+	g.signs[t] = old | how
+	g.b.scanned++
+	args := t.Args
+	switch {
+	case t.Op == Not && how != either:
+		how ^= either
+	case t.Op == And || t.Op == Not:
+	case t.IsRange():
+		if how, args = either, args[:2]; old == 0 && len(g.ranges) < maxRanges {
+			g.ranges = append(g.ranges, t)
+		}
+	default:
+		if how = either; t.Op == Apply && old == 0 && len(args) > 0 {
+			first := args[0].ID * min(len(args)-1, 1)
+			g.reads[first] = append(g.reads[first], t)
+		}
+	}
+	for _, arg := range args {
+		g.scan(arg, how)
+	}
+}
+
+func (g *grounder) witness(t *Term) *Term {
+	position := g.b.skolems[t]
+	if position == nil {
+		position = g.b.Var("witness", t.Args[0].Lo, num.Max(t.Args[0].Lo, t.Args[1].Hi))
+		g.b.skolems[t] = position
+	}
+	g.witnesses = append(g.witnesses, position)
+	return position
+}
+
+// describe adds the axioms of t that need no position from elsewhere.
+func (g *grounder) describe(t *Term, earlier []*Term) {
+	if g.described[t] != 0 || (t.Op == ForAll && g.signs[t]&denied == 0) {
+		return
+	}
+	g.described[t] = g.signs[t]
+	b, lo, hi := g.b, t.Args[0], t.Args[1]
+	switch t.Op {
+	case ForAll:
+		position := g.witness(t)
+		g.add(b.Or(t, b.And(b.Covers(t, position), b.Not(b.At(t, position)))))
+		return
+	case First:
+		g.witnesses = append(g.witnesses, t)
+		g.add(b.Or(b.Eq(t, hi), b.And(b.Covers(t, t), b.At(t, t))))
+		return
+	case Least, Greatest:
+		position := g.witness(t)
+		g.add(b.Implies(b.Lt(lo, hi), b.And(b.Covers(t, position), b.Eq(t, b.At(t, position)))))
+		return
+	case Total:
+		g.add(b.Implies(b.Le(hi, lo), b.Eq(t, b.Int(0))))
+		g.add(b.Implies(b.Eq(hi, b.Plus(lo, 1)), b.Eq(t, b.At(t, lo))))
+		g.add(b.Implies(g.natural(t), b.Le(b.Int(0), t)))
+	}
+	compared := 0
+	for _, other := range earlier {
+		if other.Op == t.Op && other.Func == t.Func && compared < maxComparable {
+			compared++
+			if t.Op == Total && other.K.Eq(t.K) && other.Args[2] == t.Args[2] {
+				g.add(b.And(g.extends(t, other), g.extends(other, t)))
+			}
+			index := int(t.K.Bits())
+			alike := b.Range(ForAll, index, lo, hi, b.Eq(t.Args[2], b.At(other, b.Bound(index))))
+			if other.K.Eq(t.K) {
+				g.add(b.Implies(b.And(b.Eq(lo, other.Args[0]), b.Eq(hi, other.Args[1]), alike), b.Eq(t, other)))
+			}
+		}
+	}
+}
+
+// extends says that a sum over one more element than another is that much more.
+func (g *grounder) extends(t, shorter *Term) *Term {
+	b, lo, hi := g.b, shorter.Args[0], shorter.Args[1]
+	by := func(position, newLo, newHi *Term) *Term {
+		return b.Implies(b.And(b.Le(lo, hi), b.Eq(t.Args[0], newLo), b.Eq(t.Args[1], newHi)), b.Eq(t, b.Add(shorter, b.At(t, position))))
+	}
+	return b.And(by(hi, lo, b.Plus(hi, 1)), by(b.Plus(lo, -1), b.Plus(lo, -1), hi))
+}
+
+// natural says that no element of the sum t is negative.
+func (g *grounder) natural(t *Term) *Term {
+	return g.b.Range(ForAll, int(t.K.Bits()), t.Args[0], t.Args[1], g.b.Le(g.b.Int(0), t.Args[2]))
+}
+
+func (g *grounder) instantiate(t *Term) {
+	if t.Op == Digest || len(g.axioms) == maxAxioms || (t.Op == ForAll && g.signs[t]&asserted == 0) {
+		return
+	}
+	b := g.b
+	for _, position := range g.positions(t) {
+		if len(g.instances[t]) == maxInstances {
+			return
+		}
+		covered := b.Covers(t, position)
+		if covered.IsFalse() || position == t || position == b.skolems[t] || slices.Contains(g.instances[t], position) {
+			continue
+		}
+		g.instances[t] = append(g.instances[t], position)
+		switch element := b.At(t, position); t.Op {
+		case ForAll:
+			g.add(b.Implies(b.And(t, covered), element))
+		case First:
+			g.add(b.Implies(b.And(covered, element), b.Le(t, position)))
+		case Least:
+			g.add(b.Implies(covered, b.Le(t, element)))
+		case Greatest:
+			g.add(b.Implies(covered, b.Le(element, t)))
+		default:
+			g.add(b.Implies(b.And(covered, g.natural(t)), b.Le(element, t)))
+		}
+	}
+}
+
+// positions returns those worth trying for t: its start, those at which its body
+// reads what the constraints read or meets an equation, and the witnesses of others.
+func (g *grounder) positions(t *Term) []*Term {
+	b := g.b
+	bound := b.Bound(int(t.K.Bits()))
+	positions := []*Term{t.Args[0]}
+	solve := func(pattern, target *Term) {
+		parts, _ := Addends(pattern)
+		i := slices.IndexFunc(parts, func(part Addend) bool { return part.Of == bound })
+		if i < 0 {
+			return
+		}
+		rest := b.Sub(target, b.Sub(pattern, b.Scale(parts[i].Coef, bound)))
+		if position := b.Exactly(rest, parts[i].Coef); position != nil && position.IsClosed() {
+			positions = append(positions, position)
+		}
+	}
+	for _, pattern := range b.patternsOf(t) {
+		last := len(pattern.Args) - 1
+		if pattern.Op == Eq {
+			solve(pattern.Args[0], b.Const(pattern.K))
+			continue
+		}
+		for _, read := range g.reads[pattern.Args[0].ID*min(last, 1)] {
+			if len(read.Args) == len(pattern.Args) && slices.Equal(read.Args[:last], pattern.Args[:last]) && len(positions) < 4*maxInstances {
+				solve(pattern.Args[last], read.Args[last])
+			}
+		}
+	}
+	return append(positions, g.witnesses...)
+}
+
+// patternsOf returns the equations and reads in the body of t whose last argument moves with its position.
+func (b *Builder) patternsOf(t *Term) []*Term {
+	patterns, found := b.patterns[t]
+	if !found {
+		bound := b.Bound(int(t.K.Bits()))
+		Walk(func(part *Term) bool {
+			if (part.Op == Eq || part.Op == Apply) && len(part.Args) > 0 {
+				if last := part.Args[len(part.Args)-1]; (last == bound || slices.Contains(last.Args, bound)) && len(patterns) < maxPatterns {
+					patterns = append(patterns, part)
+				}
+			}
+			return part.free&bound.free != 0
+		}, t.Args[2])
+		b.patterns[t] = patterns
+	}
+	return patterns
+}

@@ -1,0 +1,196 @@
+package term
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/logic/num"
+)
+
+// Builder makes terms. It is for one goroutine, and terms of two Builders must not be mixed.
+type Builder struct {
+	True, False *Term
+	// Permit, if set, is asked now and then whether to go on, given how many terms
+	// were asked for so far. If not, the Builder panics, and Guard catches that: one
+	// substitution can make any number of terms, so no caller can check in time.
+	Permit func(requests int64) bool
+
+	requests int64
+	scanned  int64
+	shared   map[uint64][]*Term
+	size     int
+	funcs    int
+	now      int
+	skolems  map[*Term]*Term
+	gcd      *Func // nil until one is asked for
+	patterns map[*Term][]*Term
+	elements map[[2]*Term]*Term // what At has returned
+}
+
+// NewBuilder returns an empty Builder.
+func NewBuilder() *Builder {
+	b := &Builder{shared: map[uint64][]*Term{}, skolems: map[*Term]*Term{}, patterns: map[*Term][]*Term{}, elements: map[[2]*Term]*Term{}}
+	b.False = b.intern(Term{Op: Const, IsBool: true})
+	b.True = b.intern(Term{Op: Const, IsBool: true, K: num.One, Lo: num.One, Hi: num.One})
+	return b
+}
+
+// Size is the number of terms made so far. Every ID is below it.
+func (b *Builder) Size() int { return b.size }
+
+// Tick advances the clock that stamps new leaves with their Birth, and returns
+// its value. A term born before a loop was entered is the same in every pass.
+func (b *Builder) Tick() int {
+	b.now++
+	return b.now
+}
+
+// Now returns the clock's value.
+func (b *Builder) Now() int { return b.now }
+
+// Const returns the integer v.
+func (b *Builder) Const(v num.Int) *Term { return b.intern(Term{Op: Const, K: v, Lo: v, Hi: v}) }
+
+// Int returns the integer v.
+func (b *Builder) Int(v int64) *Term { return b.Const(num.Of(v)) }
+
+// Bool returns True or False.
+func (b *Builder) Bool(v bool) *Term {
+	if v {
+		return b.True
+	}
+	return b.False
+}
+
+// Value returns the constant v in the sort of like.
+func (b *Builder) Value(like *Term, v num.Int) *Term {
+	if like.IsBool {
+		return b.Bool(!v.Is(0))
+	}
+	return b.Const(v)
+}
+
+// Var returns a new integer variable. Names need not be unique.
+func (b *Builder) Var(name string, lo, hi num.Int) *Term {
+	return b.number(&Term{Op: Var, Name: name, Lo: lo, Hi: hi, Birth: b.now})
+}
+
+// BoolVar returns a new truth variable.
+func (b *Builder) BoolVar(name string) *Term {
+	return b.number(&Term{Op: Var, Name: name, IsBool: true, Hi: num.One, Birth: b.now})
+}
+
+// Twin returns a new variable with the name, sort and range of v.
+func (b *Builder) Twin(v *Term) *Term {
+	return b.number(&Term{Op: Var, Name: v.Name, IsBool: v.IsBool, Lo: v.Lo, Hi: v.Hi, Birth: b.now})
+}
+
+// Ghost returns a new variable that is older than all code: it stands for every position at once.
+func (b *Builder) Ghost(name string) *Term {
+	return b.number(&Term{Op: Var, Name: name, Lo: positionLimit.Neg(), Hi: positionLimit, hasGhost: true})
+}
+
+// NewFunc returns a new function like f.
+func (b *Builder) NewFunc(f Func) *Func {
+	b.funcs++
+	f.ID = b.funcs
+	if f.IsBool {
+		f.Lo, f.Hi = num.Zero, num.One
+	}
+	return &f
+}
+
+// Apply returns f of the integers args.
+func (b *Builder) Apply(f *Func, args ...*Term) *Term {
+	return b.node(Term{Op: Apply, Func: f, Args: args, IsBool: f.IsBool, Lo: f.Lo, Hi: f.Hi, Birth: f.Birth})
+}
+
+// While returns the claim that loop, started from the values start, ends with loop.State.
+func (b *Builder) While(loop *Loop, start []*Term) *Term {
+	return b.node(Term{Op: While, Loop: loop, Args: start, IsBool: true, Hi: num.One, Birth: b.now})
+}
+
+func (b *Builder) number(t *Term) *Term {
+	t.ID = b.size
+	b.size++
+	return t
+}
+
+// node returns the shared term like t, or a constant if its bounds leave one value.
+func (b *Builder) node(t Term) *Term {
+	if t.Lo.Eq(t.Hi) {
+		return b.Value(&t, t.Lo)
+	}
+	return b.intern(t)
+}
+
+// refusal is what a Builder panics with when Permit says no.
+type refusal struct{}
+
+// Guard runs work, and reports whether it ended without a Builder refusing to go on.
+// If one did, all that was under way with that Builder must be dropped.
+func Guard(work func()) (finished bool) {
+	defer func() {
+		if problem := recover(); problem != nil && problem != (refusal{}) {
+			panic(problem)
+		}
+	}()
+	work()
+	return true
+}
+
+// Work returns how many terms have been asked for, whether or not they were new, or searched for axioms.
+func (b *Builder) Work() int64 { return b.requests + b.scanned/4 }
+
+// Spend counts work that makes no terms, and panics if Permit says no.
+func (b *Builder) Spend(requests int64) {
+	const interval = 1 << 10
+	before := b.requests
+	if b.requests += requests; b.requests/interval != before/interval && b.Permit != nil && !b.Permit(b.requests) {
+		panic(refusal{})
+	}
+}
+
+func (b *Builder) intern(t Term) *Term {
+	b.Spend(1 + int64(len(t.Args)/8))
+	hash := t.hash()
+	for _, old := range b.shared[hash] {
+		if old.sameAs(&t) {
+			return old
+		}
+	}
+	made := new(Term)
+	*made = t
+	made.Args = slices.Clone(t.Args)
+	for _, arg := range t.Args {
+		made.Birth = max(made.Birth, arg.Birth)
+		made.free |= arg.free
+		made.hasRange = made.hasRange || arg.hasRange
+		made.hasGhost = made.hasGhost || arg.hasGhost
+	}
+	if t.IsRange() {
+		made.hasRange = true
+		made.free = t.Args[0].free | t.Args[1].free | t.Args[2].free&^(1<<t.K.Bits())
+	}
+	b.shared[hash] = append(b.shared[hash], b.number(made))
+	return made
+}
+
+func (t *Term) hash() uint64 {
+	const prime = 0x9e3779b97f4a7c15
+	h := (uint64(t.Op)+1)*prime ^ t.K.Hash()
+	for _, arg := range t.Args {
+		h = (h^h>>29)*prime + uint64(arg.ID)
+	}
+	for _, c := range t.Coef {
+		h = (h^h>>29)*prime + c.Hash()
+	}
+	if t.Func != nil {
+		h = h*prime + uint64(t.Func.ID)
+	}
+	return h
+}
+
+func (t *Term) sameAs(u *Term) bool {
+	return t.Op == u.Op && t.IsBool == u.IsBool && t.Func == u.Func && t.Loop == u.Loop && t.K.Eq(u.K) &&
+		slices.Equal(t.Args, u.Args) && slices.EqualFunc(t.Coef, u.Coef, num.Int.Eq)
+}

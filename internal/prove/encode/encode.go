@@ -1,0 +1,186 @@
+// Package encode turns a function, with all that it calls, into constraints.
+//
+// The result over-approximates: every execution that is free of undefined
+// behaviour is a solution. Branches become ite terms (path.go), memory a log of
+// writes that each read looks through (memory.go), and a line a term over the two
+// states of a call (claim.go). A loop or a call that is not written out becomes a
+// CutPoint, a place where package induct can put a summary.
+package encode
+
+import (
+	"github.com/invsift/invsift/internal/c/effects"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/logic/num"
+	"github.com/invsift/invsift/internal/logic/term"
+)
+
+// Options say how much to write out, and which executions count.
+type Options struct {
+	// Budget is about how many instructions to write out. Past it, calls are summarised.
+	Budget int
+	// FrameOnly writes out nothing: the function only changes what it may write.
+	FrameOnly bool
+	// TypesOnly, with FrameOnly, lets it change everything and forgets constants, so that only types are left.
+	TypesOnly bool
+	// Unroll, if positive, writes out this many passes of each loop and levels of
+	// recursion, in place of summaries. Executions that need more are in System.Beyond.
+	Unroll int
+
+	// NoAlias takes pointers from the caller to point into separate objects.
+	NoAlias bool
+	// WholeRun starts from the initial values of globals, and records the calls of every function.
+	WholeRun bool
+	// Inner assumes nothing of the caller, as for a call in the middle of a run:
+	// pointers may dangle and memory may be uninitialised.
+	Inner bool
+	// Puns says that the caller may have broken C's type rules.
+	Puns bool
+}
+
+// System is the constraint system of a function.
+type System struct {
+	B    *term.Builder
+	Root *Call
+	// Calls holds, under Options.WholeRun, every call that a run may make, unless
+	// Missed has its function.
+	Calls     map[*ir.Function][]*Call
+	Missed    map[*ir.Function]bool
+	CutPoints []*CutPoint
+	// Beyond holds of the executions that Options.Unroll leaves out.
+	Beyond *term.Term
+
+	program *ir.Program
+	effects *effects.Program
+	options Options
+	puns    bool
+	closed  bool // no code runs but what we see, from the start of main
+	frees   bool
+	spent   int
+
+	start      *epoch
+	objects    map[int64]object
+	reads      map[readKey]value
+	tables     map[tableKey]*term.Func
+	pure       map[string]*term.Func
+	procedures map[*ir.Function]*procedure
+	pending    []*procedure
+	stack      []*ir.Function // the calls being written out
+	repeated   int            // how many CutPoints are around the current instruction
+
+	inputs   []input
+	pointers []givenPointer
+	cells    map[*term.Func]cellPart
+}
+
+// Call is one call of a function, or all that one place in a loop makes.
+type Call struct {
+	Function *ir.Function
+	// Returns holds where the call happens and returns.
+	Returns *term.Term
+
+	args        []value // by parameter
+	result      value
+	hasResult   *term.Term
+	entry, exit *memory
+	kind        callKind
+	valid       map[validKey]*term.Func
+	claims      *Claims
+}
+
+type callKind uint8
+
+const (
+	innerCall  callKind = iota // nothing is known of its memory
+	givenCall                  // its caller's memory is live and initialised
+	formalCall                 // it only serves to guess summaries
+)
+
+// New encodes a call of fn, with the terms of a Builder that is new.
+func New(b *term.Builder, program *ir.Program, summaries *effects.Program, fn *ir.Function, options Options) *System {
+	own := summaries.Of(fn)
+	if options.WholeRun {
+		own = summaries.OfRun(fn)
+	}
+	s := &System{
+		B: b, Beyond: b.False, Calls: map[*ir.Function][]*Call{}, Missed: map[*ir.Function]bool{},
+		program: program, effects: summaries, options: options,
+		puns: options.Puns || own.Puns, frees: own.Frees || options.Inner,
+		closed:  options.WholeRun && fn.Name == "main" && !own.Everything,
+		objects: map[int64]object{}, reads: map[readKey]value{}, tables: map[tableKey]*term.Func{},
+		pure: map[string]*term.Func{}, procedures: map[*ir.Function]*procedure{}, cells: map[*term.Func]cellPart{},
+	}
+	b.Tick()
+	s.start = s.newEpoch("entry")
+	s.start.given = !options.WholeRun && !options.Inner
+	at := &state{path: s.newPath(), memory: &memory{kind: initial, epoch: s.start}}
+	args := s.rootArguments(fn, at)
+	b.Tick()
+
+	s.Root = s.newCall(fn, args, at.memory)
+	if s.start.given {
+		s.Root.kind = givenCall
+	}
+	if options.FrameOnly {
+		if options.TypesOnly {
+			s.havoc(at, "after", &effects.Summary{Everything: true}, nil)
+		}
+		s.finish(s.Root, at, s.frameOf(fn, args, at))
+	} else {
+		s.run(s.Root, args, at)
+	}
+	if options.WholeRun {
+		s.callBack(own)
+	}
+	for len(s.pending) > 0 {
+		next := s.pending[0]
+		s.pending = s.pending[1:]
+		s.define(next)
+	}
+	s.connect()
+	b.Tick()
+	return s
+}
+
+// rootArguments returns arbitrary arguments, after the result slot if there is one.
+func (s *System) rootArguments(fn *ir.Function, at *state) []value {
+	var args []value
+	if fn.Type.Elem.IsRecord() {
+		args = append(args, s.newObject("return", fn.Type.Elem, false))
+	}
+	for i, param := range fn.Params {
+		name := "orig(" + param.Name + ")"
+		switch declared := fn.Type.Params[i]; {
+		case declared.IsRecord():
+			args = append(args, s.newObject(param.Name, declared, false))
+		case param.Type.Kind == ir.Pointer && s.start.given:
+			args = append(args, s.givenArgument(param))
+		default:
+			args = append(args, s.arbitrary(name, param.Type))
+		}
+	}
+	if fn.Name == "main" && len(args) >= 2 && args[0].off == nil && args[1].off != nil && (s.options.WholeRun || !s.effects.IsUsed(fn)) {
+		least := int64(0)
+		if s.options.WholeRun {
+			// The system made argv, so it is none of the program's objects.
+			least, args[1].t = 1, s.B.Var(args[1].t.Name, num.Of(s.firstGiven()), givenObjects.Hi)
+		}
+		at.assume(s, s.B.Le(s.B.Int(least), args[0].t), s.nonNull(args[1]))
+	}
+	return args
+}
+
+func (s *System) newCall(fn *ir.Function, args []value, entry *memory) *Call {
+	call := &Call{Function: fn, args: args, entry: entry, valid: map[validKey]*term.Func{}}
+	if fn.Type.Elem.IsRecord() {
+		call.result, call.args = args[0], args[1:]
+	}
+	return call
+}
+
+// finish completes call with the state in which it returned; at.path is nil if it cannot.
+func (s *System) finish(call *Call, at *state, r returned) {
+	call.Returns, call.exit, call.hasResult = at.path.term(s.B), at.memory, r.has
+	if !call.Function.Type.Elem.IsRecord() {
+		call.result = r.value
+	}
+}

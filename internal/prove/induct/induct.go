@@ -1,0 +1,247 @@
+// Package induct finds summaries for loops and recursive functions.
+//
+// It guesses many facts about each encode.CutPoint from its code and from the lines
+// being checked (vocabulary.go, templates.go), as strong as they can be (family.go). States
+// from simulated runs weaken them (simulate.go). Then each state that the solver
+// finds to break one weakens them further, until all that are left follow from
+// each other at every Obligation: Flanagan and Leino's Houdini, with facts that give way
+// before they are dropped. Nothing is used before that point, so a bad guess costs
+// time and never a verdict.
+package induct
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/logic/decide"
+	"github.com/invsift/invsift/internal/logic/num"
+	"github.com/invsift/invsift/internal/logic/term"
+	"github.com/invsift/invsift/internal/prove/encode"
+	"github.com/invsift/invsift/solver"
+)
+
+// Level is how much to guess. Each is tried only where those before it fall short.
+type Level uint8
+
+// The levels.
+const (
+	// Bounds are those of single variables, and parts of the goals themselves.
+	Bounds Level = iota
+	// Linear adds linear equalities and inequalities, congruences, and facts over a range of an array.
+	Linear
+	// Guarded adds polynomial equalities, and facts that hold under a condition.
+	Guarded
+	// Deep lets a pass rely on the one before it (2-induction). After
+	// Generalise, it also lets a guess about one element rest on those about others.
+	Deep
+)
+
+// Goal is a claim to be proved wherever Path holds.
+type Goal struct{ Path, Claim *term.Term }
+
+// Prover holds the summaries of one constraint system.
+type Prover struct {
+	// Seeds are the inputs of real runs, from which simulation starts too.
+	Seeds []map[*term.Term]num.Int
+	// LongestLoop is the most passes that simulation has seen a loop make.
+	LongestLoop int
+
+	system     *encode.System
+	b          *term.Builder
+	engine     *decide.Engine
+	given      []*term.Term
+	plain      []*term.Term // the givens that have no sum, minimum or maximum
+	summaries  []*summary
+	uses       map[*term.Term]use // by Holds
+	history    bool               // a loop's summary also says what its last pass did
+	everywhere bool               // a fact about a ghost is also assumed of other positions
+	position   *term.Term         // if set, the ghost that stands for where later loops read (elements.go)
+	expansion  *term.Rewriter
+	unwrapper  *term.Rewriter
+	supports   map[premise][]premise
+	samplers   map[*term.Term]*sampler // by their conditions
+}
+
+// summary is what is known, and what is guessed, about one CutPoint.
+type summary struct {
+	*encode.CutPoint
+	proved   []*term.Term
+	bySMT    map[*term.Term]bool
+	families []family
+	failed   map[*term.Term]bool // guesses that could not be shown
+	guessed  []*term.Term        // what families say, as of the last refresh
+	moving   []*term.Term        // what reads has found
+	earlier  *term.Rewriter      // renames the leaves to those of the pass before
+}
+
+type use struct {
+	of *summary
+	encode.Use
+}
+
+// New returns a Prover with no summaries yet. The given constraints hold of every execution that counts.
+func New(system *encode.System, engine *decide.Engine, given []*term.Term) *Prover {
+	p := &Prover{system: system, b: system.B, engine: engine, given: given, uses: map[*term.Term]use{}, supports: map[premise][]premise{}, samplers: map[*term.Term]*sampler{}}
+	p.plain = slices.DeleteFunc(slices.Clone(given), func(t *term.Term) bool { return len(foldsIn(t)) > 0 })
+	for _, point := range system.CutPoints {
+		s := &summary{CutPoint: point, failed: map[*term.Term]bool{}, bySMT: map[*term.Term]bool{}}
+		p.summaries = append(p.summaries, s)
+		for _, u := range point.Uses {
+			p.uses[u.Holds] = use{s, u}
+		}
+	}
+	return p
+}
+
+// Background returns path with the givens, and with each CutPoint's summary in its place.
+func (p *Prover) Background(path *term.Term) *term.Term {
+	return p.b.And(p.b.And(p.given...), p.background(path))
+}
+
+// background is Background with the plain givens alone.
+func (p *Prover) background(path *term.Term) *term.Term {
+	if p.expansion == nil {
+		p.expansion = p.expand(func(s *summary) []*term.Term { return slices.Concat(s.proved, s.guessed) })
+	}
+	return p.b.And(p.b.And(p.plain...), p.expansion.Rewrite(path))
+}
+
+// expand returns a Rewriter that puts the chosen facts in the place of each Use.
+func (p *Prover) expand(facts func(*summary) []*term.Term) *term.Rewriter {
+	var r *term.Rewriter
+	r = p.b.NewRewriter(func(t *term.Term, _ []*term.Term) *term.Term {
+		u, found := p.uses[t]
+		if !found {
+			return nil
+		}
+		all := p.b.And(facts(u.of)...)
+		if p.everywhere && u.of.Kind == encode.LoopHead {
+			general := slices.DeleteFunc(slices.Clone(facts(u.of)), func(fact *term.Term) bool {
+				return !p.history && p.position == nil && !slices.Contains(u.of.proved, fact)
+			})
+			all = p.b.And(all, p.atEveryPosition(general))
+		}
+		if p.history && u.of.Kind == encode.LoopHead {
+			return p.b.And(all, p.lastPass(u.of, p.b.And(all, r.Rewrite(u.of.Passes))))
+		}
+		return u.Binding.Apply(all)
+	})
+	return r
+}
+
+// Infer adds to the summaries what it can show at the given level. The claims of
+// the goals, and the hints, which are facts hoped for at some CutPoint, guide it.
+func (p *Prover) Infer(level Level, goals []Goal, hints []*term.Term) {
+	p.history = p.history || level == Deep
+	p.guess(level, goals, hints)
+	if level > Bounds {
+		p.simulate(runs * int(level))
+	}
+	p.houdini(goals)
+}
+
+// Generalise lets later proofs use what is proved of one arbitrary element for any
+// element. It reports whether there is such a fact.
+func (p *Prover) Generalise() bool {
+	p.everywhere, p.expansion = true, nil
+	return slices.ContainsFunc(p.summaries, func(s *summary) bool { return slices.ContainsFunc(s.proved, (*term.Term).HasGhost) })
+}
+
+// maxRounds bounds Houdini's passes. If it is reached, nothing is kept.
+const maxRounds = 60
+
+func (p *Prover) houdini(goals []Goal) {
+	before, stable := p.engine.BySMT, false
+	for round := 0; round < maxRounds && !stable && !p.engine.Exhausted(); round++ {
+		stable = true
+		for _, s := range p.summaries {
+			p.refresh(s)
+		}
+		// Guesses only get weaker, so once they prove no goal the rest is wasted.
+		for len(goals) > 0 && p.Check(goals[0]).Answer != solver.Unsat {
+			goals = goals[1:]
+		}
+		if len(goals) == 0 {
+			stable = false
+			break
+		}
+		for _, s := range p.summaries {
+			for _, obligation := range s.Obligations {
+				stable = p.discharge(s, obligation) && stable
+			}
+		}
+	}
+	for _, s := range p.summaries {
+		if stable {
+			s.proved = append(s.proved, s.guessed...)
+			for _, fact := range s.guessed {
+				s.bySMT[fact] = p.engine.BySMT > before
+			}
+		}
+		s.families, s.guessed = nil, nil
+	}
+	p.expansion = nil
+}
+
+// stepsPerGuess is what writing a guess down costs, in steps of the solver.
+const stepsPerGuess = 8
+
+// refresh brings s.guessed up to date with the families.
+func (p *Prover) refresh(s *summary) {
+	seen := map[*term.Term]bool{p.b.True: true}
+	for _, fact := range s.proved {
+		seen[fact] = true
+	}
+	var guessed []*term.Term
+	for _, f := range s.families {
+		for _, fact := range f.facts(p.b, seen) {
+			if !seen[fact] && !s.failed[fact] {
+				seen[fact] = true
+				guessed = append(guessed, fact)
+			}
+		}
+	}
+	p.engine.Total.Steps -= int64(stepsPerGuess * len(seen))
+	p.engine.PayForTerms()
+	if !slices.Equal(guessed, s.guessed) {
+		s.guessed, p.expansion = guessed, nil
+	}
+}
+
+// discharge checks each guess at one Obligation, and reports whether all of them hold.
+func (p *Prover) discharge(s *summary, obligation encode.Obligation) (holds bool) {
+	// Of so many guesses, none is worth what a goal is.
+	defer func(each decide.Budget) { p.engine.Each = each }(p.engine.Each)
+	p.engine.Each.Steps /= 3
+	p.engine.Each.Time /= 6
+	// A state that breaks a guess under this background also does under any weaker
+	// one, so it need not be renewed as the guesses give way.
+	background := p.background(obligation.Path)
+	checked := map[*term.Term]bool{}
+	for holds = true; !p.engine.Exhausted(); holds = false {
+		// The states that are found also strike guesses from the list, which saves their queries.
+		unchecked := claims(slices.DeleteFunc(slices.Clone(s.guessed), func(fact *term.Term) bool { return checked[fact] }))
+		s.families = append(s.families, &unchecked)
+		failed := false
+		for len(unchecked) > 0 && !p.engine.Exhausted() {
+			fact := unchecked[0]
+			unchecked, checked[fact] = unchecked[1:], true
+			if !s.Admits(fact) { // it would take something that changes from pass to pass for a constant
+				failed, s.failed[fact] = true, true
+				continue
+			}
+			result := p.engine.Check(background, p.b.Not(obligation.Binding.Apply(fact)))
+			if result.Answer == solver.Sat {
+				p.learn(s, obligation, result.Model)
+			}
+			if result.Answer != solver.Unsat {
+				failed, s.failed[fact] = true, true
+			}
+		}
+		s.families = s.families[:len(s.families)-1]
+		if !failed && len(unchecked) == 0 {
+			return holds
+		}
+		p.refresh(s)
+	}
+	return false
+}

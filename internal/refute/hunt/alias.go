@@ -1,0 +1,189 @@
+package hunt
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/refute/interp"
+	"github.com/invsift/invsift/internal/refute/witness"
+)
+
+// mayPoint reports whether a caller may pass a pointer of type t to that offset
+// of o. Every pointer of every input passes this test, or is new.
+func (m *maker) mayPoint(t *ir.Type, o *witness.Object, offset int64) bool {
+	want := t.Elem
+	switch {
+	case o.Func != nil:
+		return offset == 0 && want.Kind == ir.Func && slices.Contains(m.functionsLike(want), o.Func)
+	case o.Stream != "":
+		return offset == 0 && isStream(want)
+	case o.Global != nil && (m.noAlias || m.whole || t.Restrict || !isReachable(o.Global)):
+		return false
+	case o.Global == nil && (o.Elem == nil || o.Elem.Size <= 0 || o.Count < 1 || o.Count > maxArray*64/o.Elem.Size):
+		return false
+	case want.Kind == ir.Func || isStream(want) || offset < 0 || offset > o.Size():
+		return false
+	case want.Kind == ir.Void || want.IsChar():
+		return true
+	case want.Size == 0:
+		return offset == 0 && o.IsArray() && o.Elem.IsChar()
+	case offset == o.Size():
+		elem, _ := o.Layout()
+		return ir.Compatible(elem, want) && o.IsArray() || o.Global != nil && elem.Kind == ir.Array && ir.Compatible(elem.Elem, want)
+	}
+	if want.Kind == ir.Array && innermost(want).IsScalar() {
+		// A flat array may be passed as the rows of a matrix.
+		if _, end := o.Row(offset); offset+want.Size <= end {
+			want = innermost(want)
+		}
+	}
+	var steps [8]witness.Step
+	path, ok := o.Find(steps[:0], offset, want)
+	return ok && !slices.ContainsFunc(path, func(s witness.Step) bool { return s.Field != nil && s.Field.Owner.Packed })
+}
+
+func innermost(t *ir.Type) *ir.Type {
+	for t.Kind == ir.Array {
+		t = t.Elem
+	}
+	return t
+}
+
+// isReachable reports whether a caller can have a pointer to g.
+func isReachable(g *ir.Global) bool {
+	return g.Exposed && g.Name != "" && g.Unit != nil && g.Type.Size > 0 && !g.InitUnknown
+}
+
+func isStream(t *ir.Type) bool {
+	return t.Kind == ir.Struct && (t.Name == "struct _IO_FILE" || t.Name == "FILE")
+}
+
+// functionsLike returns the functions that a pointer to type t may point to.
+func (m *maker) functionsLike(t *ir.Type) []*ir.Function {
+	found, ok := m.functions[t]
+	if ok {
+		return found
+	}
+	for _, fn := range m.prog.Funcs {
+		if fn.AddressTaken && (len(fn.Blocks) > 0 || fn.Unit == nil && interp.HasModel(fn.Name)) && sameSignature(fn.Type, t) {
+			found = append(found, fn)
+		}
+	}
+	if m.functions == nil {
+		m.functions = map[*ir.Type][]*ir.Function{}
+	}
+	m.functions[t] = found
+	return found
+}
+
+func sameSignature(defined, wanted *ir.Type) bool {
+	unprototyped := wanted.Variadic && len(wanted.Params) == 0
+	return ir.Compatible(defined.Elem, wanted.Elem) &&
+		(unprototyped || defined.Variadic == wanted.Variadic && slices.EqualFunc(defined.Params, wanted.Params, ir.Compatible))
+}
+
+// globalsHolding returns the globals that a pointer to type t may point into.
+func (m *maker) globalsHolding(t *ir.Type) []*ir.Global {
+	found, ok := m.exposed[t]
+	if ok {
+		return found
+	}
+	for _, g := range m.words.globals {
+		if isReachable(g) && holds(g.Type, t) {
+			found = append(found, g)
+		}
+	}
+	if m.exposed == nil {
+		m.exposed = map[*ir.Type][]*ir.Global{}
+	}
+	m.exposed[t] = found
+	return found
+}
+
+// holds reports whether an object of type t has a part of type want.
+func holds(t, want *ir.Type) bool {
+	return want.Kind == ir.Void || ir.Compatible(t, want) || t.Kind == ir.Array && holds(t.Elem, want) ||
+		slices.ContainsFunc(t.Fields, func(f *ir.Field) bool { return f.BitWidth == 0 && holds(f.Type, want) })
+}
+
+// alias returns a pointer of type t into an object that in has, or into a global.
+func (m *maker) alias(in *witness.Input, t *ir.Type) (witness.Scalar, bool) {
+	if m.noAlias {
+		return witness.Scalar{}, false
+	}
+	if globals := m.globalsHolding(t.Elem); len(globals) > 0 && m.rng.IntN(4) == 0 {
+		o := &witness.Object{Global: pick(m.rng, globals)}
+		if offset, ok := m.partOf(o, t); ok {
+			i := indexOfGlobal(in, o.Global)
+			if i < 0 {
+				i, in.Objects = len(in.Objects), append(in.Objects, o)
+			}
+			m.notice(in)
+			return witness.Scalar{Object: i + 1, Bits: uint64(offset)}, true
+		}
+	}
+	return m.aliasAmong(in.Objects, t)
+}
+
+// aliasAmong returns a pointer of type t into one of objects.
+func (m *maker) aliasAmong(objects []*witness.Object, t *ir.Type) (witness.Scalar, bool) {
+	for range min(2*len(objects), 8) {
+		i := m.rng.IntN(len(objects))
+		if offset, ok := m.partOf(objects[i], t); ok {
+			return witness.Scalar{Object: i + 1, Bits: uint64(offset)}, true
+		}
+	}
+	return witness.Scalar{}, false
+}
+
+// partOf chooses a place in o for a pointer of type t.
+func (m *maker) partOf(o *witness.Object, t *ir.Type) (offset int64, ok bool) {
+	part, count := o.Layout()
+	if part == nil || count < 1 || !holds(part, t.Elem) {
+		return 0, false
+	}
+	offset = m.index(count) * part.Size
+	for t.Elem.Kind != ir.Void && !ir.Compatible(part, t.Elem) {
+		if part.Kind == ir.Array {
+			offset, part = offset+m.index(part.Len)*part.Elem.Size, part.Elem
+			continue
+		}
+		if field := pick(m.rng, part.Fields); field.BitWidth == 0 && holds(field.Type, t.Elem) {
+			offset, part = offset+field.Offset, field.Type
+		}
+	}
+	return offset, m.mayPoint(t, o, offset)
+}
+
+// index chooses a position below n, most often the first.
+func (m *maker) index(n int64) int64 {
+	if n <= 1 || m.rng.IntN(2) == 0 {
+		return 0
+	}
+	return m.rng.Int64N(min(n, 4<<m.rng.IntN(8)))
+}
+
+// enclosing returns the offset of the object of type t.Elem that holds the scalar
+// at that offset of o, if a pointer of type t may point to it.
+func (m *maker) enclosing(o *witness.Object, offset int64, scalar, t *ir.Type) (int64, bool) {
+	if m.mayPoint(t, o, offset) {
+		return offset, true
+	}
+	path, _ := o.Find(nil, offset, scalar)
+	part, _ := o.Layout()
+	if o.IsArray() {
+		part = &ir.Type{Kind: ir.Array, Elem: part}
+	}
+	var start int64
+	for _, step := range path {
+		if m.mayPoint(t, o, start) && start+t.Elem.Size > offset {
+			return start, true
+		}
+		if step.Field != nil {
+			start, part = start+step.Field.Offset, step.Field.Type
+		} else {
+			start, part = start+step.Index*part.Elem.Size, part.Elem
+		}
+	}
+	return 0, false
+}

@@ -1,0 +1,143 @@
+// Package hunttest sets up hunts for tests, from a folder of C and a file of invariants.
+package hunttest
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/invsift/invsift/cfront"
+	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/line/bind"
+	"github.com/invsift/invsift/internal/line/formula"
+	"github.com/invsift/invsift/internal/refute/hunt"
+)
+
+// Subject is a program with its lines.
+type Subject struct {
+	Program *ir.Program
+	Lines   []*Line
+
+	index   *bind.Index
+	binders map[*ir.Function]*bind.Binder
+}
+
+// Line is a line that has a formula.
+type Line struct {
+	*daikon.Line
+	Point   *daikon.Point
+	Func    *ir.Function
+	Binder  *bind.Binder
+	Formula *formula.Line
+
+	// Hunter has been given it, under Number.
+	Hunter *hunt.Hunter
+	Number int
+}
+
+// Found returns the line's counter-example, or nil.
+func (l *Line) Found() *hunt.Finding { return l.Hunter.Found(l.Number) }
+
+func (l *Line) String() string { return l.Point.Name + " " + l.Text }
+
+// Load reads the .c and .invs files of a folder. It leaves out the lines that
+// describe the sample, and fails on any other that has no formula.
+func Load(t testing.TB, dir string, flags ...string) *Subject {
+	t.Helper()
+	var sources []cfront.Source
+	for _, path := range glob(t, dir, "*.c") {
+		sources = append(sources, cfront.Source{Path: path})
+	}
+	prog, err := cfront.Load(sources, cfront.Options{Flags: flags})
+	if err != nil || len(prog.Skipped) > 0 {
+		t.Fatalf("%s does not load: %v %v", dir, err, prog)
+	}
+	s := &Subject{Program: prog, index: bind.NewIndex(prog), binders: map[*ir.Function]*bind.Binder{}}
+	for _, path := range glob(t, dir, "*.invs") {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		file, err := daikon.Read(path, bytes.NewReader(text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, point := range file.Points {
+			s.Lines = append(s.Lines, s.bind(t, point)...)
+		}
+	}
+	return s
+}
+
+func glob(t testing.TB, dir, pattern string) []string {
+	paths, err := filepath.Glob(filepath.Join(dir, pattern))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return paths
+}
+
+// Bind returns a line at a point, such as "f:::EXIT", without adding it to Lines.
+func (s *Subject) Bind(t testing.TB, point, text string) *Line {
+	t.Helper()
+	p := daikon.ParsePoint(point)
+	p.Lines = []*daikon.Line{{Text: text}}
+	return s.bind(t, p)[0]
+}
+
+func (s *Subject) bind(t testing.TB, point *daikon.Point) (lines []*Line) {
+	t.Helper()
+	fn, err := s.index.Function(point)
+	if err != nil {
+		t.Fatalf("%s: %v", point.Name, err)
+	}
+	if s.binders[fn] == nil {
+		s.binders[fn] = bind.New(s.index, fn, nil)
+	}
+	for _, line := range point.Lines {
+		f, err := s.binders[fn].Line(point, line)
+		if refusal, ok := errors.AsType[*bind.Error](err); ok && refusal.Kind == bind.Sample {
+			continue
+		} else if err != nil {
+			t.Fatalf("%s %s: %v", point.Name, line.Text, err)
+		}
+		lines = append(lines, &Line{Line: line, Point: point, Func: fn, Binder: s.binders[fn], Formula: f})
+	}
+	return lines
+}
+
+// Hunt searches for calls that break the lines, with a hunter for each function.
+func (s *Subject) Hunt(t testing.TB, options hunt.Options) *Subject {
+	hunters := map[*ir.Function]*hunt.Hunter{}
+	return s.search(t, func(fn *ir.Function) *hunt.Hunter {
+		if hunters[fn] == nil {
+			hunters[fn] = hunt.New(s.Program, fn, options)
+		}
+		return hunters[fn]
+	})
+}
+
+// HuntRuns searches for whole runs from main that break the lines.
+func (s *Subject) HuntRuns(t testing.TB) *Subject {
+	h := hunt.NewProgram(s.Program, s.Program.Function("main"), hunt.Options{})
+	return s.search(t, func(*ir.Function) *hunt.Hunter { return h })
+}
+
+func (s *Subject) search(t testing.TB, hunterFor func(*ir.Function) *hunt.Hunter) *Subject {
+	var hunters []*hunt.Hunter
+	for _, line := range s.Lines {
+		line.Hunter = hunterFor(line.Func)
+		line.Number = line.Hunter.AddAt(line.Func, line.Formula)
+		if !slices.Contains(hunters, line.Hunter) {
+			hunters = append(hunters, line.Hunter)
+		}
+	}
+	for _, h := range hunters {
+		h.Search(t.Context(), hunt.DefaultWork)
+	}
+	return s
+}

@@ -1,0 +1,375 @@
+package hunt
+
+import (
+	"encoding/binary"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/refute/interp"
+	"github.com/invsift/invsift/internal/refute/witness"
+)
+
+// style says how the maker fills the gaps in a parent input.
+type style struct {
+	// plain makes up nothing: a gap is zero.
+	plain   bool
+	numbers numberStyle
+	// initial gives globals the values that they have when the program starts.
+	initial bool
+	// null and alias are the chances, in 16, that a pointer is null or shares an object.
+	null, alias int
+	// length is the most elements that a new array gets.
+	length int
+	// more lets standard input go on past the end of the parent's.
+	more bool
+}
+
+var (
+	// calm makes inputs that are likely to return.
+	calm = style{numbers: tiny, null: 2, length: 2}
+	// faithful repeats a run, and varies only what the code did not read.
+	faithful = style{numbers: zeros, null: 16, length: 2}
+)
+
+// maxObjects bounds an input, so that a made-up list ends.
+const maxObjects = 2000
+
+// maker is the interpreter's oracle. It builds the input of one run, as it is
+// read, from a parent input and from chance.
+type maker struct {
+	prog    *ir.Program
+	fn      *ir.Function
+	rng     *rand.Rand
+	words   *dictionary
+	noAlias bool
+	whole   bool
+	argv    bool // fn takes a command line
+
+	style  style
+	parent *witness.Input
+	input  *witness.Input // the one being made
+	// running is set while it is the code that reads, and clear once it is the lines.
+	running bool
+	slots   []slot
+	made    []provenance // of each object
+	copies  []int        // for each object of the parent, the number of its copy, or 0
+	recent  [4]int64     // the latest integers
+	turn    int
+
+	// readsStdin is set once the run has asked for standard input.
+	readsStdin bool
+
+	functions map[*ir.Type][]*ir.Function
+	exposed   map[*ir.Type][]*ir.Global
+}
+
+// provenance is where an object comes from.
+type provenance struct {
+	origin *witness.Object // what its cells are copied from, if anything
+	depth  int             // how many pointers lead to it
+	// private is set if no second pointer may lead to it.
+	private bool
+}
+
+// begin starts a new input.
+func (m *maker) begin(parent *witness.Input, s style) *witness.Input {
+	in := &witness.Input{Args: make([]witness.Scalar, len(m.fn.Params))}
+	m.reset(in, parent, s)
+	if !m.whole {
+		in.FailedAllocations = parent.FailedAllocations
+	}
+	if m.argv {
+		m.commandLine(in)
+		return in
+	} else if m.whole {
+		in.Argv = []string{programName}
+	}
+	// Numbers come first, so that arrays can be as long as they say.
+	for i, param := range m.fn.Params {
+		if param.Type.Kind != ir.Pointer {
+			m.argument(in, i)
+		}
+	}
+	for i, param := range m.fn.Params {
+		if param.Type.Kind == ir.Pointer {
+			m.argument(in, i)
+		}
+	}
+	return in
+}
+
+func (m *maker) reset(in, parent *witness.Input, s style) {
+	m.input, m.parent, m.style, m.running, m.readsStdin = in, parent, s, true, false
+	m.slots, m.made, m.recent = m.slots[:0], m.made[:0], [4]int64{}
+	m.copies = slices.Grow(m.copies[:0], len(parent.Objects))[:len(parent.Objects)]
+	clear(m.copies)
+}
+
+func (m *maker) argument(in *witness.Input, i int) {
+	s := slot{kind: argSlot, at: int64(i), typ: m.fn.Params[i].Type}
+	var old witness.Scalar
+	known := i < len(m.parent.Args)
+	if known {
+		old = m.parent.Args[i]
+	}
+	if i < len(m.fn.Type.Params) && m.fn.Type.Params[i].IsRecord() {
+		origin := m.target(old)
+		in.Args[i] = m.place(in, &witness.Object{Elem: m.fn.Type.Params[i], Count: 1}, provenance{origin: origin, private: true})
+		return
+	}
+	m.slots = append(m.slots, s)
+	if v, ok := m.inherit(in, old, s.typ, 0); known && ok {
+		in.Args[i] = v
+	} else if s.isPointer() {
+		in.Args[i] = m.pointer(in, s.typ, 0)
+	} else {
+		in.Args[i] = m.number(s.typ)
+	}
+}
+
+// Cell implements interp.Oracle.
+func (m *maker) Cell(in *witness.Input, object int, offset int64, t *ir.Type) witness.Scalar {
+	m.notice(in)
+	m.slots = append(m.slots, slot{cellSlot, object, offset, t})
+	from := m.made[object]
+	if from.origin != nil {
+		if cell, ok := from.origin.Cells[offset]; ok && alike(cell.Type, t) {
+			if v, ok := m.inherit(in, cell.Value, t, from.depth+1); ok {
+				return v
+			}
+		}
+	}
+	o := in.Objects[object]
+	switch {
+	case m.style.plain:
+		return witness.Scalar{}
+	case m.style.initial && m.running && o.Global != nil:
+		return m.initial(in, o.Global, offset, t)
+	case t.Kind == ir.Pointer:
+		return m.pointer(in, t, from.depth+1)
+	case t.IsChar() && t.Signed:
+		if start, end := o.Row(offset); end-start > 1 || o.IsArray() && o.Elem.IsChar() {
+			return m.letter(end-offset == 1)
+		}
+	}
+	return m.number(t)
+}
+
+// alike reports whether a value of one type can stand for one of the other.
+func alike(a, b *ir.Type) bool { return a.Kind == b.Kind || a.IsInteger() && b.IsInteger() }
+
+// notice takes in the objects that the machine has added for globals.
+func (m *maker) notice(in *witness.Input) {
+	for _, o := range in.Objects[len(m.made):] {
+		var from provenance
+		if i := indexOfGlobal(m.parent, o.Global); o.Global != nil && i >= 0 {
+			from.origin = m.parent.Objects[i]
+		}
+		m.made = append(m.made, from)
+	}
+}
+
+// place adds an object to the input, and returns a pointer to it.
+func (m *maker) place(in *witness.Input, o *witness.Object, from provenance) witness.Scalar {
+	m.notice(in)
+	in.Objects, m.made = append(in.Objects, o), append(m.made, from)
+	return witness.Scalar{Object: len(in.Objects)}
+}
+
+// target returns the object of the parent that p points to, or nil.
+func (m *maker) target(p witness.Scalar) *witness.Object {
+	if p.Object < 1 || p.Object > len(m.parent.Objects) {
+		return nil
+	}
+	return m.parent.Objects[p.Object-1]
+}
+
+// inherit carries a value of the parent over, unless it is a pointer that may not be.
+func (m *maker) inherit(in *witness.Input, old witness.Scalar, t *ir.Type, depth int) (witness.Scalar, bool) {
+	if t.Kind != ir.Pointer {
+		if !t.IsScalar() {
+			return witness.Scalar{}, true
+		}
+		return m.remember(fit(old, t), t), true
+	}
+	o := m.target(old)
+	if o == nil || len(in.Objects) >= maxObjects {
+		return witness.Scalar{}, true
+	}
+	if !m.mayPoint(t, o, int64(old.Bits)) {
+		return witness.Scalar{}, false
+	}
+	var p witness.Scalar
+	switch copied := m.copies[old.Object-1]; {
+	case !o.IsArray():
+		p = m.named(in, o)
+	case copied != 0 && !m.made[copied-1].private && !t.Restrict:
+		p.Object = copied
+	default:
+		from := provenance{origin: o, depth: depth, private: m.noAlias || t.Restrict}
+		p = m.place(in, &witness.Object{Elem: o.Elem, Count: o.Count}, from)
+		m.copies[old.Object-1] = p.Object
+	}
+	p.Bits = old.Bits
+	return p, true
+}
+
+// named returns a pointer to the global, function or stream that o stands for.
+func (m *maker) named(in *witness.Input, o *witness.Object) witness.Scalar {
+	i := slices.IndexFunc(in.Objects, func(other *witness.Object) bool {
+		return other.Global == o.Global && other.Func == o.Func && other.Stream == o.Stream
+	})
+	if i < 0 {
+		i = len(in.Objects)
+		in.Objects = append(in.Objects, &witness.Object{Global: o.Global, Func: o.Func, Stream: o.Stream})
+	}
+	m.notice(in)
+	return witness.Scalar{Object: i + 1}
+}
+
+// pointer makes up a pointer of type t.
+func (m *maker) pointer(in *witness.Input, t *ir.Type, depth int) witness.Scalar {
+	// Lines apply where their pointers are not null, and follow them only so far.
+	null, alias := 1, 0
+	if m.running {
+		null, alias = m.style.null, m.style.alias
+		if depth == 0 {
+			null /= 4
+		} else {
+			null += max(depth-2, 0)*(2+null)/8 + len(in.Objects)/32
+		}
+	}
+	if m.style.plain || len(in.Objects) >= maxObjects || m.rng.IntN(16) < null {
+		return witness.Scalar{}
+	}
+	if m.notice(in); m.rng.IntN(16) < alias && !t.Restrict {
+		if p, ok := m.alias(in, t); ok && !m.made[p.Object-1].private {
+			return p
+		}
+	}
+	o := m.newObject(t)
+	switch {
+	case o == nil:
+		return witness.Scalar{}
+	case !o.IsArray():
+		return m.named(in, o)
+	}
+	return m.place(in, &witness.Object{Elem: o.Elem, Count: o.Count}, provenance{o, depth, m.noAlias || t.Restrict})
+}
+
+// newObject returns something for a pointer of type t to point to, or nil if
+// there can be nothing. Only a string comes with its cells.
+func (m *maker) newObject(t *ir.Type) *witness.Object {
+	elem := t.Elem
+	switch {
+	case elem.Kind == ir.Func:
+		if candidates := m.functionsLike(elem); len(candidates) > 0 {
+			return &witness.Object{Func: pick(m.rng, candidates)}
+		}
+		return nil
+	case isStream(elem):
+		return &witness.Object{Stream: pick(m.rng, []string{"stdin", "stdin", "stdout", "stdout", "stderr"})}
+	case elem.Kind == ir.Void && len(m.words.pointees) > 0 && m.rng.IntN(4) > 0:
+		elem = pick(m.rng, m.words.pointees)
+	case elem.Size == 0:
+		elem = ir.CharType
+	}
+	if elem.IsChar() && elem.Signed && m.rng.IntN(8) > 0 {
+		return stringObject(elem, m.text())
+	}
+	return &witness.Object{Elem: elem, Count: m.length(elem)}
+}
+
+func stringObject(elem *ir.Type, text []byte) *witness.Object {
+	o := &witness.Object{Elem: elem, Count: int64(len(text)) + 1, Cells: make(map[int64]witness.Cell, len(text)+1)}
+	for i, c := range text {
+		o.Cells[int64(i)] = witness.Cell{Type: elem, Value: witness.Scalar{Bits: elem.Wrap(uint64(c))}}
+	}
+	o.Cells[int64(len(text))] = witness.Cell{Type: elem}
+	return o
+}
+
+// length chooses the length of a new array.
+func (m *maker) length(elem *ir.Type) int64 {
+	if (elem.IsRecord() || elem.Kind == ir.Pointer) && m.rng.IntN(8) > 0 || elem.Size > maxArray/64 {
+		return 1
+	}
+	if n := slices.Max(m.recent[:]); 0 < n && n <= 32 && m.running && m.rng.IntN(2) == 0 {
+		return n + int64(m.rng.IntN(3)/2)
+	}
+	return 1 + int64(m.rng.IntN(max(m.style.length, 1)))
+}
+
+// initial returns what a global holds when the program starts.
+func (m *maker) initial(in *witness.Input, g *ir.Global, offset int64, t *ir.Type) witness.Scalar {
+	if t.Kind == ir.Pointer {
+		return m.initialPointer(in, g, offset, t)
+	}
+	var image [8]byte
+	if offset < int64(len(g.Init)) {
+		copy(image[:min(t.Size, 8)], g.Init[offset:])
+	}
+	bits := binary.LittleEndian.Uint64(image[:])
+	if t.Kind == ir.Float && t.Size == 4 {
+		return floating(float64(math.Float32frombits(uint32(bits))), t)
+	}
+	return fit(witness.Scalar{Bits: bits}, t)
+}
+
+func (m *maker) initialPointer(in *witness.Input, g *ir.Global, offset int64, t *ir.Type) witness.Scalar {
+	i := slices.IndexFunc(g.Relocs, func(r ir.Reloc) bool { return r.Offset == offset })
+	if i < 0 {
+		return witness.Scalar{}
+	}
+	reloc := g.Relocs[i]
+	if text, ok := literalText(reloc.Global); ok && t.Elem.IsChar() {
+		o := stringObject(t.Elem, text)
+		return m.place(in, &witness.Object{Elem: o.Elem, Count: o.Count}, provenance{o, 1, m.noAlias || t.Restrict})
+	}
+	if o := (&witness.Object{Global: reloc.Global, Func: reloc.Func}); m.mayPoint(t, o, reloc.Addend) {
+		p := m.named(in, o)
+		p.Bits = uint64(reloc.Addend)
+		return p
+	}
+	return m.pointer(in, t, 1)
+}
+
+// Stdin implements interp.Oracle. It hands the parent's bytes over one at a time,
+// to learn when each is read and to leave out those that never are.
+func (m *maker) Stdin(in *witness.Input, want interp.Want) []byte {
+	at := len(in.Stdin)
+	m.readsStdin = true
+	var more []byte
+	switch {
+	case at < len(m.parent.Stdin):
+		if startsNumeral(m.parent.Stdin, at) {
+			m.slots = append(m.slots, slot{kind: numeralSlot, at: int64(at), typ: ir.LongType})
+		}
+		more = m.parent.Stdin[at : at+1]
+	case m.style.more && at < maxStdin && m.rng.IntN(2+4*m.style.length) > 0:
+		more = m.reading(want)
+	}
+	for i := range more {
+		m.slots = append(m.slots, slot{kind: byteSlot, at: int64(at + i), typ: ir.UCharType})
+	}
+	return more
+}
+
+// Rand implements interp.Oracle.
+func (m *maker) Rand(in *witness.Input) int32 {
+	at := len(in.Rand)
+	m.slots = append(m.slots, slot{kind: randSlot, at: int64(at), typ: ir.IntType})
+	switch {
+	case at < len(m.parent.Rand):
+		return m.parent.Rand[at] & math.MaxInt32
+	case m.style.plain:
+		return 0
+	case m.rng.IntN(2) == 0:
+		return m.rng.Int32()
+	}
+	return int32(m.number(ir.IntType).Bits) & math.MaxInt32
+}
+
+func pick[T any](rng *rand.Rand, from []T) T { return from[rng.IntN(len(from))] }

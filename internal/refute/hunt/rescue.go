@@ -1,0 +1,139 @@
+package hunt
+
+import (
+	"math"
+	"slices"
+
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/refute/interp"
+	"github.com/invsift/invsift/internal/refute/witness"
+)
+
+// rescue changes an input that did not return until it does, for as long as the
+// changes get it further. It returns the last run.
+func (h *Hunter) rescue(t *trial, focus *goal) *trial {
+	patience, rounds := 2, 12
+	if !h.Returned() {
+		patience, rounds = 6, 60
+	}
+	for setbacks := 0; rounds > 0 && setbacks < patience && t.needsRescue() && !h.schedule.spent(h.work); rounds-- {
+		d := t.draft()
+		h.mend(d, t)
+		next := h.attempt(d, order{style: calm, limit: h.limitFor(t), focus: focus, steer: true})
+		if next.counts {
+			return next
+		}
+		if next.steps > t.steps && next.needsRescue() {
+			t = next
+		} else {
+			setbacks++
+		}
+	}
+	return t
+}
+
+func (t *trial) needsRescue() bool {
+	return !t.counts && t.numRead > 0 && t.outcome != interp.OutOfBudget && t.outcome != interp.Returned
+}
+
+// mend changes what is most likely to have ended the run.
+func (h *Hunter) mend(d *draft, t *trial) {
+	switch {
+	case t.faulted && t.fault.Kind == interp.Nowhere && h.rng.IntN(8) > 0:
+		if s, ok := h.pickLate(d.slots, func(s slot) bool { return s.isPointer() && d.get(s).Object == 0 }); ok {
+			h.renew(d, s)
+			return
+		}
+	case t.faulted && t.fault.Kind == interp.InCaller && t.fault.Object > 0 && h.rng.IntN(8) > 0:
+		if h.enlarge(d, t.fault.Object-1, t.fault.Offset) {
+			return
+		}
+	}
+	if !t.faulted && t.outcome == interp.Undefined && h.rng.IntN(3) == 0 && h.gather(d) {
+		return
+	}
+	if len(d.FailedAllocations) > 0 && h.rng.IntN(2) == 0 {
+		d.FailedAllocations = nil
+		return
+	}
+	isOdd := func(s slot) bool {
+		v := approximate(d.get(s).Bits, s.typ)
+		return s.isNumber() && !s.isText() && !(0 <= v && v <= 3)
+	}
+	s, ok := h.pickLate(d.slots, isOdd)
+	if !ok || h.rng.IntN(3) == 0 {
+		s, _ = h.pickLate(d.slots, func(slot) bool { return true })
+	}
+	switch {
+	case h.rng.IntN(8) == 0:
+		h.mutateOnce(d, t)
+	case s.isPointer() && d.get(s).Object != 0 && h.rng.IntN(3) == 0:
+		d.set(s, witness.Scalar{})
+	case s.isPointer():
+		h.renew(d, s)
+	case s.isNumber():
+		d.set(s, h.maker.numberIn(pick(h.rng, []numberStyle{tiny, tiny, small}), s.typ))
+	}
+}
+
+// gather points one pointer into the array of another of its type, as the two
+// ends of a range must be.
+func (h *Hunter) gather(d *draft) bool {
+	s, ok := h.pickLate(d.slots, slot.isPointer)
+	if !ok || h.maker.noAlias {
+		return false
+	}
+	other, ok := h.pickLate(d.slots, func(o slot) bool { return !o.same(s) && ir.Compatible(o.typ, s.typ) && d.get(o).Object != 0 })
+	if !ok {
+		return false
+	}
+	p := d.get(other)
+	if room := d.Objects[p.Object-1].Size() - int64(p.Bits); s.typ.Elem.Size > 0 && room > 0 {
+		p.Bits += uint64(h.rng.Int64N(room/s.typ.Elem.Size+1) * s.typ.Elem.Size)
+	}
+	d.set(s, p)
+	return true
+}
+
+// pickLate chooses one of the slots that pass the test, most often the last.
+func (h *Hunter) pickLate(slots []slot, test func(slot) bool) (chosen slot, ok bool) {
+	for _, s := range slices.Backward(slots) {
+		if test(s) {
+			if chosen, ok = s, true; h.rng.IntN(5) < 3 {
+				return s, true
+			}
+		}
+	}
+	if ok {
+		return h.pickSlot(slots, test)
+	}
+	return chosen, false
+}
+
+// maxGrowth bounds, in elements, the arrays that are grown to fit an access.
+const maxGrowth = 4096
+
+// enlarge makes room in one of the caller's arrays for an access at offset.
+func (h *Hunter) enlarge(d *draft, i int, offset int64) bool {
+	o := d.Objects[i]
+	if !o.IsArray() || 0 <= offset && offset < o.Size() || math.Abs(float64(offset/o.Elem.Size)) > maxGrowth {
+		return false
+	}
+	if offset < 0 {
+		d.splice(i, 0, (-offset+o.Elem.Size-1)/o.Elem.Size)
+		return true
+	}
+	count := offset/o.Elem.Size + 1
+	// A loop that has run off the end most likely stops at a number that it has read.
+	isLength := func(s slot) bool {
+		n := int64(d.get(s).Bits)
+		return s.isInteger() && !s.isText() && count <= n && n <= maxGrowth
+	}
+	if s, ok := h.pickSlot(d.slots[:min(len(d.slots), len(d.Args)+4)], isLength); ok && h.rng.IntN(4) > 0 {
+		count = int64(d.get(s).Bits) + int64(h.rng.IntN(4)/3)
+	} else if o.Count > 1 {
+		count += h.rng.Int64N(2 * count)
+	}
+	d.resize(i, count)
+	return true
+}

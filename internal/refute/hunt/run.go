@@ -1,0 +1,301 @@
+package hunt
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/refute/eval"
+	"github.com/invsift/invsift/internal/refute/interp"
+	"github.com/invsift/invsift/internal/refute/witness"
+)
+
+// What things cost, in units of one interpreted instruction.
+const (
+	runCost    = 250
+	objectCost = 80
+	slotCost   = 30
+	nodeCost   = 5
+)
+
+const (
+	// costlyTest is the work from which the test of a line is worth only a share of the runs.
+	costlyTest = 5_000
+	// usualReach is how far into an array a line is followed, until it is aimed at in earnest.
+	usualReach = 1024
+)
+
+// trial is a run that has been made. Its input never changes.
+type trial struct {
+	in *witness.Input
+	// slots are the parts of the input, in the order in which they were first
+	// read: the code read the first numRead, and lines alone the rest.
+	slots   []slot
+	numRead int
+	// numShown counts the objects that were there before the contract was checked.
+	numShown int
+
+	outcome interp.Outcome
+	// counts is set if the call returned and met the contract, or the whole run ended cleanly.
+	counts         bool
+	inexact        bool
+	approximations int
+	readsStdin     bool
+	steps          int64
+	cost           int64
+	allocations    int
+	faulted        bool
+	fault          interp.Place
+
+	kept        bool
+	comparisons []comparison // once it has been studied
+
+	// distance is from breaking the order's focus, and edits are meant to close it.
+	distance float64
+	edits    []edit
+}
+
+func (t *trial) read() []slot { return t.slots[:t.numRead] }
+
+// order says how to make a run.
+type order struct {
+	style style
+	limit int64
+	// focus is a line to measure the distance to, and with steer to find edits for.
+	focus *goal
+	steer bool
+	// meant is the line that an input from elsewhere should break, if known.
+	meant *goal
+	keep  bool // keep the input, even if it shows nothing new
+	asIs  bool // do not repair the input to meet the contract
+}
+
+// execute makes one run from parent, and shows visit each call that returns.
+func (h *Hunter) execute(parent *witness.Input, s style, limit int64, visit func(*interp.Call)) (*trial, *interp.Run) {
+	before := h.eval.Work
+	t := &trial{in: h.maker.begin(parent, s), distance: eval.Far}
+	h.machine.Oracle, h.machine.Hooks.Return, h.machine.Limits.Steps, h.visit = &h.maker, h.show, limit, visit
+	run := h.start(t.in)
+	t.numRead = len(h.maker.slots)
+	t.outcome, t.inexact, t.steps, t.allocations = run.Outcome, run.Inexact, run.Steps, run.Allocations
+	t.approximations = run.Approximations
+	t.faulted, t.fault, t.readsStdin = run.Faulted, run.Fault, h.maker.readsStdin
+	t.counts = run.Outcome == interp.Returned || h.whole && run.Outcome == interp.Exited
+	if t.counts && !h.whole {
+		h.maker.running = false
+		h.show(run.Call)
+		t.numShown = len(t.in.Objects)
+		t.counts = h.meetsContract()
+	}
+	t.slots = slices.Clone(h.maker.slots)
+	t.cost = runCost + run.Steps + slotCost*int64(len(t.slots)) + objectCost*int64(len(t.in.Objects))
+	h.work += t.cost + nodeCost*(h.eval.Work-before)
+	return t, run
+}
+
+func (h *Hunter) start(in *witness.Input) *interp.Run {
+	if h.whole {
+		return h.machine.Main(h.fn, in)
+	}
+	return h.machine.Call(h.fn, in)
+}
+
+func (h *Hunter) show(call *interp.Call) {
+	h.eval.Begin(call)
+	if h.visit != nil {
+		h.visit(call)
+	}
+}
+
+// sighting is a verdict of the run in hand, which stands only if the run counts.
+type sighting struct {
+	goal    *goal
+	verdict eval.Verdict
+}
+
+// test adds to seen what the call in hand shows about goals that was not known.
+// Unless it is thorough, a line about a huge array sits some calls out.
+func (h *Hunter) test(seen []sighting, goals []*goal, call *interp.Call, thorough bool) []sighting {
+	for _, g := range goals {
+		if g.fn != call.Func || g.verdict == eval.Broken {
+			continue
+		}
+		if g.rest > 0 && !thorough {
+			g.rest--
+			continue
+		}
+		before, reach := h.eval.Work, int64(usualReach)
+		if thorough || g.inEarnest {
+			reach = 0
+		}
+		verdict := h.testWithin(g, reach)
+		g.rest = (h.eval.Work - before) / costlyTest
+		if verdict.Refutes() && verdict > g.verdict || verdict == eval.Holds && !g.applied {
+			// A whole run may show the same thing at each of a million calls.
+			if s := (sighting{g, verdict}); !h.whole || !slices.Contains(seen, s) {
+				seen = append(seen, s)
+			}
+		}
+	}
+	return seen
+}
+
+// testWithin tests a line on no more than reach elements of any array, or with 0 on all.
+func (h *Hunter) testWithin(g *goal, reach int64) eval.Verdict {
+	h.eval.Reach = reach
+	verdict := h.eval.Test(g.line)
+	h.eval.Reach = 0
+	return verdict
+}
+
+// attempt runs a draft, tests the open lines on it, and keeps it if it shows anything new.
+func (h *Hunter) attempt(d *draft, o order) *trial {
+	if len(h.assume) > 0 && !o.asIs && !h.repair(d) {
+		h.schedule.runs++
+		return &trial{in: d.Input, distance: eval.Far}
+	}
+	var seen []sighting
+	var edits []edit
+	distance := eval.Far
+	// A whole run may make more calls than it is worth testing every line at.
+	enough := h.eval.Work + o.limit + 64*costlyTest
+	if o.focus != nil {
+		o.focus.rest = 0
+	}
+	t, run := h.execute(d.Input, o.style, o.limit, func(call *interp.Call) {
+		if h.eval.Work > enough {
+			return
+		}
+		seen = h.test(seen, near(o.meant, h.openAt(call)), call, o.keep)
+		if o.focus == nil || o.focus.fn != call.Func {
+			return
+		}
+		h.eval.Reach = usualReach
+		defer func() { h.eval.Reach = 0 }()
+		if now := h.eval.Distance(o.focus.line); now < distance || edits == nil {
+			distance = min(distance, now)
+			if o.steer && now > 0 {
+				edits = h.steerToBreak(o.focus.line.Line)
+			}
+		}
+	})
+	h.schedule.runs++
+	if t.counts {
+		t.distance, t.edits = distance, edits
+	}
+	h.noteFailure(t, run)
+	if h.corpus.cover(h.coverage, t.counts) {
+		h.keep(t)
+		h.schedule.unstudied = append(h.schedule.unstudied, t)
+		h.noteNews()
+	} else if o.keep || t.counts && !h.Returned() {
+		h.keep(t)
+	}
+	if t.outcome == interp.OutOfBudget {
+		h.postpone(t, o.limit, d.directed)
+	}
+	h.record(t, seen)
+	return t
+}
+
+// openAt returns the lines that are worth testing on a call.
+func (h *Hunter) openAt(call *interp.Call) []*goal {
+	open := h.open[call.Func]
+	if h.schedule.runs%(1+len(open)/manyLines) != 0 {
+		return open // a long list is not worth weeding at every run
+	}
+	if settled := func(g *goal) bool { return g.closed || g.verdict == eval.Broken }; slices.ContainsFunc(open, settled) {
+		open = slices.DeleteFunc(open, settled)
+		h.open[call.Func] = open
+	}
+	return open
+}
+
+// manyLines is how many lines an input that is meant for one of them is tried on.
+// Where each of thousands needs its own input, all on all would be quadratic.
+const manyLines = 256
+
+// near returns g and the lines after it, or all of them if they are few.
+func near(g *goal, open []*goal) []*goal {
+	if g == nil || len(open) <= manyLines {
+		return open
+	}
+	from := max(0, slices.Index(open, g))
+	return open[from:min(len(open), from+manyLines)]
+}
+
+// record takes in what a run showed.
+func (h *Hunter) record(t *trial, seen []sighting) {
+	if !t.counts {
+		return
+	}
+	for _, s := range seen {
+		s.goal.applied = true
+		if s.verdict.Refutes() && s.verdict > s.goal.verdict && h.isFirm(t, s.goal, s.verdict) {
+			s.goal.verdict, s.goal.witness, s.goal.finding, s.goal.nearest = s.verdict, t, nil, nil
+			h.keep(t)
+			h.noteNews()
+		}
+	}
+}
+
+// replay runs parent with zero for all that it lacks, and tests one line. The new
+// input holds only what the code, the line and the contract read.
+func (h *Hunter) replay(parent *witness.Input, limit int64, g *goal, reach int64) (*trial, eval.Verdict) {
+	worst := eval.Unsure
+	t, _ := h.execute(parent, style{plain: true}, limit, func(call *interp.Call) {
+		if call.Func == g.fn && worst != eval.Broken {
+			worst = max(worst, h.testWithin(g, reach))
+		}
+	})
+	if !t.counts {
+		return t, eval.Unsure
+	}
+	return t, worst
+}
+
+// isFirm reports whether a verdict stands however a native build rounds.
+func (h *Hunter) isFirm(t *trial, g *goal, verdict eval.Verdict) bool {
+	if !t.inexact {
+		return true
+	}
+	defer func() { h.machine.Skew, h.machine.Contrary = 0, 0 }()
+	// With one bit after another, any two results err in opposite ways at some point.
+	const mostResults = 256
+	for results, contrary := 1, 0; contrary < min(results, mostResults); contrary = max(1, 2*contrary) {
+		h.machine.Contrary = contrary
+		for _, h.machine.Skew = range []int{-1, 1} {
+			skewed, again := h.replay(t.in, t.roomyLimit(), g, 0)
+			if results = max(results, skewed.approximations); again < verdict {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// catchUp tests the lines that have been added since the last run on the corpus.
+func (h *Hunter) catchUp() {
+	if len(h.fresh) == 0 {
+		return
+	}
+	fresh := slices.DeleteFunc(h.fresh, func(g *goal) bool { return g.closed })
+	h.fresh = nil
+	h.revisit(fresh)
+}
+
+// revisit tests goals on the inputs that count.
+func (h *Hunter) revisit(goals []*goal) {
+	const manyTests = 200_000
+	inputs := min(len(h.corpus.good), max(manyLines/4, manyTests/max(len(goals), 1)))
+	for _, old := range slices.Clone(h.corpus.good[:inputs]) {
+		if goals = slices.DeleteFunc(goals, func(g *goal) bool { return g.verdict == eval.Broken }); len(goals) == 0 {
+			return
+		}
+		h.retest(old, goals)
+	}
+}
+
+func (h *Hunter) retest(old *trial, goals []*goal) {
+	var seen []sighting
+	t, _ := h.execute(old.in, faithful, old.roomyLimit(), func(call *interp.Call) { seen = h.test(seen, goals, call, false) })
+	h.record(t, seen)
+}

@@ -1,0 +1,94 @@
+package interp
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/invsift/invsift/internal/c/ir"
+)
+
+// Hooks let a search watch a run. Each may be nil, and none may start a run on the
+// same machine. What they are handed is valid only until they return.
+type Hooks struct {
+	// Compare is told the operands of each Eq, Ne, Lt and Le of numbers, and so of
+	// each case of a switch. Their type is site.Args[0].Type.
+	Compare func(site *ir.Value, x, y Value)
+	// CompareBytes is told the operands of strcmp, memcmp, strstr, strchr and their
+	// kin, as far as they are known already and without the closing NUL.
+	CompareBytes func(site *ir.Value, x, y []byte)
+	// Loop is called on each arrival at a loop's header, once its phis are set.
+	Loop func(loop *ir.Loop, frame *Frame)
+	// Return is called as each call of a function given to Machine.Watch returns.
+	Return func(call *Call)
+}
+
+// Frame is a call in progress, stopped at the header of a loop.
+type Frame struct {
+	// Depth is 1 in the function that the machine was asked to run.
+	Depth int
+	// First is set if the loop is being entered, and clear after a pass.
+	First bool
+	// Now is memory as it stands.
+	Now State
+
+	fn   *function
+	regs []uint64
+}
+
+// Value returns v, which is a phi of the header or a value that dominates it. It
+// reports false if v has no number or pointer that could be shown.
+func (f *Frame) Value(v *ir.Value) (Value, bool) {
+	reg := f.fn.shown[v.ID]
+	if reg < 0 {
+		return 0, false
+	}
+	return Value(f.regs[reg]), true
+}
+
+// Coverage counts how often the last run took each edge of the control flow. The
+// entry of a function is an edge too. Edges are numbered below Code.NumEdges.
+type Coverage struct {
+	hits  []uint32
+	taken []int32
+	code  *Code
+}
+
+// Edges lists the edges that were taken, in the order in which each first was.
+func (c *Coverage) Edges() []int32 { return c.taken }
+
+// Hits returns how often an edge was taken.
+func (c *Coverage) Hits(edge int32) uint32 { return c.hits[edge] }
+
+// Lines returns the source lines of the blocks that were entered, in order.
+func (c *Coverage) Lines() []ir.Pos {
+	var lines []ir.Pos
+	for _, edge := range c.taken {
+		for _, v := range c.code.targets[edge].Values {
+			if v.Pos.Line > 0 && v.Op != ir.Phi && v.Op != ir.Const && v.Op != ir.Alloca {
+				lines = append(lines, v.Pos)
+			}
+		}
+	}
+	slices.SortFunc(lines, func(a, b ir.Pos) int {
+		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line))
+	})
+	return slices.Compact(lines)
+}
+
+func (c *Coverage) take(edge int32) {
+	switch c.hits[edge] {
+	case 0:
+		c.taken = append(c.taken, edge)
+	case math.MaxUint32:
+		return
+	}
+	c.hits[edge]++
+}
+
+func (c *Coverage) reset() {
+	for _, edge := range c.taken {
+		c.hits[edge] = 0
+	}
+	c.taken = c.taken[:0]
+}

@@ -1,0 +1,189 @@
+package interp
+
+import (
+	"maps"
+	"strings"
+
+	"github.com/invsift/invsift/internal/c/ir"
+)
+
+// model stands in for a function of libc.
+type model struct {
+	// signature has a letter for the result, a colon, and one for each parameter: v for
+	// void, p a pointer, i an int, l a long, d a double, f a float. A final dot admits
+	// more arguments. A struct result is void, with its slot as the first parameter.
+	signature string
+	run       func(m *Machine, c libcCall) uint64
+}
+
+// libcCall is a call of a model.
+type libcCall struct {
+	arguments
+	use resultUse
+}
+
+func (c libcCall) arg(i int) uint64    { return c.values[i] }
+func (c libcCall) int(i int) int64     { return int64(int32(c.values[i])) }
+func (c libcCall) float(i int) float64 { return float(c.values[i]) }
+
+// size returns a size_t, held down to a number that is too large for any object and safe to add to.
+func (c libcCall) size(i int) int64 { return int64(min(c.values[i], unbounded)) }
+
+const unbounded = 1 << 60
+
+type modelSet map[string]*model
+
+var models = merge(
+	stringModels(), ctypeModels(), stdlibModels(), heapModels(), mathModels(), stdioModels(), unistdModels(), builtinModels(),
+)
+
+func merge(sets ...modelSet) modelSet {
+	all := modelSet{}
+	for _, set := range sets {
+		maps.Copy(all, set)
+	}
+	return all
+}
+
+// HasModel reports whether a function of libc has a model.
+func HasModel(name string) bool { return models[name] != nil }
+
+// accepts reports whether a call passes and expects what the real function does. Old C
+// declares these functions loosely, or not at all, so integers need only be integers.
+func (md *model) accepts(site *callSite) bool {
+	params, variadic := strings.CutSuffix(md.signature[2:], ".")
+	if len(site.types) < len(params) || len(site.types) > len(params) && !variadic {
+		return false
+	}
+	for i := range len(params) {
+		if !hasLetter(site.types[i], params[i]) {
+			return false
+		}
+	}
+	result := md.signature[0]
+	return site.use == unused || hasLetter(site.result, result) && (result != 'i' || site.result.Size <= 4)
+}
+
+func hasLetter(t *ir.Type, letter byte) bool {
+	switch letter {
+	case 'p':
+		return t.Kind == ir.Pointer
+	case 'i', 'l':
+		return t.IsInteger()
+	case 'd':
+		return t.Kind == ir.Float && t.Size == 8
+	case 'f':
+		return t.Kind == ir.Float && t.Size == 4
+	default:
+		return false
+	}
+}
+
+func (m *Machine) callModel(md *model, args arguments, use resultUse) uint64 {
+	for i, letter := range md.signature[2:] {
+		if letter == 'l' && args.types[i].Size < 8 && int64(args.values[i]) < 0 {
+			m.unmodelled("a negative int passed for a long without a prototype")
+		}
+	}
+	m.spend(1)
+	return md.run(m, libcCall{args, use})
+}
+
+// libcState is what libc remembers in one run, and its buffers.
+type libcState struct {
+	stdin        inputStream
+	closed       [len(streamNames)]bool
+	token        pointer // where strtok goes on
+	options      optionState
+	random       generator
+	approximated map[approximated]int // numbers them, for Machine.Contrary
+
+	text, other, output []byte
+}
+
+func (s *libcState) reset() {
+	s.stdin = inputStream{pushed: s.stdin.pushed[:0]}
+	s.options, s.approximated = optionState{}, nil
+	s.closed, s.token, s.random.seeded = [len(streamNames)]bool{}, 0, false
+}
+
+// The values of errno that the models set.
+const (
+	errNoEntry    = 2
+	errNoMemory   = 12
+	errInvalid    = 22
+	errNoTerminal = 25
+	errDomain     = 33
+	errRange      = 34
+)
+
+func (m *Machine) setErrno(code uint64) {
+	m.store(globalPointer(m.code.library.errno), ir.IntType, code)
+}
+
+// char reads the byte at p.
+func (m *Machine) char(p pointer) byte {
+	if pg := m.openPage(p, 1); pg != nil && pg.states[p%pageSize] == plain {
+		return pg.data[p%pageSize]
+	}
+	return byte(m.load(p, ir.CharType))
+}
+
+// readString reads into buf the string at p, or its first limit bytes.
+func (m *Machine) readString(buf *[]byte, p pointer, limit int64) []byte {
+	m.requireLive(p)
+	text := (*buf)[:0]
+	for int64(len(text)) < limit {
+		next := p + uint64(len(text))
+		if m.char(next) == 0 {
+			break
+		}
+		text = append(text, m.knownText(next, limit-int64(len(text)))...)
+	}
+	*buf = text
+	m.spend(1 + int64(len(text))/4)
+	return text
+}
+
+// knownText returns the bytes from p, which has just been read, that are in its page
+// and need no more checking. There are at most limit, and none is NUL.
+func (m *Machine) knownText(p pointer, limit int64) []byte {
+	r, offset := m.regionAt(p), offsetOf(p)
+	pg, first := m.pageOf(r.object, offset), offset%pageSize
+	end, last := first, min(pageSize, first+min(limit, int64(r.hi)-offset))
+	for end < last && pg.states[end] == plain && pg.data[end] != 0 {
+		end++
+	}
+	return pg.data[first:end]
+}
+
+// firstString and secondString read a whole string. Each has one buffer, which the next read overwrites.
+func (m *Machine) firstString(p pointer) []byte  { return m.readString(&m.libc.text, p, unbounded) }
+func (m *Machine) secondString(p pointer) []byte { return m.readString(&m.libc.other, p, unbounded) }
+
+func (m *Machine) readBytes(buf *[]byte, p pointer, size int64) []byte {
+	m.requireRoom(p, size)
+	m.spend(size)
+	data := (*buf)[:0]
+	for i := range uint64(size) {
+		data = append(data, m.char(p+i))
+	}
+	*buf = data
+	return data
+}
+
+func (m *Machine) writeBytes(p pointer, data []byte) {
+	o, offset := m.requireRoom(p, int64(len(data))), offsetOf(p)
+	m.spend(int64(len(data)) / 8)
+	for len(data) > 0 {
+		pg, i := m.writablePage(o, offset), int(offset%pageSize)
+		n := copy(pg.data[i:], data)
+		clear(pg.states[i : i+n])
+		data, offset = data[n:], offset+int64(n)
+	}
+}
+
+func (m *Machine) writeString(p pointer, text []byte) {
+	m.writeBytes(p, text)
+	m.write(p+uint64(len(text)), 1, 0, 0)
+}

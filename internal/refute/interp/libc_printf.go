@@ -1,0 +1,200 @@
+package interp
+
+import (
+	"bytes"
+
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/refute/interp/ctext"
+)
+
+func printfModels() modelSet {
+	toStdout := func(m *Machine, c libcCall) uint64 { return m.printTo(m.stream("stdout"), c.arguments, c.use) }
+	toFile := func(m *Machine, c libcCall) uint64 { return m.printTo(c.arg(0), c.from(1), c.use) }
+	toString := func(m *Machine, c libcCall) uint64 { return m.printInto(c.arg(0), unbounded, c.from(1)) }
+	toBuffer := func(m *Machine, c libcCall) uint64 { return m.printInto(c.arg(0), c.size(1), c.from(2)) }
+	return modelSet{
+		"printf": {"i:p.", toStdout}, "vprintf": {"i:pp", withList(toStdout)},
+		"fprintf": {"i:pp.", toFile}, "vfprintf": {"i:ppp", withList(toFile)},
+		"sprintf": {"i:pp.", toString}, "vsprintf": {"i:ppp", withList(toString)},
+		"snprintf": {"i:plp.", toBuffer}, "vsnprintf": {"i:plpp", withList(toBuffer)},
+	}
+}
+
+// withList turns a variadic model into its twin, whose last parameter is a va_list.
+func withList(run func(*Machine, libcCall) uint64) func(*Machine, libcCall) uint64 {
+	return func(m *Machine, c libcCall) uint64 {
+		last := len(c.values) - 1
+		list := c.arg(last)
+		rest := m.remainingArgs(m.load(list, voidPointer))
+		m.set(list, 8, 0, uninitialised) // it is spent
+		c.values = append(c.values[:last:last], rest.values...)
+		c.types = append(c.types[:last:last], rest.types...)
+		return run(m, c)
+	}
+}
+
+func (m *Machine) printTo(file pointer, args arguments, use resultUse) uint64 {
+	p := printer{m: m, args: args}
+	p.print()
+	if p.vague && use == fullyUsed {
+		m.unmodelled(vagueText)
+	}
+	m.put(file, p.out)
+	return uint64(len(p.out))
+}
+
+func (m *Machine) printInto(buffer pointer, size int64, args arguments) uint64 {
+	p := printer{m: m, args: args, target: m.objectOf(buffer), targetStart: offsetOf(buffer)}
+	p.print()
+	if p.vague {
+		m.unmodelled(vagueText)
+	}
+	if size > 0 {
+		text := p.out[:min(int64(len(p.out)), size-1)]
+		if p.clash && offsetOf(buffer)+int64(len(text)) >= p.clashStart {
+			m.undefined("sprintf into a string that it reads")
+		}
+		m.writeString(buffer, text)
+	}
+	return uint64(len(p.out))
+}
+
+const vagueText = "formatted text that has an address or a value with no model"
+
+// printer carries out one format. Its args begin with the format.
+type printer struct {
+	m    *Machine
+	args arguments
+	out  []byte
+	// vague is set if out has a question mark for text that is not known.
+	vague bool
+
+	// For sprintf: where it writes, and the first string from there on that it reads.
+	target                  *object
+	targetStart, clashStart int64
+	clash                   bool
+}
+
+func (p *printer) print() {
+	m := p.m
+	p.out = m.libc.output[:0]
+	format := p.read(&m.libc.text, m.takeArg(&p.args, charPointer), unbounded)
+	for {
+		literal, rest, more := bytes.Cut(format, []byte("%"))
+		if p.out = append(p.out, literal...); !more {
+			break
+		}
+		var spec ctext.Spec
+		spec, format = ctext.ParseSpec(rest, func() int { return int(int32(p.integer(ir.IntType))) })
+		m.spend(4 + int64(spec.Width))
+		p.convert(spec)
+	}
+	m.libc.output = p.out
+}
+
+func (p *printer) read(buf *[]byte, s pointer, limit int64) []byte {
+	text := p.m.readString(buf, s, limit)
+	if start := offsetOf(s); p.m.objectOf(s) == p.target && start+int64(len(text)) >= p.targetStart {
+		if !p.clash || start < p.clashStart {
+			p.clash, p.clashStart = true, start
+		}
+	}
+	return text
+}
+
+// integer takes an argument for an integer conversion. Old C often passes one of
+// another size, which x86-64 forgives as long as the bits are there.
+func (p *printer) integer(t *ir.Type) uint64 {
+	if len(p.args.types) == 0 {
+		return p.m.takeArg(&p.args, t)
+	}
+	given := p.args.types[0]
+	if given.Kind != ir.Int && given.Kind != ir.Pointer {
+		given = t
+	}
+	v := p.m.takeArg(&p.args, given)
+	p.vague = p.vague || given.Size < t.Size || given.Kind == ir.Pointer && !isNumber(v)
+	return t.Wrap(v)
+}
+
+func (p *printer) convert(spec ctext.Spec) {
+	m := p.m
+	switch spec.Verb {
+	case '%':
+		p.out = append(p.out, '%')
+	case 'd', 'i', 'u', 'o', 'x', 'X':
+		m.spend(int64(max(spec.Precision, 0)))
+		t := integerType(spec.Length, spec.Verb == 'd' || spec.Verb == 'i')
+		p.out = spec.AppendInt(p.out, t.Wrap(p.integer(t)))
+	case 'c', 's':
+		p.text(spec)
+	case 'e', 'E', 'f', 'F', 'g', 'G', 'a', 'A':
+		p.float(spec)
+	case 'p':
+		if p.integer(ir.ULongType) == 0 {
+			p.out = spec.AppendText(p.out, []byte("(nil)"))
+		} else {
+			p.unknown()
+		}
+	case 'n':
+		if p.vague {
+			m.unmodelled(vagueText)
+		}
+		m.store(m.takeArg(&p.args, voidPointer), integerType(spec.Length, true), uint64(len(p.out)))
+	default:
+		m.unmodelled("a format that ISO C does not define")
+	}
+}
+
+func (p *printer) unknown() { p.out, p.vague = append(p.out, '?'), true }
+
+func (p *printer) text(spec ctext.Spec) {
+	if spec.Length != ctext.Natural {
+		p.m.unmodelled("a format for wide characters")
+	}
+	if spec.Verb == 'c' {
+		p.out = spec.AppendText(p.out, []byte{byte(p.integer(ir.IntType))})
+		return
+	}
+	limit := int64(unbounded)
+	if spec.Precision >= 0 {
+		limit = int64(spec.Precision)
+	}
+	s := p.m.takeArg(&p.args, charPointer)
+	if limit == 0 { // AddressSanitizer then checks the whole string
+		p.m.requireTerminated(s)
+	}
+	p.out = spec.AppendText(p.out, p.read(&p.m.libc.other, s, limit))
+}
+
+func (p *printer) float(spec ctext.Spec) {
+	if spec.Length == ctext.Longest {
+		p.m.takeArg(&p.args, &ir.Type{Kind: ir.Opaque, Size: 16})
+		p.unknown()
+		return
+	}
+	p.m.spend(20 + int64(max(spec.Precision, 0)))
+	if v := p.m.takeArg(&p.args, ir.DoubleType); spec.Verb == 'a' || spec.Verb == 'A' {
+		p.unknown()
+	} else {
+		p.out = spec.AppendFloat(p.out, float(v))
+	}
+}
+
+// requireTerminated gives up unless p points to a whole string.
+func (m *Machine) requireTerminated(p pointer) {
+	m.requireLive(p)
+	text, isString, _ := m.now().String(m.libc.other[:0], Value(p))
+	if m.spend(int64(len(text))); !isString {
+		m.unmodelled("%.0s of an array with no NUL, which AddressSanitizer rejects")
+	}
+}
+
+func integerType(length ctext.Length, signed bool) *ir.Type {
+	types := [...][2]*ir.Type{
+		ctext.Natural: {ir.UIntType, ir.IntType}, ctext.Char: {ir.UCharType, ir.SCharType},
+		ctext.Short: {ir.UShortType, ir.ShortType}, ctext.Long: {ir.ULongType, ir.LongType},
+		ctext.Longest: {ir.ULongType, ir.LongType},
+	}
+	return types[length][truth(signed)]
+}

@@ -1,0 +1,285 @@
+package interp
+
+import (
+	"bytes"
+
+	"github.com/invsift/invsift/internal/c/ir"
+)
+
+// The models of string.h and strings.h. Each reads all of a string that ISO C needs
+// to be one, even where glibc would stop early.
+func stringModels() modelSet {
+	return modelSet{
+		"memcpy":  {"p:ppl", libcMemcpy},
+		"mempcpy": {"p:ppl", func(m *Machine, c libcCall) uint64 { return libcMemcpy(m, c) + c.arg(2) }},
+		"memmove": {"p:ppl", func(m *Machine, c libcCall) uint64 { m.copyBytes(c.arg(0), c.arg(1), c.size(2)); return c.arg(0) }},
+		"bcopy":   {"v:ppl", func(m *Machine, c libcCall) uint64 { m.copyBytes(c.arg(1), c.arg(0), c.size(2)); return 0 }},
+		"memset": {"p:pil", func(m *Machine, c libcCall) uint64 {
+			m.set(c.arg(0), c.size(2), byte(c.arg(1)), plain)
+			return c.arg(0)
+		}},
+		"bzero":  {"v:pl", func(m *Machine, c libcCall) uint64 { m.set(c.arg(0), c.size(1), 0, plain); return 0 }},
+		"memcmp": {"i:ppl", libcMemcmp},
+		"bcmp":   {"i:ppl", libcMemcmp},
+		"memchr": {"p:pil", libcMemchr},
+
+		"strlen": {"l:p", func(m *Machine, c libcCall) uint64 { return uint64(len(m.firstString(c.arg(0)))) }},
+		"strnlen": {"l:pl", func(m *Machine, c libcCall) uint64 {
+			return uint64(len(m.readString(&m.libc.text, c.arg(0), c.size(1))))
+		}},
+		"strcpy":  {"p:pp", func(m *Machine, c libcCall) uint64 { m.copyString(c.arg(0), 0, c.arg(1), unbounded); return c.arg(0) }},
+		"stpcpy":  {"p:pp", func(m *Machine, c libcCall) uint64 { return m.copyString(c.arg(0), 0, c.arg(1), unbounded) }},
+		"strncpy": {"p:ppl", libcStrncpy},
+		"strcat":  {"p:pp", libcStrncat},
+		"strncat": {"p:ppl", libcStrncat},
+		"strdup":  {"p:p", libcStrndup},
+		"strndup": {"p:pl", libcStrndup},
+
+		"strcmp":      {"i:pp", libcStrncmp},
+		"strcoll":     {"i:pp", libcStrncmp},
+		"strncmp":     {"i:ppl", libcStrncmp},
+		"strcasecmp":  {"i:pp", libcStrncasecmp},
+		"strncasecmp": {"i:ppl", libcStrncasecmp},
+
+		"strchr":  {"p:pi", findChar(bytes.IndexByte)},
+		"index":   {"p:pi", findChar(bytes.IndexByte)},
+		"strrchr": {"p:pi", findChar(bytes.LastIndexByte)},
+		"rindex":  {"p:pi", findChar(bytes.LastIndexByte)},
+		"strstr":  {"p:pp", libcStrstr},
+		"strspn":  {"l:pp", func(m *Machine, c libcCall) uint64 { return m.span(c.arg(0), c.arg(1), true) }},
+		"strcspn": {"l:pp", func(m *Machine, c libcCall) uint64 { return m.span(c.arg(0), c.arg(1), false) }},
+		"strpbrk": {"p:pp", libcStrpbrk},
+
+		"strtok":   {"p:pp", libcStrtok},
+		"strtok_r": {"p:ppp", libcStrtokR},
+		"strsep":   {"p:pp", libcStrsep},
+		"strerror": {"p:i", libcStrerror},
+	}
+}
+
+// limit returns the size at i, for the functions with an n in their name, and else no limit.
+func (c libcCall) limit(i int) int64 {
+	if i < len(c.values) {
+		return c.size(i)
+	}
+	return unbounded
+}
+
+func (m *Machine) requireApart(p pointer, pSize int64, q pointer, qSize int64) {
+	if m.overlap(p, pSize, q, qSize) {
+		m.requireRoom(p, pSize)
+		m.undefined("a copy between ranges that overlap")
+	}
+}
+
+func libcMemcpy(m *Machine, c libcCall) uint64 {
+	m.requireApart(c.arg(0), c.size(2), c.arg(1), c.size(2))
+	m.copyBytes(c.arg(0), c.arg(1), c.size(2))
+	return c.arg(0)
+}
+
+func libcMemcmp(m *Machine, c libcCall) uint64 {
+	x, y := m.readBytes(&m.libc.text, c.arg(0), c.size(2)), m.readBytes(&m.libc.other, c.arg(1), c.size(2))
+	m.noteComparison(x, y)
+	return m.order(x, y, c.use, m.Skew < 0)
+}
+
+func libcMemchr(m *Machine, c libcCall) uint64 {
+	m.requireLive(c.arg(0))
+	for i := range uint64(c.size(2)) {
+		if m.spend(1); m.char(c.arg(0)+i) == byte(c.arg(1)) {
+			return c.arg(0) + i
+		}
+	}
+	return 0
+}
+
+func (m *Machine) noteComparison(x, y []byte) {
+	if m.Hooks.CompareBytes != nil {
+		m.Hooks.CompareBytes(m.site, x, y)
+	}
+}
+
+// order compares two strings. glibc returns the difference of the first bytes that
+// differ. AddressSanitizer's strcmp, and gcc where it folds a call, return its sign.
+func (m *Machine) order(x, y []byte, use resultUse, signOnly bool) uint64 {
+	at := func(text []byte, i int) int64 {
+		if i < len(text) {
+			return int64(text[i])
+		}
+		return 0
+	}
+	var difference int64
+	for i := 0; difference == 0 && i < max(len(x), len(y)); i++ {
+		difference = at(x, i) - at(y, i)
+	}
+	if sign := max(-1, min(difference, 1)); sign != difference && use == fullyUsed {
+		m.run.Inexact = true
+		if signOnly {
+			return uint64(sign)
+		}
+	}
+	return uint64(difference)
+}
+
+func (m *Machine) comparedStrings(c libcCall) (x, y []byte) {
+	x, y = m.readString(&m.libc.text, c.arg(0), c.limit(2)), m.readString(&m.libc.other, c.arg(1), c.limit(2))
+	m.noteComparison(x, y)
+	return x, y
+}
+
+func libcStrncmp(m *Machine, c libcCall) uint64 {
+	x, y := m.comparedStrings(c)
+	return m.order(x, y, c.use, m.Skew != 0)
+}
+
+func libcStrncasecmp(m *Machine, c libcCall) uint64 {
+	x, y := m.comparedStrings(c)
+	for _, text := range [...][]byte{x, y} {
+		for i, b := range text {
+			text[i] = byte(toLower(int64(b)))
+		}
+	}
+	return m.order(x, y, c.use, m.Skew != 0)
+}
+
+// copyString writes at most limit bytes of a string, and a NUL, after the first kept
+// bytes at to. It returns a pointer to that NUL.
+func (m *Machine) copyString(to pointer, kept int64, from pointer, limit int64) pointer {
+	text := m.readString(&m.libc.text, from, limit)
+	length := int64(len(text))
+	m.requireApart(to, kept+length+1, from, min(length+1, limit))
+	m.writeString(to+uint64(kept), text)
+	return to + uint64(kept+length)
+}
+
+func libcStrncpy(m *Machine, c libcCall) uint64 {
+	to, size := c.arg(0), c.size(2)
+	text := m.readString(&m.libc.text, c.arg(1), size)
+	length := int64(len(text))
+	m.requireApart(to, size, c.arg(1), min(length+1, size))
+	m.set(to, size, 0, plain)
+	m.writeBytes(to, text)
+	return to
+}
+
+func libcStrncat(m *Machine, c libcCall) uint64 {
+	m.copyString(c.arg(0), int64(len(m.firstString(c.arg(0)))), c.arg(1), c.limit(2))
+	return c.arg(0)
+}
+
+func libcStrndup(m *Machine, c libcCall) uint64 {
+	text := m.readString(&m.libc.text, c.arg(0), c.limit(1))
+	p := m.allocate(int64(len(text))+1, uninitialised)
+	if p != 0 {
+		m.writeString(p, text)
+	}
+	return p
+}
+
+// found returns a pointer to byte i at p, or null for a negative i.
+func found(p pointer, i int) pointer {
+	if i < 0 {
+		return 0
+	}
+	return p + uint64(i)
+}
+
+func findChar(search func([]byte, byte) int) func(*Machine, libcCall) uint64 {
+	return func(m *Machine, c libcCall) uint64 {
+		text, wanted := m.firstString(c.arg(0)), byte(c.arg(1))
+		if wanted == 0 {
+			return found(c.arg(0), len(text))
+		}
+		m.libc.other = append(m.libc.other[:0], wanted)
+		m.noteComparison(text, m.libc.other)
+		return found(c.arg(0), search(text, wanted))
+	}
+}
+
+func libcStrstr(m *Machine, c libcCall) uint64 {
+	return found(c.arg(0), bytes.Index(m.comparedStrings(c)))
+}
+
+// span counts the bytes at the start of a string that are in a set, or that are not.
+func (m *Machine) span(p, set pointer, inside bool) uint64 {
+	text, members := m.firstString(p), m.secondString(set)
+	m.noteComparison(text, members)
+	n := 0
+	for n < len(text) && (bytes.IndexByte(members, text[n]) >= 0) == inside {
+		n++
+	}
+	return uint64(n)
+}
+
+func libcStrpbrk(m *Machine, c libcCall) uint64 {
+	if p := c.arg(0) + m.span(c.arg(0), c.arg(1), false); m.char(p) != 0 {
+		return p
+	}
+	return 0
+}
+
+// cutToken ends the token at p, and returns where the next may start.
+func (m *Machine) cutToken(p, delimiters pointer) (rest pointer, more bool) {
+	end := p + m.span(p, delimiters, false)
+	if m.char(end) == 0 {
+		return end, false
+	}
+	m.write(end, 1, 0, 0)
+	return end + 1, true
+}
+
+func (m *Machine) nextToken(p, delimiters pointer) (token, rest pointer) {
+	p += m.span(p, delimiters, true)
+	if m.char(p) == 0 {
+		return 0, p
+	}
+	rest, _ = m.cutToken(p, delimiters)
+	return p, rest
+}
+
+func libcStrtok(m *Machine, c libcCall) (token uint64) {
+	if c.arg(0) != 0 {
+		m.libc.token = c.arg(0)
+		m.objectOf(c.arg(0)).escaped = true
+	} else if m.libc.token == 0 && !m.whole {
+		m.unmodelled("strtok on a string that an earlier call gave it")
+	}
+	token, m.libc.token = m.nextToken(m.libc.token, c.arg(1))
+	return token
+}
+
+func libcStrtokR(m *Machine, c libcCall) uint64 {
+	p := c.arg(0)
+	if p == 0 {
+		p = m.load(c.arg(2), charPointer)
+	}
+	token, rest := m.nextToken(p, c.arg(1))
+	m.storePointer(c.arg(2), rest)
+	return token
+}
+
+func libcStrsep(m *Machine, c libcCall) uint64 {
+	token := m.load(c.arg(0), charPointer)
+	if token != 0 {
+		rest, more := m.cutToken(token, c.arg(1))
+		m.storePointer(c.arg(0), rest*truth(more))
+	}
+	return token
+}
+
+var charPointer = ir.PointerTo(ir.CharType)
+
+var errorMessages = map[int64]string{
+	0: "Success", errNoEntry: "No such file or directory", errNoMemory: "Cannot allocate memory",
+	errInvalid: "Invalid argument", errDomain: "Numerical argument out of domain", errRange: "Numerical result out of range",
+	errNoTerminal: "Inappropriate ioctl for device",
+}
+
+func libcStrerror(m *Machine, c libcCall) uint64 {
+	message := m.code.library.messages[c.int(0)]
+	if message == nil {
+		m.unmodelled("strerror of an error that libc's models never report")
+	}
+	return globalPointer(message)
+}

@@ -1,0 +1,75 @@
+// Package witness describes one execution by all that it takes from outside, so
+// that it can be replayed, mutated, shrunk, shown, and rebuilt in C.
+package witness
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/invsift/invsift/internal/c/ir"
+)
+
+// Input is the start of one call, or of one whole run. Whatever it leaves out is
+// zero, except that a global in a whole run, and a Fixed one always, has its
+// initial value.
+type Input struct {
+	// Args has one entry for each parameter. That of a struct or union points to an
+	// Object of its own.
+	Args    []Scalar
+	Objects []*Object
+
+	// Argv is the command line of a whole run, the program's name first. It is nil for a call.
+	Argv []string
+
+	Stdin []byte
+	Rand  []int32 // what rand returns, in turn
+	// FailedAllocations lists the calls of malloc and its kin, counted from 0, that return null.
+	FailedAllocations []int
+}
+
+// Scalar is an integer, a float or a pointer.
+type Scalar struct {
+	// Bits is a number in the form of an ir.Const, or a pointer's offset in bytes.
+	Bits uint64
+	// Object is, for a pointer that is not null, its index in Input.Objects plus one.
+	Object int
+}
+
+// Object is memory that exists before the call: a global, or an array of Count
+// Elems that the caller owns. It may also stand for a function, so that a pointer
+// can name one.
+type Object struct {
+	Global *ir.Global
+	Func   *ir.Function
+	Elem   *ir.Type
+	Count  int64
+	// Stream is "stdin", "stdout" or "stderr" if it stands for that FILE, so that a
+	// FILE * can name one. It then has no Cells.
+	Stream string
+
+	// Cells holds its scalars by byte offset. They do not overlap.
+	Cells map[int64]Cell
+}
+
+// Cell is a scalar in memory.
+type Cell struct {
+	Type  *ir.Type
+	Value Scalar
+}
+
+// Clone returns a copy that shares nothing that can change.
+func (in *Input) Clone() *Input {
+	out := *in
+	out.Args = slices.Clone(in.Args)
+	out.Argv = slices.Clone(in.Argv)
+	out.Stdin = slices.Clone(in.Stdin)
+	out.Rand = slices.Clone(in.Rand)
+	out.FailedAllocations = slices.Clone(in.FailedAllocations)
+	out.Objects = make([]*Object, len(in.Objects))
+	for i, object := range in.Objects {
+		clone := *object
+		clone.Cells = maps.Clone(object.Cells)
+		out.Objects[i] = &clone
+	}
+	return &out
+}

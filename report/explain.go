@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -97,21 +98,15 @@ func counterexampleGrounds(c *validate.Counterexample) []string {
 }
 
 // givens returns the ENTER lines that a proof needs.
-func givens(r *validate.Result) []string {
-	var texts []string
-	for _, a := range r.Assumptions {
-		if a.Kind == validate.Given {
-			texts = append(texts, a.Text)
-		}
-	}
-	return texts
-}
+func givens(r *validate.Result) []string { return assumptionTexts(r, true) }
 
 // caveats returns the assumptions of a proof other than its givens.
-func caveats(r *validate.Result) []string {
+func caveats(r *validate.Result) []string { return assumptionTexts(r, false) }
+
+func assumptionTexts(r *validate.Result, given bool) []string {
 	var texts []string
 	for _, a := range r.Assumptions {
-		if a.Kind != validate.Given {
+		if (a.Kind == validate.Given) == given {
 			texts = append(texts, a.Text)
 		}
 	}
@@ -131,13 +126,7 @@ func scope(context validate.Context) string {
 }
 
 func nonEmpty(texts ...string) []string {
-	var kept []string
-	for _, text := range texts {
-		if text != "" {
-			kept = append(kept, text)
-		}
-	}
-	return kept
+	return slices.DeleteFunc(texts, func(text string) bool { return text == "" })
 }
 
 // count writes a number with its noun: "1 line", "2 lines".

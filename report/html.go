@@ -99,7 +99,7 @@ func toPageFunction(f *function, o Options) pageFunction {
 		for _, r := range p.Results {
 			if o.keeps(r) {
 				lines = append(lines, toPageLine(r))
-				shown.Totals.add(r.Verdict)
+				*shown.Totals.of(r.Verdict)++
 			}
 		}
 		if len(lines) > 0 {

@@ -30,33 +30,22 @@ func Count(r *validate.Report) Totals {
 			if result.WeakenedFrom != "" {
 				t.Added++
 			} else {
-				t.add(result.Verdict)
+				*t.of(result.Verdict)++
 			}
 		}
 	}
 	return t
 }
 
-func (t *Totals) add(v validate.Verdict) {
+// of returns the counter of the verdict v.
+func (t *Totals) of(v validate.Verdict) *int {
 	switch v {
 	case validate.Proved:
-		t.Proved++
+		return &t.Proved
 	case validate.Refuted:
-		t.Refuted++
+		return &t.Refuted
 	default:
-		t.Unknown++
-	}
-}
-
-// of returns how many of the input's lines have the verdict v.
-func (t Totals) of(v validate.Verdict) int {
-	switch v {
-	case validate.Proved:
-		return t.Proved
-	case validate.Refuted:
-		return t.Refuted
-	default:
-		return t.Unknown
+		return &t.Unknown
 	}
 }
 
@@ -77,8 +66,8 @@ func Summary(r *validate.Report, o SummaryOptions) (totals string, hints []strin
 	t := Count(r)
 	totals = count(t.Lines()-t.Added, "invariant")
 	for i, v := range verdicts {
-		text := fmt.Sprintf("%d %s", t.of(v), v)
-		if t.of(v) > 0 {
+		text := fmt.Sprintf("%d %s", *t.of(v), v)
+		if *t.of(v) > 0 {
 			text = painter(o.Color).verdict(v, text)
 		}
 		totals += []string{": ", ", ", ", "}[i] + text

@@ -165,14 +165,10 @@ func (l *binding) readsMemory(n *syntax.Node) bool {
 
 func isStringRep(repType string) bool { return strings.TrimSuffix(repType, "[]") == "string" }
 
-// retyped checks a single variable against its declaration, if there is one.
-func (l *binding) retyped(p path, target place, t term) term {
-	return l.retypedElement(p, -1, target, t)
-}
-
-// retypedElement returns t, the value at target, as the declarations say that
+// retyped returns t, the value at target, as the declarations say that
 // Kvasir traced it: a .disambig file changes types without changing names.
-func (l *binding) retypedElement(p path, sequenceAt int, target place, t term) term {
+// sequenceAt is the step of p that makes a sequence, or -1.
+func (l *binding) retyped(p path, sequenceAt int, target place, t term) term {
 	if l.decls == nil || p.inC {
 		return t
 	}

@@ -78,7 +78,7 @@ func (l *binding) sequenceVariable(p path, at int) term {
 	}
 	value := remember(func(k *formula.Expr) term {
 		end := target(k)
-		return l.retypedElement(p, at, end, l.read(end, p.when))
+		return l.retyped(p, at, end, l.read(end, p.when))
 	})
 
 	whole := term{needs: run.needs, node: s.node, sequence: &sequence{length: run.length, at: value}}

@@ -59,7 +59,7 @@ func (l *binding) resolve(n *syntax.Node) term {
 		if p.inC && target.typ.IsRecord() {
 			l.setAside("%s is a whole struct: compare its members", n)
 		}
-		t = l.retyped(p, target, l.read(target, p.when))
+		t = l.retyped(p, -1, target, l.read(target, p.when))
 	}
 	t.node = n
 	return t

@@ -1,8 +1,8 @@
 // Package textfile turns files, as people and their tools save them, into plain
 // UTF-8 text with Unix line endings.
 //
-// Read does the whole job. Its three steps are also exported, for callers that
-// must look at the bytes (a binary file) or keep them (C string literals).
+// The steps are Unpack, Normalize and UTF8. They are apart for callers that must
+// look at the bytes (a binary file) or keep them (C string literals).
 package textfile
 
 import (
@@ -23,15 +23,6 @@ const maxLayers = 4
 var ErrTooLarge = fmt.Errorf("larger than the limit of %d MiB", MaxSize>>20)
 
 var gzipMagic = []byte{0x1f, 0x8b}
-
-// Read returns the text in r: unpacked, normalized, and valid UTF-8.
-func Read(r io.Reader) (string, error) {
-	data, err := Unpack(r)
-	if err != nil {
-		return "", err
-	}
-	return UTF8(Normalize(data)), nil
-}
 
 // ReadFile returns the file's bytes, unpacked and normalized. Text in a legacy
 // code page keeps its bytes, as it does for a C compiler; UTF8 converts it.

@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"errors"
 	"io"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -60,7 +61,7 @@ func TestEveryWayOfSavingReadsTheSame(t *testing.T) {
 		"gzip of UTF-16":    compress(t, encode(t, utf16LE, "\ufeff"+crlf)),
 		"gzip, two members": compress(t, clean[:7]) + compress(t, clean[7:]),
 	} {
-		if got, err := Read(strings.NewReader(saved)); err != nil || got != clean {
+		if got, err := read(strings.NewReader(saved)); err != nil || got != clean {
 			t.Errorf("%s: got %q, %v", name, got, err)
 		}
 	}
@@ -90,7 +91,7 @@ func TestBadCompression(t *testing.T) {
 		"truncated": {whole[:len(whole)-5], "gunzip: unexpected EOF"},
 		"nested":    {nested, "compressed more than 4 times over"},
 	} {
-		if _, err := Read(strings.NewReader(c.data)); err == nil || err.Error() != c.want {
+		if _, err := read(strings.NewReader(c.data)); err == nil || err.Error() != c.want {
 			t.Errorf("%s: got %v, want %s", name, err, c.want)
 		}
 	}
@@ -118,9 +119,14 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		text, err := Read(bytes.NewReader(data))
+		text, err := read(bytes.NewReader(data))
 		if err == nil && (!utf8.ValidString(text) || strings.Contains(text, "\r\n")) {
-			t.Errorf("Read(%q) = %q", data, text)
+			t.Errorf("read(%q) = %q", data, text)
 		}
 	})
+}
+
+func read(r io.Reader) (string, error) {
+	data, err := Unpack(r)
+	return UTF8(Normalize(data)), err
 }

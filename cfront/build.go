@@ -1,6 +1,8 @@
 package cfront
 
 import (
+	"cmp"
+
 	"github.com/invsift/invsift/cfront/internal/flow"
 	"github.com/invsift/invsift/internal/c/ir"
 )
@@ -47,18 +49,22 @@ func (c *checker) arithmetic(op ir.Op, x, y *expr) *expr {
 
 // folded leaves an undefined operation in place, except that 1 << 31 is a constant, as gcc promises.
 func (c *checker) folded(e *expr) *expr {
-	x, y := e.x, e.y
-	if y == nil {
-		y = x
-	}
-	if !x.isConstant() || !y.isConstant() {
+	if !e.x.isConstant() || !e.lastOperand().isConstant() {
 		return e
 	}
-	bits, outcome := flow.Fold(e.op, e.typ, flow.Operand{Type: x.typ, Bits: x.bits}, flow.Operand{Type: y.typ, Bits: y.bits})
+	bits, outcome := e.fold(e.x.bits, e.lastOperand().bits)
 	if outcome == flow.NotFolded || outcome == flow.Wrapped && e.checked && e.op != ir.Shl {
 		return e
 	}
 	return c.number(e.typ, bits)
+}
+
+// lastOperand is y, or x for a unary operation.
+func (e *expr) lastOperand() *expr { return cmp.Or(e.y, e.x) }
+
+// fold computes an operation from the values of its first and last operands.
+func (e *expr) fold(x, y uint64) (uint64, flow.Outcome) {
+	return flow.Fold(e.op, e.typ, flow.Operand{Type: e.x.typ, Bits: x}, flow.Operand{Type: e.lastOperand().typ, Bits: y})
 }
 
 // choice is condition ? yes : no, for arms of one type.

@@ -87,9 +87,8 @@ func evaluateOperation(e *expr, readsConst bool) (staticValue, bool) {
 		return staticValue{}, false
 	}
 	x, ok := evaluate(e.x, readsConst)
-	y, right := x, e.x
+	y := x
 	if ok && e.y != nil {
-		right = e.y
 		y, ok = evaluate(e.y, readsConst)
 	}
 	switch {
@@ -106,6 +105,6 @@ func evaluateOperation(e *expr, readsConst bool) (staticValue, bool) {
 	case e.op == ir.PointerToInt:
 		return x, true
 	}
-	bits, outcome := flow.Fold(e.op, e.typ, flow.Operand{Type: e.x.typ, Bits: x.bits}, flow.Operand{Type: right.typ, Bits: y.bits})
+	bits, outcome := e.fold(x.bits, y.bits)
 	return staticValue{bits: bits}, outcome != flow.NotFolded
 }

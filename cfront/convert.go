@@ -143,7 +143,7 @@ func (c *checker) convert(e *expr, t *ir.Type) *expr {
 		c.unmodelled("a pointer converted to " + to.Name)
 		return c.unknown(to, to.Name, e)
 	case isArithmetic(from) && isArithmetic(to):
-		if alike(from, to) {
+		if ir.Alike(from, to) {
 			return retyped(e, to)
 		}
 		return c.operation(ir.Convert, to, e, nil)

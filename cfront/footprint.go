@@ -79,7 +79,7 @@ func (a access) typesMeet(b access) bool {
 
 // covers reports whether the object of b may be that of a, or a part of it.
 func (a access) covers(b access) bool {
-	t := innermost(a.typ)
+	t := a.typ.Innermost()
 	switch {
 	case t.IsChar() && a.field == nil && !a.isNamed():
 		return true
@@ -94,7 +94,7 @@ func (a access) covers(b access) bool {
 	case a.field != nil && b.isNamed(), b.field != nil && a.isNamed():
 		return false
 	}
-	return ir.Compatible(t, innermost(b.typ))
+	return ir.Compatible(t, b.typ.Innermost())
 }
 
 // name says, for a message, what two overlapping accesses share.
@@ -118,7 +118,7 @@ func (a access) name(b access) string {
 // A footprint is what some code may read and write.
 type footprint struct {
 	used, written []access // used includes written
-	// unbounded is set if it calls code that cannot be seen, which may touch any object that is not its caller's secret.
+	// unbounded is set if it calls code that cannot be seen, which may touch any global, and whatever a pointer reaches.
 	unbounded bool
 	callees   []*ir.Function // those with a body
 }
@@ -168,7 +168,7 @@ func (f *footprint) conflict(other *footprint) string {
 	return cmp.Or(f.changes(other), other.changes(f))
 }
 
-// noter returns a visitor that adds what an expression does itself.
+// noter returns a visitor that adds each node's own reads, writes and calls to f.
 func (l *linker) noter(f *footprint) func(*expr) bool {
 	return func(e *expr) bool {
 		switch {

@@ -31,7 +31,7 @@ func (l *linker) initialize(sym *symbol, u *unit) {
 		return
 	case !bytes.Equal(g.Init, im.data) || len(g.Relocs)+len(im.relocs) > 0:
 		im.unknown = true // two files initialise it, so they are not one program
-		g.ReadOnly = g.ReadOnly && innermost(sym.typ).Const
+		g.ReadOnly = g.ReadOnly && sym.typ.Innermost().Const
 	}
 	if im.unknown {
 		g.InitUnknown = true

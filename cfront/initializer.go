@@ -11,7 +11,7 @@ import (
 	"github.com/invsift/invsift/internal/c/ir"
 )
 
-// The limits on initialisers; docs/c.md lists them.
+// The limits on initialisers; docs/limits.md lists them.
 const (
 	maxInitializerParts = 2_000_000 // in one unit
 	maxInitializedSize  = 64 << 20  // of one object, up to its last part

@@ -117,7 +117,7 @@ func (l *linker) definitionFor(sym *symbol) *symbol {
 	return l.strongest(sym)
 }
 
-// strongest returns the symbol that the others of its name defer to. Files that
+// strongest returns the definition that the linker would choose for a name. Files that
 // do not belong together may each define a name (two mains); each then keeps its own.
 func (l *linker) strongest(sym *symbol) *symbol {
 	var best *symbol
@@ -158,7 +158,7 @@ func (sym *symbol) strength() int {
 
 func (l *linker) newGlobal(sym *symbol, u *unit) {
 	g := &ir.Global{ID: len(l.program.Globals), Name: sym.name, Type: sym.typ, Pos: sym.pos, Static: true}
-	g.ReadOnly = sym.image != nil || innermost(sym.typ).Const && sym.defined
+	g.ReadOnly = sym.image != nil || sym.typ.Innermost().Const && sym.defined
 	if sym.defined {
 		g.Unit, l.defined[g] = u.Unit, sym
 	}

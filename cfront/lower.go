@@ -22,7 +22,7 @@ type local struct {
 	name     string
 	memory   *ir.Value      // its Alloca
 	variable *flow.Variable // its value; for a variable-length array, its Alloca
-	isSet    *flow.Variable // the shadow of a variable that may be read before it is written
+	isSet    *flow.Variable // whether the variable has been written; nil if it always has
 }
 
 func (l *linker) lower(sym *symbol, u *unit) {
@@ -50,7 +50,7 @@ func (b *lowerer) body(body *body) {
 	}
 	b.statements(body.stmts)
 	b.Pos = body.end
-	if result := b.fn.Type.Elem; b.fn.Name == "main" && !b.fn.Static && alike(result, ir.IntType) {
+	if result := b.fn.Type.Elem; b.fn.Name == "main" && !b.fn.Static && ir.Alike(result, ir.IntType) {
 		b.End(ir.Return, b.Const(ir.IntType, 0))
 	} else {
 		b.End(ir.Return)
@@ -70,7 +70,7 @@ func (b *lowerer) local(sym *symbol) *local {
 	case sym.addressed || isAggregate(sym.typ):
 		home.memory = allocaOf(sym, b.Alloca(sym.typ))
 	default:
-		home.variable = b.NewVariable(sym.name, valueType(sym.typ))
+		home.variable = b.NewVariable(sym.name, sym.typ.Unqualified())
 		if sym.name != "" && !sym.parameter {
 			home.isSet = b.NewVariable("", ir.BoolType)
 		}
@@ -93,16 +93,6 @@ func fixedPart(t *ir.Type) *ir.Type {
 		t = t.Elem
 	}
 	return t
-}
-
-// valueType strips the qualifiers of a scalar type.
-func valueType(t *ir.Type) *ir.Type {
-	if !t.Const && !t.Volatile && !t.Restrict {
-		return t
-	}
-	bare := *t
-	bare.Const, bare.Volatile, bare.Restrict = false, false, false
-	return &bare
 }
 
 func (b *lowerer) block(target *label) *ir.Block {
@@ -162,7 +152,7 @@ func (b *lowerer) declare(s stmt) {
 	case home.memory == nil:
 		// Writing zero keeps the value of an earlier pass out of the loop's phis.
 		if s.init == nil {
-			b.Write(home.variable, b.Zero(valueType(s.sym.typ)))
+			b.Write(home.variable, b.Zero(s.sym.typ.Unqualified()))
 		}
 		b.Write(home.isSet, b.Const(ir.BoolType, 0))
 	case s.init == nil:

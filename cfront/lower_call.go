@@ -84,7 +84,7 @@ func (c *call) mismatch() {
 }
 
 func (c *call) unknown(t *ir.Type, construct string) *ir.Value {
-	v := c.Emit(ir.Unknown, valueType(t))
+	v := c.Emit(ir.Unknown, t.Unqualified())
 	v.Text = construct
 	return v
 }
@@ -109,9 +109,9 @@ func (c *call) matchArguments() {
 		case registerClass(given) != registerClass(param) || param.IsRecord():
 			c.mismatch()
 		case oldStyle && param.Kind == ir.Float && param.Size < given.Size:
-			c.args[i] = c.Emit(ir.Convert, valueType(param), arg)
+			c.args[i] = c.Emit(ir.Convert, param.Unqualified(), arg)
 		default:
-			if c.args[i] = c.reinterpret(arg, valueType(param), i < registerArguments); c.args[i] == nil {
+			if c.args[i] = c.reinterpret(arg, param.Unqualified(), i < registerArguments); c.args[i] == nil {
 				c.args[i] = c.unknown(param, "an argument of "+c.callee.Name+", which is declared with another type")
 			}
 		}
@@ -133,7 +133,7 @@ func (b *lowerer) reinterpret(v *ir.Value, t *ir.Type, upperHalfClear bool) *ir.
 	switch {
 	case from.Kind == ir.Pointer && t.Kind == ir.Pointer:
 		return b.pointerTo(t.Elem, v)
-	case alike(from, t):
+	case ir.Alike(from, t):
 		return v
 	case registerClass(from) != ir.Int || registerClass(t) != ir.Int:
 		return nil
@@ -155,7 +155,7 @@ func (b *lowerer) reinterpret(v *ir.Value, t *ir.Type, upperHalfClear bool) *ir.
 }
 
 func (b *lowerer) convertInteger(v *ir.Value, t *ir.Type) *ir.Value {
-	if alike(v.Type, t) {
+	if ir.Alike(v.Type, t) {
 		return v
 	}
 	return b.Emit(ir.Convert, t, v)

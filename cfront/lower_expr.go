@@ -127,8 +127,8 @@ func (b *lowerer) conditional(e *expr) *ir.Value {
 	return b.Read(result)
 }
 
-// assign follows gcc's order: the right side comes first, except that the very
-// call in x = f(y), and the very read in x = y, come after the left side.
+// assign follows gcc's order: the right side comes first, except that the
+// call itself in x = f(y), and the read itself in x = y, come after the left side.
 func (b *lowerer) assign(e *expr) *ir.Value {
 	var target lvalue
 	var value *ir.Value

@@ -168,7 +168,7 @@ func (b *lowerer) load(source lvalue) *ir.Value {
 		}
 		return b.Read(home.variable)
 	}
-	v := b.Emit(ir.Load, valueType(source.typ), source.address)
+	v := b.Emit(ir.Load, source.typ.Unqualified(), source.address)
 	v.Field, v.Checked = source.bitField, source.typ.Volatile
 	return v
 }

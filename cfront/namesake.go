@@ -37,7 +37,7 @@ func (c *call) mayBeExpanded(used bool) bool {
 	}
 	for i, arg := range c.site.args {
 		known, ok := evaluate(arg, true)
-		isText := known.sym != nil && (known.sym.image != nil || innermost(known.sym.typ).Const)
+		isText := known.sym != nil && (known.sym.image != nil || known.sym.typ.Innermost().Const)
 		isNumber := known.sym == nil && (i == len(c.callee.Type.Params)-1 || arg.typ.Kind == ir.Float)
 		if ok && (isText || isNumber) {
 			return true

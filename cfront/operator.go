@@ -24,7 +24,7 @@ func (c *checker) binary(operator string, x, y *expr) *expr {
 		return c.convert(c.both(c.truth(x), c.truth(y)), ir.IntType)
 	case operator == "||":
 		return c.convert(c.either(c.truth(x), c.truth(y)), ir.IntType)
-	case op == ir.Eq || op == ir.Ne || op == ir.Lt || op == ir.Le:
+	case isComparison(op):
 		return c.convert(c.comparison(operator, x, y), ir.IntType)
 	case left && right && op == ir.Sub:
 		return c.distance(x, y)
@@ -42,12 +42,13 @@ func (c *checker) binary(operator string, x, y *expr) *expr {
 // narrowLiteral keeps u == 18446744073709551615 modelled: beside an unsigned long,
 // the __int128 that gcc makes of such a literal compares like another.
 func (c *checker) narrowLiteral(op ir.Op, e, other *expr) *expr {
-	exact := op == ir.Eq || op == ir.Ne || op == ir.Lt || op == ir.Le
-	if e.literal && exact && other.typ.IsInteger() && !other.typ.Signed {
+	if e.literal && isComparison(op) && other.typ.IsInteger() && !other.typ.Signed {
 		return c.convert(e, ir.ULongType)
 	}
 	return e
 }
+
+func isComparison(op ir.Op) bool { return op == ir.Eq || op == ir.Ne || op == ir.Lt || op == ir.Le }
 
 func isIndex(t *ir.Type) bool {
 	return t.IsInteger() || t.Kind == ir.Opaque && strings.HasSuffix(t.Name, int128Type.Name)

@@ -7,7 +7,7 @@ import (
 )
 
 // gcc simplifies expressions before it evaluates them, even without optimisation.
-// This file says which operands that can move; TestRandomOrders holds it against gcc.
+// This file says which operands it may reorder in doing so; TestRandomOrders holds it against gcc.
 
 // An arithmetic is a tree of operators, which gcc may rewrite as a whole.
 type arithmetic struct {
@@ -95,14 +95,14 @@ func (a *arithmetic) movesVariable(user, changer int) bool {
 	return a.operators > 1 && user < changer && !a.isSpent(variable)
 }
 
-// isSpent reports whether a variable is used up before any effect, as in g + h + f() and g * 10 + f().
+// isSpent reports whether a variable is read, and combined with another operand, before any effect, as in g + h + f() and g * 10 + f().
 func (a *arithmetic) isSpent(variable *expr) bool {
 	for _, e := range a.operations {
 		part, rest := core(e.x), core(e.y)
 		if e.rightFirst {
 			part, rest = rest, part
 		}
-		if !e.effects || rest == nil || part.effects || !slices.Contains(leavesOf(part, nil), variable) {
+		if !e.effects || rest == nil || part.effects || !slices.Contains(leavesOf(part), variable) {
 			continue
 		}
 		if part.kind != operationExpr || part.y == nil || mayEqual(part, variable) {
@@ -113,7 +113,7 @@ func (a *arithmetic) isSpent(variable *expr) bool {
 	return false
 }
 
-// core looks through conversions, and through a zero that changes nothing, as a macro may leave one.
+// core strips conversions, and the + 0 or << 0 that a macro may leave.
 func core(e *expr) *expr {
 	if e == nil || e.kind != operationExpr {
 		return e
@@ -156,7 +156,7 @@ func isShifted(e *expr) bool {
 	return (e.isOperation(ir.Add) || e.isOperation(ir.Sub)) && hasConstant(e)
 }
 
-func hasConstant(e *expr) bool { return len(constantsOf(e, nil)) > 0 }
+func hasConstant(e *expr) bool { return len(constantsOf(e)) > 0 }
 
 // mayBeConstant reports whether gcc may know the value of e, and keep it only for its effects.
 func (a *arithmetic) mayBeConstant(e *expr) bool {
@@ -186,9 +186,9 @@ func lastSteps(e *expr) []*expr {
 		return []*expr{e}
 	}
 	var steps []*expr
-	leaves := leavesOf(e, nil)
+	leaves := leavesOf(e)
 	for _, leaf := range leaves {
-		converted := !alike(e.typ, leaf.typ) && (leaf.kind == loadExpr || leaf.kind == callExpr)
+		converted := !ir.Alike(e.typ, leaf.typ) && (leaf.kind == loadExpr || leaf.kind == callExpr)
 		if !converted && (len(leaves) > maxStudied || mayEqual(e, leaf)) {
 			steps = append(steps, lastSteps(leaf)...)
 		}
@@ -196,12 +196,17 @@ func lastSteps(e *expr) []*expr {
 	return steps
 }
 
-func leavesOf(e *expr, leaves []*expr) []*expr {
+// termsOf appends what the operators of e work on: its constants, or else its other operands.
+func termsOf(e *expr, constants bool, terms []*expr) []*expr {
 	switch {
-	case e == nil, e.isConstant():
-		return leaves
+	case e == nil:
 	case e.kind == operationExpr, e.kind == conditionalExpr:
-		return leavesOf(e.z, leavesOf(e.y, leavesOf(e.x, leaves)))
+		return termsOf(e.z, constants, termsOf(e.y, constants, termsOf(e.x, constants, terms)))
+	case e.isConstant() == constants:
+		return append(terms, e)
 	}
-	return append(leaves, e)
+	return terms
 }
+
+func leavesOf(e *expr) []*expr    { return termsOf(e, false, nil) }
+func constantsOf(e *expr) []*expr { return termsOf(e, true, nil) }

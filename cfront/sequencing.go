@@ -138,7 +138,7 @@ func (l *linker) reorderedAssignment(e *expr) string {
 	return name
 }
 
-// revisited names what the calls in an lvalue change, and the rest of it reads.
+// revisited names an object that a call in an lvalue changes and the rest of the lvalue reads, or returns "".
 func (l *linker) revisited(place *expr) string {
 	if !place.effects {
 		return ""

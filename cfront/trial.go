@@ -7,10 +7,10 @@ import (
 	"github.com/invsift/invsift/internal/c/ir"
 )
 
-// gcc knows too many identities to list. But one set of values is enough to show that
-// an expression is neither constant nor one of its own operands, so that none applies.
+// gcc reduces x * 0 to a constant and x + 0 to x, by too many identities to list. Sample values
+// rule them all out: if two results differ, or one differs from x, gcc cannot have reduced it so.
 
-// A trial makes up values for the leaves of an expression. Those that gcc may take for one get the same.
+// A trial makes up values for the leaves of an expression. Leaves that gcc may see as equal get equal values.
 type trial struct {
 	pick   func(leaf int) int64
 	leaves []*expr
@@ -19,7 +19,7 @@ type trial struct {
 // trials returns a fixed series that has small and large values, and those around the constants of e.
 func trials(e *expr) (series []*trial) {
 	values := []int64{0, 1, 2, -1, 7, 300, -5, 70001}
-	for _, constant := range constantsOf(e, nil) {
+	for _, constant := range constantsOf(e) {
 		if n := int64(constant.bits); constant.typ.IsInteger() && len(values) < 32 {
 			values = append(values, n-1, n, n+1)
 		}
@@ -57,17 +57,6 @@ func seemsConstant(e *expr, cut *ir.Type) bool {
 	return len(seen) < 2
 }
 
-func constantsOf(e *expr, constants []*expr) []*expr {
-	switch {
-	case e == nil:
-	case e.isConstant():
-		return append(constants, e)
-	case e.kind == operationExpr, e.kind == conditionalExpr:
-		return constantsOf(e.z, constantsOf(e.y, constantsOf(e.x, constants)))
-	}
-	return constants
-}
-
 func (t *trial) value(e *expr) (bits uint64, ok bool) {
 	switch {
 	case e.isConstant():
@@ -87,9 +76,8 @@ func (t *trial) value(e *expr) (bits uint64, ok bool) {
 		return 0, false
 	}
 	x, ok := t.value(e.x)
-	y, right := x, e.x
+	y := x
 	if ok && e.y != nil {
-		right = e.y
 		y, ok = t.value(e.y)
 	}
 	switch {
@@ -100,7 +88,7 @@ func (t *trial) value(e *expr) (bits uint64, ok bool) {
 	case e.op == ir.Offset:
 		return x + y*e.bits, true
 	}
-	bits, outcome := flow.Fold(e.op, e.typ, flow.Operand{Type: e.x.typ, Bits: x}, flow.Operand{Type: right.typ, Bits: y})
+	bits, outcome := e.fold(x, y)
 	return bits, outcome == flow.Exact || outcome == flow.Wrapped && !e.checked
 }
 
@@ -126,7 +114,7 @@ func (t *trial) leaf(e *expr) (bits uint64, ok bool) {
 
 // mayBeSame reports whether gcc may see two operands as one value.
 func mayBeSame(a, b *expr) bool {
-	if a.kind != b.kind || a.effects || b.effects || !alike(a.typ, b.typ) {
+	if a.kind != b.kind || a.effects || b.effects || !ir.Alike(a.typ, b.typ) {
 		return false
 	}
 	if a.kind != loadExpr {

@@ -22,10 +22,8 @@ func opaque(name string, size, align int64) *ir.Type {
 
 // integerType returns the first of C's integer types to have a size and sign.
 func integerType(size int64, signed bool) *ir.Type {
-	for _, t := range []*ir.Type{ir.SCharType, ir.UCharType, ir.ShortType, ir.UShortType, ir.IntType, ir.UIntType, ir.LongType, ir.ULongType} {
-		if t.Size == size && t.Signed == signed {
-			return t
-		}
+	if t := ir.IntegerType(size, signed); t != nil {
+		return t
 	}
 	if signed {
 		return int128Type
@@ -37,9 +35,6 @@ func isArithmetic(t *ir.Type) bool { return t.IsInteger() || t.Kind == ir.Float 
 func isAggregate(t *ir.Type) bool  { return t.IsRecord() || t.Kind == ir.Array }
 func hasPrototype(t *ir.Type) bool { return len(t.Params) > 0 || !t.Variadic }
 
-// alike reports whether two scalar types have one representation.
-func alike(a, b *ir.Type) bool { return a.Kind == b.Kind && a.Size == b.Size && a.Signed == b.Signed }
-
 func functionType(result *ir.Type, params []*ir.Type, variadic bool) *ir.Type {
 	return &ir.Type{Kind: ir.Func, Align: 1, Elem: result, Params: params, Variadic: variadic}
 }
@@ -48,17 +43,10 @@ func arrayType(elem *ir.Type, length int64) *ir.Type {
 	return &ir.Type{Kind: ir.Array, Size: elem.Size * max(length, 0), Align: elem.Align, Elem: elem, Len: length}
 }
 
-func innermost(t *ir.Type) *ir.Type {
-	for t.Kind == ir.Array {
-		t = t.Elem
-	}
-	return t
-}
-
 type qualifiers struct{ constant, volatile, restrict bool }
 
 func qualifiersOf(t *ir.Type) qualifiers {
-	t = innermost(t)
+	t = t.Innermost()
 	return qualifiers{t.Const, t.Volatile, t.Restrict}
 }
 
@@ -87,7 +75,7 @@ func newTypes() types {
 	}
 }
 
-// copyType returns a twin of t, which is completed and linked along with it.
+// copyType returns a copy of t that stays in step with it when a struct is completed or linked.
 func (ts *types) copyType(t *ir.Type) *ir.Type {
 	twin := *t
 	if r := ts.records[t]; r != nil {
@@ -143,7 +131,7 @@ func (ts *types) isComplete(t *ir.Type) bool {
 func (ts *types) isVariable(t *ir.Type) bool { return t.Kind == ir.Array && ts.lengths[t] != nil }
 
 func (ts *types) hasVolatile(t *ir.Type) bool {
-	t = innermost(t)
+	t = t.Innermost()
 	return t.Volatile || t.IsRecord() && ts.records[t].hasVolatile
 }
 

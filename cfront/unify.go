@@ -112,5 +112,5 @@ func (u *unifier) joinTypes(a, b *ir.Type) bool {
 	case a.Kind == ir.Pointer || a.Kind == ir.Array:
 		return a.Len == b.Len && u.joinTypes(a.Elem, b.Elem)
 	}
-	return alike(a, b)
+	return ir.Alike(a, b)
 }

@@ -71,7 +71,7 @@ type search struct {
 	pending  []*ir.Value // phis at loop heads, which still lack arguments
 }
 
-// A knowledge is what a search has found for one block.
+// A knowledge is the variable's value at one block, as far as a search has found it.
 type knowledge struct {
 	of         *Variable
 	start, end *ir.Value

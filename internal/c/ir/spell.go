@@ -41,12 +41,8 @@ func (t *Type) baseName() string {
 		return "struct {...}"
 	case t.Kind == Union:
 		return "union {...}"
-	}
-	// An enum with no name is as good as its integer type.
-	for _, plain := range []*Type{SCharType, UCharType, ShortType, UShortType, IntType, UIntType, LongType, ULongType} {
-		if plain.Size == t.Size && plain.Signed == t.Signed {
-			return plain.Name
-		}
+	case IntegerType(t.Size, t.Signed) != nil: // an enum with no name
+		return IntegerType(t.Size, t.Signed).Name
 	}
 	return "?"
 }

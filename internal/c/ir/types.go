@@ -80,6 +80,16 @@ func integer(name string, size int64, signed bool) *Type {
 	return &Type{Kind: Int, Size: size, Align: size, Name: name, Signed: signed}
 }
 
+// IntegerType returns the first of C's integer types to have a size and sign, or nil.
+func IntegerType(size int64, signed bool) *Type {
+	for _, t := range []*Type{SCharType, UCharType, ShortType, UShortType, IntType, UIntType, LongType, ULongType} {
+		if t.Size == size && t.Signed == signed {
+			return t
+		}
+	}
+	return nil
+}
+
 // PointerTo returns the type of a pointer to elem.
 func PointerTo(elem *Type) *Type { return &Type{Kind: Pointer, Size: 8, Align: 8, Elem: elem} }
 
@@ -94,6 +104,24 @@ func (t *Type) IsRecord() bool { return t.Kind == Struct || t.Kind == Union }
 
 // IsChar reports whether t is a character type, through which C lets any object be read.
 func (t *Type) IsChar() bool { return t.Kind == Int && t.Size == 1 }
+
+// Innermost returns the element type of an array of any rank, and any other type as it is.
+func (t *Type) Innermost() *Type {
+	for t.Kind == Array {
+		t = t.Elem
+	}
+	return t
+}
+
+// Unqualified returns t without its own qualifiers.
+func (t *Type) Unqualified() *Type {
+	if !t.Const && !t.Volatile && !t.Restrict {
+		return t
+	}
+	bare := *t
+	bare.Const, bare.Volatile, bare.Restrict = false, false, false
+	return &bare
+}
 
 // Width is the number of value bits of an integer type.
 func (t *Type) Width() int {
@@ -112,6 +140,10 @@ func (t *Type) Wrap(bits uint64) uint64 {
 	}
 	return bits << spare >> spare
 }
+
+// Alike reports whether values of two scalar types have one representation. A
+// conversion between such types may leave no instruction.
+func Alike(a, b *Type) bool { return a.Kind == b.Kind && a.Size == b.Size && a.Signed == b.Signed }
 
 // Compatible reports whether C's type rules let an lvalue of type a name an
 // object of type b. Qualifiers and signedness do not matter, and void * goes

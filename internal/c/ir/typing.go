@@ -2,14 +2,10 @@ package ir
 
 import "slices"
 
-// alike reports whether values of the two types have one representation. A
-// conversion between such types may leave no instruction.
-func alike(a, b *Type) bool { return a.Kind == b.Kind && a.Size == b.Size && a.Signed == b.Signed }
-
 // A typeTest says what one operand may be.
 type typeTest func(*Type) bool
 
-func like(want *Type) typeTest { return func(t *Type) bool { return alike(t, want) } }
+func like(want *Type) typeTest { return func(t *Type) bool { return Alike(t, want) } }
 
 func isInt(t *Type) bool        { return t.Kind == Int }
 func isPointer(t *Type) bool    { return t.Kind == Pointer }
@@ -64,7 +60,7 @@ func (v *Value) wellTypedAccess() bool {
 	case Cast:
 		return v.takes(isPointer) && isPointer(t)
 	case PointerToInt:
-		return v.takes(isPointer) && alike(t, ULongType)
+		return v.takes(isPointer) && Alike(t, ULongType)
 	case IntToPointer:
 		return v.takes(like(ULongType)) && isPointer(t)
 	case GlobalAddr:
@@ -101,10 +97,10 @@ func (v *Value) fits(callee *Type, args []*Value) bool {
 	if result.IsRecord() {
 		params, result = append([]*Type{result}, params...), VoidType
 	}
-	if !alike(v.Type, result) || len(args) < len(params) || len(args) > len(params) && !callee.Variadic {
+	if !Alike(v.Type, result) || len(args) < len(params) || len(args) > len(params) && !callee.Variadic {
 		return false
 	}
 	return slices.EqualFunc(args[:len(params)], params, func(arg *Value, param *Type) bool {
-		return alike(arg.Type, param) || param.IsRecord() && isPointer(arg.Type)
+		return Alike(arg.Type, param) || param.IsRecord() && isPointer(arg.Type)
 	})
 }

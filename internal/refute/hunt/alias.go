@@ -31,22 +31,15 @@ func (m *maker) mayPoint(t *ir.Type, o *witness.Object, offset int64) bool {
 		elem, _ := o.Layout()
 		return ir.Compatible(elem, want) && o.IsArray() || o.Global != nil && elem.Kind == ir.Array && ir.Compatible(elem.Elem, want)
 	}
-	if want.Kind == ir.Array && innermost(want).IsScalar() {
+	if want.Kind == ir.Array && want.Innermost().IsScalar() {
 		// A flat array may be passed as the rows of a matrix.
 		if _, end := o.Row(offset); offset+want.Size <= end {
-			want = innermost(want)
+			want = want.Innermost()
 		}
 	}
 	var steps [8]witness.Step
 	path, ok := o.Find(steps[:0], offset, want)
 	return ok && !slices.ContainsFunc(path, func(s witness.Step) bool { return s.Field != nil && s.Field.Owner.Packed })
-}
-
-func innermost(t *ir.Type) *ir.Type {
-	for t.Kind == ir.Array {
-		t = t.Elem
-	}
-	return t
 }
 
 // isReachable reports whether a caller can have a pointer to g.

@@ -125,7 +125,7 @@ func (h *Hunter) turnToAny(d *draft, cells []slot) {
 func (h *Hunter) turnTo(d *draft, at slot, bytewise bool) bool {
 	o, anyConst := d.Objects[at.object], h.rng.IntN(8) == 0
 	s, ok := h.pickSlot(d.slots, func(s slot) bool {
-		if !s.isPointer() || s.same(at) || innermost(s.typ.Elem).Const && !anyConst ||
+		if !s.isPointer() || s.same(at) || s.typ.Elem.Innermost().Const && !anyConst ||
 			(s.typ.Elem.IsChar() && !at.typ.IsChar() || s.typ.Elem.Kind == ir.Void) != bytewise {
 			return false
 		}

@@ -42,7 +42,7 @@ func (w *writer) singleCall() string {
 // wholeRun returns a main that runs the program, and a function that judges the
 // line at each call. The function under test starts by handing over to that one,
 // which calls it again.
-func (w *writer) wholeRun(adoptions []adoption) string {
+func (w *writer) wholeRun(onStack []stackArray) string {
 	var out block
 	fn := w.Func
 	if fn.Type.Variadic && len(fn.Params) > 0 {
@@ -64,7 +64,7 @@ func (w *writer) wholeRun(adoptions []adoption) string {
 		watcher.Declare("iv_watch"), handOver))
 
 	out.line("int iv_watched;\nstatic long iv_returns, iv_violations;\n")
-	out.braces(watcher.Elem.Declare("iv_watch("+cmp.Or(strings.Join(params, ", "), "void")+")")+"\n", func() { w.watch(&out, args, adoptions) })
+	out.braces(watcher.Elem.Declare("iv_watch("+cmp.Or(strings.Join(params, ", "), "void")+")")+"\n", func() { w.watch(&out, args, onStack) })
 	out.gap()
 	out.braces("static int iv_verdict(void)\n", func() {
 		out.line("iv_print(\"%%s at %%ld of %%ld calls: %%s\\n\", iv_violations ? \"BROKEN\" : \"holds\",\n    iv_violations ? iv_violations : iv_returns, iv_returns, %s);", quoted(w.title.Invariant))
@@ -75,14 +75,14 @@ func (w *writer) wholeRun(adoptions []adoption) string {
 	return w.declarations() + trimLines(out.String())
 }
 
-func (w *writer) watch(out *block, args []pointer, adoptions []adoption) {
+func (w *writer) watch(out *block, args []pointer, onStack []stackArray) {
 	var release []string
-	if len(adoptions) > 0 {
+	if len(onStack) > 0 {
 		out.line("/* At the call that breaks the line, these arrays are on the stack of a caller. */")
 		out.line("long iv_first = iv_now.count;")
 		out.line("static long iv_entries;")
 		out.braces(fmt.Sprintf("if (iv_entries++ == %d) ", w.Ordinal()), func() {
-			for _, a := range adoptions {
+			for _, a := range onStack {
 				var base string
 				if a.global != nil {
 					base, _ = w.global(a.global)

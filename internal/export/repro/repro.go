@@ -51,13 +51,13 @@ func Write(f *hunt.Finding, line *formula.Line, title Title) (string, error) {
 		w.taken[fn.Name] = true
 	}
 	w.source = newSource(f.Program, w.reach, f.Func.Unit)
-	adoptions := w.survey()
+	onStack := w.survey()
 
 	var harness string
 	if f.Entry == nil {
 		harness = w.singleCall()
 	} else {
-		harness = w.wholeRun(adoptions)
+		harness = w.wholeRun(onStack)
 	}
 	code, err := w.source.text()
 	if err != nil {

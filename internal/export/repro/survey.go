@@ -19,8 +19,8 @@ import (
 // the reproducer cannot know. The size of the latter is given as 0.
 type part struct{ whole, offset, size, count int64 }
 
-// adoption is an array on the stack of a caller, in a whole run.
-type adoption struct {
+// stackArray is an array on the stack of a caller, in a whole run.
+type stackArray struct {
 	// The pointer is in parameter number param, or else in global, and then at the end of path.
 	param  int
 	global *ir.Global
@@ -30,7 +30,7 @@ type adoption struct {
 
 // survey notes the globals and the parts that the line measures, and returns the
 // arrays on the stack that the call can reach.
-func (w *writer) survey() (adoptions []adoption) {
+func (w *writer) survey() (onStack []stackArray) {
 	w.Replay(func(e *eval.Evaluator) {
 		e.Measured = func(place interp.Place, size, n int64) {
 			p := part{place.Size, place.Offset, size, n}
@@ -53,10 +53,10 @@ func (w *writer) survey() (adoptions []adoption) {
 		e.Test(e.Compile(w.line))
 		e.Measured, e.Known = nil, nil
 		if w.Entry != nil && w.followsPointers() {
-			adoptions = w.stackArrays(e.Call())
+			onStack = w.stackArrays(e.Call())
 		}
 	})
-	return adoptions
+	return onStack
 }
 
 // followsPointers reports whether the line reads memory that it does not name.
@@ -73,20 +73,20 @@ func (w *writer) followsPointers() (follows bool) {
 const (
 	surveyDepth    = 4
 	surveyElements = 8
-	maxAdoptions   = 64
+	maxStackArrays = 64
 )
 
 type surveyor struct {
 	state interp.State
 	seen  map[interp.Value]bool
-	found []adoption
-	from  adoption
+	found []stackArray
+	from  stackArray
 }
 
-func (w *writer) stackArrays(call *interp.Call) []adoption {
+func (w *writer) stackArrays(call *interp.Call) []stackArray {
 	s := surveyor{state: call.Entry, seen: map[interp.Value]bool{}}
 	for i, t := range call.Func.Type.Params {
-		if s.from = (adoption{param: i}); t.IsRecord() {
+		if s.from = (stackArray{param: i}); t.IsRecord() {
 			s.object(call.Args[i], t, "", 0)
 		} else if t.Kind == ir.Pointer {
 			s.pointer(call.Args[i], t.Elem, "", 0)
@@ -94,7 +94,7 @@ func (w *writer) stackArrays(call *interp.Call) []adoption {
 	}
 	walk(w.line, func(x *formula.Expr) {
 		if x.Op == formula.GlobalAddr && x.Global.Owner == nil {
-			s.from = adoption{global: x.Global}
+			s.from = stackArray{global: x.Global}
 			s.object(s.state.Global(x.Global), x.Global.Type, "", 0)
 		}
 	})
@@ -103,12 +103,12 @@ func (w *writer) stackArrays(call *interp.Call) []adoption {
 
 func (s *surveyor) pointer(p interp.Value, t *ir.Type, path string, depth int) {
 	n, _ := s.state.Extent(p, t)
-	if n == 0 || s.seen[p] || depth > surveyDepth || len(s.found) >= maxAdoptions {
+	if n == 0 || s.seen[p] || depth > surveyDepth || len(s.found) >= maxStackArrays {
 		return
 	}
 	s.seen[p] = true
 	if s.state.Locate(p).Kind == interp.InStack {
-		s.found = append(s.found, adoption{s.from.param, s.from.global, path, n * t.Size})
+		s.found = append(s.found, stackArray{s.from.param, s.from.global, path, n * t.Size})
 	}
 	for i := range min(n, surveyElements) {
 		s.object(s.state.Step(p, t, i), t, fmt.Sprintf("%s[%d]", path, i), depth+1)

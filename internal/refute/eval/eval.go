@@ -7,7 +7,6 @@
 package eval
 
 import (
-	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/refute/interp"
@@ -69,7 +68,7 @@ type Evaluator struct {
 	bound  []int64
 	layout int
 
-	unsure bool // the question in hand has no answer, so every value is meaningless
+	unsure bool // the current question has no answer, so every value is meaningless
 	passes int
 	texts  [2][]byte
 }
@@ -101,7 +100,7 @@ func (e *Evaluator) State(when formula.When) interp.State { return e.states[when
 // addresses must get the same verdict in several very different layouts.
 func (e *Evaluator) Test(line *Line) Verdict {
 	verdict := e.test(line)
-	if line.guard.placed || line.inRange.placed || line.body.placed {
+	if line.guard.usesLayout || line.inRange.usesLayout || line.body.usesLayout {
 		for e.layout = 1; e.layout < layouts && verdict != Unsure; e.layout++ {
 			if e.test(line) != verdict {
 				verdict = Unsure
@@ -166,6 +165,3 @@ func (e *Evaluator) Pointer(x *formula.Expr) (value interp.Value, ok bool) {
 	value = e.pointer(e.compile(x))
 	return value, !e.unsure
 }
-
-// Number returns an integer of type t, in the form of an ir.Const, as a num.Int.
-func Number(bits uint64, t *ir.Type) num.Int { return num.OfBits(bits, t.Signed) }

@@ -70,18 +70,6 @@ func TestPartialOperationsHaveNoAnswer(t *testing.T) {
 	}
 }
 
-func TestDistance(t *testing.T) {
-	s, e := finished(t)
-	for text, want := range map[string]float64{
-		"return == 3": 0, "return <= 10": 9, "return < 10": 8, "return != 7": 5,
-		"::numbers[] elements <= 5": 2, "::nowhere[] == [1]": eval.Far,
-	} {
-		if got := e.Distance(e.Compile(s.Bind(t, "main:::EXIT", text).Formula)); got != want {
-			t.Errorf("%s: %g, want %g", text, got, want)
-		}
-	}
-}
-
 func TestNoAllocation(t *testing.T) {
 	s, e := finished(t)
 	sorted := e.Compile(s.Bind(t, "main:::EXIT", "::third[] is a subset of ::numbers[]").Formula)

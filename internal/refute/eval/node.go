@@ -15,8 +15,8 @@ type node struct {
 	args []*node
 	// free lists the bound variables that its value depends on.
 	free []int
-	// placed is set if its value depends on where objects lie. It is then never cached.
-	placed bool
+	// usesLayout is set if its value depends on where objects lie. It is then never cached.
+	usesLayout bool
 
 	// The value is good for the call with this stamp, and the bindings with this key.
 	stamp uint64
@@ -50,10 +50,10 @@ func (e *Evaluator) compile(x *formula.Expr) *node {
 	if n, ok := e.nodes[x]; ok {
 		return n
 	}
-	n := &node{expr: x, args: make([]*node, len(x.Args)), placed: x.Op == formula.Address}
+	n := &node{expr: x, args: make([]*node, len(x.Args)), usesLayout: x.Op == formula.Address}
 	for i, operand := range x.Args {
 		arg := e.compile(operand)
-		n.args[i], n.placed = arg, n.placed || arg.placed
+		n.args[i], n.usesLayout = arg, n.usesLayout || arg.usesLayout
 		for _, index := range arg.free {
 			if boundHere := isRange(x.Op) && i == 2 && index == x.Index; !boundHere && !slices.Contains(n.free, index) {
 				n.free = append(n.free, index)
@@ -102,7 +102,7 @@ func (e *Evaluator) get(n *node) value {
 	}
 	e.Work++
 	v := e.compute(n)
-	if !e.unsure && !n.placed {
+	if !e.unsure && !n.usesLayout {
 		n.stamp, n.key, n.value = e.stamp, key, v
 	}
 	return v
@@ -166,7 +166,7 @@ func (e *Evaluator) compute(n *node) value {
 	case formula.ForAll, formula.Exists, formula.Sum, formula.Min, formula.Max:
 		return e.fold(n)
 	case formula.Wrap:
-		return value{number: Number(x.Type.Wrap(e.integer(n.args[0]).Bits()), x.Type)}
+		return value{number: num.OfBits(x.Type.Wrap(e.integer(n.args[0]).Bits()), x.Type.Signed)}
 	case formula.ToFloat:
 		return float(e.integer(n.args[0]).Float())
 	default:
@@ -188,7 +188,7 @@ func constant(x *formula.Expr) value {
 // scalar takes over a value of the interpreter's as the value of x.
 func scalar(v interp.Value, x *formula.Expr) value {
 	if x.Sort == formula.Int {
-		return value{number: Number(uint64(v), x.Type)}
+		return value{number: num.OfBits(uint64(v), x.Type.Signed)}
 	}
 	return value{bits: uint64(v)}
 }

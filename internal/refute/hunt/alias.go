@@ -10,7 +10,7 @@ import (
 
 // mayPoint reports whether a caller may pass a pointer of type t to that offset
 // of o. Every pointer of every input passes this test, or is new.
-func (m *maker) mayPoint(t *ir.Type, o *witness.Object, offset int64) bool {
+func (m *generator) mayPoint(t *ir.Type, o *witness.Object, offset int64) bool {
 	want := t.Elem
 	switch {
 	case o.Func != nil:
@@ -52,7 +52,7 @@ func isStream(t *ir.Type) bool {
 }
 
 // functionsLike returns the functions that a pointer to type t may point to.
-func (m *maker) functionsLike(t *ir.Type) []*ir.Function {
+func (m *generator) functionsLike(t *ir.Type) []*ir.Function {
 	found, ok := m.functions[t]
 	if ok {
 		return found
@@ -61,9 +61,6 @@ func (m *maker) functionsLike(t *ir.Type) []*ir.Function {
 		if fn.AddressTaken && (len(fn.Blocks) > 0 || fn.Unit == nil && interp.HasModel(fn.Name)) && sameSignature(fn.Type, t) {
 			found = append(found, fn)
 		}
-	}
-	if m.functions == nil {
-		m.functions = map[*ir.Type][]*ir.Function{}
 	}
 	m.functions[t] = found
 	return found
@@ -76,21 +73,11 @@ func sameSignature(defined, wanted *ir.Type) bool {
 }
 
 // globalsHolding returns the globals that a pointer to type t may point into.
-func (m *maker) globalsHolding(t *ir.Type) []*ir.Global {
-	found, ok := m.exposed[t]
-	if ok {
-		return found
+func (m *generator) globalsHolding(t *ir.Type) []*ir.Global {
+	if _, known := m.exposed[t]; !known {
+		m.exposed[t] = slices.DeleteFunc(slices.Clone(m.words.globals), func(g *ir.Global) bool { return !isReachable(g) || !holds(g.Type, t) })
 	}
-	for _, g := range m.words.globals {
-		if isReachable(g) && holds(g.Type, t) {
-			found = append(found, g)
-		}
-	}
-	if m.exposed == nil {
-		m.exposed = map[*ir.Type][]*ir.Global{}
-	}
-	m.exposed[t] = found
-	return found
+	return m.exposed[t]
 }
 
 // holds reports whether an object of type t has a part of type want.
@@ -100,26 +87,21 @@ func holds(t, want *ir.Type) bool {
 }
 
 // alias returns a pointer of type t into an object that in has, or into a global.
-func (m *maker) alias(in *witness.Input, t *ir.Type) (witness.Scalar, bool) {
+func (m *generator) alias(in *witness.Input, t *ir.Type) (witness.Scalar, bool) {
 	if m.noAlias {
 		return witness.Scalar{}, false
 	}
 	if globals := m.globalsHolding(t.Elem); len(globals) > 0 && m.rng.IntN(4) == 0 {
 		o := &witness.Object{Global: pick(m.rng, globals)}
 		if offset, ok := m.partOf(o, t); ok {
-			i := indexOfGlobal(in, o.Global)
-			if i < 0 {
-				i, in.Objects = len(in.Objects), append(in.Objects, o)
-			}
-			m.notice(in)
-			return witness.Scalar{Object: i + 1, Bits: uint64(offset)}, true
+			return witness.Scalar{Object: m.named(in, o).Object, Bits: uint64(offset)}, true
 		}
 	}
 	return m.aliasAmong(in.Objects, t)
 }
 
 // aliasAmong returns a pointer of type t into one of objects.
-func (m *maker) aliasAmong(objects []*witness.Object, t *ir.Type) (witness.Scalar, bool) {
+func (m *generator) aliasAmong(objects []*witness.Object, t *ir.Type) (witness.Scalar, bool) {
 	for range min(2*len(objects), 8) {
 		i := m.rng.IntN(len(objects))
 		if offset, ok := m.partOf(objects[i], t); ok {
@@ -130,7 +112,7 @@ func (m *maker) aliasAmong(objects []*witness.Object, t *ir.Type) (witness.Scala
 }
 
 // partOf chooses a place in o for a pointer of type t.
-func (m *maker) partOf(o *witness.Object, t *ir.Type) (offset int64, ok bool) {
+func (m *generator) partOf(o *witness.Object, t *ir.Type) (offset int64, ok bool) {
 	part, count := o.Layout()
 	if part == nil || count < 1 || !holds(part, t.Elem) {
 		return 0, false
@@ -149,7 +131,7 @@ func (m *maker) partOf(o *witness.Object, t *ir.Type) (offset int64, ok bool) {
 }
 
 // index chooses a position below n, most often the first.
-func (m *maker) index(n int64) int64 {
+func (m *generator) index(n int64) int64 {
 	if n <= 1 || m.rng.IntN(2) == 0 {
 		return 0
 	}
@@ -158,7 +140,7 @@ func (m *maker) index(n int64) int64 {
 
 // enclosing returns the offset of the object of type t.Elem that holds the scalar
 // at that offset of o, if a pointer of type t may point to it.
-func (m *maker) enclosing(o *witness.Object, offset int64, scalar, t *ir.Type) (int64, bool) {
+func (m *generator) enclosing(o *witness.Object, offset int64, scalar, t *ir.Type) (int64, bool) {
 	if m.mayPoint(t, o, offset) {
 		return offset, true
 	}

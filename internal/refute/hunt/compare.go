@@ -50,42 +50,42 @@ func (c comparison) relation() relations {
 
 // siteRecord is what the search knows about one comparison in the code.
 type siteRecord struct {
-	seen    relations
-	attacks int
-	// noted counts how often the run with this stamp has made it; last is where the latest is noted.
-	stamp, noted, last int
+	seen  relations
+	flips int
+	// logged counts how often the run with this stamp has made it; last is where the latest is logged.
+	stamp, logged, last int
 }
 
 const (
-	// notesPerSite bounds how many of a site's comparisons one run notes: the first few, and the last.
-	notesPerSite = 4
-	maxNotes     = 200
-	// attacksPerSite bounds the studies that try to make one comparison come out differently.
-	attacksPerSite = 3
-	// solvedSlots bounds the inputs that one attack tries moving.
+	// logsPerSite bounds how many of a site's comparisons one run logs: the first few, and the last.
+	logsPerSite = 4
+	maxLogged   = 200
+	// flipsPerSite bounds the attempts to make one comparison come out differently.
+	flipsPerSite = 3
+	// solvedSlots bounds the inputs that one flip tries changing.
 	solvedSlots = 3
 )
 
-// listen runs a draft and returns the comparisons that it makes.
-func (h *Hunter) listen(run func()) (noted []comparison) {
+// logComparisons returns the comparisons that a run makes.
+func (h *Hunter) logComparisons(run func()) (logged []comparison) {
 	s := &h.schedule
-	s.listenings++
+	s.logs++
 	note := func(c comparison) {
 		record := s.sites[c.site]
 		if record == nil {
 			record = &siteRecord{}
 			s.sites[c.site] = record
 		}
-		if record.stamp != s.listenings {
-			record.stamp, record.noted = s.listenings, 0
+		if record.stamp != s.logs {
+			record.stamp, record.logged = s.logs, 0
 		}
 		h.work += 4
 		record.seen |= c.relation()
-		c.after = len(h.maker.slots)
-		if record.noted >= notesPerSite {
-			noted[record.last] = c
-		} else if len(noted) < maxNotes {
-			record.noted, record.last, noted = record.noted+1, len(noted), append(noted, c)
+		c.after = len(h.gen.slots)
+		if record.logged >= logsPerSite {
+			logged[record.last] = c
+		} else if len(logged) < maxLogged {
+			record.logged, record.last, logged = record.logged+1, len(logged), append(logged, c)
 		}
 	}
 	hooks := &h.machine.Hooks
@@ -97,31 +97,31 @@ func (h *Hunter) listen(run func()) (noted []comparison) {
 	}
 	run()
 	hooks.Compare, hooks.CompareBytes = nil, nil
-	return noted
+	return logged
 }
 
-// maxStudied is the most steps of a run that is worth repeating to hear its comparisons.
-const maxStudied = 100_000
+// maxLoggedSteps is the most steps of a run that is worth repeating to log its comparisons.
+const maxLoggedSteps = 100_000
 
-// study repeats a run that reached new code, and then tries to make each of its
+// flipAll repeats a run that reached new code, and then tries to make each of its
 // comparisons come out in a way that it never has.
-func (h *Hunter) study(t *trial) {
-	if t.steps > maxStudied {
+func (h *Hunter) flipAll(t *trial) {
+	if t.steps > maxLoggedSteps {
 		return
 	}
-	t.comparisons = h.listen(func() { h.execute(t.in, faithful, t.roomyLimit(), nil) })
-	var attacked []*ir.Value
+	t.comparisons = h.logComparisons(func() { h.execute(t.in, repeating, t.roomyLimit(), nil) })
+	var flipped []*ir.Value
 	for _, c := range slices.Backward(t.comparisons) {
 		record := h.schedule.sites[c.site]
-		if record.seen&wanted(c) == wanted(c) || record.attacks >= attacksPerSite || slices.Contains(attacked, c.site) {
+		if record.seen&wanted(c) == wanted(c) || record.flips >= flipsPerSite || slices.Contains(flipped, c.site) {
 			continue
 		}
 		if h.schedule.spent(h.work) {
 			return
 		}
-		attacked = append(attacked, c.site)
-		record.attacks++
-		h.attack(t, c)
+		flipped = append(flipped, c.site)
+		record.flips++
+		h.flip(t, c)
 	}
 }
 
@@ -133,14 +133,14 @@ func wanted(c comparison) relations {
 	return equal
 }
 
-// attack tries to make the operands of a comparison equal, or nearly so.
-func (h *Hunter) attack(t *trial, c comparison) {
+// flip tries to make the operands of a comparison equal, or nearly so.
+func (h *Hunter) flip(t *trial, c comparison) {
 	for range 2 {
-		d := t.draft()
+		d := t.mutant()
 		if !h.satisfy(d, c) {
 			break
 		}
-		h.rescue(h.attempt(d, order{style: calm, limit: h.limitFor(t)}), nil)
+		h.avoidCrash(h.attempt(d, runOptions{style: modest, limit: h.limitFor(t)}), nil)
 	}
 	if c.ofStrings() || math.IsNaN(c.difference()) {
 		return
@@ -157,14 +157,14 @@ func (h *Hunter) attack(t *trial, c comparison) {
 	}
 }
 
-// attackAgain goes back to a comparison that has never come out in some way.
-func (h *Hunter) attackAgain() bool {
-	t := h.seed()
+// flipAgain goes back to a comparison that has never come out in some way.
+func (h *Hunter) flipAgain() bool {
+	t := h.pickParent()
 	for range min(len(t.comparisons), 4) {
 		c := pick(h.rng, t.comparisons)
-		if record := h.schedule.sites[c.site]; record.seen&wanted(c) != wanted(c) && h.rng.IntN(record.attacks+1) < attacksPerSite {
-			record.attacks++
-			h.attack(t, c)
+		if record := h.schedule.sites[c.site]; record.seen&wanted(c) != wanted(c) && h.rng.IntN(record.flips+1) < flipsPerSite {
+			record.flips++
+			h.flip(t, c)
 			return true
 		}
 	}
@@ -175,17 +175,17 @@ func (h *Hunter) attackAgain() bool {
 // equal, by the secant method, and then tries its neighbours.
 func (h *Hunter) solve(t *trial, s slot, c comparison) bool {
 	measure := func(delta float64) (difference float64, ok bool) {
-		d := t.draft()
+		d := t.mutant()
 		d.move(s, delta)
 		var next *trial
-		noted := h.listen(func() { next = h.attempt(d, order{style: calm, limit: h.limitFor(t)}) })
-		for _, other := range noted {
+		logged := h.logComparisons(func() { next = h.attempt(d, runOptions{style: modest, limit: h.limitFor(t)}) })
+		for _, other := range logged {
 			if other.site == c.site && (!ok || math.Abs(other.difference()) < math.Abs(difference)) {
 				difference, ok = other.difference(), true
 			}
 		}
 		if ok && difference == 0 {
-			h.rescue(next, nil)
+			h.avoidCrash(next, nil)
 		}
 		return difference, ok
 	}

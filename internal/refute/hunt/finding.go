@@ -22,7 +22,7 @@ type Finding struct {
 	Entry *ir.Function
 	Input *witness.Input
 
-	// Text tells it on one line: "foo(n=1, r=0) returns 1".
+	// Text describes it on one line: "foo(n=1, r=0) returns 1".
 	Text string
 	// Before and After are the values that matter at entry and at exit.
 	Before, After []witness.Binding
@@ -114,7 +114,7 @@ func (h *Hunter) Found(i int) *Finding {
 	for _, reach := range []int64{usualReach, 0} {
 		if t := h.shrink(g.witness, func(parent *witness.Input, limit int64) (*trial, bool) {
 			t, verdict := h.replay(parent, limit, g, reach)
-			return t, verdict >= g.verdict && h.isFirm(t, g, verdict)
+			return t, verdict >= g.verdict && h.isRobust(t, g, verdict)
 		}); t != nil {
 			g.finding = h.describe(t, g)
 			h.share(t, g.witness)
@@ -143,7 +143,7 @@ func (h *Hunter) share(shrunk, original *trial) {
 	if len(waiting) == 0 {
 		return
 	}
-	t, _ := h.execute(shrunk.in, faithful, shrunk.roomyLimit(), func(call *interp.Call) {
+	t, _ := h.execute(shrunk.in, repeating, shrunk.roomyLimit(), func(call *interp.Call) {
 		waiting = slices.DeleteFunc(waiting, func(g *goal) bool {
 			if g.fn != call.Func || h.testWithin(g, usualReach) != g.verdict {
 				return false
@@ -172,7 +172,7 @@ func (h *Hunter) describe(t *trial, g *goal) *Finding {
 		}
 		if verdict := h.eval.Test(g.line); verdict > worst {
 			worst, f.ordinal = verdict, call.Ordinal
-			h.tell(f, t, g.line.Line)
+			h.explain(f, t, g.line.Line)
 		}
 	})
 	if !counts || !worst.Refutes() {
@@ -186,7 +186,7 @@ func (h *Hunter) describe(t *trial, g *goal) *Finding {
 	}
 	slices.Sort(f.Ran)
 	f.Ran = slices.Compact(f.Ran)
-	if h.whole && (h.maker.argv || len(h.fn.Params) == 0) {
+	if h.whole && (h.gen.argv || len(h.fn.Params) == 0) {
 		f.Command = f.Input.Command(t.readsStdin)
 	} else if h.whole {
 		f.Notes = append(f.Notes, "the run is "+h.callText(t))
@@ -208,8 +208,8 @@ func (h *Hunter) brokenAtEntry(f *Finding) (broken []int) {
 	return broken
 }
 
-// tell fills in the words of a finding from the call in hand.
-func (h *Hunter) tell(f *Finding, t *trial, line *formula.Line) {
+// explain fills in the text of a finding from the current call.
+func (h *Hunter) explain(f *Finding, t *trial, line *formula.Line) {
 	v := viewer{eval: &h.eval}
 	var args, given []witness.Binding
 	if h.whole {
@@ -217,8 +217,8 @@ func (h *Hunter) tell(f *Finding, t *trial, line *formula.Line) {
 		f.Before = slices.Concat(args, given)
 	} else {
 		v.names = witness.Name(h.fn, f.Input)
-		args, given = v.names.Args(), circumstances(v.names, f.Input, t.numShown)
-		f.Before, f.Notes = slices.Concat(args, circumstances(v.names, f.Input, len(f.Input.Objects))), v.names.Aliases()
+		args, given = v.names.Args(), environment(v.names, f.Input, t.numShown)
+		f.Before, f.Notes = slices.Concat(args, environment(v.names, f.Input, len(f.Input.Objects))), v.names.Aliases()
 	}
 	f.Text = spellCall(f.Func, args, given, f.Input)
 	result, hasResult := v.result()
@@ -235,8 +235,8 @@ func (h *Hunter) tell(f *Finding, t *trial, line *formula.Line) {
 	}
 }
 
-// circumstances shows the globals among the first n objects, and the results of rand.
-func circumstances(names *witness.Names, in *witness.Input, n int) (shown []witness.Binding) {
+// environment shows the globals among the first n objects, and the results of rand.
+func environment(names *witness.Names, in *witness.Input, n int) (shown []witness.Binding) {
 	for i := range n {
 		if b, ok := names.Object(i); ok {
 			shown = append(shown, b)
@@ -250,7 +250,7 @@ func circumstances(names *witness.Names, in *witness.Input, n int) (shown []witn
 	return shown
 }
 
-// maxGiven is the most globals that are told on one line.
+// maxGiven is the most globals that are shown on one line.
 const maxGiven = 16
 
 func spellCall(fn *ir.Function, args, given []witness.Binding, in *witness.Input) string {
@@ -279,13 +279,13 @@ func join(bindings []witness.Binding) string {
 	return strings.Join(parts, ", ")
 }
 
-// callText tells the start of a run.
+// callText describes the start of a run.
 func (h *Hunter) callText(t *trial) string {
-	if h.whole && (h.maker.argv || len(h.fn.Params) == 0) {
+	if h.whole && (h.gen.argv || len(h.fn.Params) == 0) {
 		return t.in.Command(t.readsStdin)
 	}
 	names := witness.Name(h.fn, t.in)
-	args, given := names.Args(), circumstances(names, t.in, len(t.in.Objects))
+	args, given := names.Args(), environment(names, t.in, len(t.in.Objects))
 	if len(t.in.Stdin) > 0 {
 		given = append(given, witness.Binding{Name: "stdin", Value: witness.Excerpt(t.in.Stdin)})
 	}

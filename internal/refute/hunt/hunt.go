@@ -1,20 +1,20 @@
-// Package hunt looks for counter-examples by running code: it searches for an
-// input that breaks a line, shrinks it, and describes it.
+// Package hunt looks for counter-examples by fuzzing: it runs code in the interpreter
+// until an input breaks a line, shrinks that input, and describes it.
 //
-// An input is made up as it is read (maker.go), from a parent input where that
-// has an answer and at random where it has none. So every input holds just what
+// An input is generated lazily, as it is read (generate.go): from a parent input where
+// that has a value, and at random where it has none. So every input holds just what
 // the run and the lines looked at, and obeys C's rules for pointers (alias.go)
-// whatever was done to its parent. New parents come from
+// however its parent was mutated. New parents come from
 //
-//   - small values, boundaries and the constants of the source (opening.go),
-//   - random changes to inputs that reached new code (mutate.go, text.go),
-//   - the operands of the comparisons that such inputs made (compare.go),
-//   - mending runs that did not return (rescue.go), and
-//   - working backwards from a formula to the inputs that it reads (steer*.go),
-//     to break a line (aim.go) or to meet a contract (assume.go).
+//   - seeds: small values, boundaries and the constants of the source (seeds.go),
+//   - mutation of the corpus, which holds the inputs that reached new code (mutate.go, text.go),
+//   - the operands of the comparisons that such inputs made (compare.go, satisfy.go),
+//   - removing the likely cause of a crash (crash.go), and
+//   - steering, which works backwards from a formula to the inputs that it reads
+//     (steer*.go), to break a line (aim.go) or to meet a contract (assume.go).
 //
-// Every open line is tested on every run. All choices come from a generator
-// seeded with the function's name, and budgets count work, so results repeat.
+// Every open line is tested on every run. Random choices are seeded with the
+// function's name, and budgets count work, so results repeat.
 package hunt
 
 import (
@@ -56,7 +56,7 @@ type Hunter struct {
 	eval     eval.Evaluator
 	rng      *rand.Rand
 	words    *dictionary
-	maker    maker
+	gen      generator
 	assume   []*eval.Line
 	enter    []*eval.Line
 
@@ -67,15 +67,15 @@ type Hunter struct {
 
 	corpus   corpus
 	schedule schedule
-	// visit is told of each call that returns in the run in hand.
+	// visit is shrunkFault of each call that returns in the current run.
 	visit func(*interp.Call)
 	// work is all that has been spent, in units of about one instruction.
 	work int64
 
-	fault      *trial // the most telling run with undefined behaviour
-	told       *Fault // that run, shrunk
-	obstacle   string
-	unmodelled bool // the obstacle is more than a limit
+	fault       *trial // the most informative run with undefined behaviour
+	shrunkFault *Fault // that run, shrunk
+	obstacle    string
+	unmodelled  bool // the obstacle is more than a limit
 }
 
 // goal is a line, and what is known about it.
@@ -89,11 +89,10 @@ type goal struct {
 	witness *trial       // the run that gave the verdict
 	finding *Finding     // the witness, shrunk
 
-	nearest   *trial // the run that came closest to breaking it
-	distance  float64
-	rest      int64 // how many calls to leave it untested
-	inEarnest bool  // follow it to the end of its arrays
-	aims      int   // how often the search has aimed at it
+	applies    *trial // the latest run aimed at it in which its guard held
+	rest       int64  // how many calls to leave it untested
+	exhaustive bool   // follow it to the end of its arrays
+	aims       int    // how often the search has aimed at it
 }
 
 // rangeAims is how often the search aims at a line that it has broken by an
@@ -134,7 +133,10 @@ func newHunter(prog *ir.Program, fn *ir.Function, options Options, whole bool) *
 	h.coverage = h.machine.Cover()
 	h.corpus.reached = make([]reach, h.code.NumEdges())
 	h.schedule = schedule{limit: firstLimit, counted: map[int64]int{}, sites: map[*ir.Value]*siteRecord{}}
-	h.maker = maker{prog: prog, fn: fn, rng: h.rng, words: h.words, noAlias: options.NoAlias, whole: whole, argv: takesCommandLine(fn, whole)}
+	h.gen = generator{
+		prog: prog, fn: fn, rng: h.rng, words: h.words, noAlias: options.NoAlias, whole: whole, argv: takesCommandLine(fn, whole),
+		functions: map[*ir.Type][]*ir.Function{}, exposed: map[*ir.Type][]*ir.Global{},
+	}
 	for _, line := range options.Assume {
 		h.assume = append(h.assume, h.eval.Compile(line))
 		h.words.addLine(line)
@@ -151,7 +153,7 @@ func (h *Hunter) Add(line *formula.Line) int { return h.AddAt(h.fn, line) }
 
 // AddAt is Add for a line about fn, which in a whole run may be any function.
 func (h *Hunter) AddAt(fn *ir.Function, line *formula.Line) int {
-	g := &goal{line: h.eval.Compile(line), fn: fn, distance: eval.Far}
+	g := &goal{line: h.eval.Compile(line), fn: fn}
 	if _, known := h.open[fn]; !known {
 		h.watched = append(h.watched, fn)
 		if h.whole {
@@ -198,14 +200,14 @@ func (h *Hunter) TryOn(i int, in *witness.Input) bool { return h.try(in, h.goals
 func (h *Hunter) try(in *witness.Input, meant *goal) bool {
 	h.catchUp()
 	d := h.adopt(in)
-	t := h.attemptAtLength(d, order{style: style{plain: true}, meant: meant, keep: true, asIs: true})
+	t := h.attemptLong(d, runOptions{style: style{plain: true}, meant: meant, keep: true, asIs: true})
 	if t.counts || t.outcome == interp.OutOfBudget {
 		return t.counts
 	}
 	if len(h.assume) > 0 {
-		t = h.attempt(d, order{style: calm, limit: t.roomyLimit(), keep: true})
+		t = h.attempt(d, runOptions{style: modest, limit: t.roomyLimit(), keep: true})
 	}
-	h.rescue(t, nil)
+	h.avoidCrash(t, nil)
 	return false
 }
 
@@ -213,12 +215,6 @@ func (h *Hunter) try(in *witness.Input, meant *goal) bool {
 func (h *Hunter) Broken(i int) bool {
 	h.catchUp()
 	return h.goals[i].verdict.Refutes()
-}
-
-// OnValues reports whether a run has broken line i by more than an index out of range.
-func (h *Hunter) OnValues(i int) bool {
-	h.catchUp()
-	return h.goals[i].verdict == eval.Broken
 }
 
 // Applied reports whether the guard of line i has held in a run that counts.

@@ -202,7 +202,7 @@ func TestObserved(t *testing.T) {
 	line := s.Bind(t, "lookup:::EXIT", "return >= 5").Formula
 	h := chase(t, s, "lookup", hunt.Options{}, "return >= 5", "return != 5", "return != 6", "return != 7")
 	h.Search(t.Context(), hunt.DefaultWork)
-	if got := fmt.Sprint(h.Observed(line.Variables[0]).Ints); got != "[5 6 7]" {
+	if got := fmt.Sprint(h.ObservedAt(s.Program.Function("lookup"), line.Variables[0]).Ints); got != "[5 6 7]" {
 		t.Errorf("got %s", got)
 	}
 }

@@ -54,9 +54,9 @@ func (t *trial) largest() (n float64) {
 	return n
 }
 
-// attemptAtLength is attempt for an input that deserves a long run, unless its
+// attemptLong is attempt for an input that deserves a long run, unless its
 // numbers suggest that it would take for ever.
-func (h *Hunter) attemptAtLength(d *draft, o order) *trial {
+func (h *Hunter) attemptLong(d *mutant, o runOptions) *trial {
 	s := &h.schedule
 	o.limit = max(tryLimit, s.limit)
 	t := h.attempt(d, o)
@@ -77,16 +77,16 @@ func (h *Hunter) attemptAtLength(d *draft, o order) *trial {
 
 // postponed is a run that passed its step limit.
 type postponed struct {
-	trial   *trial
-	limit   int64 // to try next
-	promise promise
+	trial    *trial
+	limit    int64 // to try next
+	priority priority
 }
 
-// promise is the reason to think that a long run will show something.
-type promise uint8
+// priority is how likely a long run is to show something.
+type priority uint8
 
 const (
-	byChance promise = iota
+	byChance priority = iota
 	// byDesign means that the search worked out the number that makes it long.
 	byDesign
 	// byConstant means that the code compares something with that number.
@@ -106,11 +106,11 @@ func (h *Hunter) postpone(t *trial, limit int64, directed bool) {
 	p := postponed{trial: t, limit: 8 * limit}
 	if passes := int64(min(largest, maxPasses+1)); passes <= maxPasses && passes*stepsPerPass > limit && s.counted[passes] < triesPerNumber {
 		if compared := h.words.compared.has; compared[passes] || compared[passes-1] {
-			p.promise = byConstant
+			p.priority = byConstant
 		} else if directed {
-			p.promise = byDesign
+			p.priority = byDesign
 		}
-		if p.promise != byChance {
+		if p.priority != byChance {
 			p.limit = max(p.limit, passes*stepsPerPass)
 			s.counted[passes]++
 		}
@@ -121,7 +121,7 @@ func (h *Hunter) postpone(t *trial, limit int64, directed bool) {
 func (h *Hunter) enqueue(p postponed) {
 	s := &h.schedule
 	at, _ := slices.BinarySearchFunc(s.slow, p, func(a, b postponed) int {
-		return cmp.Or(cmp.Compare(b.promise, a.promise), cmp.Compare(a.limit, b.limit))
+		return cmp.Or(cmp.Compare(b.priority, a.priority), cmp.Compare(a.limit, b.limit))
 	})
 	s.slow = slices.Insert(s.slow, at, p)
 	s.slow = s.slow[:min(len(s.slow), maxPostponed)]
@@ -129,7 +129,7 @@ func (h *Hunter) enqueue(p postponed) {
 
 // resume gives more steps to a postponed run, and reports whether there was one.
 // Such runs get a fifth of the work, or nearly all until one has returned. As a
-// last resort one with a promise gets what is left.
+// last resort one with a priority above byChance gets what is left.
 func (h *Hunter) resume(lastResort bool) bool {
 	s := &h.schedule
 	if len(s.slow) == 0 {
@@ -139,12 +139,12 @@ func (h *Hunter) resume(lastResort bool) bool {
 	if !h.Returned() {
 		share *= 32
 	}
-	if s.slowWork+p.limit > share && (!lastResort || p.promise == byChance && h.Returned()) || p.limit > 8*left {
+	if s.slowWork+p.limit > share && (!lastResort || p.priority == byChance && h.Returned()) || p.limit > 8*left {
 		return false
 	}
 	s.slow = s.slow[1:]
 	before := h.work
-	t := h.attempt(p.trial.draft(), order{style: calm, limit: min(p.limit, left)})
+	t := h.attempt(p.trial.mutant(), runOptions{style: modest, limit: min(p.limit, left)})
 	s.slowWork += h.work - before
 	switch {
 	case t.steps >= left && left < p.limit:

@@ -1,25 +1,23 @@
 package hunt
 
 import (
-	"maps"
 	"slices"
 
-	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/refute/witness"
 )
 
-// mutate makes a few random changes to a draft of t.
-func (h *Hunter) mutate(d *draft, t *trial) {
+// mutate makes a few random changes to a mutant of t.
+func (h *Hunter) mutate(d *mutant, t *trial) {
 	for range 1 + h.rng.IntN(1<<h.rng.IntN(3)) {
 		h.mutateOnce(d, t)
 	}
 }
 
-func (h *Hunter) mutateOnce(d *draft, t *trial) {
+func (h *Hunter) mutateOnce(d *mutant, t *trial) {
 	switch choice := h.rng.IntN(16); {
 	case choice < 6 && t.readsStdin:
 		h.mutateStdin(d)
-	case choice%6 == 0 && h.maker.argv:
+	case choice%6 == 0 && h.gen.argv:
 		h.mutateCommandLine(d)
 	case choice == 7 && t.allocations > 0 && !h.whole:
 		h.toggleAllocation(d, t.allocations)
@@ -47,7 +45,7 @@ func (h *Hunter) mutateOnce(d *draft, t *trial) {
 
 // mutateInObject changes one number of an object, however few it has among those
 // of the input, or else makes all its numbers of that type equal, or a ramp.
-func (h *Hunter) mutateInObject(d *draft, t *trial, object int) bool {
+func (h *Hunter) mutateInObject(d *mutant, t *trial, object int) bool {
 	inObject := func(s slot) bool { return s.kind == cellSlot && s.object == object && s.isNumber() }
 	chosen, ok := h.pickSlot(t.slots, inObject)
 	if !ok {
@@ -66,7 +64,7 @@ func (h *Hunter) mutateInObject(d *draft, t *trial, object int) bool {
 	return true
 }
 
-func (h *Hunter) toggleAllocation(d *draft, count int) {
+func (h *Hunter) toggleAllocation(d *mutant, count int) {
 	failed, n := slices.Clone(d.FailedAllocations), h.rng.IntN(count)
 	if at, found := slices.BinarySearch(failed, n); found {
 		d.FailedAllocations = slices.Delete(failed, at, at+1)
@@ -75,7 +73,7 @@ func (h *Hunter) toggleAllocation(d *draft, count int) {
 	}
 }
 
-func (h *Hunter) mutateSlot(d *draft, s slot) {
+func (h *Hunter) mutateSlot(d *mutant, s slot) {
 	if s.isPointer() {
 		h.mutatePointer(d, s)
 	} else if s.isNumber() {
@@ -83,11 +81,11 @@ func (h *Hunter) mutateSlot(d *draft, s slot) {
 	}
 }
 
-func (h *Hunter) mutateNumber(d *draft, s slot) {
+func (h *Hunter) mutateNumber(d *mutant, s slot) {
 	old := d.get(s).Bits
 	switch choice := h.rng.IntN(12); {
 	case choice < 4 && s.isText():
-		d.set(s, integer(int64(h.maker.character())))
+		d.set(s, integer(int64(h.gen.character())))
 	case choice < 2:
 		d.move(s, pick(h.rng, []float64{1, -1}))
 	case choice == 2:
@@ -102,7 +100,7 @@ func (h *Hunter) mutateNumber(d *draft, s slot) {
 			d.move(s, pick(h.rng, []float64{0, 0, 1, -1}))
 		}
 	default:
-		d.set(s, h.maker.numberIn(pick(h.rng, []numberStyle{small, varied, wild}), s.typ))
+		d.set(s, h.gen.numberIn(pick(h.rng, []numberStyle{small, varied, wild}), s.typ))
 	}
 }
 
@@ -127,24 +125,23 @@ func (h *Hunter) pickSlot(slots []slot, test func(slot) bool) (chosen slot, ok b
 	return chosen, passed > 0
 }
 
-func (h *Hunter) mutatePointer(d *draft, s slot) {
+func (h *Hunter) mutatePointer(d *mutant, s slot) {
 	p := d.get(s)
 	switch choice := h.rng.IntN(10); {
 	case choice < 2 && p.Object != 0:
 		d.set(s, witness.Scalar{})
 	case choice < 4:
-		if q, ok := h.maker.aliasAmong(d.Objects, s.typ); ok && !h.maker.noAlias {
+		if q, ok := h.gen.aliasAmong(d.Objects, s.typ); ok && !h.gen.noAlias {
 			d.set(s, q)
 		}
-	case choice == 4 && len(h.maker.globalsHolding(s.typ.Elem)) > 0:
-		q := d.global(pick(h.rng, h.maker.globalsHolding(s.typ.Elem)))
-		if offset, ok := h.maker.partOf(d.Objects[q.Object-1], s.typ); ok {
+	case choice == 4 && len(h.gen.globalsHolding(s.typ.Elem)) > 0:
+		q := d.global(pick(h.rng, h.gen.globalsHolding(s.typ.Elem)))
+		if offset, ok := h.gen.partOf(d.Objects[q.Object-1], s.typ); ok {
 			d.set(s, witness.Scalar{Object: q.Object, Bits: uint64(offset)})
 		}
 	case choice == 5 && p.Object != 0:
 		p.Bits += uint64(pick(h.rng, []int64{1, 1, 2, -1}) * s.typ.Elem.Size)
 		d.set(s, p)
-	case choice == 6 && p.Object != 0 && h.lengthen(d, s):
 	case choice < 8 && p.Object != 0:
 		h.mutateArray(d, p.Object-1)
 	default:
@@ -152,57 +149,16 @@ func (h *Hunter) mutatePointer(d *draft, s slot) {
 	}
 }
 
-// lengthen puts copies of a node of a list or a tree in front of it.
-func (h *Hunter) lengthen(d *draft, s slot) bool {
-	p := d.get(s)
-	node := d.Objects[p.Object-1]
-	links := slices.DeleteFunc(node.Offsets(), func(at int64) bool { return !ir.Compatible(node.Cells[at].Type, s.typ) })
-	if !node.IsArray() || len(links) == 0 {
-		return false
-	}
-	link := pick(h.rng, links)
-	for range 1 + h.rng.IntN(1<<h.rng.IntN(6)) {
-		cells := maps.Clone(node.Cells)
-		for _, at := range links {
-			cells[at] = witness.Cell{Type: s.typ}
-		}
-		cells[link] = witness.Cell{Type: s.typ, Value: p}
-		p = d.add(&witness.Object{Elem: node.Elem, Count: node.Count, Cells: cells})
-	}
-	d.set(s, p)
-	return true
-}
-
-// repeat puts copies of an element of an array after it. A number that may be
-// the array's length grows with it.
-func (h *Hunter) repeat(d *draft, i int) {
-	o := d.Objects[i]
-	at, n, size, count := h.rng.Int64N(o.Count), 1+h.rng.Int64N(1<<h.rng.IntN(5)), o.Elem.Size, o.Count
-	d.splice(i, at+1, n)
-	if o = d.object(i); o.Count == count {
-		return
-	}
-	for _, offset := range o.Offsets() {
-		for k := int64(1); k <= n && offset/size == at; k++ {
-			o.Cells[offset+k*size] = o.Cells[offset]
-		}
-	}
-	isLength := func(s slot) bool { return s.isInteger() && !s.isText() && uint64(count)-d.get(s).Bits <= 1 }
-	if s, ok := h.pickSlot(d.slots[:min(len(d.slots), len(d.Args)+4)], isLength); ok && h.rng.IntN(4) > 0 {
-		d.move(s, float64(n))
-	}
-}
-
 // renew points a slot to a new object, and returns the pointer.
-func (h *Hunter) renew(d *draft, s slot) (p witness.Scalar) {
-	if o := h.maker.newObject(s.typ); o != nil {
+func (h *Hunter) renew(d *mutant, s slot) (p witness.Scalar) {
+	if o := h.gen.newObject(s.typ); o != nil {
 		p = d.add(o)
 	}
 	d.set(s, p)
 	return p
 }
 
-func (h *Hunter) mutateArray(d *draft, i int) {
+func (h *Hunter) mutateArray(d *mutant, i int) {
 	o := d.Objects[i]
 	if !o.IsArray() {
 		return
@@ -212,8 +168,6 @@ func (h *Hunter) mutateArray(d *draft, i int) {
 		text := h.mutateText(stringAt(o, 0))
 		d.resize(i, int64(len(text))+1)
 		d.write(witness.Scalar{Object: i + 1}, text)
-	case choice%3 == 1:
-		h.repeat(d, i)
 	case choice%2 == 0:
 		d.resize(i, 1+h.rng.Int64N(2<<h.rng.IntN(5)))
 	default:

@@ -20,7 +20,7 @@ type Fault struct {
 	Memory bool
 }
 
-// noteFailure remembers why a run did not return, if that may be worth telling.
+// noteFailure remembers why a run did not return, if that may be worth reporting.
 func (h *Hunter) noteFailure(t *trial, run *interp.Run) {
 	switch run.Outcome {
 	case interp.Undefined:
@@ -41,8 +41,8 @@ func (h *Hunter) noteFailure(t *trial, run *interp.Run) {
 
 // Undefined returns a shrunk run with undefined behaviour, or nil if none was seen.
 func (h *Hunter) Undefined() *Fault {
-	if h.fault == nil || h.told != nil && h.told.Memory == h.fault.faulted {
-		return h.told
+	if h.fault == nil || h.shrunkFault != nil && h.shrunkFault.Memory == h.fault.faulted {
+		return h.shrunkFault
 	}
 	var fault *Fault
 	t := h.shrink(h.fault, func(parent *witness.Input, limit int64) (*trial, bool) {
@@ -57,9 +57,9 @@ func (h *Hunter) Undefined() *Fault {
 	})
 	if t != nil {
 		fault.Text = h.callText(t)
-		h.told = fault
+		h.shrunkFault = fault
 	}
-	return h.told
+	return h.shrunkFault
 }
 
 // startsInContract reports whether a run that did not return met the assumed
@@ -85,11 +85,8 @@ type Values struct {
 // maxObserved bounds the elements of one sequence that are looked at.
 const maxObserved = 1024
 
-// Observed returns the values of a number, or of the elements of a sequence of
-// numbers, in the kept runs of the hunter's own function.
-func (h *Hunter) Observed(x formula.Variable) Values { return h.ObservedAt(h.fn, x) }
-
-// ObservedAt is Observed for a variable of fn, which has been given to AddAt.
+// ObservedAt returns the values of a number, or of the elements of a sequence of
+// numbers, at the calls of fn in the kept runs. A line about fn must have been added.
 func (h *Hunter) ObservedAt(fn *ir.Function, x formula.Variable) (seen Values) {
 	for _, t := range h.corpus.good {
 		h.execute(t.in, style{plain: true}, t.roomyLimit(), func(call *interp.Call) {

@@ -19,7 +19,7 @@ const (
 const (
 	// costlyTest is the work from which the test of a line is worth only a share of the runs.
 	costlyTest = 5_000
-	// usualReach is how far into an array a line is followed, until it is aimed at in earnest.
+	// usualReach is how far into an array a line is followed, except by an exhaustive test.
 	usualReach = 1024
 )
 
@@ -46,22 +46,20 @@ type trial struct {
 	fault          interp.Place
 
 	kept        bool
-	comparisons []comparison // once it has been studied
+	comparisons []comparison // once they have been logged
 
-	// distance is from breaking the order's focus, and edits are meant to close it.
-	distance float64
-	edits    []edit
+	// edits are meant to break the line that the run was aimed at.
+	edits []edit
 }
 
 func (t *trial) read() []slot { return t.slots[:t.numRead] }
 
-// order says how to make a run.
-type order struct {
+// runOptions say how to make a run.
+type runOptions struct {
 	style style
 	limit int64
-	// focus is a line to measure the distance to, and with steer to find edits for.
+	// focus is a line to find edits for.
 	focus *goal
-	steer bool
 	// meant is the line that an input from elsewhere should break, if known.
 	meant *goal
 	keep  bool // keep the input, even if it shows nothing new
@@ -71,21 +69,21 @@ type order struct {
 // execute makes one run from parent, and shows visit each call that returns.
 func (h *Hunter) execute(parent *witness.Input, s style, limit int64, visit func(*interp.Call)) (*trial, *interp.Run) {
 	before := h.eval.Work
-	t := &trial{in: h.maker.begin(parent, s), distance: eval.Far}
-	h.machine.Oracle, h.machine.Hooks.Return, h.machine.Limits.Steps, h.visit = &h.maker, h.show, limit, visit
+	t := &trial{in: h.gen.begin(parent, s)}
+	h.machine.Oracle, h.machine.Hooks.Return, h.machine.Limits.Steps, h.visit = &h.gen, h.show, limit, visit
 	run := h.start(t.in)
-	t.numRead = len(h.maker.slots)
+	t.numRead = len(h.gen.slots)
 	t.outcome, t.inexact, t.steps, t.allocations = run.Outcome, run.Inexact, run.Steps, run.Allocations
 	t.approximations = run.Approximations
-	t.faulted, t.fault, t.readsStdin = run.Faulted, run.Fault, h.maker.readsStdin
+	t.faulted, t.fault, t.readsStdin = run.Faulted, run.Fault, h.gen.readsStdin
 	t.counts = run.Outcome == interp.Returned || h.whole && run.Outcome == interp.Exited
 	if t.counts && !h.whole {
-		h.maker.running = false
+		h.gen.running = false
 		h.show(run.Call)
 		t.numShown = len(t.in.Objects)
 		t.counts = h.meetsContract()
 	}
-	t.slots = slices.Clone(h.maker.slots)
+	t.slots = slices.Clone(h.gen.slots)
 	t.cost = runCost + run.Steps + slotCost*int64(len(t.slots)) + objectCost*int64(len(t.in.Objects))
 	h.work += t.cost + nodeCost*(h.eval.Work-before)
 	return t, run
@@ -105,15 +103,15 @@ func (h *Hunter) show(call *interp.Call) {
 	}
 }
 
-// sighting is a verdict of the run in hand, which stands only if the run counts.
-type sighting struct {
+// observation is a verdict on the current run, which stands only if the run counts.
+type observation struct {
 	goal    *goal
 	verdict eval.Verdict
 }
 
-// test adds to seen what the call in hand shows about goals that was not known.
-// Unless it is thorough, a line about a huge array sits some calls out.
-func (h *Hunter) test(seen []sighting, goals []*goal, call *interp.Call, thorough bool) []sighting {
+// test adds to seen what the current call shows about goals that was not known.
+// Unless it is thorough, a line that is costly to test skips some calls.
+func (h *Hunter) test(seen []observation, goals []*goal, call *interp.Call, thorough bool) []observation {
 	for _, g := range goals {
 		if g.fn != call.Func || g.verdict == eval.Broken {
 			continue
@@ -123,14 +121,14 @@ func (h *Hunter) test(seen []sighting, goals []*goal, call *interp.Call, thoroug
 			continue
 		}
 		before, reach := h.eval.Work, int64(usualReach)
-		if thorough || g.inEarnest {
+		if thorough || g.exhaustive {
 			reach = 0
 		}
 		verdict := h.testWithin(g, reach)
 		g.rest = (h.eval.Work - before) / costlyTest
 		if verdict.Refutes() && verdict > g.verdict || verdict == eval.Holds && !g.applied {
 			// A whole run may show the same thing at each of a million calls.
-			if s := (sighting{g, verdict}); !h.whole || !slices.Contains(seen, s) {
+			if s := (observation{g, verdict}); !h.whole || !slices.Contains(seen, s) {
 				seen = append(seen, s)
 			}
 		}
@@ -146,15 +144,15 @@ func (h *Hunter) testWithin(g *goal, reach int64) eval.Verdict {
 	return verdict
 }
 
-// attempt runs a draft, tests the open lines on it, and keeps it if it shows anything new.
-func (h *Hunter) attempt(d *draft, o order) *trial {
+// attempt runs a mutant, tests the open lines on it, and keeps it if it shows anything new.
+func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 	if len(h.assume) > 0 && !o.asIs && !h.repair(d) {
 		h.schedule.runs++
-		return &trial{in: d.Input, distance: eval.Far}
+		return &trial{in: d.Input}
 	}
-	var seen []sighting
+	var seen []observation
 	var edits []edit
-	distance := eval.Far
+	calls, applies := 0, false
 	// A whole run may make more calls than it is worth testing every line at.
 	enough := h.eval.Work + o.limit + 64*costlyTest
 	if o.focus != nil {
@@ -168,24 +166,23 @@ func (h *Hunter) attempt(d *draft, o order) *trial {
 		if o.focus == nil || o.focus.fn != call.Func {
 			return
 		}
-		h.eval.Reach = usualReach
-		defer func() { h.eval.Reach = 0 }()
-		if now := h.eval.Distance(o.focus.line); now < distance || edits == nil {
-			distance = min(distance, now)
-			if o.steer && now > 0 {
-				edits = h.steerToBreak(o.focus.line.Line)
-			}
+		// Each call of the function is equally likely to be the one that is steered.
+		if calls++; h.rng.IntN(calls) == 0 {
+			edits, applies = h.steerToBreak(o.focus.line.Line), h.testWithin(o.focus, usualReach) == eval.Holds
 		}
 	})
 	h.schedule.runs++
 	if t.counts {
-		t.distance, t.edits = distance, edits
+		t.edits = edits
+	}
+	if t.counts && applies {
+		o.focus.applies = t
 	}
 	h.noteFailure(t, run)
 	if h.corpus.cover(h.coverage, t.counts) {
 		h.keep(t)
-		h.schedule.unstudied = append(h.schedule.unstudied, t)
-		h.noteNews()
+		h.schedule.unflipped = append(h.schedule.unflipped, t)
+		h.noteProgress()
 	} else if o.keep || t.counts && !h.Returned() {
 		h.keep(t)
 	}
@@ -200,7 +197,7 @@ func (h *Hunter) attempt(d *draft, o order) *trial {
 func (h *Hunter) openAt(call *interp.Call) []*goal {
 	open := h.open[call.Func]
 	if h.schedule.runs%(1+len(open)/manyLines) != 0 {
-		return open // a long list is not worth weeding at every run
+		return open // a long list is not worth filtering at every run
 	}
 	if settled := func(g *goal) bool { return g.closed || g.verdict == eval.Broken }; slices.ContainsFunc(open, settled) {
 		open = slices.DeleteFunc(open, settled)
@@ -223,16 +220,16 @@ func near(g *goal, open []*goal) []*goal {
 }
 
 // record takes in what a run showed.
-func (h *Hunter) record(t *trial, seen []sighting) {
+func (h *Hunter) record(t *trial, seen []observation) {
 	if !t.counts {
 		return
 	}
 	for _, s := range seen {
 		s.goal.applied = true
-		if s.verdict.Refutes() && s.verdict > s.goal.verdict && h.isFirm(t, s.goal, s.verdict) {
-			s.goal.verdict, s.goal.witness, s.goal.finding, s.goal.nearest = s.verdict, t, nil, nil
+		if s.verdict.Refutes() && s.verdict > s.goal.verdict && h.isRobust(t, s.goal, s.verdict) {
+			s.goal.verdict, s.goal.witness, s.goal.finding = s.verdict, t, nil
 			h.keep(t)
-			h.noteNews()
+			h.noteProgress()
 		}
 	}
 }
@@ -252,8 +249,8 @@ func (h *Hunter) replay(parent *witness.Input, limit int64, g *goal, reach int64
 	return t, worst
 }
 
-// isFirm reports whether a verdict stands however a native build rounds.
-func (h *Hunter) isFirm(t *trial, g *goal, verdict eval.Verdict) bool {
+// isRobust reports whether a verdict stands however a native build rounds.
+func (h *Hunter) isRobust(t *trial, g *goal, verdict eval.Verdict) bool {
 	if !t.inexact {
 		return true
 	}
@@ -295,7 +292,7 @@ func (h *Hunter) revisit(goals []*goal) {
 }
 
 func (h *Hunter) retest(old *trial, goals []*goal) {
-	var seen []sighting
-	t, _ := h.execute(old.in, faithful, old.roomyLimit(), func(call *interp.Call) { seen = h.test(seen, goals, call, false) })
+	var seen []observation
+	t, _ := h.execute(old.in, repeating, old.roomyLimit(), func(call *interp.Call) { seen = h.test(seen, goals, call, false) })
 	h.record(t, seen)
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // satisfy finds one operand of a comparison in the input, and puts the other in its place.
-func (h *Hunter) satisfy(d *draft, c comparison) bool {
+func (h *Hunter) satisfy(d *mutant, c comparison) bool {
 	before := d.slots[:min(c.after, len(d.slots))]
 	if c.ofStrings() {
 		if h.rng.IntN(2) == 0 {
@@ -41,7 +41,7 @@ func isCopy(bits uint64, v witness.Scalar, t *ir.Type) bool {
 }
 
 // replaceNumeral is for an operand that was parsed from text. Text that is no number parses as 0.
-func (h *Hunter) replaceNumeral(d *draft, read []slot, old, v int64) bool {
+func (h *Hunter) replaceNumeral(d *mutant, read []slot, old, v int64) bool {
 	text := strconv.AppendInt(nil, v, 10)
 	if h.replaceText(d, read, strconv.AppendInt(nil, old, 10), text) {
 		return true
@@ -62,7 +62,7 @@ func (h *Hunter) replaceNumeral(d *draft, read []slot, old, v int64) bool {
 
 // replaceText looks for old in the text of an input, and puts text in its place.
 // A comparison stops at the first difference, so old may be just a beginning.
-func (h *Hunter) replaceText(d *draft, read []slot, old, text []byte) bool {
+func (h *Hunter) replaceText(d *mutant, read []slot, old, text []byte) bool {
 	if len(d.Argv) > 1 && h.rng.IntN(8) > 0 && h.replaceWord(d, old, text) {
 		return true
 	}
@@ -88,7 +88,7 @@ func (h *Hunter) replaceText(d *draft, read []slot, old, text []byte) bool {
 	return true
 }
 
-func (h *Hunter) replaceWord(d *draft, old, text []byte) bool {
+func (h *Hunter) replaceWord(d *mutant, old, text []byte) bool {
 	var matches []int
 	for i, word := range d.Argv[1:] {
 		if word == string(old) || len(old) > 0 && strings.Contains(word, string(old)) {

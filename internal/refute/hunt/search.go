@@ -16,25 +16,24 @@ type schedule struct {
 	ctx      context.Context // of the Search in progress, if any
 	deadline int64           // in work
 	runs     int
-	// lastNews is the work and lastNewsRuns the runs so far when a line was last broken or new code reached.
-	lastNews     int64
-	lastNewsRuns int
+	// lastProgress is the runs so far when a line was last broken or new code reached.
+	lastProgress int
 
 	// limit is the step limit of an ordinary run.
 	limit int64
 
-	opened    bool
-	queue     []*draft // planned runs
-	unstudied []*trial
+	seeded    bool
+	queue     []*mutant // the seeds that have not run yet
+	unflipped []*trial
 	slow      []postponed
-	counted   map[int64]int // how many long runs each number has been promised
+	counted   map[int64]int // how many long runs each number has been given
 	slowWork  int64
 	tryWork   int64 // spent on long runs for Try
 	checkWork int64 // spent on closed lines
 	nextGoal  int
 
-	sites      map[*ir.Value]*siteRecord
-	listenings int
+	sites map[*ir.Value]*siteRecord
+	logs  int
 }
 
 // spent reports whether the Search in progress must stop.
@@ -42,7 +41,7 @@ func (s *schedule) spent(work int64) bool {
 	return s.ctx != nil && (work >= s.deadline || s.ctx.Err() != nil)
 }
 
-func (h *Hunter) noteNews() { h.schedule.lastNews, h.schedule.lastNewsRuns = h.work, h.schedule.runs }
+func (h *Hunter) noteProgress() { h.schedule.lastProgress = h.schedule.runs }
 
 // Search looks for inputs that break the open lines, and may be called again to
 // go on. It stops when it has spent work, when no line is open, or when it has
@@ -52,9 +51,9 @@ func (h *Hunter) Search(ctx context.Context, work int64) {
 	s.ctx, s.deadline = ctx, h.work+min(work, math.MaxInt64/2)
 	defer func() { s.ctx = nil }()
 	h.catchUp()
-	h.noteNews()
-	if !s.opened {
-		s.opened, s.queue = true, h.opening()
+	h.noteProgress()
+	if !s.seeded {
+		s.seeded, s.queue = true, h.seeds()
 	}
 	for !s.spent(h.work) {
 		open := 0
@@ -66,17 +65,17 @@ func (h *Hunter) Search(ctx context.Context, work int64) {
 		if open == 0 {
 			return
 		}
-		if s.runs-s.lastNewsRuns > h.patience(open, work) && len(s.queue) == 0 && len(s.unstudied) == 0 && !h.resume(true) {
+		if s.runs-s.lastProgress > h.patience(open, work) && len(s.queue) == 0 && len(s.unflipped) == 0 && !h.resume(true) {
 			return
 		}
 		h.step()
 	}
 }
 
-// patience grows with the budget, with the lines that are open, and with the
-// runs that it took to learn what is known.
+// patience is how many runs without progress end a search. It grows with the budget,
+// with the lines that are open, and with the runs that it took to learn what is known.
 func (h *Hunter) patience(open int, work int64) int {
-	runs := 700 + 25*open + h.schedule.lastNewsRuns/2
+	runs := 700 + 25*open + h.schedule.lastProgress/2
 	if !h.Returned() || h.whole || len(h.assume) > 0 {
 		runs *= 2
 	}
@@ -86,32 +85,32 @@ func (h *Hunter) patience(open int, work int64) int {
 // step makes one run, or a short chain of them.
 func (h *Hunter) step() {
 	s := &h.schedule
-	h.maker.style = h.randomStyle()
+	h.gen.style = h.randomStyle()
 	switch choice := h.rng.IntN(16); {
 	case len(s.queue) > 0 && (s.runs < 32 || choice < 8):
 		d := s.queue[0]
 		s.queue = s.queue[1:]
-		h.rescue(h.attempt(d, order{style: h.openingStyle(), limit: s.limit}), nil)
+		h.avoidCrash(h.attempt(d, runOptions{style: h.seedStyle(), limit: s.limit}), nil)
 	case choice%4 == 0 && h.Returned():
 		h.aim()
-	case len(s.unstudied) > 0 && choice%4 == 1:
-		t := s.unstudied[len(s.unstudied)-1]
-		s.unstudied = s.unstudied[:len(s.unstudied)-1]
-		h.study(t)
+	case len(s.unflipped) > 0 && choice%4 == 1:
+		t := s.unflipped[len(s.unflipped)-1]
+		s.unflipped = s.unflipped[:len(s.unflipped)-1]
+		h.flipAll(t)
 	case choice == 2 && h.resume(false):
-	case choice == 7 && len(h.corpus.good)+len(h.corpus.bad) > 0 && h.attackAgain():
+	case choice == 7 && len(h.corpus.good)+len(h.corpus.bad) > 0 && h.flipAgain():
 	case choice == 6 && h.Returned() && s.checkWork < h.work/16:
 		h.checkClosed()
 	case len(h.corpus.good)+len(h.corpus.bad) == 0 || choice%8 == 3 && (len(h.assume) == 0 || choice == 3):
-		o := order{style: h.maker.style, limit: h.limitFor(nil)}
+		o := runOptions{style: h.gen.style, limit: h.limitFor(nil)}
 		o.style.more = true
-		h.rescue(h.attempt(blank(), o), nil)
+		h.avoidCrash(h.attempt(blank(), o), nil)
 	default:
-		t := h.seed()
-		d := t.draft()
+		t := h.pickParent()
+		d := t.mutant()
 		h.mutate(d, t)
-		if next := h.attempt(d, order{style: h.maker.style, limit: h.limitFor(t)}); next.faulted || next.kept || !h.Returned() {
-			h.rescue(next, nil)
+		if next := h.attempt(d, runOptions{style: h.gen.style, limit: h.limitFor(t)}); next.faulted || next.kept || !h.Returned() {
+			h.avoidCrash(next, nil)
 		}
 	}
 }
@@ -123,9 +122,9 @@ func (h *Hunter) checkClosed() {
 		return
 	}
 	t := h.cheapGood()
-	d := t.draft()
+	d := t.mutant()
 	h.mutate(d, t)
-	if next := h.attempt(d, order{style: h.maker.style, limit: h.limitFor(t)}); next.counts {
+	if next := h.attempt(d, runOptions{style: h.gen.style, limit: h.limitFor(t)}); next.counts {
 		h.retest(next, closed)
 	}
 	h.schedule.checkWork += h.work - before
@@ -142,8 +141,8 @@ func (h *Hunter) randomStyle() style {
 	}
 }
 
-// seed chooses an input to change.
-func (h *Hunter) seed() *trial {
+// pickParent chooses an input of the corpus to mutate.
+func (h *Hunter) pickParent() *trial {
 	c := &h.corpus
 	if len(c.good) > 0 && (len(c.bad) == 0 || h.rng.IntN(6) > 0) {
 		return h.cheapGood()
@@ -151,7 +150,7 @@ func (h *Hunter) seed() *trial {
 	return c.bad[len(c.bad)-1-h.rng.IntN(min(len(c.bad), 2<<h.rng.IntN(8)))]
 }
 
-// cheapGood chooses an input that counts, with a leaning to new and to cheap ones.
+// cheapGood chooses an input that counts, with a bias to new and to cheap ones.
 func (h *Hunter) cheapGood() *trial {
 	good := h.corpus.good
 	t := good[len(good)-1-h.rng.IntN(min(len(good), 4<<h.rng.IntN(10)))]

@@ -53,7 +53,7 @@ func (h *Hunter) shrink(t *trial, check func(*witness.Input, int64) (*trial, boo
 func (s *shrinker) terminateStrings() {
 	for i := 0; i < len(s.best.in.Objects); i++ {
 		if o := s.best.in.Objects[i]; o.IsArray() && witness.IsText(o.Elem) && int64(len(stringAt(o, 0))) == o.Count {
-			s.try(func(d *draft) { d.resize(i, o.Count+1) })
+			s.try(func(d *mutant) { d.resize(i, o.Count+1) })
 		}
 	}
 }
@@ -65,7 +65,7 @@ func (s *shrinker) try(apply edit) bool {
 	if s.spent() {
 		return false
 	}
-	d := s.best.draft()
+	d := s.best.mutant()
 	apply(d)
 	t, ok := s.check(d.Input, s.best.roomyLimit())
 	if ok {
@@ -76,34 +76,34 @@ func (s *shrinker) try(apply edit) bool {
 
 // trySet is try for a new value in a slot, which an earlier edit may have done away with.
 func (s *shrinker) trySet(at slot, v witness.Scalar) bool {
-	return slices.ContainsFunc(s.best.slots, at.same) && s.try(func(d *draft) { d.set(at, v) })
+	return slices.ContainsFunc(s.best.slots, at.same) && s.try(func(d *mutant) { d.set(at, v) })
 }
 
 // shrinkText drops failed allocations, words of the command line and pieces of standard input.
 func (s *shrinker) shrinkText() {
 	for i := len(s.best.in.FailedAllocations) - 1; i >= 0; i-- {
-		s.try(func(d *draft) { d.FailedAllocations = slices.Delete(slices.Clone(d.FailedAllocations), i, i+1) })
+		s.try(func(d *mutant) { d.FailedAllocations = slices.Delete(slices.Clone(d.FailedAllocations), i, i+1) })
 	}
 	if argv := s.best.in.Argv; len(argv) > 0 && argv[0] != programName {
-		s.try(func(d *draft) { d.setWord(0, []byte(programName)) })
+		s.try(func(d *mutant) { d.setWord(0, []byte(programName)) })
 	}
 	for i := len(s.best.in.Argv) - 1; i > 0; i-- {
-		if s.try(func(d *draft) { d.Argv = slices.Delete(slices.Clone(d.Argv), i, i+1) }) {
+		if s.try(func(d *mutant) { d.Argv = slices.Delete(slices.Clone(d.Argv), i, i+1) }) {
 			continue
 		}
 		word := s.best.in.Argv[i]
-		if _, err := strconv.Atoi(word); err != nil && !s.try(func(d *draft) { d.setWord(i, []byte("0")) }) && !s.try(func(d *draft) { d.setWord(i, []byte("1")) }) {
-			s.cut(func() []byte { return []byte(s.best.in.Argv[i]) }, func(d *draft, text []byte) { d.setWord(i, text) })
+		if _, err := strconv.Atoi(word); err != nil && !s.try(func(d *mutant) { d.setWord(i, []byte("0")) }) && !s.try(func(d *mutant) { d.setWord(i, []byte("1")) }) {
+			s.cut(func() []byte { return []byte(s.best.in.Argv[i]) }, func(d *mutant, text []byte) { d.setWord(i, text) })
 		}
 	}
-	s.cut(func() []byte { return s.best.in.Stdin }, func(d *draft, text []byte) { d.Stdin = text })
+	s.cut(func() []byte { return s.best.in.Stdin }, func(d *mutant, text []byte) { d.Stdin = text })
 }
 
 // cut removes pieces of a text, the large ones first.
-func (s *shrinker) cut(get func() []byte, set func(*draft, []byte)) {
+func (s *shrinker) cut(get func() []byte, set func(*mutant, []byte)) {
 	for size := len(get()); size > 0; size /= 2 {
 		for end := len(get()); end >= size && !s.spent(); end = min(end-size, len(get())) {
-			s.try(func(d *draft) { set(d, slices.Concat(get()[:end-size], get()[end:])) })
+			s.try(func(d *mutant) { set(d, slices.Concat(get()[:end-size], get()[end:])) })
 		}
 	}
 }
@@ -118,7 +118,7 @@ func (s *shrinker) zero(from, to int) {
 		}
 	}
 	// What is left goes one at a time, in shrinkNumbers.
-	if len(set) < 3 || s.spent() || s.try(func(d *draft) {
+	if len(set) < 3 || s.spent() || s.try(func(d *mutant) {
 		for _, at := range set {
 			d.set(at, witness.Scalar{})
 		}
@@ -147,7 +147,7 @@ func (s *shrinker) shrinkPointers() {
 			continue
 		}
 		if o.Global != nil || p.Bits != 0 || at.typ.Elem.Size > 0 && !ir.Compatible(o.Elem, at.typ.Elem) || s.isShared(i, p) {
-			s.try(func(d *draft) { d.set(at, d.add(detach(o, int64(p.Bits), at.typ.Elem))) })
+			s.try(func(d *mutant) { d.set(at, d.add(detach(o, int64(p.Bits), at.typ.Elem))) })
 			continue
 		}
 		for _, offset := range o.Offsets() {
@@ -193,7 +193,7 @@ func (s *shrinker) shrinkArrays() {
 			}
 			return s.best.in.Objects[i].Count
 		}
-		if count() < 2 || s.try(func(d *draft) { d.resize(i, 1) }) {
+		if count() < 2 || s.try(func(d *mutant) { d.resize(i, 1) }) {
 			continue
 		}
 		for size := count() / 2; size > 0; size /= 2 {
@@ -205,12 +205,12 @@ func (s *shrinker) shrinkArrays() {
 }
 
 func (s *shrinker) isArgv(object int) bool {
-	return s.h.maker.argv && !s.h.whole && object < len(s.best.in.Argv)+len(s.best.in.Args)-1
+	return s.h.gen.argv && !s.h.whole && object < len(s.best.in.Argv)+len(s.best.in.Args)-1
 }
 
 // remove takes n elements out of an array, alone or with what says how long it is.
 func (s *shrinker) remove(object int, at, n int64) {
-	if s.try(func(d *draft) { d.splice(object, at, -n) }) {
+	if s.try(func(d *mutant) { d.splice(object, at, -n) }) {
 		return
 	}
 	count := s.best.in.Objects[object].Count
@@ -223,7 +223,7 @@ func (s *shrinker) remove(object int, at, n int64) {
 	if len(lengths) == 0 {
 		return
 	}
-	s.try(func(d *draft) {
+	s.try(func(d *mutant) {
 		for _, length := range lengths {
 			d.move(length, float64(-n))
 		}
@@ -314,7 +314,7 @@ func (s *shrinker) lower(i int, tied []slot) bool {
 		if len(s.best.slots) != shape {
 			tied = nil
 		}
-		return i < len(s.best.slots) && s.best.slots[i].same(at) && s.try(func(d *draft) {
+		return i < len(s.best.slots) && s.best.slots[i].same(at) && s.try(func(d *mutant) {
 			for _, other := range tied {
 				d.set(other, witness.Scalar{Bits: d.get(other).Bits + v - d.get(at).Bits})
 			}

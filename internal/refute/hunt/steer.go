@@ -6,7 +6,7 @@ import (
 )
 
 // steering works backwards from a value that a formula should have, to edits of
-// the input of the call in hand that are likely to give it that value. Where
+// the input of the current call that are likely to give it that value. Where
 // there is a choice it takes one at random, and nothing rests on its being right.
 //
 // Its methods report whether they found any edit.
@@ -30,7 +30,7 @@ func (s *steering) do(e edit) bool {
 
 func (s *steering) chance(oneIn int) bool { return s.h.rng.IntN(oneIn) == 0 }
 
-func (s *steering) burn() bool {
+func (s *steering) spendFuel() bool {
 	s.fuel--
 	s.h.eval.Work += 4
 	return s.fuel >= 0
@@ -44,9 +44,11 @@ func (s *steering) is(x *formula.Expr, value bool) bool {
 	return ok && has == value
 }
 
-// steerToBreak returns edits towards breaking a line. It returns a list, even if an empty one.
+// steerToBreak returns edits towards breaking a line.
 func (h *Hunter) steerToBreak(line *formula.Line) []edit {
-	s := steering{h: h, fuel: maxFuel, breaking: true, edits: []edit{}}
+	h.eval.Reach = usualReach
+	defer func() { h.eval.Reach = 0 }()
+	s := steering{h: h, fuel: maxFuel, breaking: true}
 	switch {
 	case !s.is(line.Guard, true):
 		s.want(line.Guard, true)
@@ -72,7 +74,7 @@ func (s *steering) meet(line *formula.Line) {
 
 // want steers a Bool.
 func (s *steering) want(x *formula.Expr, value bool) bool {
-	if x == nil || !s.burn() || !s.is(x, !value) {
+	if x == nil || !s.spendFuel() || !s.is(x, !value) {
 		return false
 	}
 	if value && (x.Op == formula.And && s.wantLiteral(x) || x.Op == formula.ForAll && s.wantCopy(x)) {
@@ -178,7 +180,7 @@ func (s *steering) wantComparison(x *formula.Expr, value bool) bool {
 	if s.chance(2) {
 		left, right, order = right, left, -order
 	}
-	if s.breaking && s.expose(left, right) {
+	if s.breaking && s.clobber(left, right) {
 		return true
 	}
 	return s.relate(left, right, order) || s.relate(right, left, -order)

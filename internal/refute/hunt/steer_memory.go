@@ -44,7 +44,7 @@ func (s *steering) slotOf(x *formula.Expr) (slot, bool) {
 	switch {
 	case s.h.whole && (call.Func != s.h.fn || x.Op != formula.Param):
 		return slot{}, false
-	case x.Op == formula.Param && s.h.maker.argv:
+	case x.Op == formula.Param && s.h.gen.argv:
 		return slot{kind: argcSlot, typ: ir.IntType}, x.Index == 0
 	case x.Op == formula.Param:
 		return slot{kind: argSlot, at: int64(x.Index), typ: call.Func.Params[x.Index].Type}, !x.Type.IsRecord()
@@ -65,13 +65,13 @@ func (s *steering) slotOf(x *formula.Expr) (slot, bool) {
 	return slot{cellSlot, place.Object - 1, place.Offset, x.Type}, true
 }
 
-// expose tries to make the code write to what x reads at exit, by turning one of
-// the code's pointers to it. It is the only way if y is the same place at entry.
-func (s *steering) expose(x, y *formula.Expr) bool {
+// clobber tries to make the code write to what x reads at exit, by making one of
+// the code's pointers alias it. It is the only way if y is the same place at entry.
+func (s *steering) clobber(x, y *formula.Expr) bool {
 	if x.When != formula.Exit {
 		x, y = y, x
 	}
-	if x.Op != formula.Load || x.When != formula.Exit || s.h.maker.noAlias || s.h.whole {
+	if x.Op != formula.Load || x.When != formula.Exit || s.h.gen.noAlias || s.h.whole {
 		return false
 	}
 	place, ok := s.locate(x.Args[0])
@@ -96,16 +96,16 @@ func (s *steering) expose(x, y *formula.Expr) bool {
 	h := s.h
 	h.rng.Shuffle(len(cells), func(i, j int) { cells[i], cells[j] = cells[j], cells[i] })
 	if link, ok := s.slotOf(source(x.Args[0])); ok && s.chance(5) {
-		return s.do(func(d *draft) { h.mutatePointer(d, link) })
+		return s.do(func(d *mutant) { h.mutatePointer(d, link) })
 	}
-	return s.do(func(d *draft) { h.turnToAny(d, cells) })
+	return s.do(func(d *mutant) { h.aliasAny(d, cells) })
 }
 
-// turnToAny is turnTo for the first of some cells that it works for.
-func (h *Hunter) turnToAny(d *draft, cells []slot) {
+// aliasAny is aliasCell for the first of some cells that it works for.
+func (h *Hunter) aliasAny(d *mutant, cells []slot) {
 	for _, bytewise := range []bool{h.rng.IntN(8) == 0, true, false} {
 		for _, at := range cells {
-			if !h.turnTo(d, at, bytewise) {
+			if !h.aliasCell(d, at, bytewise) {
 				continue
 			}
 			// The cell may hold the very value that the code writes.
@@ -120,29 +120,30 @@ func (h *Hunter) turnToAny(d *draft, cells []slot) {
 	}
 }
 
-// turnTo points one of the pointers that the code read at a cell, or at the struct
+// aliasCell points one of the pointers that the code read at a cell, or at the struct
 // around it: a pointer of its type, or if bytewise, one that may point to anything.
-func (h *Hunter) turnTo(d *draft, at slot, bytewise bool) bool {
+func (h *Hunter) aliasCell(d *mutant, at slot, bytewise bool) bool {
 	o, anyConst := d.Objects[at.object], h.rng.IntN(8) == 0
 	s, ok := h.pickSlot(d.slots, func(s slot) bool {
 		if !s.isPointer() || s.same(at) || s.typ.Elem.Innermost().Const && !anyConst ||
 			(s.typ.Elem.IsChar() && !at.typ.IsChar() || s.typ.Elem.Kind == ir.Void) != bytewise {
 			return false
 		}
-		offset, ok := h.maker.enclosing(o, at.at, at.typ, s.typ)
+		offset, ok := h.gen.enclosing(o, at.at, at.typ, s.typ)
 		return ok && d.get(s) != witness.Scalar{Object: at.object + 1, Bits: uint64(offset)}
 	})
 	if ok {
-		offset, _ := h.maker.enclosing(o, at.at, at.typ, s.typ)
-		d.transplant(d.get(s), witness.Scalar{Object: at.object + 1, Bits: uint64(offset)}, s.typ.Elem)
-		d.set(s, witness.Scalar{Object: at.object + 1, Bits: uint64(offset)})
+		offset, _ := h.gen.enclosing(o, at.at, at.typ, s.typ)
+		p := witness.Scalar{Object: at.object + 1, Bits: uint64(offset)}
+		d.transplant(d.get(s), p, s.typ.Elem)
+		d.set(s, p)
 	}
 	return ok
 }
 
 // transplant copies the cells that the code read behind one pointer to behind
 // another, where that has none, so that the run is likely to go the same way.
-func (d *draft) transplant(from, to witness.Scalar, elem *ir.Type) {
+func (d *mutant) transplant(from, to witness.Scalar, elem *ir.Type) {
 	if from.Object == 0 || elem.Size == 0 {
 		return
 	}
@@ -168,7 +169,7 @@ func (s *steering) pointerSlot(x *formula.Expr) (slot, bool) {
 	if !ok || !s.breaking || x.Op != formula.Load && x.Op != formula.Result || place.Object == 0 && place.Kind != interp.Nowhere {
 		return slot{}, false
 	}
-	m := &s.h.maker
+	m := &s.h.gen
 	return s.h.pickSlot(m.slots, func(at slot) bool {
 		return at.isPointer() && ir.Compatible(at.typ, x.Type) && valueAt(m.input, at).Object == place.Object
 	})
@@ -178,7 +179,7 @@ func (s *steering) pointerSlot(x *formula.Expr) (slot, bool) {
 func (s *steering) repoint(x *formula.Expr) bool {
 	h := s.h
 	at, ok := s.pointerSlot(x)
-	return ok && s.do(func(d *draft) {
+	return ok && s.do(func(d *mutant) {
 		if d.get(at).Object != 0 && h.rng.IntN(3) == 0 {
 			d.set(at, witness.Scalar{})
 		} else {
@@ -201,13 +202,13 @@ func (s *steering) pointAt(x, y *formula.Expr) bool {
 	}
 	switch {
 	case to.Kind == interp.Nowhere:
-		return s.do(func(d *draft) { d.set(at, witness.Scalar{}) })
-	case s.h.maker.noAlias:
+		return s.do(func(d *mutant) { d.set(at, witness.Scalar{}) })
+	case s.h.gen.noAlias:
 		return false
 	case to.Object > 0:
-		return s.do(func(d *draft) { d.set(at, witness.Scalar{Object: to.Object, Bits: uint64(offset)}) })
+		return s.do(func(d *mutant) { d.set(at, witness.Scalar{Object: to.Object, Bits: uint64(offset)}) })
 	case to.Global != nil:
-		return s.do(func(d *draft) { d.set(at, witness.Scalar{Object: d.global(to.Global).Object, Bits: uint64(offset)}) })
+		return s.do(func(d *mutant) { d.set(at, witness.Scalar{Object: d.global(to.Global).Object, Bits: uint64(offset)}) })
 	}
 	return false
 }
@@ -219,9 +220,9 @@ func (s *steering) wantReadable(x *formula.Expr, value bool) bool {
 	case !ok:
 		return false
 	case value:
-		return s.do(func(d *draft) { h.renew(d, at) })
+		return s.do(func(d *mutant) { h.renew(d, at) })
 	}
-	return s.do(func(d *draft) { d.set(at, witness.Scalar{}) })
+	return s.do(func(d *mutant) { d.set(at, witness.Scalar{}) })
 }
 
 // aimExtent steers the length of the array at a pointer.
@@ -232,12 +233,12 @@ func (s *steering) aimExtent(x *formula.Expr, n int64) bool {
 	h := s.h
 	place, _ := s.locate(x.Args[0])
 	if place.Kind == interp.InCaller && place.Live && n > 0 && place.Object > 0 && !isDerived(x.Args[0]) {
-		if o := h.maker.input.Objects[place.Object-1]; o.IsArray() && o.Elem.Size == x.Type.Size {
-			return s.do(func(d *draft) { d.resize(place.Object-1, place.Offset/x.Type.Size+n) })
+		if o := h.gen.input.Objects[place.Object-1]; o.IsArray() && o.Elem.Size == x.Type.Size {
+			return s.do(func(d *mutant) { d.resize(place.Object-1, place.Offset/x.Type.Size+n) })
 		}
 	}
 	at, ok := s.pointerSlot(x.Args[0])
-	return ok && s.do(func(d *draft) {
+	return ok && s.do(func(d *mutant) {
 		if n == 0 {
 			d.set(at, witness.Scalar{})
 		} else if p := h.renew(d, at); p.Object != 0 {

@@ -11,7 +11,7 @@ import (
 
 // aim steers an Int.
 func (s *steering) aim(x *formula.Expr, target num.Int) bool {
-	if x.Op == formula.Const || !s.burn() {
+	if x.Op == formula.Const || !s.spendFuel() {
 		return false
 	}
 	now, ok := s.h.eval.Int(x)
@@ -28,19 +28,15 @@ func (s *steering) aim(x *formula.Expr, target num.Int) bool {
 		return s.branch(x, func(y *formula.Expr) bool { return s.aim(y, target) })
 	case formula.Wrap:
 		return s.aim(x.Args[0], target) || s.aim(x.Args[0], target.Wrap(x.Type.Width(), !x.Type.Signed))
-	case formula.Sum, formula.Min, formula.Max:
-		return s.aimFold(x, now, target)
 	case formula.Extent:
 		n, fits := target.Int64()
 		return fits && s.aimExtent(x, n)
 	case formula.ByteCount, formula.CharCount:
 		n, fits := target.Int64()
 		return fits && s.aimLength(x, n)
-	case formula.StringOrder:
-		return s.aimOrder(x, target.Sign())
 	case formula.Address:
 		return s.repoint(x.Args[0])
-	case formula.Bound:
+	case formula.Bound, formula.Sum, formula.Min, formula.Max, formula.StringOrder:
 		return false
 	default:
 		first := s.h.rng.IntN(2)
@@ -77,20 +73,6 @@ func (s *steering) aimOperand(x *formula.Expr, i int, now, target num.Int) bool 
 	return s.aim(x.Args[i], value)
 }
 
-func (s *steering) aimFold(x *formula.Expr, now, target num.Int) bool {
-	lo, n := s.bounds(x)
-	// To lower the greatest, or raise the least, every element must give way.
-	all := x.Op == formula.Max && target.Less(now) || x.Op == formula.Min && now.Less(target)
-	return s.wantParts(n, all, func(i int64) bool {
-		s.h.eval.Bind(x.Index, lo+i)
-		element, ok := s.h.eval.Int(x.Args[2])
-		if x.Op == formula.Sum {
-			return ok && s.aim(x.Args[2], element.Add(target.Sub(now)))
-		}
-		return ok && (!all || element.Cmp(target) == now.Cmp(target)) && s.aim(x.Args[2], target)
-	})
-}
-
 // apart returns a float that is greater than f, less than it, or the same, as order is.
 func (s *steering) apart(f float64, order int) float64 {
 	switch {
@@ -106,7 +88,7 @@ func (s *steering) apart(f float64, order int) float64 {
 
 // aimFloat steers a Float.
 func (s *steering) aimFloat(x *formula.Expr, target float64) bool {
-	if x.Op == formula.Const || !s.burn() {
+	if x.Op == formula.Const || !s.spendFuel() {
 		return false
 	}
 	now, ok := s.h.eval.Float(x)
@@ -120,33 +102,9 @@ func (s *steering) aimFloat(x *formula.Expr, target float64) bool {
 		return s.branch(x, func(y *formula.Expr) bool { return s.aimFloat(y, target) })
 	case formula.ToFloat:
 		return math.Abs(target) < math.MaxInt64 && s.aim(x.Args[0], num.Of(int64(math.Round(target))))
-	case formula.Add, formula.Sub, formula.Mul, formula.Div, formula.Rem, formula.Pow:
-		first := s.h.rng.IntN(2)
-		return s.aimFloatOperand(x, first, now, target) || s.aimFloatOperand(x, 1-first, now, target)
 	default:
 		return false
 	}
-}
-
-func (s *steering) aimFloatOperand(x *formula.Expr, i int, now, target float64) bool {
-	own, _ := s.h.eval.Float(x.Args[i])
-	other, _ := s.h.eval.Float(x.Args[1-i])
-	value := own + target - now
-	switch op := x.Op; {
-	case op == formula.Add:
-		value = target - other
-	case op == formula.Sub && i == 0:
-		value = target + other
-	case op == formula.Sub:
-		value = other - target
-	case op == formula.Mul:
-		value = target / other
-	case op == formula.Div && i == 0:
-		value = target * other
-	case op == formula.Div:
-		value = other / target
-	}
-	return s.aimFloat(x.Args[i], value)
 }
 
 // assign steers a parameter, a result or a load from now to target.
@@ -154,32 +112,20 @@ func (s *steering) assign(x *formula.Expr, now, target witness.Scalar) bool {
 	at, found := s.slotOf(x)
 	switch {
 	case found && (x.When == formula.Entry || !s.chance(4)):
-		return !s.isPinned(at) && s.do(func(d *draft) { d.set(at, target) })
-	case x.Op == formula.Load && s.reindex(x.Args[0]):
-		return true
+		return !s.isPinned(at) && s.do(func(d *mutant) { d.set(at, target) })
 	case !s.breaking || x.Op == formula.Load && x.When == formula.Entry && !s.h.whole:
 		return false
 	}
 	// The code computed the value. It may be a copy of an input, or move in step with one.
 	h, delta := s.h, approximate(target.Bits, x.Type)-approximate(now.Bits, x.Type)
-	return s.do(func(d *draft) {
+	return s.do(func(d *mutant) {
 		isSource := func(from slot) bool { return alike(from.typ, x.Type) && isCopy(now.Bits, d.get(from), from.typ) }
 		if from, ok := h.pickSlot(d.slots, isSource); ok && h.rng.IntN(4) > 0 {
 			d.set(from, target)
 		} else if from, ok := h.pickSlot(d.slots, slot.isNumber); ok {
-			d.move(from, delta*pick(h.rng, []float64{1, 1, 1, -1}))
+			d.move(from, delta*pick(h.rng, []float64{1, 1, -1, 4})) // overshooting breaks a bound too
 		} else if len(d.slots) > 0 {
 			h.mutateSlot(d, pick(h.rng, d.slots))
 		}
 	})
-}
-
-// reindex steers a subscript in the address p to some other small value.
-func (s *steering) reindex(p *formula.Expr) bool {
-	for ; isDerived(p); p = p.Args[0] {
-		if p.Op != formula.Member && s.chance(2) && s.aim(p.Args[1], num.Of(s.h.rng.Int64N(2<<s.h.rng.IntN(4)))) {
-			return true
-		}
-	}
-	return false
 }

@@ -2,9 +2,7 @@ package hunt
 
 import (
 	"bytes"
-	"slices"
 
-	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/refute/interp"
 	"github.com/invsift/invsift/internal/refute/witness"
@@ -13,18 +11,18 @@ import (
 // writeString steers the string at the pointer x.
 func (s *steering) writeString(x *formula.Expr, text []byte) bool {
 	place, ok := s.locate(x)
-	if ok && s.h.maker.argv && len(s.h.fn.Params) > 1 && !s.h.whole && place.Kind == interp.InCaller {
-		vector := s.h.maker.input.Objects[s.h.maker.input.Args[1].Object-1]
+	if ok && s.h.gen.argv && len(s.h.fn.Params) > 1 && !s.h.whole && place.Kind == interp.InCaller {
+		vector := s.h.gen.input.Objects[s.h.gen.input.Args[1].Object-1]
 		if vector.Cells[0].Value.Object == place.Object {
-			return s.do(func(d *draft) { d.setWord(0, text) })
+			return s.do(func(d *mutant) { d.setWord(0, text) })
 		}
 	}
 	if ok && s.isInput(place) && place.Live && (source(x).Op == formula.GlobalAddr || !s.chance(8)) {
-		return s.do(func(d *draft) { d.write(witness.Scalar{Object: place.Object, Bits: uint64(place.Offset)}, text) })
+		return s.do(func(d *mutant) { d.write(witness.Scalar{Object: place.Object, Bits: uint64(place.Offset)}, text) })
 	}
 	h := s.h
 	at, ok := s.pointerSlot(x)
-	return ok && s.do(func(d *draft) {
+	return ok && s.do(func(d *mutant) {
 		if at.typ.Elem.IsChar() {
 			d.set(at, d.add(stringObject(at.typ.Elem, text)))
 		} else {
@@ -44,7 +42,7 @@ func (s *steering) readString(x *formula.Expr, when formula.When) []byte {
 
 func (s *steering) wantString(x *formula.Expr, value bool) bool {
 	if value {
-		return s.writeString(x.Args[0], bytes.ToValidUTF8(s.h.maker.text(), nil))
+		return s.writeString(x.Args[0], bytes.ToValidUTF8(s.h.gen.text(), nil))
 	}
 	return s.wantReadable(x, false)
 }
@@ -58,34 +56,6 @@ func (s *steering) aimLength(x *formula.Expr, n int64) bool {
 		text = append(text, 'a')
 	}
 	return s.writeString(x.Args[0], text[:n])
-}
-
-// aimOrder steers one string to sort before, with or after another.
-func (s *steering) aimOrder(x *formula.Expr, order int) bool {
-	whens := [2]formula.When{x.When, formula.When(x.Index)}
-	steer := func(i int) bool {
-		text := s.readString(x.Args[1-i], whens[1-i])
-		if sign := order * (1 - 2*i); sign < 0 && len(text) > 0 {
-			text = text[:len(text)-1]
-		} else if sign != 0 {
-			text = append(text, 'a')
-		}
-		return s.writeString(x.Args[i], text)
-	}
-	if order != 0 && s.breaking && x.When != formula.When(x.Index) && s.exposeString(x.Args[slices.Index(whens[:], formula.Exit)]) {
-		return true
-	}
-	first := s.h.rng.IntN(2)
-	return steer(first) || steer(1-first)
-}
-
-// exposeString is expose for the first character of a string.
-func (s *steering) exposeString(x *formula.Expr) bool {
-	h := s.h
-	place, ok := s.locate(x)
-	return ok && s.isInput(place) && !h.maker.noAlias && s.chance(2) && s.do(func(d *draft) {
-		h.turnToAny(d, []slot{{cellSlot, place.Object - 1, place.Offset, ir.CharType}})
-	})
 }
 
 // Equality of strings comes spelt out byte by byte. Steering a byte at a time

@@ -33,7 +33,7 @@ func takesCommandLine(fn *ir.Function, whole bool) bool {
 }
 
 // commandLine gives in its command line and, for a single call, main's arguments.
-func (m *maker) commandLine(in *witness.Input) {
+func (m *generator) commandLine(in *witness.Input) {
 	in.Argv = m.parent.Argv
 	if len(in.Argv) == 0 {
 		in.Argv = []string{programName}
@@ -67,15 +67,15 @@ func (m *maker) commandLine(in *witness.Input) {
 	}
 }
 
-func (m *maker) wordCount() int {
+func (m *generator) wordCount() int {
 	if m.style.plain || m.style.numbers == zeros {
 		return 0
 	}
 	return m.rng.IntN(2 + m.style.length)
 }
 
-// word makes up a word of the command line.
-func (m *maker) word() string {
+// word generates a word of the command line.
+func (m *generator) word() string {
 	switch m.rng.IntN(6) {
 	case 0, 1:
 		return strings.TrimRight(string(m.text()), "\n")
@@ -85,11 +85,11 @@ func (m *maker) word() string {
 	return string(m.numeral())
 }
 
-// adopt returns a draft of an input that was made elsewhere.
-func (h *Hunter) adopt(in *witness.Input) *draft {
-	d := newDraft(in)
+// adopt returns a mutant of an input that was made elsewhere.
+func (h *Hunter) adopt(in *witness.Input) *mutant {
+	d := newMutant(in)
 	d.Args = append(d.Args, make([]witness.Scalar, max(len(h.fn.Params)-len(d.Args), 0))...)
-	if h.maker.argv && len(d.Argv) == 0 {
+	if h.gen.argv && len(d.Argv) == 0 {
 		d.Argv = wordsOf(d.Input)
 	}
 	for i, word := range d.Argv {
@@ -164,7 +164,7 @@ func textValue(in *witness.Input, s slot) (v int64) {
 	return v
 }
 
-func (d *draft) setText(s slot, v int64) {
+func (d *mutant) setText(s slot, v int64) {
 	switch at := int(s.at); {
 	case s.kind == argcSlot && 1 <= v && v <= maxArgc:
 		d.Argv = slices.Clone(d.Argv[:min(int(v), len(d.Argv))])
@@ -184,7 +184,7 @@ func (d *draft) setText(s slot, v int64) {
 	}
 }
 
-func (d *draft) setWord(i int, word []byte) {
+func (d *mutant) setWord(i int, word []byte) {
 	// A shell cannot pass a word with a NUL, nor easily one that ends in a line break.
 	word, _, _ = bytes.Cut(word, []byte{0})
 	word = bytes.TrimRight(word, "\n")
@@ -196,7 +196,7 @@ func (d *draft) setWord(i int, word []byte) {
 func (h *Hunter) mutateText(text []byte) []byte {
 	from := h.rng.IntN(len(text) + 1)
 	to := min(from+1+h.rng.IntN(1<<h.rng.IntN(4)), len(text))
-	piece := []byte{h.maker.character()}
+	piece := []byte{h.gen.character()}
 	switch h.rng.IntN(8) {
 	case 0:
 		piece = nil
@@ -205,9 +205,9 @@ func (h *Hunter) mutateText(text []byte) []byte {
 	case 2:
 		piece, to = bytes.Repeat(piece, 1+h.rng.IntN(1<<h.rng.IntN(8))), from
 	case 3:
-		piece = h.maker.text()
+		piece = h.gen.text()
 	case 4:
-		piece, to = h.maker.text(), from
+		piece, to = h.gen.text(), from
 	case 5:
 		from, to = len(text), len(text)
 	case 6:
@@ -217,27 +217,27 @@ func (h *Hunter) mutateText(text []byte) []byte {
 	return text[:min(len(text), maxStdin)]
 }
 
-func (h *Hunter) mutateStdin(d *draft) {
+func (h *Hunter) mutateStdin(d *mutant) {
 	if h.rng.IntN(8) == 0 {
-		other := h.seed().in.Stdin
+		other := h.pickParent().in.Stdin
 		d.Stdin = slices.Concat(d.Stdin[:h.rng.IntN(len(d.Stdin)+1)], other[h.rng.IntN(len(other)+1):])
 	}
 	d.Stdin = h.mutateText(d.Stdin)
 }
 
-func (h *Hunter) mutateCommandLine(d *draft) {
+func (h *Hunter) mutateCommandLine(d *mutant) {
 	i := 1 + h.rng.IntN(len(d.Argv))
 	switch choice := h.rng.IntN(8); {
 	case choice == 0 && !h.whole:
-		d.setWord(0, h.maker.text())
+		d.setWord(0, h.gen.text())
 	case choice == 1 || i == len(d.Argv):
 		if len(d.Argv) < maxArgc {
-			d.Argv = slices.Insert(slices.Clone(d.Argv), i, h.maker.word())
+			d.Argv = slices.Insert(slices.Clone(d.Argv), i, h.gen.word())
 		}
 	case choice == 2:
 		d.Argv = slices.Delete(slices.Clone(d.Argv), i, i+1)
 	case choice < 6:
-		d.setWord(i, []byte(h.maker.word()))
+		d.setWord(i, []byte(h.gen.word()))
 	default:
 		d.setWord(i, h.mutateText([]byte(d.Argv[i])))
 	}

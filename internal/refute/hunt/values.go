@@ -9,7 +9,7 @@ import (
 	"github.com/invsift/invsift/internal/refute/witness"
 )
 
-// numberStyle says how wild made-up numbers are.
+// numberStyle says how widely generated numbers range.
 type numberStyle uint8
 
 const (
@@ -22,9 +22,9 @@ const (
 	wild
 )
 
-// number makes up a number of type t. What only lines read cannot harm the run,
+// number generates a number of type t. What only lines read cannot harm the run,
 // so it is varied whatever the style.
-func (m *maker) number(t *ir.Type) witness.Scalar {
+func (m *generator) number(t *ir.Type) witness.Scalar {
 	s := m.style.numbers
 	if m.style.plain || !t.IsScalar() {
 		return witness.Scalar{}
@@ -34,7 +34,7 @@ func (m *maker) number(t *ir.Type) witness.Scalar {
 	return m.remember(m.numberIn(s, t), t)
 }
 
-func (m *maker) remember(v witness.Scalar, t *ir.Type) witness.Scalar {
+func (m *generator) remember(v witness.Scalar, t *ir.Type) witness.Scalar {
 	if t.Kind == ir.Int && t.Size > 1 {
 		m.turn++
 		m.recent[m.turn%len(m.recent)] = int64(v.Bits)
@@ -42,7 +42,7 @@ func (m *maker) remember(v witness.Scalar, t *ir.Type) witness.Scalar {
 	return v
 }
 
-func (m *maker) numberIn(s numberStyle, t *ir.Type) witness.Scalar {
+func (m *generator) numberIn(s numberStyle, t *ir.Type) witness.Scalar {
 	switch {
 	case s == zeros:
 		return witness.Scalar{}
@@ -58,7 +58,7 @@ func (m *maker) numberIn(s numberStyle, t *ir.Type) witness.Scalar {
 	return fit(integer(v), t)
 }
 
-func (m *maker) integer(s numberStyle, t *ir.Type) int64 {
+func (m *generator) integer(s numberStyle, t *ir.Type) int64 {
 	choice := m.rng.IntN([...]int{tiny: 2, small: 4, varied: 8, wild: 12}[s])
 	nudge := pick(m.rng, []int64{0, 0, 1, -1})
 	switch {
@@ -67,9 +67,9 @@ func (m *maker) integer(s numberStyle, t *ir.Type) int64 {
 	case choice == 4:
 		return pick(m.rng, m.recent[:]) + nudge
 	case choice == 5 && len(m.words.compared.list) > 0:
-		return nearer(m, m.words.compared.list) + nudge
+		return pickEarly(m, m.words.compared.list) + nudge
 	case choice == 6 && len(m.words.integers.list) > 0:
-		return nearer(m, m.words.integers.list) + nudge
+		return pickEarly(m, m.words.integers.list) + nudge
 	case choice == 7:
 		return m.rng.Int64N(250) - 100
 	case choice == 8:
@@ -82,8 +82,8 @@ func (m *maker) integer(s numberStyle, t *ir.Type) int64 {
 	return m.rng.Int64N(17) - 4
 }
 
-// nearer picks from a list, with a leaning to its start.
-func nearer[T any](m *maker, list []T) T {
+// pickEarly picks from a list, with a bias to its start.
+func pickEarly[T any](m *generator, list []T) T {
 	return list[m.rng.IntN(min(len(list), 8<<m.rng.IntN(7)))]
 }
 
@@ -93,7 +93,7 @@ func boundaries(t *ir.Type) []int64 {
 	return []int64{half - 1, -half, -1, half - 2, 1 - half}
 }
 
-// floatEdges returns the values of a floating type at which arithmetic changes its ways.
+// floatEdges returns the values of a floating type that are special to arithmetic.
 func floatEdges(t *ir.Type) []float64 {
 	most, least, exact := math.MaxFloat64, math.SmallestNonzeroFloat64, float64(1<<53)
 	if t.Size == 4 {
@@ -105,12 +105,12 @@ func floatEdges(t *ir.Type) []float64 {
 	}
 }
 
-func (m *maker) float(s numberStyle, t *ir.Type) float64 {
+func (m *generator) float(s numberStyle, t *ir.Type) float64 {
 	switch choice := m.rng.IntN([...]int{tiny: 2, small: 4, varied: 7, wild: 12}[s]); {
 	case choice == 3:
 		return float64(m.rng.IntN(33)-8) / 8
 	case (choice == 4 || choice == 7) && len(m.words.floats.list) > 0:
-		return m.nudge(nearer(m, m.words.floats.list), t)
+		return m.nudge(pickEarly(m, m.words.floats.list), t)
 	case choice == 5:
 		return float64(m.rng.IntN(20001)-5000) / 100
 	case choice == 8 || choice == 9:
@@ -124,7 +124,7 @@ func (m *maker) float(s numberStyle, t *ir.Type) float64 {
 }
 
 // nudge returns f or a neighbour of it.
-func (m *maker) nudge(f float64, t *ir.Type) float64 {
+func (m *generator) nudge(f float64, t *ir.Type) float64 {
 	direction := pick(m.rng, []float64{-1, 1})
 	switch m.rng.IntN(5) {
 	case 0:
@@ -144,19 +144,19 @@ func nextFloat(f, direction float64, t *ir.Type) float64 {
 	return math.Nextafter(f, math.Inf(int(direction)))
 }
 
-// letter makes up a character of a string, which nearly always ends with its array.
-func (m *maker) letter(last bool) witness.Scalar {
+// letter generates a character of a string, which nearly always ends with its array.
+func (m *generator) letter(last bool) witness.Scalar {
 	if last && m.rng.IntN(32) > 0 || m.rng.IntN(4) == 0 || m.running && m.style.numbers == zeros {
 		return witness.Scalar{}
 	}
 	return integer(int64(int8(m.character())))
 }
 
-// character makes up a byte of text, which is not NUL.
-func (m *maker) character() byte {
+// character generates a byte of text, which is not NUL.
+func (m *generator) character() byte {
 	switch choice := m.rng.IntN(16); {
 	case choice < 5 && len(m.words.letters.list) > 0:
-		return nearer(m, m.words.letters.list)
+		return pickEarly(m, m.words.letters.list)
 	case choice < 9:
 		return pick(m.rng, []byte("aabcxzAZ"))
 	case choice < 12:
@@ -169,11 +169,11 @@ func (m *maker) character() byte {
 	return byte(' ' + m.rng.IntN(95))
 }
 
-// text makes up a string: a literal of the source, a number, UTF-8, or characters.
-func (m *maker) text() []byte {
+// text generates a string: a literal of the source, a number, UTF-8, or characters.
+func (m *generator) text() []byte {
 	switch choice := m.rng.IntN(8); {
 	case choice < 2 && len(m.words.strings.list) > 0:
-		return []byte(nearer(m, m.words.strings.list))
+		return []byte(pickEarly(m, m.words.strings.list))
 	case choice == 2:
 		return m.numeral()
 	case choice == 3 && m.style.numbers >= varied && m.rng.IntN(2) == 0:
@@ -186,13 +186,13 @@ func (m *maker) text() []byte {
 	return text
 }
 
-func (m *maker) numeral() []byte {
+func (m *generator) numeral() []byte {
 	v := m.remember(fit(integer(m.integer(max(m.style.numbers, tiny), ir.IntType)), ir.IntType), ir.IntType)
 	return strconv.AppendInt(nil, int64(v.Bits), 10)
 }
 
-// reading makes up the next piece of standard input.
-func (m *maker) reading(want interp.Want) []byte {
+// reading generates the next piece of standard input.
+func (m *generator) reading(want interp.Want) []byte {
 	end := byte(' ')
 	if separators := m.words.separators.list; len(separators) > 0 && m.rng.IntN(2) == 0 {
 		end = pick(m.rng, separators)

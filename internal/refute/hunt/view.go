@@ -12,7 +12,7 @@ import (
 	"github.com/invsift/invsift/internal/refute/witness"
 )
 
-// viewer shows values of the call in hand that its input does not spell out.
+// viewer shows values of the current call that its input does not spell out.
 type viewer struct {
 	eval  *eval.Evaluator
 	names *witness.Names // nil in a whole run

@@ -116,8 +116,13 @@ func (m *Machine) applyCells(o *object) {
 	if o.global != nil && !m.isInput(o.global) {
 		return
 	}
-	for offset, cell := range m.in.Objects[o.input-1].Cells {
-		if cell.Type.IsScalar() && offset >= 0 && offset <= o.size-cell.Type.Size {
+	given := m.in.Objects[o.input-1]
+	if len(given.Cells) == 0 {
+		return
+	}
+	// The order matters: cells of a mutated input may overlap, and pointers number their regions as they are made.
+	for _, offset := range given.Offsets() {
+		if cell := given.Cells[offset]; cell.Type.IsScalar() && offset >= 0 && offset <= o.size-cell.Type.Size {
 			m.settle(o, offset, cell)
 		}
 	}

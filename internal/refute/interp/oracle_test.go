@@ -160,3 +160,12 @@ func TestMachinesShareCode(t *testing.T) {
 	group.Wait()
 	expect(t, "distinct results", len(slices.Compact(results)), 1)
 }
+
+func TestCellsThatOverlapApplyInOrder(t *testing.T) {
+	s := load(t, "int first(int *p) { return *p; }")
+	for range 20 {
+		in := pointing(ir.IntType, 1, 0x01010101)
+		in.Objects[0].Cells[1] = witness.Cell{Type: ir.CharType, Value: witness.Scalar{Bits: 2}}
+		expect(t, "*p", s.returning("first", in).Result, 0x01010201)
+	}
+}

@@ -58,15 +58,15 @@ func Name(fn *ir.Function, in *Input) *Names {
 			pending = append(pending, n.references(i)...)
 		}
 	}
-	var strays []reference
-	for labels := 0; len(pending) > 0 || len(strays) > 0; {
+	var interior []reference
+	for labels := 0; len(pending) > 0 || len(interior) > 0; {
 		if len(pending) == 0 {
-			if i := strays[0].Value.Object - 1; n.objects[i].text == "" {
+			if i := interior[0].Value.Object - 1; n.objects[i].text == "" {
 				labels++
 				n.objects[i] = name{text: fmt.Sprintf("array%d", labels), owner: site{at: -1}, labelled: true}
 				pending = n.references(i)
 			}
-			pending, strays = append(pending, strays[0]), strays[1:]
+			pending, interior = append(pending, interior[0]), interior[1:]
 		}
 		r := pending[0]
 		pending = pending[1:]
@@ -78,7 +78,7 @@ func Name(fn *ir.Function, in *Input) *Names {
 			n.objects[i] = name{text: r.text, owner: r.site}
 			pending = append(pending, n.references(i)...)
 		default:
-			strays = append(strays, r)
+			interior = append(interior, r)
 		}
 	}
 	return n

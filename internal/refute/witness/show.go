@@ -23,7 +23,7 @@ const (
 // Args shows the arguments, with all that they own. As in an initialiser, what is left out is zero.
 func (n *Names) Args() (args []Binding) {
 	for i, arg := range n.in.Args {
-		s := shower{Names: n}
+		s := printer{Names: n}
 		if t := n.fn.Type.Params[i]; t.IsRecord() {
 			s.part(s.memory(arg.Object), 0, t)
 		} else {
@@ -36,7 +36,7 @@ func (n *Names) Args() (args []Binding) {
 
 // Object shows in.Objects[i], if it is a global with a value or an array with a label.
 func (n *Names) Object(i int) (Binding, bool) {
-	s, o := shower{Names: n}, n.in.Objects[i]
+	s, o := printer{Names: n}, n.in.Objects[i]
 	switch {
 	case n.objects[i].labelled:
 		s.array(s.memory(i+1), 0, o.Elem, o.Count, true)
@@ -48,7 +48,7 @@ func (n *Names) Object(i int) (Binding, bool) {
 	return Binding{n.objects[i].text, s.out.String()}, true
 }
 
-type shower struct {
+type printer struct {
 	*Names
 	out strings.Builder
 }
@@ -60,7 +60,7 @@ type memory struct {
 	offsets []int64
 }
 
-func (s *shower) memory(number int) memory {
+func (s *printer) memory(number int) memory {
 	o := s.in.Objects[number-1]
 	return memory{o, number, o.Offsets()}
 }
@@ -114,7 +114,7 @@ func (m memory) cell(offset int64, t *ir.Type) Cell {
 	return Cell{t, Scalar{Bits: bits}}
 }
 
-func (s *shower) scalar(at site, cell Cell) {
+func (s *printer) scalar(at site, cell Cell) {
 	p := cell.Value
 	switch {
 	case cell.Type.IsInteger():
@@ -137,7 +137,7 @@ func (s *shower) scalar(at site, cell Cell) {
 }
 
 // part shows the object of type t at offset.
-func (s *shower) part(m memory, offset int64, t *ir.Type) {
+func (s *printer) part(m memory, offset int64, t *ir.Type) {
 	switch {
 	case t.Kind == ir.Array:
 		s.array(m, offset, t.Elem, t.Len, false)
@@ -153,7 +153,7 @@ func (s *shower) part(m memory, offset int64, t *ir.Type) {
 }
 
 // next starts another item of a list, and reports whether there is room for it.
-func (s *shower) next(shown int) bool {
+func (s *printer) next(shown int) bool {
 	if shown > 0 {
 		s.out.WriteString(", ")
 	}
@@ -165,7 +165,7 @@ func (s *shower) next(shown int) bool {
 }
 
 // fields shows the members of t that matter, and returns how many have been shown in all.
-func (s *shower) fields(m memory, offset int64, t *ir.Type, shown int) int {
+func (s *printer) fields(m memory, offset int64, t *ir.Type, shown int) int {
 	fields := t.Fields
 	if t.Kind == ir.Union && len(fields) > 0 {
 		fields = []*ir.Field{m.activeMember(offset, t)}
@@ -215,7 +215,7 @@ func (m memory) activeMember(offset int64, t *ir.Type) *ir.Field {
 
 // array shows count objects of type elem. Where the list does not tell the length
 // of the caller's array, a type in front does.
-func (s *shower) array(m memory, offset int64, elem *ir.Type, count int64, own bool) {
+func (s *printer) array(m memory, offset int64, elem *ir.Type, count int64, own bool) {
 	typed := func(needed bool) {
 		if own && needed {
 			plain := *elem

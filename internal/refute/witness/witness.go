@@ -2,12 +2,7 @@
 // that it can be replayed, mutated, shrunk, shown, and rebuilt in C.
 package witness
 
-import (
-	"maps"
-	"slices"
-
-	"github.com/invsift/invsift/internal/c/ir"
-)
+import "github.com/invsift/invsift/internal/c/ir"
 
 // Input is the start of one call, or of one whole run. Whatever it leaves out is
 // zero, except that a global in a whole run, and a Fixed one always, has its
@@ -55,21 +50,4 @@ type Object struct {
 type Cell struct {
 	Type  *ir.Type
 	Value Scalar
-}
-
-// Clone returns a copy that shares nothing that can change.
-func (in *Input) Clone() *Input {
-	out := *in
-	out.Args = slices.Clone(in.Args)
-	out.Argv = slices.Clone(in.Argv)
-	out.Stdin = slices.Clone(in.Stdin)
-	out.Rand = slices.Clone(in.Rand)
-	out.FailedAllocations = slices.Clone(in.FailedAllocations)
-	out.Objects = make([]*Object, len(in.Objects))
-	for i, object := range in.Objects {
-		clone := *object
-		clone.Cells = maps.Clone(object.Cells)
-		out.Objects[i] = &clone
-	}
-	return &out
 }

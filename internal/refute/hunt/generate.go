@@ -11,12 +11,12 @@ import (
 	"github.com/invsift/invsift/internal/refute/witness"
 )
 
-// style says how the maker fills the gaps in a parent input.
+// style says how the generator fills the gaps in a parent input.
 type style struct {
-	// plain makes up nothing: a gap is zero.
+	// plain generates nothing: a gap is zero.
 	plain   bool
 	numbers numberStyle
-	// initial gives globals the values that they have when the program starts.
+	// initial gives the numbers in globals the values that they have when the program starts.
 	initial bool
 	// null and alias are the chances, in 16, that a pointer is null or shares an object.
 	null, alias int
@@ -27,18 +27,18 @@ type style struct {
 }
 
 var (
-	// calm makes inputs that are likely to return.
-	calm = style{numbers: tiny, null: 2, length: 2}
-	// faithful repeats a run, and varies only what the code did not read.
-	faithful = style{numbers: zeros, null: 16, length: 2}
+	// modest makes inputs that are likely to return.
+	modest = style{numbers: tiny, null: 2, length: 2}
+	// repeating repeats a run, and varies only what the code did not read.
+	repeating = style{numbers: zeros, null: 16, length: 2}
 )
 
-// maxObjects bounds an input, so that a made-up list ends.
+// maxObjects bounds an input, so that a generated list ends.
 const maxObjects = 2000
 
-// maker is the interpreter's oracle. It builds the input of one run, as it is
-// read, from a parent input and from chance.
-type maker struct {
+// generator is the interpreter's oracle. It builds the input of one run, as it is
+// read, from a parent input and from random values.
+type generator struct {
 	prog    *ir.Program
 	fn      *ir.Function
 	rng     *rand.Rand
@@ -74,7 +74,7 @@ type provenance struct {
 }
 
 // begin starts a new input.
-func (m *maker) begin(parent *witness.Input, s style) *witness.Input {
+func (m *generator) begin(parent *witness.Input, s style) *witness.Input {
 	in := &witness.Input{Args: make([]witness.Scalar, len(m.fn.Params))}
 	m.reset(in, parent, s)
 	if !m.whole {
@@ -100,14 +100,14 @@ func (m *maker) begin(parent *witness.Input, s style) *witness.Input {
 	return in
 }
 
-func (m *maker) reset(in, parent *witness.Input, s style) {
+func (m *generator) reset(in, parent *witness.Input, s style) {
 	m.input, m.parent, m.style, m.running, m.readsStdin = in, parent, s, true, false
 	m.slots, m.made, m.recent = m.slots[:0], m.made[:0], [4]int64{}
 	m.copies = slices.Grow(m.copies[:0], len(parent.Objects))[:len(parent.Objects)]
 	clear(m.copies)
 }
 
-func (m *maker) argument(in *witness.Input, i int) {
+func (m *generator) argument(in *witness.Input, i int) {
 	s := slot{kind: argSlot, at: int64(i), typ: m.fn.Params[i].Type}
 	var old witness.Scalar
 	known := i < len(m.parent.Args)
@@ -130,7 +130,7 @@ func (m *maker) argument(in *witness.Input, i int) {
 }
 
 // Cell implements interp.Oracle.
-func (m *maker) Cell(in *witness.Input, object int, offset int64, t *ir.Type) witness.Scalar {
+func (m *generator) Cell(in *witness.Input, object int, offset int64, t *ir.Type) witness.Scalar {
 	m.notice(in)
 	m.slots = append(m.slots, slot{cellSlot, object, offset, t})
 	from := m.made[object]
@@ -145,10 +145,10 @@ func (m *maker) Cell(in *witness.Input, object int, offset int64, t *ir.Type) wi
 	switch {
 	case m.style.plain:
 		return witness.Scalar{}
-	case m.style.initial && m.running && o.Global != nil:
-		return m.initial(in, o.Global, offset, t)
 	case t.Kind == ir.Pointer:
 		return m.pointer(in, t, from.depth+1)
+	case m.style.initial && m.running && o.Global != nil:
+		return initialValue(o.Global, offset, t)
 	case t.IsChar() && t.Signed:
 		if start, end := o.Row(offset); end-start > 1 || o.IsArray() && o.Elem.IsChar() {
 			return m.letter(end-offset == 1)
@@ -161,7 +161,7 @@ func (m *maker) Cell(in *witness.Input, object int, offset int64, t *ir.Type) wi
 func alike(a, b *ir.Type) bool { return a.Kind == b.Kind || a.IsInteger() && b.IsInteger() }
 
 // notice takes in the objects that the machine has added for globals.
-func (m *maker) notice(in *witness.Input) {
+func (m *generator) notice(in *witness.Input) {
 	for _, o := range in.Objects[len(m.made):] {
 		var from provenance
 		if i := indexOfGlobal(m.parent, o.Global); o.Global != nil && i >= 0 {
@@ -172,14 +172,14 @@ func (m *maker) notice(in *witness.Input) {
 }
 
 // place adds an object to the input, and returns a pointer to it.
-func (m *maker) place(in *witness.Input, o *witness.Object, from provenance) witness.Scalar {
+func (m *generator) place(in *witness.Input, o *witness.Object, from provenance) witness.Scalar {
 	m.notice(in)
 	in.Objects, m.made = append(in.Objects, o), append(m.made, from)
 	return witness.Scalar{Object: len(in.Objects)}
 }
 
 // target returns the object of the parent that p points to, or nil.
-func (m *maker) target(p witness.Scalar) *witness.Object {
+func (m *generator) target(p witness.Scalar) *witness.Object {
 	if p.Object < 1 || p.Object > len(m.parent.Objects) {
 		return nil
 	}
@@ -187,7 +187,7 @@ func (m *maker) target(p witness.Scalar) *witness.Object {
 }
 
 // inherit carries a value of the parent over, unless it is a pointer that may not be.
-func (m *maker) inherit(in *witness.Input, old witness.Scalar, t *ir.Type, depth int) (witness.Scalar, bool) {
+func (m *generator) inherit(in *witness.Input, old witness.Scalar, t *ir.Type, depth int) (witness.Scalar, bool) {
 	if t.Kind != ir.Pointer {
 		if !t.IsScalar() {
 			return witness.Scalar{}, true
@@ -217,7 +217,7 @@ func (m *maker) inherit(in *witness.Input, old witness.Scalar, t *ir.Type, depth
 }
 
 // named returns a pointer to the global, function or stream that o stands for.
-func (m *maker) named(in *witness.Input, o *witness.Object) witness.Scalar {
+func (m *generator) named(in *witness.Input, o *witness.Object) witness.Scalar {
 	i := slices.IndexFunc(in.Objects, func(other *witness.Object) bool {
 		return other.Global == o.Global && other.Func == o.Func && other.Stream == o.Stream
 	})
@@ -229,8 +229,8 @@ func (m *maker) named(in *witness.Input, o *witness.Object) witness.Scalar {
 	return witness.Scalar{Object: i + 1}
 }
 
-// pointer makes up a pointer of type t.
-func (m *maker) pointer(in *witness.Input, t *ir.Type, depth int) witness.Scalar {
+// pointer generates a pointer of type t.
+func (m *generator) pointer(in *witness.Input, t *ir.Type, depth int) witness.Scalar {
 	// Lines apply where their pointers are not null, and follow them only so far.
 	null, alias := 1, 0
 	if m.running {
@@ -261,7 +261,7 @@ func (m *maker) pointer(in *witness.Input, t *ir.Type, depth int) witness.Scalar
 
 // newObject returns something for a pointer of type t to point to, or nil if
 // there can be nothing. Only a string comes with its cells.
-func (m *maker) newObject(t *ir.Type) *witness.Object {
+func (m *generator) newObject(t *ir.Type) *witness.Object {
 	elem := t.Elem
 	switch {
 	case elem.Kind == ir.Func:
@@ -292,7 +292,7 @@ func stringObject(elem *ir.Type, text []byte) *witness.Object {
 }
 
 // length chooses the length of a new array.
-func (m *maker) length(elem *ir.Type) int64 {
+func (m *generator) length(elem *ir.Type) int64 {
 	if (elem.IsRecord() || elem.Kind == ir.Pointer) && m.rng.IntN(8) > 0 || elem.Size > maxArray/64 {
 		return 1
 	}
@@ -302,11 +302,8 @@ func (m *maker) length(elem *ir.Type) int64 {
 	return 1 + int64(m.rng.IntN(max(m.style.length, 1)))
 }
 
-// initial returns what a global holds when the program starts.
-func (m *maker) initial(in *witness.Input, g *ir.Global, offset int64, t *ir.Type) witness.Scalar {
-	if t.Kind == ir.Pointer {
-		return m.initialPointer(in, g, offset, t)
-	}
+// initialValue returns a number that a global holds when the program starts.
+func initialValue(g *ir.Global, offset int64, t *ir.Type) witness.Scalar {
 	var image [8]byte
 	if offset < int64(len(g.Init)) {
 		copy(image[:min(t.Size, 8)], g.Init[offset:])
@@ -318,27 +315,9 @@ func (m *maker) initial(in *witness.Input, g *ir.Global, offset int64, t *ir.Typ
 	return fit(witness.Scalar{Bits: bits}, t)
 }
 
-func (m *maker) initialPointer(in *witness.Input, g *ir.Global, offset int64, t *ir.Type) witness.Scalar {
-	i := slices.IndexFunc(g.Relocs, func(r ir.Reloc) bool { return r.Offset == offset })
-	if i < 0 {
-		return witness.Scalar{}
-	}
-	reloc := g.Relocs[i]
-	if text, ok := literalText(reloc.Global); ok && t.Elem.IsChar() {
-		o := stringObject(t.Elem, text)
-		return m.place(in, &witness.Object{Elem: o.Elem, Count: o.Count}, provenance{o, 1, m.noAlias || t.Restrict})
-	}
-	if o := (&witness.Object{Global: reloc.Global, Func: reloc.Func}); m.mayPoint(t, o, reloc.Addend) {
-		p := m.named(in, o)
-		p.Bits = uint64(reloc.Addend)
-		return p
-	}
-	return m.pointer(in, t, 1)
-}
-
 // Stdin implements interp.Oracle. It hands the parent's bytes over one at a time,
 // to learn when each is read and to leave out those that never are.
-func (m *maker) Stdin(in *witness.Input, want interp.Want) []byte {
+func (m *generator) Stdin(in *witness.Input, want interp.Want) []byte {
 	at := len(in.Stdin)
 	m.readsStdin = true
 	var more []byte
@@ -358,7 +337,7 @@ func (m *maker) Stdin(in *witness.Input, want interp.Want) []byte {
 }
 
 // Rand implements interp.Oracle.
-func (m *maker) Rand(in *witness.Input) int32 {
+func (m *generator) Rand(in *witness.Input) int32 {
 	at := len(in.Rand)
 	m.slots = append(m.slots, slot{kind: randSlot, at: int64(at), typ: ir.IntType})
 	switch {

@@ -90,9 +90,9 @@ func approximate(bits uint64, t *ir.Type) float64 {
 	return float64(bits)
 }
 
-// draft is a changed copy of an input, and the parent of a run to come. It need
-// not obey C's rules: the maker replaces whatever does not.
-type draft struct {
+// mutant is a changed copy of an input, and the parent of a run to come. It need
+// not obey C's rules: the generator replaces whatever does not.
+type mutant struct {
 	*witness.Input
 	owned []bool // the objects that it does not share with the original
 	// slots are those that the code read from the original.
@@ -103,26 +103,26 @@ type draft struct {
 	directed bool
 }
 
-// An edit changes a draft.
-type edit func(*draft)
+// An edit changes a mutant.
+type edit func(*mutant)
 
-func (t *trial) draft() *draft {
-	d := newDraft(t.in)
+func (t *trial) mutant() *mutant {
+	d := newMutant(t.in)
 	d.slots = t.read()
 	return d
 }
 
-func newDraft(from *witness.Input) *draft {
+func newMutant(from *witness.Input) *mutant {
 	in := *from
 	in.Args, in.Objects = slices.Clone(in.Args), slices.Clone(in.Objects)
-	return &draft{Input: &in, owned: make([]bool, len(in.Objects))}
+	return &mutant{Input: &in, owned: make([]bool, len(in.Objects))}
 }
 
-// blank returns a draft that leaves everything to the maker.
-func blank() *draft { return &draft{Input: &witness.Input{}} }
+// blank returns a mutant that leaves everything to the generator.
+func blank() *mutant { return &mutant{Input: &witness.Input{}} }
 
 // object returns object i, to be changed.
-func (d *draft) object(i int) *witness.Object {
+func (d *mutant) object(i int) *witness.Object {
 	if i < len(d.owned) && !d.owned[i] {
 		clone := *d.Objects[i]
 		clone.Cells = maps.Clone(clone.Cells)
@@ -135,13 +135,13 @@ func (d *draft) object(i int) *witness.Object {
 }
 
 // add returns a pointer to a new object.
-func (d *draft) add(o *witness.Object) witness.Scalar {
+func (d *mutant) add(o *witness.Object) witness.Scalar {
 	d.Objects = append(d.Objects, o)
 	return witness.Scalar{Object: len(d.Objects)}
 }
 
 // global returns a pointer to g.
-func (d *draft) global(g *ir.Global) witness.Scalar {
+func (d *mutant) global(g *ir.Global) witness.Scalar {
 	if i := indexOfGlobal(d.Input, g); i >= 0 {
 		return witness.Scalar{Object: i + 1}
 	}
@@ -152,9 +152,9 @@ func indexOfGlobal(in *witness.Input, g *ir.Global) int {
 	return slices.IndexFunc(in.Objects, func(o *witness.Object) bool { return o.Global == g })
 }
 
-func (d *draft) get(s slot) witness.Scalar { return valueAt(d.Input, s) }
+func (d *mutant) get(s slot) witness.Scalar { return valueAt(d.Input, s) }
 
-func (d *draft) set(s slot, v witness.Scalar) {
+func (d *mutant) set(s slot, v witness.Scalar) {
 	if s.isNumber() {
 		v = fit(v, s.typ)
 	}
@@ -175,7 +175,7 @@ func (d *draft) set(s slot, v witness.Scalar) {
 }
 
 // move adds delta to a number.
-func (d *draft) move(s slot, delta float64) {
+func (d *mutant) move(s slot, delta float64) {
 	old := d.get(s).Bits
 	if s.typ.Kind == ir.Float {
 		d.set(s, floating(math.Float64frombits(old)+delta, s.typ))
@@ -188,7 +188,7 @@ func (d *draft) move(s slot, delta float64) {
 const maxArray = 1 << 22
 
 // resize sets the length of one of the caller's arrays.
-func (d *draft) resize(i int, count int64) {
+func (d *mutant) resize(i int, count int64) {
 	o := d.Objects[i]
 	if !o.IsArray() || count < 1 || count > maxArray/max(o.Elem.Size, 1) {
 		return
@@ -202,7 +202,7 @@ func (d *draft) resize(i int, count int64) {
 
 // splice inserts n elements before element at of one of the caller's arrays, or
 // deletes -n from there on. Pointers to later elements move with them.
-func (d *draft) splice(i int, at, n int64) {
+func (d *mutant) splice(i int, at, n int64) {
 	o := d.Objects[i]
 	if !o.IsArray() || o.Count+n < 1 || at-min(n, 0) > o.Count || o.Count+n > maxArray/max(o.Elem.Size, 1) {
 		return
@@ -227,7 +227,7 @@ func (d *draft) splice(i int, at, n int64) {
 }
 
 // redirect passes every pointer through f.
-func (d *draft) redirect(f func(witness.Scalar) witness.Scalar) {
+func (d *mutant) redirect(f func(witness.Scalar) witness.Scalar) {
 	for i, arg := range d.Args {
 		if arg.Object != 0 {
 			d.Args[i] = f(arg)
@@ -246,7 +246,7 @@ func (d *draft) redirect(f func(witness.Scalar) witness.Scalar) {
 }
 
 // write puts a string where p points, and makes room for it if it can.
-func (d *draft) write(p witness.Scalar, text []byte) {
+func (d *mutant) write(p witness.Scalar, text []byte) {
 	i, start := p.Object-1, int64(p.Bits)
 	if o := d.Objects[i]; o.IsArray() && o.Elem.IsChar() {
 		d.resize(i, max(o.Count, start+int64(len(text))+1))

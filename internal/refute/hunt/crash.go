@@ -4,26 +4,25 @@ import (
 	"math"
 	"slices"
 
-	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/refute/interp"
 	"github.com/invsift/invsift/internal/refute/witness"
 )
 
-// rescue changes an input that did not return until it does, for as long as the
+// avoidCrash changes an input that did not return until it does, for as long as the
 // changes get it further. It returns the last run.
-func (h *Hunter) rescue(t *trial, focus *goal) *trial {
+func (h *Hunter) avoidCrash(t *trial, focus *goal) *trial {
 	patience, rounds := 2, 12
 	if !h.Returned() {
 		patience, rounds = 6, 60
 	}
-	for setbacks := 0; rounds > 0 && setbacks < patience && t.needsRescue() && !h.schedule.spent(h.work); rounds-- {
-		d := t.draft()
-		h.mend(d, t)
-		next := h.attempt(d, order{style: calm, limit: h.limitFor(t), focus: focus, steer: true})
+	for setbacks := 0; rounds > 0 && setbacks < patience && t.crashed() && !h.schedule.spent(h.work); rounds-- {
+		d := t.mutant()
+		h.mutateCause(d, t)
+		next := h.attempt(d, runOptions{style: modest, limit: h.limitFor(t), focus: focus})
 		if next.counts {
 			return next
 		}
-		if next.steps > t.steps && next.needsRescue() {
+		if next.steps > t.steps && next.crashed() {
 			t = next
 		} else {
 			setbacks++
@@ -32,12 +31,12 @@ func (h *Hunter) rescue(t *trial, focus *goal) *trial {
 	return t
 }
 
-func (t *trial) needsRescue() bool {
+func (t *trial) crashed() bool {
 	return !t.counts && t.numRead > 0 && t.outcome != interp.OutOfBudget && t.outcome != interp.Returned
 }
 
-// mend changes what is most likely to have ended the run.
-func (h *Hunter) mend(d *draft, t *trial) {
+// mutateCause changes what is most likely to have ended the run.
+func (h *Hunter) mutateCause(d *mutant, t *trial) {
 	switch {
 	case t.faulted && t.fault.Kind == interp.Nowhere && h.rng.IntN(8) > 0:
 		if s, ok := h.pickLate(d.slots, func(s slot) bool { return s.isPointer() && d.get(s).Object == 0 }); ok {
@@ -48,9 +47,6 @@ func (h *Hunter) mend(d *draft, t *trial) {
 		if h.enlarge(d, t.fault.Object-1, t.fault.Offset) {
 			return
 		}
-	}
-	if !t.faulted && t.outcome == interp.Undefined && h.rng.IntN(3) == 0 && h.gather(d) {
-		return
 	}
 	if len(d.FailedAllocations) > 0 && h.rng.IntN(2) == 0 {
 		d.FailedAllocations = nil
@@ -72,27 +68,8 @@ func (h *Hunter) mend(d *draft, t *trial) {
 	case s.isPointer():
 		h.renew(d, s)
 	case s.isNumber():
-		d.set(s, h.maker.numberIn(pick(h.rng, []numberStyle{tiny, tiny, small}), s.typ))
+		d.set(s, h.gen.numberIn(pick(h.rng, []numberStyle{tiny, tiny, small}), s.typ))
 	}
-}
-
-// gather points one pointer into the array of another of its type, as the two
-// ends of a range must be.
-func (h *Hunter) gather(d *draft) bool {
-	s, ok := h.pickLate(d.slots, slot.isPointer)
-	if !ok || h.maker.noAlias {
-		return false
-	}
-	other, ok := h.pickLate(d.slots, func(o slot) bool { return !o.same(s) && ir.Compatible(o.typ, s.typ) && d.get(o).Object != 0 })
-	if !ok {
-		return false
-	}
-	p := d.get(other)
-	if room := d.Objects[p.Object-1].Size() - int64(p.Bits); s.typ.Elem.Size > 0 && room > 0 {
-		p.Bits += uint64(h.rng.Int64N(room/s.typ.Elem.Size+1) * s.typ.Elem.Size)
-	}
-	d.set(s, p)
-	return true
 }
 
 // pickLate chooses one of the slots that pass the test, most often the last.
@@ -114,7 +91,7 @@ func (h *Hunter) pickLate(slots []slot, test func(slot) bool) (chosen slot, ok b
 const maxGrowth = 4096
 
 // enlarge makes room in one of the caller's arrays for an access at offset.
-func (h *Hunter) enlarge(d *draft, i int, offset int64) bool {
+func (h *Hunter) enlarge(d *mutant, i int, offset int64) bool {
 	o := d.Objects[i]
 	if !o.IsArray() || 0 <= offset && offset < o.Size() || math.Abs(float64(offset/o.Elem.Size)) > maxGrowth {
 		return false

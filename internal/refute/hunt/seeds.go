@@ -7,7 +7,7 @@ import (
 	"github.com/invsift/invsift/internal/refute/witness"
 )
 
-// The sizes of the opening's parts, in runs.
+// How many seeds there are of each kind.
 const (
 	smallRuns      = 49
 	exhaustiveRuns = 1024
@@ -15,16 +15,16 @@ const (
 	countingRuns   = 20
 )
 
-// opening plans the first runs: the smallest arguments in every combination, or
+// seeds plans the first runs: the smallest arguments in every combination, or
 // all of them if they are few, and then each at its edges and at the constants of the source.
-func (h *Hunter) opening() []*draft {
+func (h *Hunter) seeds() []*mutant {
 	var numbers []slot
 	for i, param := range h.fn.Params {
-		if s := (slot{kind: argSlot, at: int64(i), typ: param.Type}); s.isNumber() && !h.maker.argv {
+		if s := (slot{kind: argSlot, at: int64(i), typ: param.Type}); s.isNumber() && !h.gen.argv {
 			numbers = append(numbers, s)
 		}
 	}
-	plan := []*draft{blank()}
+	plan := []*mutant{blank()}
 	for _, indices := range combinations(numbers) {
 		d := h.withArgs()
 		for i, s := range numbers {
@@ -32,7 +32,7 @@ func (h *Hunter) opening() []*draft {
 		}
 		plan = append(plan, d)
 	}
-	var edges []*draft
+	var edges []*mutant
 	for _, s := range numbers {
 		for _, v := range h.edges(s.typ) {
 			d := h.withArgs()
@@ -48,11 +48,11 @@ func (h *Hunter) opening() []*draft {
 	return slices.Concat(plan, edges[:min(len(edges), edgeRuns)])
 }
 
-// withArgs returns a draft with a new object for each pointer argument.
-func (h *Hunter) withArgs() *draft {
+// withArgs returns a mutant with a new object for each pointer argument.
+func (h *Hunter) withArgs() *mutant {
 	d := blank()
 	d.Args = make([]witness.Scalar, len(h.fn.Params))
-	h.maker.style = calm
+	h.gen.style = modest
 	for i, param := range h.fn.Params {
 		if param.Type.Kind == ir.Pointer {
 			h.renew(d, slot{kind: argSlot, at: int64(i), typ: param.Type})
@@ -61,9 +61,9 @@ func (h *Hunter) withArgs() *draft {
 	return d
 }
 
-// openingStyle starts with the plainest input, and then with the program's own globals.
-func (h *Hunter) openingStyle() style {
-	s := calm
+// seedStyle starts with the plainest input, and then with the program's own globals.
+func (h *Hunter) seedStyle() style {
+	s := modest
 	s.more, s.initial = h.schedule.runs > 0, h.schedule.runs%4 == 1
 	if h.schedule.runs == 0 {
 		s.numbers, s.length = zeros, 1
@@ -130,7 +130,7 @@ func (h *Hunter) edges(t *ir.Type) (values []witness.Scalar) {
 		values = append(values, integer(v))
 	}
 	if h.words.loops {
-		// A loop that doubles or halves a word changes its ways at the word's width.
+		// A loop that doubles or halves a word behaves differently at the word's width.
 		values = append(values, integer(31), integer(32), integer(63), integer(64))
 	}
 	for _, v := range h.words.compared.list {

@@ -6,6 +6,7 @@ import (
 	"modernc.org/cc/v4"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 func (c *checker) call(n *cc.PostfixExpression) *expr {
@@ -49,10 +50,10 @@ func (c *checker) calleeNamed(name string) *expr {
 	sym.linkName, sym.weak = name, c.file.Weak[name]
 	plain := strings.TrimPrefix(name, "__builtin_")
 	switch {
-	case libc[plain].builtIn:
-		sym.typ, sym.linkName = libc[plain].typ, plain
-	case libc[name].builtIn:
-		sym.typ = libc[name].typ
+	case libc.Lookup(plain).Has(libc.BuiltIn):
+		sym.typ, sym.linkName = libc.Lookup(plain).Type, plain
+	case libc.Lookup(name).Has(libc.BuiltIn):
+		sym.typ = libc.Lookup(name).Type
 	case plain != name || strings.HasPrefix(name, "__atomic_") || strings.HasPrefix(name, "__sync_"):
 		// Not even its type is known; an opaque one goes with every use.
 		c.unmodelled(name)

@@ -4,6 +4,7 @@ import (
 	"modernc.org/cc/v4"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // value checks n as an operand: it is loaded, or decays.
@@ -123,7 +124,7 @@ func (c *checker) object(sym *symbol) *expr {
 	if sym.kind != localSymbol {
 		c.mentions = append(c.mentions, sym)
 	}
-	if sym.kind == functionSymbol && jumpsAcrossCalls[sym.linkName] {
+	if sym.kind == functionSymbol && libc.Lookup(sym.linkName).Has(libc.Jumps) {
 		c.unmodelled(sym.name)
 	}
 	return &expr{kind: objectExpr, typ: sym.typ, pos: c.pos, sym: sym}

@@ -3,9 +3,9 @@ package cfront
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // An access is a read or a write, as far as names and types tell what it touches.
@@ -185,7 +185,7 @@ func (l *linker) noter(f *footprint) func(*expr) bool {
 			f.unbounded = true
 		case l.bodies[e.callee().function] != nil:
 			f.callees = append(f.callees, e.callee().function)
-		case e.callee().fromSystem || libc[e.callee().linkName].typ != nil:
+		case e.callee().fromSystem || libraryType(e.callee().linkName) != nil:
 			f.noteLibraryCall(e)
 		default:
 			f.unbounded = true
@@ -194,19 +194,13 @@ func (l *linker) noter(f *footprint) func(*expr) bool {
 	}
 }
 
-// readOnlyFunctions are those of the library that write through none of their pointers, and have no state.
-var readOnlyFunctions = strings.Fields(`strlen strnlen strcmp strncmp strcasecmp strncasecmp memcmp bcmp memchr strchr strrchr
-	index rindex strstr strpbrk strspn strcspn strdup strndup atoi atol atoll atof
-	__ctype_b_loc __ctype_tolower_loc __ctype_toupper_loc __errno_location __assert_fail`)
-
 func (f *footprint) noteLibraryCall(e *expr) {
-	name := e.callee().linkName
-	readOnly := slices.Contains(readOnlyFunctions, name)
-	if !readOnly && (!libc[name].builtIn || strings.Contains(name, "put") || strings.HasSuffix(name, "printf") || strings.HasSuffix(name, "scanf") || name == "fwrite") {
+	known := libc.Lookup(e.callee().linkName)
+	if !known.Has(libc.Stateless) {
 		f.write(access{library: true})
 	}
-	if name == "strtok" {
-		f.write(access{typ: ir.CharType, inCall: true}) // in the string of an earlier call
+	if known.Has(libc.WritesIndirect) {
+		f.write(access{typ: ir.CharType, inCall: true})
 	}
 	for i, arg := range e.args {
 		if arg.typ.Kind != ir.Pointer || arg.isConstant() {
@@ -217,10 +211,10 @@ func (f *footprint) noteLibraryCall(e *expr) {
 		switch {
 		case arg.typ.Elem.Kind == ir.Func:
 			f.unbounded = true
-		case readOnly, arg.typ.Elem.Const, name == "printf", i > 0 && strings.HasSuffix(name, "printf"):
-			f.use(a)
-		default:
+		case known.Has(libc.Unbounded) && !arg.typ.Elem.Const, known.Has(libc.Frees), known.WritesThrough(i):
 			f.write(a)
+		default:
+			f.use(a)
 		}
 	}
 }

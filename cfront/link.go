@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // A linker joins checked units into a program.
@@ -182,10 +183,10 @@ func (l *linker) newFunction(sym *symbol) {
 	sym.function, l.program.Funcs = fn, append(l.program.Funcs, fn)
 	body := sym.body
 	if body == nil {
-		if known := libc[sym.linkName].typ; known != nil && !sym.fromSystem {
+		if known := libraryType(sym.linkName); known != nil && !sym.fromSystem {
 			fn.Type = known
 		}
-		fn.NoReturn, fn.Signature = neverReturn[sym.linkName], fn.Type.Declare(fn.Name)
+		fn.NoReturn, fn.Signature = libc.Lookup(sym.linkName).Has(libc.NoReturn), fn.Type.Declare(fn.Name)
 		return
 	}
 	l.bodies[fn] = sym

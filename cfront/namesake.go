@@ -2,37 +2,37 @@ package cfront
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
+
+// libraryType returns the type of a library function, for a program that declares it
+// itself or not at all. It returns nil if the name may mean something else there.
+func libraryType(name string) *ir.Type {
+	known := libc.Lookup(name)
+	if known.Has(libc.StructResult) || known.Has(libc.Unreserved) && !known.Has(libc.BuiltIn) {
+		return nil
+	}
+	return known.Type
+}
 
 // Even without optimisation, gcc puts its own code in place of some calls of a library
 // function, also where the program defines that function and means something else by it.
 
-var (
-	alwaysExpanded = strings.Fields("abs labs llabs imaxabs fabs fabsf fabsl isascii isdigit toascii bcmp bcopy bzero")
-	neverExpanded  = strings.Fields(`abort exit _exit _Exit malloc calloc aligned_alloc realloc free strdup strndup
-		putchar putc fputc puts fwrite scanf fscanf sscanf`)
-	// keptForEffect lists the others whose call stays although its result is not used.
-	keptForEffect = strings.Fields(`memcpy memmove mempcpy memset strcpy strncpy stpncpy strcat strncat
-		fputs printf fprintf sprintf snprintf vprintf vfprintf vsprintf vsnprintf`)
-)
-
 // isBuiltIn reports whether gcc takes an external function of that name and type for the library's.
 func isBuiltIn(name string, t *ir.Type) bool {
-	known := libc[name]
+	known := libc.Lookup(name)
 	passedAlike := func(a, b *ir.Type) bool { return registerClass(a) == registerClass(b) && a.Size == b.Size }
-	return known.builtIn && passedAlike(t.Elem, known.typ.Elem) && slices.EqualFunc(t.Params, known.typ.Params, passedAlike)
+	return known.Has(libc.BuiltIn) && passedAlike(t.Elem, known.Type.Elem) && slices.EqualFunc(t.Params, known.Type.Params, passedAlike)
 }
 
 // mayBeExpanded reports whether gcc may leave out this call of a function that the program defines.
 func (c *call) mayBeExpanded(used bool) bool {
-	if c.callee == nil || !c.callee.BuiltIn || slices.Contains(neverExpanded, c.callee.Name) {
+	if c.callee == nil || !c.callee.BuiltIn || libc.Lookup(c.callee.Name).Has(libc.Called) {
 		return false
 	}
-	name := c.callee.Name
-	if slices.Contains(alwaysExpanded, name) || !used && !slices.Contains(keptForEffect, name) {
+	if known := libc.Lookup(c.callee.Name); known.Has(libc.Inlined) || known.Has(libc.Folded) && !used {
 		return true
 	}
 	for i, arg := range c.site.args {
@@ -50,9 +50,8 @@ func (c *call) mayBeExpanded(used bool) bool {
 func (c *call) expanded() *ir.Value {
 	construct := "a call of the program's own " + c.callee.Name + ", which gcc may replace with the library's"
 	own := c.linker.footprintOfCall(c.callee)
-	libraryWrites := slices.Contains(keptForEffect, c.callee.Name) || slices.Contains([]string{"stpcpy", "bcopy", "bzero"}, c.callee.Name) ||
-		strings.HasPrefix(c.callee.Name, "frexp") || strings.HasPrefix(c.callee.Name, "modf")
-	if !own.isPure() || libraryWrites || c.site.typ.Kind == ir.Void {
+	known := libc.Lookup(c.callee.Name)
+	if !own.isPure() || known.Has(libc.Streams) || known.WritesThrough(0) || known.WritesThrough(1) || c.site.typ.Kind == ir.Void {
 		c.unmodelled(construct + ",")
 		return c.unknown(c.callee.Type.Elem, construct)
 	}

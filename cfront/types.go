@@ -8,7 +8,7 @@ const maxObjectSize = 1<<31 - 1
 var (
 	longLongType   = &ir.Type{Kind: ir.Int, Size: 8, Align: 8, Name: "long long", Signed: true}
 	uLongLongType  = &ir.Type{Kind: ir.Int, Size: 8, Align: 8, Name: "unsigned long long"}
-	longDoubleType = opaque("long double", 16, 16)
+	longDoubleType = ir.LongDoubleType
 	int128Type     = opaque("__int128", 16, 16)
 	uInt128Type    = opaque("unsigned __int128", 16, 16)
 	float128Type   = opaque("_Float128", 16, 16)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // survey records whom fn calls, and which addresses leave the expression that takes them.
@@ -97,8 +98,8 @@ func (p *Program) components(functions []*ir.Function) [][]*ir.Function {
 // that it has not yet used as any type.
 func (p *Program) returnsFresh(fn *ir.Function) bool {
 	if fn.Unit == nil {
-		contract, _ := p.Library(fn)
-		return contract.Allocates
+		described, _ := p.Library(fn)
+		return described.Has(libc.Allocates)
 	}
 	if fn.Blocks == nil || fn.Type.Elem.Kind != ir.Pointer || !isUntyped(fn.Type.Elem.Elem) {
 		return false

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // Summary is what running a function or a loop may do, callees included.
@@ -153,7 +154,7 @@ func (p *Program) OfRun(entry *ir.Function) *Summary {
 	for _, fn := range p.program.Funcs {
 		if (s.Everything || s.CallsBack) && fn.AddressTaken {
 			s.include(p.Of(fn))
-			s.Threads = s.Threads || library[fn.Name].hazard == newThread
+			s.Threads = s.Threads || libc.Lookup(fn.Name).Has(libc.StartsThread)
 		}
 	}
 	return s

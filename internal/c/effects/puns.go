@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // C's type rules say which accesses cannot overlap, but real programs break them and
@@ -48,7 +49,7 @@ func isTypedPointer(t *ir.Type) bool { return t.Kind == ir.Pointer && !isUntyped
 
 // copiesAsOtherType reports whether call is a memcpy to a typed pointer from what is not one like it.
 func copiesAsOtherType(call *ir.Value) bool {
-	if name := call.Func.Name; (name != "memcpy" && name != "memmove") || len(call.Args) < 2 {
+	if !libc.Lookup(call.Func.Name).Has(libc.Copies) || len(call.Args) < 2 {
 		return false
 	}
 	to, from := uncast(call.Args[0]).Type.Elem, uncast(call.Args[1]).Type.Elem

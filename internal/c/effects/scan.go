@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // scope gathers the effects of a function, or of one of its loops.
@@ -24,7 +25,7 @@ func (s *scope) scan(blocks []*ir.Block) {
 			s.summary.Puns = s.summary.Puns || s.puns(v)
 			// The library writes errno behind our back, which is safe while each access asks for it afresh.
 			for i, arg := range v.Args {
-				if arg.Op == ir.Call && arg.Func.Name == "__errno_location" && !accesses(v, i) {
+				if arg.Op == ir.Call && arg.Func.Name == libc.ErrnoLocation && !accesses(v, i) {
 					s.hazard("a pointer to errno", v.Pos)
 				}
 			}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // Targets returns the functions that a CallIndirect may call, or nil if they are not
@@ -85,7 +86,7 @@ func fits(fn *ir.Function, call *ir.Value) bool {
 
 // comparator returns the function that a call of qsort or bsearch is given by name, if it has source; or nil.
 func comparator(call *ir.Value) *ir.Function {
-	if !library[call.Func.Name].compares || call.Func.Unit != nil || len(call.Args) == 0 {
+	if !libc.Lookup(call.Func.Name).Has(libc.Compares) || call.Func.Unit != nil || len(call.Args) == 0 {
 		return nil
 	}
 	if last := uncast(call.Args[len(call.Args)-1]); last.Op == ir.FuncAddr && last.Func.Unit != nil {

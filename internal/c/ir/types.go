@@ -74,6 +74,8 @@ var (
 	ULongType  = integer("unsigned long", 8, false)
 	FloatType  = &Type{Kind: Float, Size: 4, Align: 4, Name: "float"}
 	DoubleType = &Type{Kind: Float, Size: 8, Align: 8, Name: "double"}
+
+	LongDoubleType = &Type{Kind: Opaque, Size: 16, Align: 16, Name: "long double"}
 )
 
 func integer(name string, size int64, signed bool) *Type {

@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/refute/hunt"
-	"github.com/invsift/invsift/internal/refute/interp"
 )
 
 // reach is the part of the program that a counter-example can touch.
@@ -78,15 +78,13 @@ func walk(line *formula.Line, visit func(*formula.Expr)) {
 	}
 }
 
-// allocators are the functions of libc whose blocks the reproducer keeps track of.
-var allocators = []string{"malloc", "calloc", "realloc", "aligned_alloc", "strdup", "strndup", "free"}
-
 // links returns the declarations that tie the user's code to the reproducer's,
 // and let it link although some of what it names is not there.
 func (w *writer) links() string {
 	var out, shims block
 	var absent []string
 	for _, fn := range w.Program.Funcs {
+		described := libc.Lookup(fn.Name)
 		switch reached, external := w.reach.funcs[fn], fn.Unit == nil; {
 		case fn.Static:
 		case fn.Name == "main" && !external && w.reach.units[fn.Unit]:
@@ -95,21 +93,21 @@ func (w *writer) links() string {
 		case external && reached && w.replaces(fn.Name) && w.source.misdeclares(fn.Name):
 			// gcc drops the new name of a built-in along with its type.
 			out.line("#define %s iv_old_%[1]s\n#pragma redefine_extname iv_old_%[1]s iv_%[1]s", fn.Name)
-		case external && reached && fn.Name == "getline":
-			out.line("/* The caller would free the line, which is no leak of the code's. */")
-			out.line("const char *__asan_default_options(void) { return \"detect_leaks=0\"; }")
 		case external && reached && w.replaces(fn.Name):
 			out.line("#pragma redefine_extname %s iv_%s", fn.Name, fn.Name)
-		case external && reached && isMath(fn):
+		case external && reached && described.Has(libc.Allocates) && described.Interpretation != "":
+			out.line("/* The caller would free the line, which is no leak of the code's. */")
+			out.line("const char *__asan_default_options(void) { return \"detect_leaks=0\"; }")
+		case external && reached && isMath(described):
 			shims.line("%s", mathShim(fn))
 			out.line("#pragma redefine_extname %s iv_%s_from_libm", fn.Name, fn.Name)
-		case !external || isMath(fn) || !interp.HasModel(fn.Name) && !strings.HasPrefix(fn.Name, "__"):
+		case !external || isMath(described) || described.Interpretation == "" && !strings.HasPrefix(fn.Name, "__"):
 			absent = append(absent, fn.Name)
 		}
 	}
 	var weak block
 	for _, g := range w.Program.Globals {
-		if !g.Static && g.Name != "" && (g.Unit == nil || !w.reach.units[g.Unit]) && !isStreamName(g.Name) {
+		if !g.Static && g.Name != "" && (g.Unit == nil || !w.reach.units[g.Unit]) && !slices.Contains(libc.StreamNames[:], g.Name) {
 			weak.line("#pragma weak %s", g.Name)
 		}
 	}
@@ -133,7 +131,9 @@ func (w *writer) namesakes() string {
 		}
 	}
 	for _, fn := range w.Program.Funcs {
-		add(fn.Unit, fn.Name, fn.BuiltIn || slices.Contains(copiers, fn.Name))
+		// The reproducer itself copies and fills memory through gcc's built-ins.
+		described := libc.Lookup(fn.Name)
+		add(fn.Unit, fn.Name, fn.BuiltIn || described.Header == "string.h" && described.Has(libc.Rewritten))
 	}
 	for _, g := range w.Program.Globals {
 		if g.Owner == nil {
@@ -150,22 +150,17 @@ func (w *writer) namesakes() string {
 	return out.String()
 }
 
-// copiers are the functions of libc that the reproducer calls through gcc's built-ins.
-var copiers = []string{"memcpy", "memset", "strcpy"}
-
-func isStreamName(name string) bool { return name == "stdin" || name == "stdout" || name == "stderr" }
-
-// replaces reports whether the reproducer stands in for a function of libc.
+// replaces reports whether the reproducer stands in for a function of libc, which runtime.txt then defines.
 func (w *writer) replaces(name string) bool {
-	return slices.Contains(allocators, name) || name == "rand" && len(w.Input.Rand) > 0 || name == "exit" && w.Entry != nil
+	described := libc.Lookup(name)
+	needed := described.Has(libc.Allocates|libc.Frees) || described.Interpretation == "rand" && len(w.Input.Rand) > 0 ||
+		described.Has(libc.NoReturn) && w.Entry != nil
+	return needed && strings.Contains(runtimeText, "\n== iv_"+name)
 }
 
-// isMath reports whether fn is one of libm's: no other function of libc that has
-// a model takes a floating-point number first.
-func isMath(fn *ir.Function) bool {
-	name := fn.Name
-	return interp.HasModel(name) && len(fn.Type.Params) > 0 && fn.Type.Params[0].Kind == ir.Float &&
-		!strings.HasPrefix(name, "__") && !strings.HasPrefix(name, "is") && name != "signbit"
+// isMath reports whether a run may call f, and f is in libm. The tests of a number's class are in libc itself.
+func isMath(f *libc.Function) bool {
+	return f.Header == "math.h" && f.Interpretation != "" && f.Type.Elem != ir.IntType
 }
 
 func mathShim(fn *ir.Function) string {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/logic/term"
 )
@@ -13,94 +14,89 @@ import (
 // libraryCall is a call of a function that has no source.
 type libraryCall struct {
 	*System
-	v    *ir.Value
-	args []value
-	at   *state
+	callee *libc.Function
+	v      *ir.Value
+	args   []value
+	at     *state
 }
 
-// model says more of a library function than its effects.Contract does. It applies
-// only to calls that fit its shape: the result and then the parameters, each i
-// for int, l for a 64-bit integer, n for any integer, d for double, f for float, p for a pointer.
-type model struct {
-	shape  string
-	encode func(c libraryCall) value
-}
+// model says more of a library function than its effects do.
+type model func(c libraryCall) value
 
-var models = map[string]model{
-	"malloc": {"pn", func(c libraryCall) value { return c.allocate(c.size(0)) }},
-	"calloc": {"pnn", libraryCall.calloc},
+// models holds what libc.Function.Constraints may name.
+var models = map[libc.Model]model{
+	"malloc": func(c libraryCall) value { return c.allocate(c.size(0)) },
+	"calloc": libraryCall.calloc,
 
-	"memcpy": {"pppn", libraryCall.memmove}, "memmove": {"pppn", libraryCall.memmove},
-	"memset": {"ppnn", libraryCall.memset},
-	"strlen": {"np", func(c libraryCall) value { return value{t: c.wrap(c.stringAt(0), c.v.Type)} }},
-	"strcpy": {"ppp", libraryCall.strcpy}, "strcat": {"ppp", libraryCall.strcat},
-	"strchr": {"ppn", libraryCall.strchr}, "strrchr": {"ppn", libraryCall.strchr},
-	"strstr": {"ppp", libraryCall.search}, "strpbrk": {"ppp", libraryCall.search},
-	"strspn": {"npp", libraryCall.span}, "strcspn": {"npp", libraryCall.span},
-	"strdup": {"pp", libraryCall.strdup},
-	"strcmp": {"ipp", libraryCall.strcmp},
+	"memmove": libraryCall.memmove,
+	"memset":  libraryCall.memset,
+	"strlen":  func(c libraryCall) value { return value{t: c.wrap(c.stringAt(0), c.v.Type)} },
+	"strcpy":  libraryCall.strcpy,
+	"strcat":  libraryCall.strcat,
+	"strchr":  libraryCall.strchr,
+	"search":  libraryCall.search,
+	"span":    libraryCall.span,
+	"strdup":  libraryCall.strdup,
+	"strcmp":  libraryCall.strcmp,
 
-	"abs": {"ii", libraryCall.abs}, "labs": {"ll", libraryCall.abs}, "llabs": {"ll", libraryCall.abs},
-	"fabs": {"dd", libraryCall.fabs}, "sqrt": {"dd", libraryCall.sqrt},
-	"fabsf": {"ff", libraryCall.fabs}, "sqrtf": {"ff", libraryCall.sqrt},
-	"fmin": {"ddd", libraryCall.fmin}, "fminf": {"fff", libraryCall.fmin},
-	"fmax": {"ddd", libraryCall.fmax}, "fmaxf": {"fff", libraryCall.fmax},
+	"abs": libraryCall.abs, "fabs": libraryCall.fabs, "sqrt": libraryCall.sqrt, "fmin": libraryCall.fmin, "fmax": libraryCall.fmax,
 
-	"getchar": {"i", libraryCall.character}, "getc": {"ip", libraryCall.character}, "fgetc": {"ip", libraryCall.character},
-	"rand": {"i", func(c libraryCall) value { return c.input(fromRand, 0, math.MaxInt32) }},
-	"atoi": {"ip", func(c libraryCall) value { return c.input(fromArgument, math.MinInt32, math.MaxInt32) }},
+	"from -1 to 1": floatBetween(-1, 1),
+	"not negative": floatBetween(0, math.Inf(1)),
+	"cosh":         floatBetween(1, math.Inf(1)),
+	"atan":         floatBetween(-1.5707964, 1.5707964),
+
+	"random":    func(c libraryCall) value { return c.between(0, math.MaxInt32) },
+	"parity":    func(c libraryCall) value { return c.between(0, 1) },
+	"bit count": func(c libraryCall) value { return c.between(0, int64(c.v.Args[0].Type.Width())) },
+	"printf":    func(c libraryCall) value { return c.between(-1, math.MaxInt32) },
+	"scanf":     func(c libraryCall) value { return c.between(-1, int64(len(c.args)-c.callee.Format()-1)) },
+
+	"getc": libraryCall.character,
+	"rand": func(c libraryCall) value { return c.input(fromRand, 0, math.MaxInt32) },
+	"atoi": func(c libraryCall) value { return c.input(fromArgument, math.MinInt32, math.MaxInt32) },
 
 	"toupper": changeCase('a', 'A'), "tolower": changeCase('A', 'a'),
-	"isdigit": classify("09"), "isxdigit": classify("09afAF"), "isupper": classify("AZ"), "islower": classify("az"),
-	"isalpha": classify("azAZ"), "isalnum": classify("09azAZ"), "isspace": classify("\t\r  "), "isblank": classify("\t\t  "),
-	"isprint": classify(" ~"), "isgraph": classify("!~"), "ispunct": classify("!/:@[`{~"), "iscntrl": classify("\x00\x1f\x7f\x7f"),
+	"class": libraryCall.classify, "locale class": libraryCall.classifyByLocale,
 }
 
-func (m model) fits(v *ir.Value) bool {
-	if len(m.shape) != len(v.Args)+1 {
-		return false
+// matchesPrototype reports whether the call passes and expects what the function does. Old C
+// declares these functions loosely, so any integer will do for a size_t.
+func (c libraryCall) matchesPrototype() bool {
+	matches := func(given, wanted *ir.Type) bool {
+		return given.Kind == wanted.Kind && (wanted == ir.ULongType || given.Size == wanted.Size && given.Signed == wanted.Signed)
 	}
-	for i, letter := range m.shape {
-		t := v.Type
-		if i > 0 {
-			t = v.Args[i-1].Type
-		}
-		fits := map[rune]bool{
-			'p': t.Kind == ir.Pointer, 'n': t.Kind == ir.Int, 'd': t.Kind == ir.Float && t.Size == 8, 'f': t.Kind == ir.Float && t.Size == 4,
-			'i': t.Kind == ir.Int && t.Signed && t.Size == 4, 'l': t.Kind == ir.Int && t.Signed && t.Size == 8,
-		}
-		if !fits[letter] {
-			return false
-		}
+	t, args := c.callee.Type, c.v.Args
+	if t.Variadic {
+		args = args[:min(len(args), len(t.Params))]
 	}
-	return true
+	return matches(c.v.Type, t.Elem) && slices.EqualFunc(args, t.Params, func(arg *ir.Value, param *ir.Type) bool { return matches(arg.Type, param) })
 }
 
 func (f *activation) library(v *ir.Value, args []value, at *state) value {
-	c := libraryCall{f.System, v, args, at}
-	if contract, _ := f.effects.Library(v.Func); contract.NoReturn {
+	callee, _ := f.effects.Library(v.Func)
+	c := libraryCall{f.System, callee, v, args, at}
+	switch {
+	case callee.Has(libc.NoReturn):
 		at.path = nil
 		return value{}
+	case callee.Constraints != "" && c.matchesPrototype():
+		return models[callee.Constraints](c)
 	}
-	if m, found := models[v.Func.Name]; found && m.fits(v) {
-		return m.encode(c)
-	}
-	c.havocWrites()
-	result := f.arbitrary("result of "+v.Func.Name, v.Type)
-	if _, isKnown := f.effects.Library(v.Func); isKnown {
-		c.boundResult(result)
-	}
-	return result
+	return c.byEffects()
 }
 
-// havocWrites forgets what the call may write.
+// byEffects forgets what the call may write, and returns any result.
+func (c libraryCall) byEffects() value {
+	c.havocWrites()
+	return c.arbitrary("result of "+c.v.Func.Name, c.v.Type)
+}
+
 func (c libraryCall) havocWrites() {
 	effect := c.effects.OfLibraryCall(c.v)
-	contract, _ := c.effects.Library(c.v.Func)
-	if args := c.v.Args; 0 < contract.Room && contract.Room < len(args) && args[0].Type.Kind == ir.Pointer &&
-		args[contract.Room].Type.Kind == ir.Int && !slices.Contains(args[1:], args[0]) {
+	if args := c.v.Args; c.callee.Has(libc.Bounded) && c.matchesPrototype() && c.callee.WritesThrough(0) && !slices.Contains(args[1:], args[0]) {
 		effect.Writes = slices.DeleteFunc(effect.Writes, func(w effects.Write) bool { return w.Root == args[0] })
-		c.write(c.at, clobbered, access{object: c.args[0].t, off: c.args[0].off}, c.size(contract.Room), value{})
+		c.write(c.at, clobbered, access{object: c.args[0].t, off: c.args[0].off}, c.size(c.callee.Bound()), value{})
 	}
 	c.havoc(c.at, "after", effect, func(root *ir.Value) value {
 		for i, arg := range c.v.Args {

@@ -1,10 +1,6 @@
 package encode
 
 import (
-	"math"
-	"strings"
-
-	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/logic/term"
 )
@@ -45,35 +41,19 @@ func (c libraryCall) pick(x, y *term.Term) value {
 	return value{t: b.Ite(b.FloatLt(x, y, c.width()), first, b.Ite(b.FloatLt(y, x, c.width()), second, either))}
 }
 
-// floatRanges are those of functions that may also return NaN.
-var floatRanges = map[string][2]float64{
-	"sin": {-1, 1}, "cos": {-1, 1}, "tanh": {-1, 1}, "erf": {-1, 1}, "atan": {-1.5707964, 1.5707964},
-	"exp": {0, math.Inf(1)}, "exp2": {0, math.Inf(1)}, "cosh": {1, math.Inf(1)}, "hypot": {0, math.Inf(1)},
+// between models a function of which only the range of its result is known.
+func (c libraryCall) between(lo, hi int64) value {
+	result := c.byEffects()
+	c.at.assume(c.System, c.B.Between(num.Of(lo), result.t, num.Of(hi)))
+	return result
 }
 
-var integerRanges = map[string][2]int64{
-	"random": {0, math.MaxInt32}, "lrand48": {0, math.MaxInt32}, "ffs": {0, 32},
-	"__builtin_popcount": {0, 32}, "__builtin_popcountl": {0, 64}, "__builtin_popcountll": {0, 64},
-	"__builtin_parity": {0, 1}, "__builtin_parityl": {0, 1}, "__builtin_parityll": {0, 1},
-	"printf": {-1, math.MaxInt32}, "fprintf": {-1, math.MaxInt32}, "sprintf": {-1, math.MaxInt32}, "snprintf": {-1, math.MaxInt32},
-}
-
-// boundResult assumes the range of a function that has no model.
-func (c libraryCall) boundResult(result value) {
-	b, t, name := c.B, c.v.Type, c.v.Func.Name
-	if fixed, scans := map[string]int{"scanf": 1, "fscanf": 2, "sscanf": 2}[name]; scans && t.Kind == ir.Int && t.Signed && t.Size == 4 {
-		c.at.assume(c.System, b.Between(num.MinusOne, result.t, num.Of(int64(len(c.args)-fixed))))
-	}
-	if r, found := integerRanges[name]; found && t.Kind == ir.Int && t.Signed && (t.Size == 4 || (t.Size == 8 && r[0] == 0 && r[1] > 64)) {
-		c.at.assume(c.System, b.Between(num.Of(r[0]), result.t, num.Of(r[1])))
-	}
-	if t.Kind == ir.Float && t.Size == 4 {
-		if name, _ = strings.CutSuffix(name, "f"); name == c.v.Func.Name {
-			return
-		}
-	}
-	if r, found := floatRanges[name]; found && t.Kind == ir.Float {
-		inRange := b.Between(term.FloatKey(r[0], c.width()), result.t, term.FloatKey(r[1], c.width()))
+// floatBetween does the same for a function that may also return NaN.
+func floatBetween(lo, hi float64) model {
+	return func(c libraryCall) value {
+		b, result := c.B, c.byEffects()
+		inRange := b.Between(term.FloatKey(lo, c.width()), result.t, term.FloatKey(hi, c.width()))
 		c.at.assume(c.System, b.Or(inRange, b.IsNaN(result.t, c.width())))
+		return result
 	}
 }

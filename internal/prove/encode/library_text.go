@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/invsift/invsift/internal/c/effects"
+	"github.com/invsift/invsift/internal/c/libc"
 	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/logic/term"
 )
@@ -76,26 +77,23 @@ func (c libraryCall) inASCII(known, beyond *term.Term) value {
 	return value{t: c.B.Ite(c.B.Between(num.MinusOne, c.args[0].t, num.Of(math.MaxInt8)), known, beyond)}
 }
 
-// classify models a test for the characters in the given pairs of first and last.
-func classify(pairs string) model {
-	return model{"ii", func(c libraryCall) value {
-		b, x := c.B, c.args[0].t
-		var ranges []*term.Term
-		for i := 0; i < len(pairs); i += 2 {
-			ranges = append(ranges, b.Between(num.Of(int64(pairs[i])), x, num.Of(int64(pairs[i+1]))))
-		}
-		yes := b.Ite(b.Or(ranges...), b.Var("true", num.One, num.Of(math.MaxUint16)), b.Int(0))
-		if name := c.v.Func.Name; name == "isdigit" || name == "isxdigit" {
-			return value{t: yes}
-		}
-		return c.inASCII(yes, b.Var("class", num.Zero, num.Of(math.MaxUint16)))
-	}}
+func (c libraryCall) classify() value {
+	b, pairs := c.B, libc.Classes[c.callee.Name].Ranges
+	var ranges []*term.Term
+	for i := 0; i < len(pairs); i += 2 {
+		ranges = append(ranges, b.Between(num.Of(int64(pairs[i])), c.args[0].t, num.Of(int64(pairs[i+1]))))
+	}
+	return value{t: b.Ite(b.Or(ranges...), b.Var("true", num.One, num.Of(math.MaxUint16)), b.Int(0))}
+}
+
+func (c libraryCall) classifyByLocale() value {
+	return c.inASCII(c.classify().t, c.B.Var("class", num.Zero, num.Of(math.MaxUint16)))
 }
 
 func changeCase(from, to int64) model {
-	return model{"ii", func(c libraryCall) value {
+	return func(c libraryCall) value {
 		b, x := c.B, c.args[0].t
 		isLetter := b.Between(num.Of(from), x, num.Of(from+'z'-'a'))
 		return c.inASCII(b.Ite(isLetter, b.Plus(x, to-from), x), c.arbitrary("letter", c.v.Type).t)
-	}}
+	}
 }

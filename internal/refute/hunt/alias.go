@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
-	"github.com/invsift/invsift/internal/refute/interp"
+	"github.com/invsift/invsift/internal/c/libc"
 	"github.com/invsift/invsift/internal/refute/witness"
 )
 
@@ -58,7 +58,7 @@ func (m *maker) functionsLike(t *ir.Type) []*ir.Function {
 		return found
 	}
 	for _, fn := range m.prog.Funcs {
-		if fn.AddressTaken && (len(fn.Blocks) > 0 || fn.Unit == nil && interp.HasModel(fn.Name)) && sameSignature(fn.Type, t) {
+		if fn.AddressTaken && (len(fn.Blocks) > 0 || fn.Unit == nil && libc.Lookup(fn.Name).Interpretation != "") && sameSignature(fn.Type, t) {
 			found = append(found, fn)
 		}
 	}

@@ -17,8 +17,8 @@ func (a arguments) from(i int) arguments {
 	return arguments{a.values[i:], a.types[i:]}
 }
 
-// push takes n words from the machine's stack. A stack that is outgrown stays
-// with the frames that are in it.
+// push takes n words from the machine's stack. When that is full a new one is made,
+// and nothing is copied: the older frames keep their slices of the old one.
 func (m *Machine) push(n int) []uint64 {
 	if m.top+n > len(m.words) {
 		if int64(m.top) > m.limits.Stack {
@@ -58,7 +58,7 @@ func (m *Machine) beginCall(in *instr, site *callSite, regs []uint64) *activatio
 		values[i] = regs[reg]
 	}
 	if callee.model != nil {
-		regs[in.dst], m.top = in.wrap(m.callModel(callee.model, arguments{values, site.types}, site.use)), top
+		regs[in.dst], m.top = in.wrap(m.callModel(callee, arguments{values, site.types}, site.use)), top
 		return nil
 	}
 	a := m.enter(callee, arguments{values, site.types}, m.isWatched(callee.source))
@@ -93,7 +93,7 @@ func (m *Machine) resolveCall(site *callSite, target pointer) *function {
 // fits reports whether the call can be made, passing and expecting what the callee does.
 func (site *callSite) fits(callee *function, strict bool) bool {
 	if callee.model != nil {
-		return callee.model.accepts(site)
+		return site.matchesPrototype(callee.described.Type)
 	}
 	t, args := callee.source.Type, site.types
 	switch {
@@ -136,7 +136,7 @@ func passes(given, wanted *ir.Type, strict bool) bool {
 // invoke makes a call on behalf of libc.
 func (m *Machine) invoke(fn *function, args arguments, use resultUse) (result uint64, hasResult bool) {
 	if fn.model != nil {
-		return m.callModel(fn.model, args, use), true
+		return m.callModel(fn, args, use), true
 	}
 	return m.exec(m.enter(fn, args, m.isWatched(fn.source)))
 }

@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // Code is a program made ready to run. Any number of goroutines may share it.
@@ -22,7 +23,8 @@ func Compile(program *ir.Program) *Code {
 	for _, source := range program.Funcs {
 		fn := &function{source: source, firstEdge: int32(len(c.targets))}
 		if source.Unit == nil {
-			fn.model = models[source.Name]
+			fn.described = libc.Lookup(source.Name)
+			fn.model = models[fn.described.Interpretation]
 		}
 		if len(source.Blocks) > 0 {
 			c.targets = append(c.targets, source.Blocks[0])
@@ -49,7 +51,8 @@ func (c *Code) funcPointer(f *ir.Function) pointer {
 // it has one, then the parameters, then the constants, then all other values.
 type function struct {
 	source    *ir.Function
-	model     *model
+	described *libc.Function // if it has no source
+	model     model
 	firstEdge int32 // that of its entry; the others follow
 
 	translated sync.Once
@@ -61,7 +64,6 @@ type function struct {
 	numRegs    int
 	entrySteps int64
 	frameBytes int64
-	shown      []int32 // by value ID, the register for Frame.Value, or -1
 }
 
 // edge is a transfer of control, with the moves that set the phis of its target.
@@ -70,8 +72,6 @@ type edge struct {
 	id    int32
 	steps int64 // of the target block
 	moves []move
-	loop  *ir.Loop // if the target is its header
-	first bool     // the edge enters loop
 }
 
 type move struct{ to, from int32 }

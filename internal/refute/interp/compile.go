@@ -80,7 +80,6 @@ func (c *compiler) assignRegisters(values []*ir.Value) {
 	}
 
 	c.scratch = c.newRegister()
-	fn.shown = make([]int32, len(c.regs))
 	for _, v := range values {
 		switch {
 		case isConstant(v), v.Op == ir.ResultSlot:
@@ -93,10 +92,6 @@ func (c *compiler) assignRegisters(values []*ir.Value) {
 			if c.forms[v.ID] == rawBytes {
 				c.newRegister()
 			}
-		}
-		fn.shown[v.ID] = -1
-		if c.forms[v.ID] == plainValue && v.Type.IsScalar() && v.Op != ir.Unknown {
-			fn.shown[v.ID] = c.regs[v.ID]
 		}
 	}
 }
@@ -193,9 +188,6 @@ func (c *compiler) terminator(v *ir.Value) {
 			id:    c.fn.firstEdge + 1 + int32(len(c.fn.edges)),
 			steps: stepsOf(target),
 			moves: c.phiMoves(v.Block, target),
-		}
-		if loop := target.Loop; loop != nil && loop.Header() == target {
-			e.loop, e.first = loop, !loop.Contains(v.Block)
 		}
 		c.fn.edges = append(c.fn.edges, e)
 	}

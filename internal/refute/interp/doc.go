@@ -11,5 +11,5 @@
 // one loop (exec.go). Memory is a set of objects, each a table of small pages that
 // come into being when touched and are copied before a write that an entry view
 // must not see (object.go, page.go). A pointer is an offset and a region of an
-// object (pointer.go). The models of libc are in libc*.go, a file a header.
+// object (pointer.go). The models that package libc names are in libc*.go.
 package interp

@@ -154,7 +154,7 @@ func (m *Machine) exec(a *activation) (result uint64, hasResult bool) {
 		case opLoadPointer:
 			if pg := m.openPage(x, 8); pg != nil {
 				if data, states := pg.word(x); states == pointerStates {
-					if p := unscramble(data); regionOf(p) < uint32(len(m.regions)) {
+					if p := decodePointer(data); regionOf(p) < uint32(len(m.regions)) {
 						regs[in.dst] = p
 						continue
 					}
@@ -171,8 +171,8 @@ func (m *Machine) exec(a *activation) (result uint64, hasResult bool) {
 				regs[mv.to] = regs[mv.from]
 			}
 			pc = e.pc
-			if m.fuel -= e.steps; m.fuel < 0 || m.tracing {
-				m.traceEdge(in, e, fn, regs)
+			if m.fuel -= e.steps; m.fuel < 0 || m.coverage != nil {
+				m.takeEdge(in, e)
 			}
 			continue
 		case opCall:
@@ -205,18 +205,13 @@ func (m *Machine) exec(a *activation) (result uint64, hasResult bool) {
 	}
 }
 
-func (m *Machine) traceEdge(in *instr, e *edge, fn *function, regs []uint64) {
+// takeEdge ends a run that is out of steps, and records coverage.
+func (m *Machine) takeEdge(in *instr, e *edge) {
 	if m.fuel < 0 {
 		m.site = in.site
 		m.spend(0)
 	}
-	if m.coverage != nil {
-		m.coverage.take(e.id)
-	}
-	if e.loop != nil && m.Hooks.Loop != nil {
-		m.frame = Frame{Depth: len(m.calls), First: e.first, Now: m.now(), fn: fn, regs: regs}
-		m.Hooks.Loop(e.loop, &m.frame)
-	}
+	m.coverage.take(e.id)
 }
 
 // spend charges the run for work.

@@ -17,33 +17,8 @@ type Hooks struct {
 	// CompareBytes is told the operands of strcmp, memcmp, strstr, strchr and their
 	// kin, as far as they are known already and without the closing NUL.
 	CompareBytes func(site *ir.Value, x, y []byte)
-	// Loop is called on each arrival at a loop's header, once its phis are set.
-	Loop func(loop *ir.Loop, frame *Frame)
 	// Return is called as each call of a function given to Machine.Watch returns.
 	Return func(call *Call)
-}
-
-// Frame is a call in progress, stopped at the header of a loop.
-type Frame struct {
-	// Depth is 1 in the function that the machine was asked to run.
-	Depth int
-	// First is set if the loop is being entered, and clear after a pass.
-	First bool
-	// Now is memory as it stands.
-	Now State
-
-	fn   *function
-	regs []uint64
-}
-
-// Value returns v, which is a phi of the header or a value that dominates it. It
-// reports false if v has no number or pointer that could be shown.
-func (f *Frame) Value(v *ir.Value) (Value, bool) {
-	reg := f.fn.shown[v.ID]
-	if reg < 0 {
-		return 0, false
-	}
-	return Value(f.regs[reg]), true
 }
 
 // Coverage counts how often the last run took each edge of the control flow. The

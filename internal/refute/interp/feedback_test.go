@@ -36,22 +36,15 @@ func TestCoverageIsOfTheLastRun(t *testing.T) {
 	expect(t, "line 5 or 7 ran", ran(5) || ran(7), false)
 }
 
-func TestHooksSeeOperandsAndLoopVariables(t *testing.T) {
+func TestHooksSeeOperands(t *testing.T) {
 	s := load(t, counting)
 	var seen []string
 	s.Hooks = interp.Hooks{
 		Compare:      func(_ *ir.Value, x, y interp.Value) { seen = append(seen, fmt.Sprint(min(x, y), " ", max(x, y))) },
 		CompareBytes: func(_ *ir.Value, x, y []byte) { seen = append(seen, fmt.Sprintf("%s %s", x, y)) },
-		Loop: func(loop *ir.Loop, frame *interp.Frame) {
-			for _, v := range loop.Header().Values {
-				if value, ok := frame.Value(v); ok && v.Op == ir.Phi {
-					seen = append(seen, fmt.Sprintf("%s=%d %v", v.Name, value, frame.First))
-				}
-			}
-		},
 	}
 	s.returning("count", numbers(617))
-	for _, want := range []string{"5 617", "1234 1234", "given wanted", "i=0 true", "i=3 false", "total=6 false"} {
+	for _, want := range []string{"5 617", "1234 1234", "given wanted"} {
 		expect(t, want+" was seen", slices.Contains(seen, want), true)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 	"github.com/invsift/invsift/internal/refute/witness"
 )
 
@@ -69,8 +70,8 @@ func (m *Machine) objectFor(given *witness.Object) *object {
 		return m.globalObject(given.Global)
 	case given.Func != nil:
 		return m.objectOf(m.code.funcPointer(given.Func))
-	case slices.Contains(streamNames[:], given.Stream):
-		return m.globalObject(m.code.library.files[slices.Index(streamNames[:], given.Stream)])
+	case slices.Contains(libc.StreamNames[:], given.Stream):
+		return m.globalObject(m.code.library.files[slices.Index(libc.StreamNames[:], given.Stream)])
 	case given.Elem == nil || given.Count < 0:
 		m.unmodelled(malformedInput)
 	}
@@ -131,7 +132,7 @@ func (m *Machine) settle(o *object, offset int64, cell witness.Cell) {
 	case !ok:
 		state = opaque
 	case cell.Type.Kind == ir.Pointer && v != 0:
-		data, state = scramble(v), pointerByte
+		data, state = encodePointer(v), pointerByte
 	}
 	size := cell.Type.Size
 	if pg := m.pageOf(o, offset); pg.stamp == 0 && offset%8+size <= 8 {

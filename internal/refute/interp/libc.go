@@ -2,97 +2,89 @@ package interp
 
 import (
 	"maps"
-	"strings"
+	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // model stands in for a function of libc.
-type model struct {
-	// signature has a letter for the result, a colon, and one for each parameter: v for
-	// void, p a pointer, i an int, l a long, d a double, f a float. A final dot admits
-	// more arguments. A struct result is void, with its slot as the first parameter.
-	signature string
-	run       func(m *Machine, c libcCall) uint64
-}
+type model func(m *Machine, c libcCall) uint64
 
 // libcCall is a call of a model.
 type libcCall struct {
 	arguments
-	use resultUse
+	callee *libc.Function
+	use    resultUse
 }
+
+// resultType and paramType let one model serve functions that differ only in their types.
+func (c libcCall) resultType() *ir.Type     { return c.callee.Type.Elem }
+func (c libcCall) paramType(i int) *ir.Type { return c.callee.Type.Params[i] }
 
 func (c libcCall) arg(i int) uint64    { return c.values[i] }
 func (c libcCall) int(i int) int64     { return int64(int32(c.values[i])) }
 func (c libcCall) float(i int) float64 { return float(c.values[i]) }
 
-// size returns a size_t, held down to a number that is too large for any object and safe to add to.
+// size returns a size_t, capped at a number that is too large for any object but safe to add to.
 func (c libcCall) size(i int) int64 { return int64(min(c.values[i], unbounded)) }
 
 const unbounded = 1 << 60
 
-type modelSet map[string]*model
+// modelSet holds models by the names that libc.Function.Interpretation gives them.
+type modelSet map[libc.Model]model
 
-var models = merge(
-	stringModels(), ctypeModels(), stdlibModels(), heapModels(), mathModels(), stdioModels(), unistdModels(), builtinModels(),
-)
-
-func merge(sets ...modelSet) modelSet {
+var models = func() modelSet {
 	all := modelSet{}
-	for _, set := range sets {
+	for _, set := range []modelSet{
+		stringModels, ctypeModels(), stdlibModels, heapModels, bitModels,
+		exactMathModels, inexactMathModels(), stdioModels, unistdModels,
+	} {
 		maps.Copy(all, set)
 	}
 	return all
+}()
+
+// matchesPrototype reports whether a call passes and expects what a library function does.
+// Old C declares these functions loosely, or not at all, so integers need only be integers.
+func (site *callSite) matchesPrototype(t *ir.Type) bool {
+	matches := func(given, wanted *ir.Type) bool {
+		return given.IsInteger() && wanted.IsInteger() || given.Kind == wanted.Kind && given.Size == wanted.Size
+	}
+	args := site.types
+	if t.Variadic {
+		args = args[:min(len(args), len(t.Params))]
+	}
+	return slices.EqualFunc(args, t.Params, matches) &&
+		(site.use == unused || matches(site.result, t.Elem) && site.result.Size <= max(t.Elem.Size, ir.IntType.Size))
 }
 
-// HasModel reports whether a function of libc has a model.
-func HasModel(name string) bool { return models[name] != nil }
-
-// accepts reports whether a call passes and expects what the real function does. Old C
-// declares these functions loosely, or not at all, so integers need only be integers.
-func (md *model) accepts(site *callSite) bool {
-	params, variadic := strings.CutSuffix(md.signature[2:], ".")
-	if len(site.types) < len(params) || len(site.types) > len(params) && !variadic {
-		return false
-	}
-	for i := range len(params) {
-		if !hasLetter(site.types[i], params[i]) {
-			return false
-		}
-	}
-	result := md.signature[0]
-	return site.use == unused || hasLetter(site.result, result) && (result != 'i' || site.result.Size <= 4)
-}
-
-func hasLetter(t *ir.Type, letter byte) bool {
-	switch letter {
-	case 'p':
-		return t.Kind == ir.Pointer
-	case 'i', 'l':
-		return t.IsInteger()
-	case 'd':
-		return t.Kind == ir.Float && t.Size == 8
-	case 'f':
-		return t.Kind == ir.Float && t.Size == 4
-	default:
-		return false
-	}
-}
-
-func (m *Machine) callModel(md *model, args arguments, use resultUse) uint64 {
-	for i, letter := range md.signature[2:] {
-		if letter == 'l' && args.types[i].Size < 8 && int64(args.values[i]) < 0 {
+func (m *Machine) callModel(fn *function, args arguments, use resultUse) uint64 {
+	for i, param := range fn.described.Type.Params {
+		if param.Size == 8 && args.types[i].Size < 8 && int64(args.values[i]) < 0 {
 			m.unmodelled("a negative int passed for a long without a prototype")
 		}
 	}
+	if fn.described.TakesList {
+		args = m.spreadList(args)
+	}
 	m.spend(1)
-	return md.run(m, libcCall{args, use})
+	return fn.model(m, libcCall{args, fn.described, use})
+}
+
+// spreadList replaces a final va_list with the arguments that it holds, so that vprintf can be printf.
+func (m *Machine) spreadList(args arguments) arguments {
+	last := len(args.values) - 1
+	list := args.values[last]
+	rest := m.remainingArgs(m.load(list, voidPointer))
+	m.set(list, 8, 0, uninitialised) // ISO C leaves it indeterminate
+	return arguments{slices.Concat(args.values[:last], rest.values), slices.Concat(args.types[:last], rest.types)}
 }
 
 // libcState is what libc remembers in one run, and its buffers.
 type libcState struct {
 	stdin        inputStream
-	closed       [len(streamNames)]bool
+	closed       [len(libc.StreamNames)]bool
 	token        pointer // where strtok goes on
 	options      optionState
 	random       generator
@@ -104,7 +96,7 @@ type libcState struct {
 func (s *libcState) reset() {
 	s.stdin = inputStream{pushed: s.stdin.pushed[:0]}
 	s.options, s.approximated = optionState{}, nil
-	s.closed, s.token, s.random.seeded = [len(streamNames)]bool{}, 0, false
+	s.closed, s.token, s.random.seeded = [len(libc.StreamNames)]bool{}, 0, false
 }
 
 // The values of errno that the models set.

@@ -107,6 +107,6 @@ func (p *optionParser) reject(letter byte, quiet bool, why string) {
 	m := p.m
 	m.libc.options.bad = ir.CharType.Wrap(uint64(letter))
 	if !quiet && m.load(m.libraryVariable("opterr"), ir.IntType) != 0 {
-		m.put(m.stream("stderr"), fmt.Appendf(nil, "%s: %s -- '%s'\n", m.secondString(p.word(0)), why, []byte{letter}))
+		m.put(m.stream(stderr), fmt.Appendf(nil, "%s: %s -- '%s'\n", m.secondString(p.word(0)), why, []byte{letter}))
 	}
 }

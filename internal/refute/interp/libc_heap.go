@@ -5,17 +5,15 @@ import (
 	"slices"
 )
 
-func heapModels() modelSet {
-	return modelSet{
-		"malloc":        {"p:l", func(m *Machine, c libcCall) uint64 { return m.allocate(c.size(0), uninitialised) }},
-		"calloc":        {"p:ll", func(m *Machine, c libcCall) uint64 { return m.allocate(product(c.arg(0), c.arg(1)), plain) }},
-		"realloc":       {"p:pl", libcRealloc},
-		"aligned_alloc": {"p:ll", libcAlignedAlloc},
-		"free":          {"v:p", func(m *Machine, c libcCall) uint64 { m.free(c.arg(0)); return 0 }},
-	}
+var heapModels = modelSet{
+	"malloc":        func(m *Machine, c libcCall) uint64 { return m.allocate(c.size(0), uninitialised) },
+	"calloc":        func(m *Machine, c libcCall) uint64 { return m.allocate(product(c.arg(0), c.arg(1)), plain) },
+	"realloc":       libcRealloc,
+	"aligned_alloc": libcAlignedAlloc,
+	"free":          func(m *Machine, c libcCall) uint64 { m.free(c.arg(0)); return 0 },
 }
 
-// product multiplies two sizes, and holds the result down as libcCall.size does.
+// product multiplies two sizes, and caps the result as libcCall.size does.
 func product(a, b uint64) int64 {
 	if high, low := bits.Mul64(a, b); high == 0 && low < unbounded {
 		return int64(low)

@@ -3,6 +3,8 @@ package interp
 import (
 	"math"
 	"math/big"
+
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // approximation is a function of math.h that glibc does not round correctly, and
@@ -24,42 +26,21 @@ const (
 	floatTolerance = 0x1p-21
 )
 
-func (p precision) inexactModels() modelSet {
-	set := modelSet{}
-	for name, a := range unaryApproximations() {
-		set[name] = p.unary(func(m *Machine, x float64) uint64 { return p.approximate(m, &a, x, x) })
+func inexactMathModels() modelSet {
+	of := func(f func(float64) float64) *approximation {
+		return &approximation{f: func(x, _ float64) float64 { return f(x) }}
 	}
-	for name, a := range map[string]approximation{
-		"atan2": {f: math.Atan2},
-		"hypot": {f: math.Hypot},
-		"pow": {
-			f: math.Pow, exact: exactPower,
-			log: func(x, y float64) float64 { return y * naturalLog(math.Abs(x)) },
-			slack: func(_, y, r float64) float64 {
-				return (math.Abs(y) + math.Abs(math.Log(math.Abs(r)))) * 0x1p-51 * math.Abs(r)
-			},
-		},
-	} {
-		set[name] = p.binary(func(m *Machine, x, y float64) uint64 { return p.approximate(m, &a, x, y) })
-	}
-	return set
-}
-
-func unaryApproximations() map[string]approximation {
-	of := func(f func(float64) float64) approximation {
-		return approximation{f: func(x, _ float64) float64 { return f(x) }}
-	}
-	periodic := func(f func(float64) float64) approximation {
+	periodic := func(f func(float64) float64) *approximation {
 		a := of(f)
 		a.slack = func(_, _, r float64) float64 { return (1 + r*r) * 0x1p-51 }
 		return a
 	}
-	exponential := func(rate float64, f func(float64) float64) approximation {
+	exponential := func(rate float64, f func(float64) float64) *approximation {
 		a := of(f)
 		a.log = func(x, _ float64) float64 { return x * rate }
 		return a
 	}
-	logarithm := func(base float64, f func(float64) float64) approximation {
+	logarithm := func(base float64, f func(float64) float64) *approximation {
 		a := of(f)
 		a.exact = func(x, _ float64) (float64, bool) {
 			n := math.Round(f(x))
@@ -71,17 +52,24 @@ func unaryApproximations() map[string]approximation {
 	exp2 := exponential(math.Ln2, math.Exp2)
 	exp2.exact = func(x, _ float64) (float64, bool) { return exactPower(2, x) }
 	cosine := func(x float64) float64 { return math.Sqrt(float64(1-x) * float64(1+x)) }
-	return map[string]approximation{
-		"sin": periodic(math.Sin), "cos": periodic(math.Cos), "tan": periodic(math.Tan), "atan": of(math.Atan),
+	pow := approximation{f: math.Pow, exact: exactPower}
+	pow.log = func(x, y float64) float64 { return y * naturalLog(math.Abs(x)) }
+	pow.slack = func(_, y, r float64) float64 {
+		return (math.Abs(y) + math.Abs(math.Log(math.Abs(r)))) * 0x1p-51 * math.Abs(r)
+	}
+	return modelSet{
+		"pow": pow.run, "exp": exponential(1, math.Exp).run, "exp2": exp2.run, "expm1": of(math.Expm1).run,
+		"cbrt": of(math.Cbrt).run, "hypot": (&approximation{f: math.Hypot}).run, "erf": of(math.Erf).run,
+		"sin": periodic(math.Sin).run, "cos": periodic(math.Cos).run, "tan": periodic(math.Tan).run,
+		"atan": of(math.Atan).run, "atan2": (&approximation{f: math.Atan2}).run,
 		// Go's own asin, acos and log2 lose digits near 1.
-		"asin": of(func(x float64) float64 { return math.Atan2(x, cosine(x)) }),
-		"acos": of(func(x float64) float64 { return math.Atan2(cosine(x), x) }),
-		"log2": logarithm(2, func(x float64) float64 { return naturalLog(x) / math.Ln2 }),
-		"log":  of(naturalLog), "log1p": of(math.Log1p),
-		"log10": logarithm(10, func(x float64) float64 { return naturalLog(x) / math.Ln10 }),
-		"exp":   exponential(1, math.Exp), "exp2": exp2, "expm1": of(math.Expm1), "cbrt": of(math.Cbrt),
-		"sinh": of(math.Sinh), "cosh": of(math.Cosh), "tanh": of(math.Tanh),
-		"asinh": of(math.Asinh), "acosh": of(math.Acosh), "atanh": of(math.Atanh), "erf": of(math.Erf),
+		"asin": of(func(x float64) float64 { return math.Atan2(x, cosine(x)) }).run,
+		"acos": of(func(x float64) float64 { return math.Atan2(cosine(x), x) }).run,
+		"log2": logarithm(2, func(x float64) float64 { return naturalLog(x) / math.Ln2 }).run,
+		"log":  of(naturalLog).run, "log1p": of(math.Log1p).run,
+		"log10": logarithm(10, func(x float64) float64 { return naturalLog(x) / math.Ln10 }).run,
+		"sinh":  of(math.Sinh).run, "cosh": of(math.Cosh).run, "tanh": of(math.Tanh).run,
+		"asinh": of(math.Asinh).run, "acosh": of(math.Acosh).run, "atanh": of(math.Atanh).run,
 	}
 }
 
@@ -114,10 +102,12 @@ func exactPower(x, y float64) (float64, bool) {
 	return r, accuracy == big.Exact
 }
 
-func (p precision) approximate(m *Machine, a *approximation, x, y float64) uint64 {
+// run is the model. A function of one argument gets it as both x and y.
+func (a *approximation) run(m *Machine, c libcCall) uint64 {
+	x, y, t := c.float(0), c.float(len(c.values)-1), c.paramType(0)
 	m.spend(30)
 	if a.exact != nil {
-		if r, ok := a.exact(x, y); ok && float(roundTo(p.typ, r)) == r {
+		if r, ok := a.exact(x, y); ok && float(roundTo(t, r)) == r {
 			return math.Float64bits(r)
 		}
 	}
@@ -127,30 +117,31 @@ func (p precision) approximate(m *Machine, a *approximation, x, y float64) uint6
 	case ordinary && r == 0 && a.log != nil && a.log(x, y) < -750:
 		m.setErrno(errRange)
 		return math.Float64bits(r)
-	case ordinary && math.Abs(r) < p.leastNormal() && (r != 0 || x != 1 || y != 1):
+	case ordinary && math.Abs(r) < leastNormal(t) && (r != 0 || x != 1 || y != 1):
 		m.unmodelled(underflow)
 	case ordinary && math.IsInf(r, 0) && math.Abs(x) > 709 && math.Abs(x) < 711 && x == y:
 		m.unmodelled("a result of math.h on the edge of overflow")
 	case !isFinite(r) || r == 0 || !ordinary && math.Abs(r) == 1:
-		return p.result(m, r, x, y)
+		return m.mathResult(t, r, x, y)
 	}
 	m.run.Inexact = true
 	slack := math.Abs(r) * tolerance
-	if p.typ.Size == 4 {
+	if t.Size == 4 {
 		slack = math.Abs(r) * floatTolerance
 	}
 	if a.slack != nil {
 		slack += a.slack(x, y, r)
 	}
 	if m.Skew != 0 {
-		r += float64(float64(m.skewOf(approximated{a, x, y})) * slack)
+		r += float64(float64(m.skewOf(approximated{a, t, x, y})) * slack)
 	}
-	return p.result(m, r, x, y)
+	return m.mathResult(t, r, x, y)
 }
 
 // approximated is one call of an inexact function. The same call always errs the same way.
 type approximated struct {
 	function *approximation
+	typ      *ir.Type
 	x, y     float64
 }
 

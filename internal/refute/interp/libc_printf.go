@@ -7,32 +7,6 @@ import (
 	"github.com/invsift/invsift/internal/refute/interp/ctext"
 )
 
-func printfModels() modelSet {
-	toStdout := func(m *Machine, c libcCall) uint64 { return m.printTo(m.stream("stdout"), c.arguments, c.use) }
-	toFile := func(m *Machine, c libcCall) uint64 { return m.printTo(c.arg(0), c.from(1), c.use) }
-	toString := func(m *Machine, c libcCall) uint64 { return m.printInto(c.arg(0), unbounded, c.from(1)) }
-	toBuffer := func(m *Machine, c libcCall) uint64 { return m.printInto(c.arg(0), c.size(1), c.from(2)) }
-	return modelSet{
-		"printf": {"i:p.", toStdout}, "vprintf": {"i:pp", withList(toStdout)},
-		"fprintf": {"i:pp.", toFile}, "vfprintf": {"i:ppp", withList(toFile)},
-		"sprintf": {"i:pp.", toString}, "vsprintf": {"i:ppp", withList(toString)},
-		"snprintf": {"i:plp.", toBuffer}, "vsnprintf": {"i:plpp", withList(toBuffer)},
-	}
-}
-
-// withList turns a variadic model into its twin, whose last parameter is a va_list.
-func withList(run func(*Machine, libcCall) uint64) func(*Machine, libcCall) uint64 {
-	return func(m *Machine, c libcCall) uint64 {
-		last := len(c.values) - 1
-		list := c.arg(last)
-		rest := m.remainingArgs(m.load(list, voidPointer))
-		m.set(list, 8, 0, uninitialised) // it is spent
-		c.values = append(c.values[:last:last], rest.values...)
-		c.types = append(c.types[:last:last], rest.types...)
-		return run(m, c)
-	}
-}
-
 func (m *Machine) printTo(file pointer, args arguments, use resultUse) uint64 {
 	p := printer{m: m, args: args}
 	p.print()
@@ -169,7 +143,7 @@ func (p *printer) text(spec ctext.Spec) {
 
 func (p *printer) float(spec ctext.Spec) {
 	if spec.Length == ctext.Longest {
-		p.m.takeArg(&p.args, &ir.Type{Kind: ir.Opaque, Size: 16})
+		p.m.takeArg(&p.args, ir.LongDoubleType)
 		p.unknown()
 		return
 	}

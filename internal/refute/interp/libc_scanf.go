@@ -8,18 +8,9 @@ import (
 	"github.com/invsift/invsift/internal/refute/interp/ctext"
 )
 
-func scanfModels() modelSet {
-	fromStdin := func(m *Machine, c libcCall) uint64 { return m.scanFile(m.stream("stdin"), c.arguments) }
-	fromFile := func(m *Machine, c libcCall) uint64 { return m.scanFile(c.arg(0), c.from(1)) }
-	fromString := func(m *Machine, c libcCall) uint64 {
-		s := scanner{m: m, args: c.from(1), text: m.secondString(c.arg(0))}
-		return s.scan()
-	}
-	return modelSet{
-		"scanf": {"i:p.", fromStdin}, "vscanf": {"i:pp", withList(fromStdin)},
-		"fscanf": {"i:pp.", fromFile}, "vfscanf": {"i:ppp", withList(fromFile)},
-		"sscanf": {"i:pp.", fromString}, "vsscanf": {"i:ppp", withList(fromString)},
-	}
+func libcSscanf(m *Machine, c libcCall) uint64 {
+	s := scanner{m: m, args: c.from(1), text: m.secondString(c.arg(0))}
+	return s.scan()
 }
 
 func (m *Machine) scanFile(file pointer, args arguments) uint64 {
@@ -60,7 +51,7 @@ func (s *scanner) skip() {
 }
 
 func (s *scanner) skipSpace() {
-	for isSpace(s.peek()) {
+	for ctext.IsSpace(s.peek()) {
 		s.skip()
 	}
 }
@@ -99,7 +90,7 @@ func (s *scanner) scan() uint64 {
 	s.token = s.m.libc.output
 	defer func() { s.m.libc.output = s.token }()
 	for spaced := false; ; {
-		if len(format) > 0 && isSpace(int(format[0])) {
+		if len(format) > 0 && ctext.IsSpace(format[0]) {
 			format, spaced = format[1:], true
 			continue
 		}
@@ -213,20 +204,13 @@ func (s *scanner) integer(d *ctext.Directive) bool {
 	if s.takeDigits(base) == 0 && !zero {
 		return false
 	}
-	s.lookAhead()
+	s.peek() // glibc looks past even a number that filled its width, and feof can tell
 	t := integerType(d.Length, d.Verb == 'd' || d.Verb == 'i')
 	v, _, inRange := ctext.ParseInt(s.token, base, t.Signed)
 	if !inRange || t.Wrap(v) != v && (t.Signed || t.Wrap(-v) != -v) {
 		s.m.undefined(numberOutOfRange)
 	}
 	return s.assign(d, t, v)
-}
-
-// lookAhead looks at the byte after a number that filled its width, as glibc does: feof can tell.
-func (s *scanner) lookAhead() {
-	if s.width == 0 {
-		s.peek()
-	}
 }
 
 func (s *scanner) float(d *ctext.Directive) bool {

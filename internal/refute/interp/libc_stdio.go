@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 const eof = -1
@@ -12,37 +13,37 @@ const eof = -1
 const endOfFile = ^uint64(0)
 
 // The models of stdio.h. The only streams are the three standard ones.
-func stdioModels() modelSet {
-	getc := &model{"i:p", func(m *Machine, c libcCall) uint64 { m.requireStdin(c.arg(0)); return uint64(m.getByte(WantByte)) }}
-	putc := &model{"i:ip", func(m *Machine, c libcCall) uint64 { return m.putByte(c.arg(1), c.arg(0)) }}
-	getchar := &model{"i:", func(m *Machine, _ libcCall) uint64 {
-		m.requireStdin(m.stream("stdin"))
-		return uint64(m.getByte(WantByte))
-	}}
-	putchar := &model{"i:i", func(m *Machine, c libcCall) uint64 { return m.putByte(m.stream("stdout"), c.arg(0)) }}
-	return merge(printfModels(), scanfModels(), modelSet{
-		"getc": getc, "fgetc": getc, "_IO_getc": getc, "getc_unlocked": getc, "getchar": getchar, "getchar_unlocked": getchar,
-		"putc": putc, "fputc": putc, "_IO_putc": putc, "putc_unlocked": putc, "putchar": putchar, "putchar_unlocked": putchar,
+var stdioModels = modelSet{
+	"getc":    func(m *Machine, c libcCall) uint64 { return m.getc(c.arg(0)) },
+	"getchar": func(m *Machine, _ libcCall) uint64 { return m.getc(m.stream(stdin)) },
+	"ungetc":  libcUngetc,
+	"fgets":   libcFgets,
+	"gets":    libcGets,
+	"getline": libcGetline,
+	"fread":   libcFread,
+	"scanf":   func(m *Machine, c libcCall) uint64 { return m.scanFile(m.stream(stdin), c.arguments) },
+	"fscanf":  func(m *Machine, c libcCall) uint64 { return m.scanFile(c.arg(0), c.from(1)) },
+	"sscanf":  libcSscanf,
 
-		"ungetc":   {"i:ip", libcUngetc},
-		"fgets":    {"p:pip", libcFgets},
-		"gets":     {"p:p", libcGets},
-		"getline":  {"l:ppp", libcGetline},
-		"fread":    {"l:pllp", libcFread},
-		"puts":     {"i:p", libcPuts},
-		"fputs":    {"i:pp", libcFputs},
-		"fwrite":   {"l:pllp", libcFwrite},
-		"perror":   {"v:p", libcPerror},
-		"feof":     {"i:p", func(m *Machine, c libcCall) uint64 { return truth(m.file(c.arg(0)) == stdin && m.libc.stdin.sawEnd) }},
-		"ferror":   {"i:p", func(m *Machine, c libcCall) uint64 { m.file(c.arg(0)); return 0 }},
-		"fileno":   {"i:p", func(m *Machine, c libcCall) uint64 { return uint64(m.file(c.arg(0))) }},
-		"clearerr": {"v:p", libcClearerr},
-		"fflush":   {"i:p", libcFflush},
-		"setbuf":   {"v:pp", libcSetvbuf},
-		"setvbuf":  {"i:ppil", libcSetvbuf},
-		"fopen":    {"p:pp", libcFopen},
-		"fclose":   {"i:p", func(m *Machine, c libcCall) uint64 { m.libc.closed[m.file(c.arg(0))] = true; return 0 }},
-	})
+	"putc":     func(m *Machine, c libcCall) uint64 { return m.putByte(c.arg(1), c.arg(0)) },
+	"putchar":  func(m *Machine, c libcCall) uint64 { return m.putByte(m.stream(stdout), c.arg(0)) },
+	"puts":     libcPuts,
+	"fputs":    libcFputs,
+	"fwrite":   libcFwrite,
+	"perror":   libcPerror,
+	"printf":   func(m *Machine, c libcCall) uint64 { return m.printTo(m.stream(stdout), c.arguments, c.use) },
+	"fprintf":  func(m *Machine, c libcCall) uint64 { return m.printTo(c.arg(0), c.from(1), c.use) },
+	"sprintf":  func(m *Machine, c libcCall) uint64 { return m.printInto(c.arg(0), unbounded, c.from(1)) },
+	"snprintf": func(m *Machine, c libcCall) uint64 { return m.printInto(c.arg(0), c.size(1), c.from(2)) },
+
+	"feof":     func(m *Machine, c libcCall) uint64 { return truth(m.file(c.arg(0)) == stdin && m.libc.stdin.sawEnd) },
+	"ferror":   func(m *Machine, c libcCall) uint64 { m.file(c.arg(0)); return 0 },
+	"fileno":   func(m *Machine, c libcCall) uint64 { return uint64(m.file(c.arg(0))) },
+	"clearerr": libcClearerr,
+	"fflush":   libcFflush,
+	"setvbuf":  libcSetvbuf,
+	"fopen":    libcFopen,
+	"fclose":   func(m *Machine, c libcCall) uint64 { m.libc.closed[m.file(c.arg(0))] = true; return 0 },
 }
 
 // descriptor names a standard stream.
@@ -54,11 +55,9 @@ const (
 	stderr
 )
 
-var streamNames = [...]string{"stdin", "stdout", "stderr"}
-
 // stream returns what the variable stdin, stdout or stderr holds.
-func (m *Machine) stream(name string) pointer {
-	return m.load(m.libraryVariable(name), voidPointer)
+func (m *Machine) stream(d descriptor) pointer {
+	return m.load(m.libraryVariable(libc.StreamNames[d]), voidPointer)
 }
 
 // file returns the open stream that a FILE * points to.
@@ -81,12 +80,13 @@ func (m *Machine) requireStdin(p pointer) {
 	if m.file(p) != stdin {
 		m.unmodelled("a read from an output stream")
 	}
-	m.readStdinBy(throughStream)
+	m.requireOneReader(false)
 }
 
 // inputStream is the state of standard input.
 type inputStream struct {
-	route    route
+	started, byDescriptor bool
+
 	position int
 	pushed   []byte // by ungetc, the next last
 	ended    bool   // the oracle has no more
@@ -126,6 +126,11 @@ func (m *Machine) getByte(kind WantKind) int {
 		m.skipByte()
 	}
 	return b
+}
+
+func (m *Machine) getc(file pointer) uint64 {
+	m.requireStdin(file)
+	return uint64(m.getByte(WantByte))
 }
 
 // getBytes reads at most limit bytes, and for WantLine stops after a newline.
@@ -169,7 +174,7 @@ func libcFgets(m *Machine, c libcCall) uint64 {
 }
 
 func libcGets(m *Machine, c libcCall) uint64 {
-	line := m.getBytes(m.stream("stdin"), WantLine, unbounded)
+	line := m.getBytes(m.stream(stdin), WantLine, unbounded)
 	if len(line) == 0 {
 		return 0
 	}
@@ -230,8 +235,8 @@ func (m *Machine) putByte(file pointer, b uint64) uint64 {
 
 func libcPuts(m *Machine, c libcCall) uint64 {
 	text := m.firstString(c.arg(0))
-	m.put(m.stream("stdout"), text)
-	m.putByte(m.stream("stdout"), '\n')
+	m.put(m.stream(stdout), text)
+	m.putByte(m.stream(stdout), '\n')
 	return uint64(len(text) + 1)
 }
 
@@ -254,7 +259,7 @@ func libcPerror(m *Machine, c libcCall) uint64 {
 		}
 	}
 	text = append(text, errorMessages[int64(m.load(globalPointer(m.code.library.errno), ir.IntType))]...)
-	m.put(m.stream("stderr"), append(text, '\n'))
+	m.put(m.stream(stderr), append(text, '\n'))
 	return 0
 }
 

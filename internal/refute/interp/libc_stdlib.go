@@ -5,51 +5,30 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 	"github.com/invsift/invsift/internal/refute/interp/ctext"
 )
 
 // The models of stdlib.h apart from the heap, and those of assert.h and errno.h.
-func stdlibModels() modelSet {
-	return modelSet{
-		"exit":          {"v:i", libcExit},
-		"_exit":         {"v:i", libcQuickExit},
-		"_Exit":         {"v:i", libcQuickExit},
-		"abort":         {"v:", aborts("abort")},
-		"__assert_fail": {"v:ppip", aborts("a failed assertion")},
-		"getenv":        {"p:p", libcGetenv},
-		"__errno_location": {"p:", func(m *Machine, _ libcCall) uint64 {
-			return globalPointer(m.code.library.errno)
-		}},
+var stdlibModels = modelSet{
+	"exit":          libcExit,
+	"_exit":         libcQuickExit,
+	"abort":         aborts("abort"),
+	"__assert_fail": aborts("a failed assertion"),
+	"getenv":        libcGetenv,
 
-		"abs":     {"i:i", absolute(ir.IntType)},
-		"labs":    {"l:l", absolute(ir.LongType)},
-		"llabs":   {"l:l", absolute(ir.LongType)},
-		"imaxabs": {"l:l", absolute(ir.LongType)},
-		"div":     {"v:pii", divide(ir.IntType)},
-		"ldiv":    {"v:pll", divide(ir.LongType)},
-		"lldiv":   {"v:pll", divide(ir.LongType)},
+	libc.ErrnoLocation: func(m *Machine, _ libcCall) uint64 { return globalPointer(m.code.library.errno) },
 
-		"atoi":      {"i:p", parseDecimal(ir.IntType)},
-		"atol":      {"l:p", parseDecimal(ir.LongType)},
-		"atoll":     {"l:p", parseDecimal(ir.LongType)},
-		"strtol":    {"l:ppi", parseInteger(true)},
-		"strtoll":   {"l:ppi", parseInteger(true)},
-		"strtoimax": {"l:ppi", parseInteger(true)},
-		"strtoul":   {"l:ppi", parseInteger(false)},
-		"strtoull":  {"l:ppi", parseInteger(false)},
-		"strtoumax": {"l:ppi", parseInteger(false)},
-		"atof":      {"d:p", parseFloat(ir.DoubleType)},
-		"strtod":    {"d:pp", parseFloat(ir.DoubleType)},
-		"strtof":    {"f:pp", parseFloat(ir.FloatType)},
-
-		"qsort":   {"v:pllp", libcQsort},
-		"bsearch": {"p:ppllp", libcBsearch},
-
-		"rand":    {"i:", libcRand},
-		"random":  {"l:", libcRandom},
-		"srand":   {"v:i", libcSrand},
-		"srandom": {"v:i", libcSrand},
-	}
+	"abs":     libcAbs,
+	"div":     libcDiv,
+	"atoi":    libcAtoi,
+	"strtol":  libcStrtol,
+	"strtod":  libcStrtod,
+	"qsort":   libcQsort,
+	"bsearch": libcBsearch,
+	"rand":    libcRand,
+	"random":  libcRandom,
+	"srand":   libcSrand,
 }
 
 func libcExit(m *Machine, c libcCall) uint64 {
@@ -63,7 +42,7 @@ func libcQuickExit(m *Machine, c libcCall) uint64 {
 	return 0
 }
 
-func aborts(what string) func(*Machine, libcCall) uint64 {
+func aborts(what string) model {
 	return func(m *Machine, _ libcCall) uint64 {
 		m.end(Aborted, what)
 		return 0
@@ -84,64 +63,56 @@ func libcGetenv(m *Machine, c libcCall) uint64 {
 
 func isLeast(t *ir.Type, v int64) bool { return v == math.MinInt64>>(64-t.Width()) }
 
-func absolute(t *ir.Type) func(*Machine, libcCall) uint64 {
-	return func(m *Machine, c libcCall) uint64 {
-		v := int64(t.Wrap(c.arg(0)))
-		if isLeast(t, v) && !m.code.program.Wraps {
-			m.undefined("signed overflow")
-		}
-		return t.Wrap(uint64(max(v, -v)))
+func libcAbs(m *Machine, c libcCall) uint64 {
+	t := c.resultType()
+	v := int64(t.Wrap(c.arg(0)))
+	if isLeast(t, v) && !m.code.program.Wraps {
+		m.undefined("signed overflow")
 	}
+	return t.Wrap(uint64(max(v, -v)))
 }
 
-func divide(t *ir.Type) func(*Machine, libcCall) uint64 {
-	return func(m *Machine, c libcCall) uint64 {
-		x, y := int64(t.Wrap(c.arg(1))), int64(t.Wrap(c.arg(2)))
-		switch {
-		case y == 0:
-			m.undefined("division by zero")
-		case y == -1 && isLeast(t, x):
-			m.undefined("signed overflow")
-		}
-		m.store(c.arg(0), t, uint64(x/y))
-		m.store(c.arg(0)+uint64(t.Size), t, uint64(x%y))
-		return 0
+func libcDiv(m *Machine, c libcCall) uint64 {
+	t := c.paramType(1)
+	x, y := int64(t.Wrap(c.arg(1))), int64(t.Wrap(c.arg(2)))
+	switch {
+	case y == 0:
+		m.undefined("division by zero")
+	case y == -1 && isLeast(t, x):
+		m.undefined("signed overflow")
 	}
+	m.store(c.arg(0), t, uint64(x/y))
+	m.store(c.arg(0)+uint64(t.Size), t, uint64(x%y))
+	return 0
 }
 
 const numberOutOfRange = "a number in text that is out of the range of its type"
 
-func parseDecimal(t *ir.Type) func(*Machine, libcCall) uint64 {
-	return func(m *Machine, c libcCall) uint64 {
-		v, _, inRange := ctext.ParseInt(m.firstString(c.arg(0)), 10, true)
-		if !inRange || t.Wrap(v) != v {
-			m.undefined(numberOutOfRange)
-		}
-		return v
+func libcAtoi(m *Machine, c libcCall) uint64 {
+	v, _, inRange := ctext.ParseInt(m.firstString(c.arg(0)), 10, true)
+	if !inRange || c.resultType().Wrap(v) != v {
+		m.undefined(numberOutOfRange)
 	}
+	return v
 }
 
-func parseInteger(signed bool) func(*Machine, libcCall) uint64 {
-	return func(m *Machine, c libcCall) uint64 {
-		base := int(c.int(2))
-		if base < 0 || base == 1 || base > 36 {
-			m.unmodelled("strtol with a base that it does not support")
-		}
-		v, length, inRange := ctext.ParseInt(m.firstString(c.arg(0)), base, signed)
-		m.finishParse(c, length, inRange)
-		return v
+func libcStrtol(m *Machine, c libcCall) uint64 {
+	base := int(c.int(2))
+	if base < 0 || base == 1 || base > 36 {
+		m.unmodelled("strtol with a base that it does not support")
 	}
+	v, length, inRange := ctext.ParseInt(m.firstString(c.arg(0)), base, c.resultType().Signed)
+	m.finishParse(c, length, inRange)
+	return v
 }
 
-func parseFloat(t *ir.Type) func(*Machine, libcCall) uint64 {
-	return func(m *Machine, c libcCall) uint64 {
-		parsed, err := ctext.ParseFloat(m.firstString(c.arg(0)), int(t.Size)*8)
-		if err != nil {
-			m.unmodelled(err.Error())
-		}
-		m.finishParse(c, parsed.Length, parsed.InRange)
-		return math.Float64bits(parsed.Value)
+func libcStrtod(m *Machine, c libcCall) uint64 {
+	parsed, err := ctext.ParseFloat(m.firstString(c.arg(0)), int(c.resultType().Size)*8)
+	if err != nil {
+		m.unmodelled(err.Error())
 	}
+	m.finishParse(c, parsed.Length, parsed.InRange)
+	return math.Float64bits(parsed.Value)
 }
 
 // finishParse sets errno and the end pointer as the strto functions do.

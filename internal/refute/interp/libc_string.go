@@ -8,53 +8,42 @@ import (
 
 // The models of string.h and strings.h. Each reads all of a string that ISO C needs
 // to be one, even where glibc would stop early.
-func stringModels() modelSet {
-	return modelSet{
-		"memcpy":  {"p:ppl", libcMemcpy},
-		"mempcpy": {"p:ppl", func(m *Machine, c libcCall) uint64 { return libcMemcpy(m, c) + c.arg(2) }},
-		"memmove": {"p:ppl", func(m *Machine, c libcCall) uint64 { m.copyBytes(c.arg(0), c.arg(1), c.size(2)); return c.arg(0) }},
-		"bcopy":   {"v:ppl", func(m *Machine, c libcCall) uint64 { m.copyBytes(c.arg(1), c.arg(0), c.size(2)); return 0 }},
-		"memset": {"p:pil", func(m *Machine, c libcCall) uint64 {
-			m.set(c.arg(0), c.size(2), byte(c.arg(1)), plain)
-			return c.arg(0)
-		}},
-		"bzero":  {"v:pl", func(m *Machine, c libcCall) uint64 { m.set(c.arg(0), c.size(1), 0, plain); return 0 }},
-		"memcmp": {"i:ppl", libcMemcmp},
-		"bcmp":   {"i:ppl", libcMemcmp},
-		"memchr": {"p:pil", libcMemchr},
+var stringModels = modelSet{
+	"memcpy":  libcMemcpy,
+	"mempcpy": func(m *Machine, c libcCall) uint64 { return libcMemcpy(m, c) + c.arg(2) },
+	"memmove": func(m *Machine, c libcCall) uint64 { m.copyBytes(c.arg(0), c.arg(1), c.size(2)); return c.arg(0) },
+	"bcopy":   func(m *Machine, c libcCall) uint64 { m.copyBytes(c.arg(1), c.arg(0), c.size(2)); return 0 },
+	"memset": func(m *Machine, c libcCall) uint64 {
+		m.set(c.arg(0), c.size(2), byte(c.arg(1)), plain)
+		return c.arg(0)
+	},
+	"bzero":  func(m *Machine, c libcCall) uint64 { m.set(c.arg(0), c.size(1), 0, plain); return 0 },
+	"memcmp": libcMemcmp,
+	"memchr": libcMemchr,
 
-		"strlen": {"l:p", func(m *Machine, c libcCall) uint64 { return uint64(len(m.firstString(c.arg(0)))) }},
-		"strnlen": {"l:pl", func(m *Machine, c libcCall) uint64 {
-			return uint64(len(m.readString(&m.libc.text, c.arg(0), c.size(1))))
-		}},
-		"strcpy":  {"p:pp", func(m *Machine, c libcCall) uint64 { m.copyString(c.arg(0), 0, c.arg(1), unbounded); return c.arg(0) }},
-		"stpcpy":  {"p:pp", func(m *Machine, c libcCall) uint64 { return m.copyString(c.arg(0), 0, c.arg(1), unbounded) }},
-		"strncpy": {"p:ppl", libcStrncpy},
-		"strcat":  {"p:pp", libcStrncat},
-		"strncat": {"p:ppl", libcStrncat},
-		"strdup":  {"p:p", libcStrndup},
-		"strndup": {"p:pl", libcStrndup},
+	"strnlen": func(m *Machine, c libcCall) uint64 {
+		return uint64(len(m.readString(&m.libc.text, c.arg(0), c.limit(1))))
+	},
+	"strcpy":  func(m *Machine, c libcCall) uint64 { m.copyString(c.arg(0), 0, c.arg(1), unbounded); return c.arg(0) },
+	"stpcpy":  func(m *Machine, c libcCall) uint64 { return m.copyString(c.arg(0), 0, c.arg(1), unbounded) },
+	"strncpy": libcStrncpy,
+	"strcat":  libcStrncat,
+	"strndup": libcStrndup,
 
-		"strcmp":      {"i:pp", libcStrncmp},
-		"strcoll":     {"i:pp", libcStrncmp},
-		"strncmp":     {"i:ppl", libcStrncmp},
-		"strcasecmp":  {"i:pp", libcStrncasecmp},
-		"strncasecmp": {"i:ppl", libcStrncasecmp},
+	"strncmp":     libcStrncmp,
+	"strncasecmp": libcStrncasecmp,
 
-		"strchr":  {"p:pi", findChar(bytes.IndexByte)},
-		"index":   {"p:pi", findChar(bytes.IndexByte)},
-		"strrchr": {"p:pi", findChar(bytes.LastIndexByte)},
-		"rindex":  {"p:pi", findChar(bytes.LastIndexByte)},
-		"strstr":  {"p:pp", libcStrstr},
-		"strspn":  {"l:pp", func(m *Machine, c libcCall) uint64 { return m.span(c.arg(0), c.arg(1), true) }},
-		"strcspn": {"l:pp", func(m *Machine, c libcCall) uint64 { return m.span(c.arg(0), c.arg(1), false) }},
-		"strpbrk": {"p:pp", libcStrpbrk},
+	"strchr":  findChar(bytes.IndexByte),
+	"strrchr": findChar(bytes.LastIndexByte),
+	"strstr":  libcStrstr,
+	"strspn":  func(m *Machine, c libcCall) uint64 { return m.span(c.arg(0), c.arg(1), true) },
+	"strcspn": func(m *Machine, c libcCall) uint64 { return m.span(c.arg(0), c.arg(1), false) },
+	"strpbrk": libcStrpbrk,
 
-		"strtok":   {"p:pp", libcStrtok},
-		"strtok_r": {"p:ppp", libcStrtokR},
-		"strsep":   {"p:pp", libcStrsep},
-		"strerror": {"p:i", libcStrerror},
-	}
+	"strtok":   libcStrtok,
+	"strtok_r": libcStrtokR,
+	"strsep":   libcStrsep,
+	"strerror": libcStrerror,
 }
 
 // limit returns the size at i, for the functions with an n in their name, and else no limit.
@@ -185,7 +174,7 @@ func found(p pointer, i int) pointer {
 	return p + uint64(i)
 }
 
-func findChar(search func([]byte, byte) int) func(*Machine, libcCall) uint64 {
+func findChar(search func([]byte, byte) int) model {
 	return func(m *Machine, c libcCall) uint64 {
 		text, wanted := m.firstString(c.arg(0)), byte(c.arg(1))
 		if wanted == 0 {

@@ -1,31 +1,21 @@
 package interp
 
 // The models of unistd.h, which knows only the standard descriptors.
-func unistdModels() modelSet {
-	return modelSet{
-		"read":        {"l:ipl", libcRead},
-		"write":       {"l:ipl", libcWrite},
-		"getopt":      {"i:ipp", libcGetopt},
-		"getopt_long": {"i:ipppp", libcGetopt},
-		"isatty":      {"i:i", libcIsatty},
-	}
+var unistdModels = modelSet{
+	"read":   libcRead,
+	"write":  libcWrite,
+	"getopt": libcGetopt,
+	"isatty": libcIsatty,
 }
 
-// route is how a run reads standard input.
-type route uint8
-
-const (
-	throughStream route = iota + 1
-	throughDescriptor
-)
-
-// readStdinBy keeps a run to one route: the other would miss whatever the stream has buffered.
-func (m *Machine) readStdinBy(r route) {
-	if s := &m.libc.stdin; s.route == 0 {
-		s.route = r
-	} else if s.route != r {
+// requireOneReader stops a run that reads standard input both as a stream and by its
+// descriptor, since the second would miss whatever the stream has buffered.
+func (m *Machine) requireOneReader(byDescriptor bool) {
+	s := &m.libc.stdin
+	if s.started && s.byDescriptor != byDescriptor {
 		m.unmodelled("standard input read both as a stream and by its descriptor")
 	}
+	s.started, s.byDescriptor = true, byDescriptor
 }
 
 // descriptor returns the first argument, which must be open and from first to last.
@@ -40,7 +30,7 @@ func (m *Machine) descriptor(c libcCall, first, last descriptor) descriptor {
 func libcRead(m *Machine, c libcCall) uint64 {
 	const wholeInPipe = 4096 // a pipe may hand over more than this in pieces
 	m.descriptor(c, stdin, stdin)
-	m.readStdinBy(throughDescriptor)
+	m.requireOneReader(true)
 	m.requireRoom(c.arg(1), c.size(2))
 	data := m.takeBytes(WantByte, c.size(2))
 	if m.libc.stdin.sawEnd = false; m.libc.stdin.position > wholeInPipe {

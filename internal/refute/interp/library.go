@@ -6,26 +6,21 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // library holds the objects that libc owns. They are globals like any other,
 // numbered after the program's.
 type library struct {
-	first    int                          // the ID of the first
-	named    map[string]*ir.Global        // those that a program may declare
-	files    [len(streamNames)]*ir.Global // what stdin, stdout and stderr point to
-	messages map[int64]*ir.Global         // what strerror returns
-	relocs   [][]ir.Reloc                 // for each global, the program's too, in order of offset
+	first    int                               // the ID of the first
+	named    map[string]*ir.Global             // those that a program may declare
+	files    [len(libc.StreamNames)]*ir.Global // what stdin, stdout and stderr point to
+	messages map[int64]*ir.Global              // what strerror returns
+	relocs   [][]ir.Reloc                      // for each global, the program's too, in order of offset
 
 	errno *ir.Global
 	// These point into the tables of ctype.h.
 	classes, lowerCase, upperCase *ir.Global
-}
-
-// foreignGlobals are the variables of libc that have no model.
-var foreignGlobals = []string{
-	"environ", "__environ", "signgam", "timezone", "daylight", "tzname",
-	"sys_errlist", "sys_nerr", "program_invocation_name", "program_invocation_short_name", "__progname",
 }
 
 func withLibrary(program []*ir.Global) ([]*ir.Global, library) {
@@ -49,25 +44,23 @@ func withLibrary(program []*ir.Global) ([]*ir.Global, library) {
 	}
 
 	const sizeOfFile = 216
-	for d, name := range streamNames {
+	for d, name := range libc.StreamNames {
 		lib.files[d] = add(ir.Global{Name: name, Type: bytesOf(sizeOfFile), ReadOnly: true, InitUnknown: true})
 		lib.named[name] = pointerInto(name, lib.files[d], 0)
-	}
-	for _, name := range foreignGlobals {
-		lib.named[name] = add(ir.Global{Name: name, Type: bytesOf(16), InitUnknown: true})
 	}
 	for _, code := range slices.Sorted(maps.Keys(errorMessages)) {
 		text := errorMessages[code]
 		lib.messages[code] = add(ir.Global{Name: "strerror", Type: bytesOf(len(text) + 1), Init: []byte(text), ReadOnly: true})
 	}
-	for _, g := range []ir.Global{
-		{Name: "optarg", Type: charPointer}, {Name: "optind", Type: ir.IntType, Init: []byte{1}},
-		{Name: "opterr", Type: ir.IntType, Init: []byte{1}}, {Name: "optopt", Type: ir.IntType, Init: []byte{'?'}},
-	} {
+	for _, g := range libc.Variables {
 		// Where the program defines one of these, glibc uses that.
-		if i := slices.IndexFunc(program, func(own *ir.Global) bool { return own.Name == g.Name && own.Unit != nil && !own.Static }); i >= 0 {
+		i := slices.IndexFunc(program, func(own *ir.Global) bool { return own.Name == g.Name && own.Unit != nil && !own.Static })
+		switch {
+		case i >= 0:
 			lib.named[g.Name] = program[i]
-		} else {
+		case g.Type == nil:
+			lib.named[g.Name] = add(ir.Global{Name: g.Name, Type: bytesOf(16), InitUnknown: true})
+		default:
 			lib.named[g.Name] = add(g)
 		}
 	}

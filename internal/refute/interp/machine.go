@@ -19,9 +19,9 @@ type Machine struct {
 	// what native builds may give. An inexact run is evidence only if replays with
 	// both skews show the same.
 	Skew int
-	// Contrary turns the Skew round for some of math.h's results, since errors in one
+	// Contrary reverses the Skew for some of math.h's results, since errors in one
 	// direction cancel in a ratio. The distinct results are numbered as they first
-	// occur, and those whose number has one of these bits are turned.
+	// occur, and a result is reversed if its number shares a bit with this mask.
 	Contrary int
 
 	code     *Code
@@ -30,9 +30,8 @@ type Machine struct {
 	begun    map[int]int // how often each of those has been called in this run
 
 	// What one run hands out.
-	run   Run
-	call  Call
-	frame Frame
+	run  Run
+	call Call
 
 	control
 	memory
@@ -45,7 +44,6 @@ type control struct {
 	whole   bool
 	exiting bool
 	limits  Limits
-	tracing bool // something is to be told of each edge
 	fuel    int64
 	site    *ir.Value // the last instruction that could end the run
 	ending  ending
@@ -65,11 +63,12 @@ type memory struct {
 	locals       []*object
 	stack, heap  int64
 
-	// clock ticks at each birth and death of an object and at each watched call.
-	// guards holds the moments at which the running watched calls began; guard is the last.
+	// clock orders events: it ticks when an object is made or dies, and when a watched call begins.
+	// guards holds the start times of the watched calls still running, and guard that of the innermost.
+	// A page older than guard is copied before it is written.
 	clock, guard int64
 	guards       []int64
-	remains      []*object // dead, but alive in an entry state
+	remains      []*object // dead objects whose pages an entry state still shows
 
 	touched     []*object // the globals to put back
 	globalPages []**page  // the entries of their tables to clear
@@ -85,7 +84,7 @@ type memory struct {
 
 // NewMachine returns a machine with the default limits.
 func NewMachine(code *Code) *Machine {
-	m := &Machine{code: code, watched: make([]bool, len(code.funcs))}
+	m := &Machine{code: code, watched: make([]bool, len(code.funcs)), begun: map[int]int{}}
 	m.parts = map[region]uint32{}
 	m.fixedRegions = 1 + len(code.globals) + len(code.funcs)
 	m.regions = make([]region, m.fixedRegions)
@@ -182,14 +181,8 @@ func (m *Machine) reset(in *witness.Input, whole bool) {
 		Stack: min(cmp.Or(m.Limits.Stack, DefaultStack), maxObjectSize),
 		Heap:  min(cmp.Or(m.Limits.Heap, DefaultHeap), maxObjectSize),
 	}
-	m.control = control{
-		in: in, whole: whole, limits: limits, fuel: limits.Steps, words: m.words, calls: m.calls[:0],
-		tracing: m.coverage != nil || m.Hooks.Loop != nil,
-	}
+	m.control = control{in: in, whole: whole, limits: limits, fuel: limits.Steps, words: m.words, calls: m.calls[:0]}
 	m.run = Run{Stdout: m.run.Stdout[:0], Stderr: m.run.Stderr[:0]}
-	if m.begun == nil {
-		m.begun = map[int]int{}
-	}
 	clear(m.begun)
 	m.memory.reset()
 	m.libc.reset()

@@ -134,7 +134,7 @@ func (m *Machine) loadAt(o *object, s slot, moment int64) uint64 {
 	}
 	data, states := m.read(o, s, moment)
 	if t.Kind == ir.Pointer && states == pointerStates {
-		if p := unscramble(data); regionOf(p) < uint32(len(m.regions)) {
+		if p := decodePointer(data); regionOf(p) < uint32(len(m.regions)) {
 			return p
 		}
 	}
@@ -177,7 +177,7 @@ func (m *Machine) storePointer(p, v pointer) {
 		return
 	}
 	m.objectOf(v).escaped = true
-	m.write(p, 8, scramble(v), pointerStates)
+	m.write(p, 8, encodePointer(v), pointerStates)
 }
 
 // bitsInByte returns which bits of the nth byte of a bit-field belong to it.

@@ -28,7 +28,7 @@ type object struct {
 	parts []uint32 // its first few other regions
 
 	// scoped is the Alloca of a local that a pointer may reach after its block has ended.
-	// Such an object has no pages at hand, so that every access is checked.
+	// Its pages field stays empty, so that every access takes the slow path and is checked.
 	scoped *ir.Value
 	owner  int // the index of its call in Machine.calls
 
@@ -41,7 +41,7 @@ type object struct {
 
 const (
 	heapAlignment = 16
-	// bytesPerRegion is what each object and region counts for against Limits.Heap, for good.
+	// bytesPerRegion is charged against Limits.Heap for each region, and is not returned when its object dies.
 	bytesPerRegion = 64
 	// redZone is about what AddressSanitizer adds to a local.
 	redZone = 48

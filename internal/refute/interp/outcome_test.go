@@ -2,8 +2,6 @@ package interp_test
 
 import (
 	"fmt"
-	"os"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -140,26 +138,5 @@ func TestWholeRunHasArgvAndInitialValues(t *testing.T) {
 		expect(t, "status", run.Status, 46)
 		expect(t, "base at entry", s.intAt(run.Call.Entry, base), 41)
 		expect(t, "base at exit", s.intAt(run.Call.Exit, base), 46)
-	}
-}
-
-func TestDocsListEveryModel(t *testing.T) {
-	text, err := os.ReadFile("../../../docs/libc.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	listed := map[string]bool{}
-	for _, row := range regexp.MustCompile("(?m)^\\| (?:`\\w+\\.h`|gcc).*").FindAllString(string(text), -1) {
-		for _, name := range regexp.MustCompile("`(\\w+)`").FindAllStringSubmatch(row, -1) {
-			listed[name[1]] = true
-			if !interp.HasModel(name[1]) {
-				t.Errorf("%s is listed, but has no model", name[1])
-			}
-		}
-	}
-	for name := range interp.ModelNames() {
-		if !listed[name] && !listed[strings.TrimSuffix(name, "f")] && !listed[strings.TrimRight(name, "l")] {
-			t.Errorf("%s has a model, but is not listed", name)
-		}
 	}
 }

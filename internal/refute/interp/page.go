@@ -16,8 +16,8 @@ type page struct {
 	states [pageSize]byteState
 	unset  [pageSize]byte // of a partial byte, the bits that are uninitialised
 
-	// stamp is the moment since which it has been what it is, as far as any entry
-	// state can tell. older is what it was before, if one of them needs to know.
+	// Pages are copied on write, so that the entry state of a running call stays readable.
+	// stamp is when this version was made, and older is the version before it, if one is still needed.
 	stamp int64
 	older *page
 }
@@ -29,7 +29,7 @@ const (
 	uninitialised           // never written
 	partial                 // some of its bit-fields are written
 	undecided               // input that nothing has read yet
-	pointerByte             // part of a scrambled pointer
+	pointerByte             // part of an encoded pointer
 	opaque                  // part of a value that has no model
 
 	eachByte      = 0x0101010101010101
@@ -64,7 +64,7 @@ func (pg *page) at(moment int64) *page {
 	return pg
 }
 
-// openPage returns the page of an aligned access in bounds, if it is at hand.
+// openPage is the fast path: it returns the page of an aligned access in bounds if that exists already, or nil.
 func (m *Machine) openPage(p pointer, size uint8) *page {
 	if i := p >> 32; i < uint64(len(m.regions)) {
 		r, offset := &m.regions[i], uint32(p)
@@ -137,7 +137,7 @@ func (m *Machine) loadImage(pg *page, o *object, start int64) {
 
 func (m *Machine) relocate(o *object, reloc ir.Reloc) (uint64, byteState) {
 	if reloc.Func != nil {
-		return scramble(m.code.funcPointer(reloc.Func)), pointerByte
+		return encodePointer(m.code.funcPointer(reloc.Func)), pointerByte
 	}
 	target := m.globalObject(reloc.Global)
 	if uint64(reloc.Addend) >= target.reach {
@@ -147,7 +147,7 @@ func (m *Machine) relocate(o *object, reloc ir.Reloc) (uint64, byteState) {
 	if t := o.slotAt(reloc.Offset, slot{reloc.Offset, voidPointer}).typ; t != nil && t.Kind == ir.Pointer {
 		pointee = t.Elem
 	}
-	return scramble(m.pointInto(target, reloc.Addend, pointee)), pointerByte
+	return encodePointer(m.pointInto(target, reloc.Addend, pointee)), pointerByte
 }
 
 var voidPointer = ir.PointerTo(ir.VoidType)

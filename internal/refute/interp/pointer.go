@@ -19,14 +19,14 @@ func regionOf(p pointer) uint32                     { return uint32(p >> 32) }
 func offsetOf(p pointer) int64                      { return int64(uint32(p)) }
 func isNumber(p pointer) bool                       { return regionOf(p)+1 <= 1 }
 
-// scramble gives the bytes that stand for a pointer in memory. Each depends on the
+// encodePointer gives the bytes that stand for a pointer in memory. Each depends on the
 // whole pointer, so that a mixture of two pointers' bytes does not pass for a third.
-func scramble(p pointer) uint64 {
+func encodePointer(p pointer) uint64 {
 	p = (p ^ p>>32) * 0x9E3779B97F4A7C15
 	return p ^ p>>32
 }
 
-func unscramble(data uint64) pointer {
+func decodePointer(data uint64) pointer {
 	data = (data ^ data>>32) * 0xF1DE83E19937733D // the inverse modulo 2^64
 	return data ^ data>>32
 }

@@ -78,7 +78,7 @@ func (d *Directive) Base() int {
 // Accepts reports whether a c, s or [ conversion takes b.
 func (d *Directive) Accepts(b byte) bool {
 	if d.Verb != '[' {
-		return d.Verb == 'c' || !isSpace(b)
+		return d.Verb == 'c' || !IsSpace(b)
 	}
 	for i, lo := range d.set {
 		hi := lo

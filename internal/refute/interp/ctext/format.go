@@ -18,25 +18,16 @@ const (
 	Longest        // ll, q and L
 )
 
+var lengths = map[string]Length{"hh": Char, "h": Short, "l": Long, "j": Long, "z": Long, "t": Long, "ll": Longest, "q": Longest, "L": Longest}
+
 func (c *cursor) takeLength() Length {
-	switch {
-	case c.takeExactly('h'):
-		if c.takeExactly('h') {
-			return Char
+	for n := min(2, len(c.rest())); n > 0; n-- {
+		if length, found := lengths[string(c.rest()[:n])]; found {
+			c.at += n
+			return length
 		}
-		return Short
-	case c.takeExactly('l'):
-		if c.takeExactly('l') {
-			return Longest
-		}
-		return Long
-	case c.takeExactly('j'), c.takeExactly('z'), c.takeExactly('t'):
-		return Long
-	case c.takeExactly('L'), c.takeExactly('q'):
-		return Longest
-	default:
-		return Natural
 	}
+	return Natural
 }
 
 func (c *cursor) takeCount() (count int) {
@@ -60,15 +51,9 @@ type Spec struct {
 
 // ParseSpec reads what follows a percent sign. It calls star for each number that is an argument.
 func ParseSpec(format []byte, star func() int) (s Spec, rest []byte) {
-	c := cursor{text: format}
-	for {
-		i := bytes.IndexByte([]byte("-+ #0"), c.peek(0))
-		if i < 0 {
-			break
-		}
-		*[...]*bool{&s.left, &s.plus, &s.space, &s.alternate, &s.zeros}[i] = true
-		c.at++
-	}
+	c := cursor{text: bytes.TrimLeft(format, "-+ #0")}
+	has := func(flag byte) bool { return bytes.IndexByte(format[:len(format)-len(c.text)], flag) >= 0 }
+	s.left, s.plus, s.space, s.alternate, s.zeros = has('-'), has('+'), has(' '), has('#'), has('0')
 	if !c.take("*") {
 		s.Width = c.takeCount()
 	} else if s.Width = star(); s.Width < 0 {
@@ -102,10 +87,7 @@ func (s *Spec) pad(out []byte, prefix string, zeros int, body []byte, mayUseZero
 }
 
 func repeat(out []byte, b byte, count int) []byte {
-	for range count {
-		out = append(out, b)
-	}
-	return out
+	return append(out, bytes.Repeat([]byte{b}, count)...)
 }
 
 func (s *Spec) sign(negative bool) string {

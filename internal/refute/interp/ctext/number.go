@@ -6,11 +6,12 @@ import (
 	"bytes"
 	"errors"
 	"math"
-	"math/bits"
 	"strconv"
+	"strings"
 )
 
-func isSpace(b byte) bool { return b == ' ' || '\t' <= b && b <= '\r' }
+// IsSpace is isspace. Its argument may be EOF.
+func IsSpace[T byte | int | int64](b T) bool { return b == ' ' || '\t' <= b && b <= '\r' }
 
 // Digit returns the value of a digit or a letter, and 36 for any other byte.
 func Digit(b byte) int {
@@ -40,21 +41,10 @@ func (c *cursor) peek(n int) byte {
 
 // take moves past word, in either case, if it comes next.
 func (c *cursor) take(word string) bool {
-	for i := range len(word) {
-		if b := c.peek(i); b != word[i] && (b < 'A' || b > 'Z' || b|0x20 != word[i]) {
-			return false
-		}
-	}
-	c.at += len(word)
-	return true
-}
-
-// takeExactly moves past b if it comes next.
-func (c *cursor) takeExactly(b byte) bool {
-	if c.peek(0) != b {
+	if rest := c.rest(); len(rest) < len(word) || !strings.EqualFold(string(rest[:len(word)]), word) {
 		return false
 	}
-	c.at++
+	c.at += len(word)
 	return true
 }
 
@@ -69,7 +59,7 @@ func (c *cursor) takeDigits(base int) int {
 func (c *cursor) takeSign() (negative bool) { return !c.take("+") && c.take("-") }
 
 func (c *cursor) skipSpace() {
-	for isSpace(c.peek(0)) {
+	for IsSpace(c.peek(0)) {
 		c.at++
 	}
 }
@@ -98,11 +88,9 @@ func ParseInt(text []byte, base int, signed bool) (value uint64, length int, inR
 			limit++
 		}
 	}
-	for _, b := range text[c.at-count : c.at] {
-		high, low := bits.Mul64(value, uint64(base))
-		if value = low + uint64(Digit(b)); high != 0 || value < low || value > limit {
-			return limit, c.at, false
-		}
+	value, err := strconv.ParseUint(string(text[c.at-count:c.at]), base, 64)
+	if err != nil || value > limit {
+		return limit, c.at, false
 	}
 	if negative {
 		value = -value

@@ -1,0 +1,167 @@
+package interp_test
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
+	"github.com/invsift/invsift/internal/refute/interp"
+	"github.com/invsift/invsift/internal/refute/witness"
+)
+
+func TestModelsAreThoseOfTheTable(t *testing.T) {
+	unused := maps.Clone(interp.Models)
+	for _, f := range libc.Functions {
+		if f.Interpretation != "" && interp.Models[f.Interpretation] == nil {
+			t.Errorf("%s names the model %q, which does not exist", f.Name, f.Interpretation)
+		}
+		delete(unused, f.Interpretation)
+	}
+	for name := range unused {
+		t.Errorf("no function names the model %q", name)
+	}
+}
+
+// Each model is run on random arguments, and may change only what the table admits to the provers.
+func TestModelsStayWithinTheirEffects(t *testing.T) {
+	functions := slices.DeleteFunc(sortedFunctions(), func(f *libc.Function) bool { return f.Interpretation == "" })
+	source := "int compare(const void *a, const void *b) { return *(char *)b - *(char *)a; }\n"
+	for _, f := range functions {
+		source += f.Type.Declare(f.Name) + ";\n"
+	}
+	for _, f := range functions {
+		source += wrapper(f)
+	}
+	s, rng := load(t, source), rand.New(rand.NewPCG(1, 1))
+	for _, f := range functions {
+		fn, returned := s.fn("call_"+f.Name), false
+		for range 400 {
+			in := randomArguments(rng, fn, s.fn("compare"))
+			if run := s.Call(fn, in); run.Outcome == interp.Returned {
+				returned = true
+				if fault := undeclaredEffect(f, run.Call); fault != "" {
+					t.Errorf("%s %s", f.Name, fault)
+					break
+				}
+			}
+		}
+		if returned == f.Has(libc.NoReturn) {
+			t.Errorf("%s: some call returned is %v", f.Name, returned)
+		}
+	}
+}
+
+// wrapper defines call_NAME, which passes its arguments to f and returns errno.
+// One more pointer stands for the variable arguments.
+func wrapper(f *libc.Function) string {
+	types := f.Type.Params
+	if f.Type.Variadic {
+		types = append(slices.Clone(types), ir.PointerTo(ir.VoidType))
+	}
+	var params, args []string
+	for i, t := range types {
+		args = append(args, fmt.Sprintf("a%d", i))
+		params = append(params, t.Declare(args[i]))
+	}
+	helper, callee := "", f.Name
+	if f.TakesList {
+		last := len(args) - 1
+		callee = "list_" + f.Name
+		helper = fmt.Sprintf("void %s(%s, ...) { __builtin_va_list list; __builtin_va_start(list, %s); %s(%s, list); }\n",
+			callee, strings.Join(params[:last], ", "), args[last-1], f.Name, strings.Join(args[:last], ", "))
+	}
+	return fmt.Sprintf("%sint call_%s(%s) { srand(1); %s(%s); return *__errno_location(); }\n",
+		helper, f.Name, strings.Join(params, ", "), callee, strings.Join(args, ", "))
+}
+
+const bufferSize = 32
+
+func randomArguments(rng *rand.Rand, fn, comparator *ir.Function) *witness.Input {
+	in := &witness.Input{Stdin: []byte("12 words\nmore")}
+	if rng.IntN(4) == 0 {
+		in.FailedAllocations = []int{0}
+	}
+	add := func(o *witness.Object) witness.Scalar {
+		in.Objects = append(in.Objects, o)
+		return witness.Scalar{Object: len(in.Objects)}
+	}
+	buffer := func() witness.Scalar {
+		o := &witness.Object{Elem: ir.CharType, Count: bufferSize, Cells: map[int64]witness.Cell{}}
+		for i, b := range []byte(pick(rng, "%d", "x%n", "%s", "99999999999999999999,a", "1e999", "r", ",", "-a")) {
+			o.Cells[int64(i)] = witness.Cell{Type: ir.CharType, Value: witness.Scalar{Bits: uint64(b)}}
+		}
+		return add(o)
+	}
+	for _, t := range fn.Type.Params {
+		var arg witness.Scalar
+		switch choice := rng.IntN(8); {
+		case t.IsInteger():
+			arg.Bits = pick[uint64](rng, 0, 1, 2, 3, 10)
+		case t.Kind == ir.Float:
+			arg.Bits = math.Float64bits(pick(rng, -2, 0, 0.5, 1e30, 1e300))
+		case choice == 0:
+		case t.Elem.Kind == ir.Pointer:
+			arg = add(&witness.Object{Elem: t.Elem, Count: bufferSize / 8, Cells: map[int64]witness.Cell{0: {Type: t.Elem, Value: buffer()}}})
+		case t.Elem.Kind == ir.Void && choice < 4:
+			arg = add(pick(rng, &witness.Object{Stream: "stdin"}, &witness.Object{Stream: "stdout"}, &witness.Object{Func: comparator}))
+		default:
+			arg = buffer()
+		}
+		in.Args = append(in.Args, arg)
+	}
+	return in
+}
+
+func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }
+
+// undeclaredEffect describes something that call did and the table does not admit, or returns "".
+func undeclaredEffect(f *libc.Function, call *interp.Call) string {
+	if call.Result != 0 && f.Has(libc.KeepsErrno) {
+		return "sets errno"
+	}
+	for i, t := range call.Func.Type.Params {
+		p := call.Args[i]
+		if t.Kind != ir.Pointer || call.Entry.Locate(p).Kind != interp.InCaller {
+			continue
+		}
+		var allowed int64
+		switch {
+		case f.WritesThrough(i) && f.Has(libc.Bounded):
+			allowed = int64(call.Args[f.Bound()])
+		case f.WritesThrough(i), f.Has(libc.Prints|libc.Scans) && i > f.Format():
+			allowed = bufferSize
+		}
+		if !call.Exit.Locate(p).Live && !f.Has(libc.Frees) {
+			return fmt.Sprintf("frees argument %d", i)
+		}
+		if changed(call, p, allowed) {
+			return fmt.Sprintf("writes more than %d bytes through argument %d", allowed, i)
+		}
+		if inner, ok := call.Entry.Load(p, t.Elem); ok && t.Elem.Kind == ir.Pointer && !f.Has(libc.WritesIndirect) && changed(call, inner, 0) {
+			return fmt.Sprintf("writes through the pointer behind argument %d", i)
+		}
+	}
+	return ""
+}
+
+// changed reports whether the call changed a byte of the live buffer at p, past its first few.
+func changed(call *interp.Call, p interp.Value, from int64) bool {
+	for i := from; i < bufferSize && call.Exit.Locate(p).Live; i++ {
+		at := call.Entry.Step(p, ir.CharType, i)
+		before, _ := call.Entry.Load(at, ir.CharType)
+		if after, _ := call.Exit.Load(at, ir.CharType); before != after {
+			return true
+		}
+	}
+	return false
+}
+
+func sortedFunctions() []*libc.Function {
+	return slices.SortedFunc(maps.Values(libc.Functions), func(f, g *libc.Function) int { return strings.Compare(f.Name, g.Name) })
+}

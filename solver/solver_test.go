@@ -189,3 +189,20 @@ func TestCheckRestoresTheStore(t *testing.T) {
 		t.Errorf("before:\n%s\nafter:\n%s", before, after)
 	}
 }
+
+// Intervals alone bound neither side of a clamp, since they do not look at a branch under its own condition.
+func TestOnlyConstructiveDisjunctionBoundsAClamp(t *testing.T) {
+	b := term.NewBuilder()
+	x := b.Var("x", num.Of(-1000), num.Of(1000))
+	clamped := b.Ite(b.Lt(x, b.Int(0)), b.Int(0), b.Ite(b.Lt(b.Int(9), x), b.Int(9), x))
+	s := New(b)
+	if got := s.Values(clamped); got[0].Lo.Is(0) {
+		t.Errorf("propagation alone gives %v", got)
+	}
+	if got := s.Hull(clamped, ample); !got.Lo.Is(0) || !got.Hi.Is(9) {
+		t.Errorf("got %v", got)
+	}
+	if s.Assume(b.Lt(x, b.Int(0)), b.Lt(b.Int(0), clamped)); !s.Hull(clamped, ample).IsEmpty() {
+		t.Error("there are values under a contradiction")
+	}
+}

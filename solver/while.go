@@ -51,15 +51,22 @@ func (s *Solver) unfold(w *term.Term) *term.Term {
 	passes := atStart.Rewrite(loop.Continue)
 
 	var stops []*term.Term
+	known := []*term.Term{loop.Summary}
 	for i, result := range loop.State {
 		stops = append(stops, b.Eq(result, w.Args[i]))
+		// A counter that only moves one way cannot come back, so its result bounds the passes.
+		if step := b.Sub(loop.Next[i], result); step.Lo.Sign() >= 0 {
+			known = append(known, b.Le(w.Args[i], result))
+		} else if step.Hi.Sign() <= 0 {
+			known = append(known, b.Le(result, w.Args[i]))
+		}
 	}
 	if len(loop.Locals) == 0 {
 		// With locals, another choice of them may stop the loop where this one goes on.
 		stops = append(stops, b.Not(passes))
 	}
 	stopped := b.And(stops...)
-	meaning := b.And(loop.Summary, b.Or(stopped, b.And(passes, b.While(loop, atStart.All(loop.Next)))))
+	meaning := b.And(b.And(known...), b.Or(stopped, b.And(passes, b.While(loop, atStart.All(loop.Next)))))
 	s.work += int64(4 * (b.Size() - size))
 	return meaning
 }

@@ -1,7 +1,6 @@
 package validate
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/invsift/invsift/internal/export/dtrace"
@@ -11,8 +10,8 @@ import (
 )
 
 // refute records the hunter's counter-example, and reports whether it replays.
-func (l *ladder) refute(c *claim) bool {
-	found := l.hunter.Found(c.number)
+func (b *batch) refute(c *claim) bool {
+	found := b.Hunter.Found(c.goal.Number)
 	if found == nil {
 		return false
 	}
@@ -20,16 +19,16 @@ func (l *ladder) refute(c *claim) bool {
 		Text: found.Text, Entry: bindings(found.Before), Exit: bindings(found.After), Notes: found.Notes,
 		Stdin: found.Stdin, Command: found.Command, OutOfRange: found.OutOfRange, Ran: found.Ran,
 	}
-	if l.unread != nil {
-		example.Notes = append(slices.Clone(example.Notes), "not held to `"+l.unread.Invariant+"`, which is set aside")
+	if b.unread != nil {
+		example.Notes = append(slices.Clone(example.Notes), "not held to `"+b.unread.Invariant+"`, which is set aside")
 	}
 	for _, i := range found.BreaksEnter {
-		if l.entry[i] != c {
-			example.BreaksEnter = append(example.BreaksEnter, l.entry[i].Invariant)
+		if b.entry[i] != c {
+			example.BreaksEnter = append(example.BreaksEnter, b.entry[i].Invariant)
 		}
 	}
-	l.writeEvidence(c, found, example)
-	c.Verdict, c.Method, c.Counterexample = Refuted, cmp.Or(c.Method, ByRun), example
+	b.writeEvidence(c, found, example)
+	c.Verdict, c.Method, c.Counterexample = Refuted, Method(c.goal.RefutedBy), example
 	return true
 }
 
@@ -37,15 +36,15 @@ func (l *ladder) refute(c *claim) bool {
 const traceNonce = 1 << 30
 
 // writeEvidence adds the reproducer and the trace, if asked for. The verdict stands without them.
-func (l *ladder) writeEvidence(c *claim, found *hunt.Finding, example *Counterexample) {
+func (b *batch) writeEvidence(c *claim, found *hunt.Finding, example *Counterexample) {
 	var err error
-	if l.options.Reproducers {
+	if b.check.options.Reproducers {
 		if example.Reproducer, err = repro.Write(found, c.line, repro.Title{Point: c.point.Name, Invariant: c.Invariant}); err != nil {
 			c.subject.warn("a counter-example for %s has no reproducer: %v", c.subject.fn.Name, err)
 		}
 	}
-	if l.options.Traces {
-		if example.Trace, err = dtrace.Write(found, c.point, c.subject.binder, l.options.Decls, traceNonce); err != nil {
+	if b.check.options.Traces {
+		if example.Trace, err = dtrace.Write(found, c.point, c.subject.binder, b.check.options.Decls, traceNonce); err != nil {
 			c.subject.warn("a counter-example for %s has no trace: %v", c.subject.fn.Name, err)
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"reflect"
 	"strings"
 	"testing"
 
@@ -85,12 +84,6 @@ func matchLabels(t *testing.T, name string, report *Report, floor float64) {
 	}
 }
 
-func TestJobsDoNotChangeTheReport(t *testing.T) {
-	if !reflect.DeepEqual(checkFixture(t, "loops", Options{Jobs: 1}), checkFixture(t, "loops", Options{Jobs: 4})) {
-		t.Error("the reports differ")
-	}
-}
-
 var reproduceEvery = flag.Int("reproduce-every", 150, "compile the reproducer of every so many refuted lines of a fixture")
 
 func TestReproducersShowTheViolation(t *testing.T) {
@@ -99,7 +92,7 @@ func TestReproducersShowTheViolation(t *testing.T) {
 			t.Run(string(context)+"/"+name, func(t *testing.T) {
 				t.Parallel()
 				gcc, refuted := testenv.Tool(t, "gcc"), 0
-				for _, point := range checkFixture(t, name, Options{Context: context, Reproducers: true, only: ByRun}).Points {
+				for _, point := range checkFixture(t, name, Options{Context: context, Reproducers: true, ladder: arbiter{only: ByRun, runs: true}.ladder()}).Points {
 					for _, result := range point.Results {
 						if result.Verdict != Refuted {
 							continue

@@ -4,6 +4,7 @@ import (
 	"regexp"
 
 	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/judge"
 )
 
 // Context says which calls count.
@@ -43,5 +44,12 @@ type Options struct {
 	// Progress, if set, is told how many lines are done. Calls do not overlap.
 	Progress func(done, total int)
 
-	only Method // if set, the one step of the ladder to use; tests try each alone
+	// Profile, if set, is told what each step decides and costs. Calls do not overlap.
+	Profile func(Yield)
+
+	// ladder, if set, replaces the steps. Tests try some alone; with none that runs the code, there is no tripwire either.
+	ladder judge.Ladder
 }
+
+// Yield is what one step decided of the lines of one function, and how long that took.
+type Yield = judge.Yield

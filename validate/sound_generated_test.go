@@ -90,9 +90,9 @@ func (tr *trial) hold(rng *rand.Rand) {
 	exits = distinct(exits)
 
 	closed := hearing{function: "closed_" + f.Name, guesses: exits}
-	judges := []judge{{name: "run", only: ByRun, runs: true}, wholeCheck}
+	judges := []arbiter{{name: "run", only: ByRun, runs: true}, wholeCheck}
 	for _, method := range []Method{BySimplify, ByPropagate, ByInduction} {
-		judges = append(judges, judge{name: string(method), only: method})
+		judges = append(judges, arbiter{name: string(method), only: method})
 	}
 	if *smtEvery > 0 && tr.seed%*smtEvery == 0 {
 		judges = append(judges, z3Alone, cvc5Alone)
@@ -112,7 +112,7 @@ func (tr *trial) hold(rng *rand.Rand) {
 	})
 }
 
-func (tr *trial) hear(j judge, h hearing) {
+func (tr *trial) hear(j arbiter, h hearing) {
 	t, file := tr.t, &daikon.File{}
 	for _, g := range h.guesses {
 		addLine(t, file, h.function, daikon.Exit, g.text)

@@ -10,10 +10,11 @@ import (
 	"testing"
 
 	"github.com/invsift/invsift/cfront"
-	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/dev/testenv"
-	"github.com/invsift/invsift/internal/prove/encode"
-	"github.com/invsift/invsift/internal/refute/hunt"
+	"github.com/invsift/invsift/internal/judge"
+	"github.com/invsift/invsift/internal/logic/decide"
+	"github.com/invsift/invsift/internal/prove/prover"
+	"github.com/invsift/invsift/internal/prove/theorem"
 )
 
 var plant = flag.Bool("plant", false, "run TestPlantedFaults, which compiles the tests once for each fault")
@@ -128,26 +129,18 @@ func TestTripwireWithdrawsAWrongProof(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	file, report := &daikon.File{}, &Report{}
-	addLine(t, file, "low", daikon.Exit, "return == 0")
-	addLine(t, file, "low", daikon.Exit, "return >= 0")
-	c, err := newChecker(t.Context(), program, Options{Effort: 1})
+	byMistake := judge.Step{Prove: func(_ *prover.Problem, goals []theorem.Statement, _ *decide.Budget) prover.Findings {
+		return prover.Findings{Theorems: []*theorem.Theorem{{Statement: goals[0], Method: theorem.Simplify, Detail: "by mistake"}}}
+	}}
+	report, err := Check(t.Context(), program, typed(t, "low: return == 0", "low: return >= 0"), Options{ladder: append(judge.Ladder{byMistake}, judge.Steps()...)})
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := c.gather(file, report)[0]
-	c.bind(s)
-	l := c.newWorker().newLadder(s.fn, encode.Options{}, hunt.New(program, s.fn, hunt.Options{}))
-	wrong, right := s.claims[0], s.claims[1]
-	l.enlist(s.claims)
-	l.proved(wrong, BySimplify, "by mistake")
-	l.judge(open(s.claims))
-	l.finish(s.claims)
-
+	wrong, right := report.Points[0].Results[0], report.Points[1].Results[0]
 	if wrong.Verdict != Unknown || wrong.Reason != InternalError || !strings.Contains(wrong.Detail, "low(x=") {
 		t.Errorf("the wrong proof came out as %s, %s: %s", wrong.Verdict, wrong.Reason, wrong.Detail)
 	}
-	if len(s.warnings) != 1 || right.Verdict != Proved {
-		t.Errorf("the true line is %s, and the warnings are %q", right.Verdict, s.warnings)
+	if len(report.Warnings) != 1 || right.Verdict != Proved {
+		t.Errorf("the true line is %s, and the warnings are %q", right.Verdict, report.Warnings)
 	}
 }

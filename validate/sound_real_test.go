@@ -47,7 +47,7 @@ func TestRefutedLinesHaveNoProof(t *testing.T) {
 }
 
 func proveRefuted(t *testing.T, program *ir.Program, file *daikon.File, options Options) (tried int64) {
-	verdicts := judge{only: ByRun, runs: true}.verdicts(t, program, file, options)
+	verdicts := arbiter{only: ByRun, runs: true}.verdicts(t, program, file, options)
 	refuted := &daikon.File{}
 	var evidence []*Result
 	var places []string

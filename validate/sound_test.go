@@ -1,20 +1,19 @@
 package validate
 
 import (
-	"cmp"
-	"slices"
+	"strings"
 	"testing"
 
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/dev/testenv"
-	"github.com/invsift/invsift/internal/prove/encode"
+	"github.com/invsift/invsift/internal/judge"
 )
 
-// judge is a way to get verdicts. Check hides wrong proofs: a run refutes most false
+// arbiter is a way to get verdicts. Check hides wrong proofs: a run refutes most false
 // lines before any proof is tried, and the tripwire withdraws the rest. So the
-// soundness tests mostly use judges that only prove.
-type judge struct {
+// soundness tests mostly use arbiters that only prove.
+type arbiter struct {
 	name   string
 	solver string
 	only   Method
@@ -22,28 +21,27 @@ type judge struct {
 }
 
 var (
-	wholeCheck = judge{name: "check", runs: true}
-	allProofs  = judge{name: "proofs"}
-	z3Alone    = judge{name: "z3", solver: "z3", only: BySMT}
-	cvc5Alone  = judge{name: "cvc5", solver: "cvc5", only: BySMT}
+	wholeCheck = arbiter{name: "check", runs: true}
+	allProofs  = arbiter{name: "proofs"}
+	z3Alone    = arbiter{name: "z3", solver: "z3", only: BySMT}
+	cvc5Alone  = arbiter{name: "cvc5", solver: "cvc5", only: BySMT}
 )
 
-// verdicts returns the results of all lines, in order. Those that stay open have no Verdict.
-func (j judge) verdicts(t *testing.T, program *ir.Program, file *daikon.File, options Options) []*Result {
+// verdicts returns the results of all lines, in order.
+func (j arbiter) verdicts(t *testing.T, program *ir.Program, file *daikon.File, options Options) []*Result {
 	t.Helper()
 	if j.solver != "" {
 		testenv.Tool(t, j.solver)
 	}
-	options.Solver, options.only, options.Jobs, options.Effort = j.solver, j.only, 1, cmp.Or(options.Effort, 1)
-	check := j.prove
-	if j.runs {
-		check = func(t *testing.T, program *ir.Program, file *daikon.File, options Options) (*Report, error) {
-			return Check(t.Context(), program, file, options)
-		}
-	}
-	report, err := check(t, program, file, options)
+	options.Solver, options.ladder, options.Jobs = j.solver, j.ladder(), 1
+	report, err := Check(t.Context(), program, file, options)
 	if err != nil {
 		t.Fatal(err)
+	}
+	for _, warning := range report.Warnings {
+		if !j.runs && (strings.Contains(warning, "internal error") || strings.Contains(warning, "failed on")) {
+			t.Error(warning)
+		}
 	}
 	var results []*Result
 	for _, point := range report.Points {
@@ -52,45 +50,14 @@ func (j judge) verdicts(t *testing.T, program *ir.Program, file *daikon.File, op
 	return results
 }
 
-// prove is Check without a hunter, and with nothing to catch a panic.
-func (j judge) prove(t *testing.T, program *ir.Program, file *daikon.File, options Options) (*Report, error) {
-	c, err := newChecker(t.Context(), program, options)
-	if err != nil {
-		return nil, err
+func (j arbiter) ladder() judge.Ladder {
+	ladder := judge.Steps().Where(func(s judge.Step) bool {
+		return (j.only == "" || Method(s.Method) == j.only) && (j.runs || Method(s.Method) != ByRun)
+	})
+	for i := 0; j.only == BySMT && i < len(ladder); i++ {
+		ladder[i].Share.Steps = 0 // the built-in solver then hands every query on
 	}
-	report := &Report{}
-	subjects := c.gather(file, report)
-	w := c.newWorker()
-	var all []*claim
-	for _, s := range subjects {
-		w.bind(s)
-		all = append(all, open(s.claims)...)
-	}
-	if options.Context == ProgramContext {
-		w.newProgramLadder(program.Function(cmp.Or(options.Entry, "main")), nil).judgeRuns(subjects, all)
-	} else {
-		for _, s := range subjects {
-			j.proveFunction(w, s)
-		}
-	}
-	w.close()
-	return report, c.solverErr
-}
-
-func (j judge) proveFunction(w *worker, s *subject) {
-	l := w.newLadder(s.fn, encode.Options{NoAlias: w.options.NoAlias}, nil)
-	if w.options.Context == ContractContext {
-		l.assume(slices.DeleteFunc(open(s.claims), func(c *claim) bool { return c.point.Kind != daikon.Enter }))
-	}
-	claims := open(s.claims)
-	if j.only != BySMT || l.hazard() != "" {
-		l.climb(claims)
-		return
-	}
-	// With no steps to spend, the built-in solver hands every query on.
-	l.refill(len(claims))
-	l.budget.Steps = 0
-	l.consult(claims)
+	return ladder
 }
 
 // addLine puts a typed line under a point of its own.

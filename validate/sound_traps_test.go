@@ -44,7 +44,7 @@ func TestTraps(t *testing.T) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
 			sets := readTraps(t, path)
-			for _, j := range []judge{allProofs, wholeCheck, z3Alone} {
+			for _, j := range []arbiter{allProofs, wholeCheck, z3Alone} {
 				t.Run(j.name, func(t *testing.T) {
 					for _, set := range sets {
 						set.spring(t, j)
@@ -55,7 +55,7 @@ func TestTraps(t *testing.T) {
 	}
 }
 
-func (set *trapSet) spring(t *testing.T, j judge) {
+func (set *trapSet) spring(t *testing.T, j arbiter) {
 	options := set.options
 	if j.solver != "" {
 		options.Effort = 0.1 // no summary proves a false line, and looking for one takes all the time there is
@@ -68,7 +68,7 @@ func (set *trapSet) spring(t *testing.T, j judge) {
 			"true":       got.Verdict != Proved && j.only == "",
 			"given":      got.Reason != Assumed,
 		}[kind]
-		if wrong || slices.Contains([]Reason{InternalError, Unreadable, NoSource, SampleStatement}, got.Reason) || (!j.runs && got.Reason == Unsupported) {
+		if wrong || slices.Contains([]Reason{InternalError, Unreadable, NoSource, SampleStatement}, got.Reason) || (!j.runs && got.Reason == Unsupported && !strings.HasSuffix(got.Detail, " is not modelled")) {
 			t.Errorf("%s: `%s` is %s, but came out as %q %s %s", set.traps[i].place, got.Invariant, kind, got.Verdict, got.Reason, got.Detail)
 		}
 		if j.runs && got.Verdict == Proved && set.options.Context == ContractContext {

@@ -8,9 +8,10 @@ import (
 
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/judge"
 	"github.com/invsift/invsift/internal/line/bind"
 	"github.com/invsift/invsift/internal/line/formula"
-	"github.com/invsift/invsift/internal/prove/encode"
+	"github.com/invsift/invsift/internal/prove/theorem"
 )
 
 // subject is a function with the lines about it.
@@ -31,13 +32,15 @@ type claim struct {
 	source  *daikon.Line
 	line    *formula.Line // nil if it does not bind
 
-	number int // in the hunter
+	goal   *judge.Goal // once it is being judged
 	weaker []*claim
-	// summarised is the setting of the attempt whose summaries prove it, if any do.
-	summarised *encode.Options
 }
 
 func (c *claim) isOpen() bool { return c.Verdict == "" }
+
+func (c *claim) statement() theorem.Statement {
+	return theorem.Statement{Function: c.subject.fn, Line: c.line}
+}
 
 func (c *claim) setAside(reason Reason, detail string) {
 	*c.Result = Result{Invariant: c.Invariant, Raw: c.Raw, WeakenedFrom: c.WeakenedFrom, Verdict: Unknown, Reason: reason, Detail: detail}
@@ -54,7 +57,7 @@ func (c *checker) gather(file *daikon.File, report *Report) []*subject {
 	for _, p := range file.Points {
 		point := &Point{Name: p.Name, Raw: p.Raw}
 		report.Points = append(report.Points, point)
-		fn, err := c.index.Function(p)
+		fn, err := c.judge.Index.Function(p)
 		if err == nil && byFunction[fn] == nil {
 			byFunction[fn] = &subject{fn: fn, located: c.locate(fn)}
 			subjects = append(subjects, byFunction[fn])
@@ -86,7 +89,7 @@ func (c *checker) locate(fn *ir.Function) *Function {
 		c.lines = map[string][]string{}
 	}
 	if c.lines[fn.Pos.File] == nil {
-		c.lines[fn.Pos.File] = strings.Split(c.program.Text[fn.Pos.File], "\n")
+		c.lines[fn.Pos.File] = strings.Split(c.judge.Program.Text[fn.Pos.File], "\n")
 	}
 	if lines := c.lines[fn.Pos.File]; 0 < fn.FirstLine && fn.FirstLine <= fn.LastLine && fn.LastLine <= len(lines) {
 		located.Source = strings.Join(lines[fn.FirstLine-1:fn.LastLine], "\n")
@@ -106,7 +109,7 @@ func reasonFor(err error) Reason {
 
 // bind gives each line its meaning, or sets it aside.
 func (c *checker) bind(s *subject) {
-	s.binder = bind.New(c.index, s.fn, c.options.Decls)
+	s.binder = bind.New(c.judge.Index, s.fn, c.options.Decls)
 	stale := false
 	for _, claim := range s.claims {
 		var err error

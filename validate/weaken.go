@@ -11,16 +11,14 @@ import (
 )
 
 // weaken finds the lines that stand in for a refuted one.
-func (l *ladder) weaken(c *claim) {
-	defer func(was bool) { l.brief = was }(l.brief)
-	l.brief = true
-	o := &oracle{ladder: l, origin: c, proofs: map[string]*claim{}}
+func (b *batch) weaken(c *claim) {
+	o := &oracle{batch: b, origin: c, proofs: map[string]*claim{}}
 	for _, text := range weaken.Weaken(c.Invariant, o) {
 		if o.Proves(text) && !c.isListed(text) {
 			c.weaker = append(c.weaker, o.proofs[text])
 		}
 	}
-	l.verdicts(c.weaker)
+	b.pronounce(c.weaker)
 	c.weaker = slices.DeleteFunc(c.weaker, func(w *claim) bool {
 		return w.Verdict != Proved || slices.ContainsFunc(w.Assumptions, func(a Assumption) bool { return a.Kind == Vacuous })
 	})
@@ -32,19 +30,21 @@ func (c *claim) isListed(text string) bool {
 	return slices.ContainsFunc(c.subject.claims, func(other *claim) bool { return has(other) || slices.ContainsFunc(other.weaker, has) })
 }
 
-// insertWeaker lists the lines that stand in for c just after it.
-func (c *claim) insertWeaker() {
-	for i, w := range c.weaker {
-		c.within.Results = slices.Insert(c.within.Results, slices.Index(c.within.Results, c.Result)+1+i, w.Result)
+// insertAdded lists the lines that stand in for a refuted one just after it.
+func (s *subject) insertAdded() {
+	for _, c := range s.claims {
+		for i, w := range c.weaker {
+			c.within.Results = slices.Insert(c.within.Results, slices.Index(c.within.Results, c.Result)+1+i, w.Result)
+		}
 	}
 }
 
 // oracle answers the questions of package weaken about one point.
 type oracle struct {
-	*ladder
+	batch     *batch
 	origin    *claim
 	proofs    map[string]*claim
-	undecided int64
+	undecided float64
 }
 
 // maxUndecided is how many questions about one line may go unanswered. Each costs the whole ladder.
@@ -61,33 +61,33 @@ func (o *oracle) claim(text string) *claim {
 }
 
 func (o *oracle) Proves(text string) bool {
+	b := o.batch
 	c, asked := o.proofs[text]
-	if !asked && o.undecided < max(o.scaled(maxUndecided), 1) {
+	if !asked && o.undecided < maxUndecided*b.check.options.Effort {
 		if c = o.claim(text); c != nil {
-			c.number = o.hunter.AddAt(c.subject.fn, c.line)
-			if o.climb([]*claim{c}); c.isOpen() && !o.isBroken(c) {
+			if b.DecideBriefly(b.enlist([]*claim{c}), b.check.options.ladder); c.goal.IsOpen() {
 				o.undecided++
 			}
-			o.hunter.Close(c.number)
+			b.Hunter.Close(c.goal.Number)
 		}
 		o.proofs[text] = c
 	}
-	return c != nil && c.Verdict == Proved
+	return c != nil && c.goal.Theorem != nil
 }
 
 func (o *oracle) Refutes(text string) bool {
-	c := o.claim(text)
+	c, hunter := o.claim(text), o.batch.Hunter
 	if c == nil {
 		return false
 	}
-	number := o.hunter.AddAt(c.subject.fn, c.line)
-	defer o.hunter.Close(number)
-	return o.hunter.Broken(number)
+	number := hunter.AddAt(c.subject.fn, c.line)
+	defer hunter.Close(number)
+	return hunter.Broken(number)
 }
 
 func (o *oracle) FromType(text string) bool {
 	c := o.claim(text)
-	return c != nil && o.outlineShows(c, true, (*attempt).holds)
+	return c != nil && o.batch.FromType(c.statement())
 }
 
 func (o *oracle) Observed(name string) []num.Int {
@@ -95,7 +95,7 @@ func (o *oracle) Observed(name string) []num.Int {
 	if err != nil {
 		return nil
 	}
-	return o.hunter.ObservedAt(o.origin.subject.fn, v).Ints
+	return o.batch.Hunter.ObservedAt(o.origin.subject.fn, v).Ints
 }
 
 func (o *oracle) TypeRange(name string) (lo, hi num.Int, ok bool) {

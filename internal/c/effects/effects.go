@@ -85,6 +85,7 @@ type Program struct {
 	program   *ir.Program
 	functions []*Summary // by ID
 	callees   [][]*ir.Function
+	groups    [][]*ir.Function
 	called    map[*ir.Function]bool
 	targets   map[*ir.Value][]*ir.Function // by CallIndirect
 	retyped   map[*ir.Global]bool
@@ -111,7 +112,8 @@ func Analyze(program *ir.Program) *Program {
 		p.survey(fn)
 	}
 	p.findDisguises()
-	for _, group := range p.components(program.Funcs) {
+	p.groups = p.components(program.Funcs)
+	for _, group := range p.groups {
 		p.summarise(group)
 	}
 	p.findPools()
@@ -169,6 +171,9 @@ func (p *Program) OfLoop(loop *ir.Loop) *Summary {
 
 // Callees returns the functions that fn calls by name, through a table, or as a comparator.
 func (p *Program) Callees(fn *ir.Function) []*ir.Function { return p.callees[fn.ID] }
+
+// Components returns the sets of functions that call each other, callees first.
+func (p *Program) Components() [][]*ir.Function { return p.groups }
 
 // IsUsed reports whether the program calls fn, or takes its address.
 func (p *Program) IsUsed(fn *ir.Function) bool { return p.called[fn] || fn.AddressTaken }

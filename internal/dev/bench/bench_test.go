@@ -48,12 +48,13 @@ func expect(t *testing.T, args []string, patterns ...string) error {
 
 func TestOwnRows(t *testing.T) {
 	err := expect(t,
-		[]string{"-fixtures", parityAs(t, "parity"), "-rows", "tcas,functions,lines,fixtures,code2inv", "-scale", "1", "-solvers", "builtin"},
-		`\| tcas \| skipped: needs -daikon DIR`,
-		`\| 10 generated functions, builtin \| [\d.]+ s \| [\d.]+ s \|.* times \|`,
+		[]string{"-fixtures", parityAs(t, "parity"), "-rows", "space,functions,lines,fixtures,code2inv,steps", "-scale", "1", "-solvers", "builtin"},
+		`\| space \| skipped: needs -daikon DIR`,
+		`\| 10 generated functions \| [\d.]+ s \| [\d.]+ s \|.* times the time`,
 		`\| 100 generated lines`,
 		`\| fixtures \(1\) \| function \| builtin \| 3 of 3 \(100.0%\) \| 2 of 2 \(100.0%\) \| 1 of 1 \(100.0%\) \| 0 \|`,
 		`\| fixtures, program, builtin \| skipped: no case has a main`,
+		`\| short run \| 2 \| 0 \| 4 \| [\d.]+ s \|`,
 		`\| code2inv \| skipped: needs -code2inv DIR`)
 	if err != nil {
 		t.Error(err)
@@ -61,10 +62,9 @@ func TestOwnRows(t *testing.T) {
 }
 
 func TestOutsideRows(t *testing.T) {
-	testenv.Tool(t, "z3")
 	testenv.Tool(t, "gcc")
-	err := expect(t, []string{"-daikon", parityAs(t, "tcas", "space"), "-rows", "tcas,space,jobs"},
-		`each of 3 lines`, `\| tcas, z3 .* 50 times faster`, `\| space, builtin .* 20 times gcc`, `--jobs 2.* times, the same bytes`)
+	err := expect(t, []string{"-daikon", parityAs(t, "space"), "-rows", "space,jobs"},
+		`gcc -O2 -c space.c`, `\| space \|.* times the time`, `--jobs 2., the same bytes`)
 	if err != nil {
 		t.Error(err)
 	}

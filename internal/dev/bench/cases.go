@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -8,6 +9,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/invsift/invsift/cfront"
+	"github.com/invsift/invsift/daikon"
 )
 
 // A subject is one case: a directory with one *.invs or *.invs.goal file, its *.c
@@ -89,4 +93,20 @@ func (s subject) optionalFile(name string) (string, error) {
 // check runs invsift check on the case, and returns what it prints.
 func (b *bench) check(s subject, flags ...string) (cost, []byte, error) {
 	return measure(s.dir, b.binary, slices.Concat([]string{"check", "--quiet"}, flags, s.cflags, []string{s.invariants}, s.sources)...)
+}
+
+func (s subject) load() (*cfront.Program, error) {
+	var sources []cfront.Source
+	for _, name := range s.sources {
+		sources = append(sources, cfront.Source{Path: name, Dir: s.dir, Flags: s.cflags})
+	}
+	return cfront.Load(sources, cfront.Options{})
+}
+
+func (s subject) readInvariants() (*daikon.File, error) {
+	data, err := os.ReadFile(s.path(s.invariants))
+	if err != nil {
+		return nil, err
+	}
+	return daikon.Read(s.path(s.invariants), bytes.NewReader(data))
 }

@@ -2,11 +2,11 @@
 //
 // Usage, from the root of the repository:
 //
-//	go run ./internal/dev/bench [-rows core,corpus] [-daikon DIR] [-code2inv DIR]
+//	go run ./internal/dev/bench [-rows fixtures,steps] [-daikon DIR] [-libraries DIR] [-code2inv DIR]
 //
 // Its own cases are those in fixtures/. The rows that need other people's programs
 // take a directory of cases (cases.go), and are marked as skipped without it. The
-// exit status is 1 if a verdict is wrong or a run fails; a missed target is only shown.
+// exit status is 1 if a verdict is wrong or a run fails.
 package main
 
 import (
@@ -24,10 +24,10 @@ import (
 
 // bench is one run of the command.
 type bench struct {
-	binary                     string
-	fixtures, daikon, code2inv string // directories of cases
-	rows, solvers, contexts    []string
-	runs, scale                int
+	binary                                string
+	fixtures, daikon, libraries, code2inv string // directories of cases
+	rows, solvers, contexts               []string
+	runs, scale                           int
 
 	scratch string
 	out     io.Writer
@@ -59,19 +59,20 @@ func main() {
 func parseFlags(args []string, out io.Writer) (*bench, error) {
 	b := &bench{out: out}
 	var names []string
-	for _, r := range slices.Concat(speedRows, verdictRows) {
+	for _, r := range slices.Concat(speedRows, verdictRows, stepRows) {
 		names = append(names, r.name)
 	}
 	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
 	flags.StringVar(&b.binary, "bin", "", "the invsift `program` to measure (default: build one)")
 	flags.StringVar(&b.fixtures, "fixtures", "fixtures", "the `directory` of our own cases")
-	flags.StringVar(&b.daikon, "daikon", "", "a `directory` of Daikon's C tests, tcas and space among them")
+	flags.StringVar(&b.daikon, "daikon", "", "a `directory` of Daikon's C tests, space among them")
+	flags.StringVar(&b.libraries, "libraries", "", "a `directory` of libraries with Daikon's output")
 	flags.StringVar(&b.code2inv, "code2inv", "", "a `directory` of the Code2Inv problems")
 	flags.IntVar(&b.runs, "runs", 3, "repeat each measurement of speed this often, and keep the fastest")
 	flags.IntVar(&b.scale, "scale", 200, "the smaller number of functions in the scaling rows; lines are ten times as many")
 	subset(flags, &b.rows, "rows", "the rows to measure", names...)
-	subset(flags, &b.solvers, "solvers", "the solvers in the table of verdicts", "builtin", "z3", "cvc5")
-	subset(flags, &b.contexts, "contexts", "the contexts in the table of verdicts", "function", "contract", "program")
+	subset(flags, &b.solvers, "solvers", "the solvers to try", "builtin", "z3", "cvc5")
+	subset(flags, &b.contexts, "contexts", "the contexts to try", "function", "contract", "program")
 	if err := flags.Parse(args); err != nil {
 		return nil, err
 	}
@@ -108,6 +109,7 @@ func (b *bench) run() (err error) {
 		runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0), b.runs)
 	b.table(speedColumns, speedRows)
 	b.table(verdictColumns, verdictRows)
+	b.table(stepColumns, stepRows)
 	return errors.Join(b.faults...)
 }
 

@@ -59,19 +59,7 @@ func (b *bench) fastest(once func() (cost, []byte, error)) (best cost, output []
 	return best, output, nil
 }
 
-// time returns the cost of checking each of the subjects, and all that was printed.
-func (b *bench) time(subjects []subject, solver string, flags ...string) (total cost, output []byte, err error) {
-	if err := need(solver); err != nil {
-		return cost{}, nil, err
-	}
-	flags = append([]string{"--solver", solver}, flags...)
-	for _, s := range subjects {
-		c, printed, err := b.fastest(func() (cost, []byte, error) { return b.check(s, flags...) })
-		if err != nil {
-			return cost{}, nil, err
-		}
-		total.add(c)
-		output = append(output, printed...)
-	}
-	return total, output, nil
+// time returns the cost of checking a case with the built-in solver, and what was printed.
+func (b *bench) time(s subject, flags ...string) (cost, []byte, error) {
+	return b.fastest(func() (cost, []byte, error) { return b.check(s, append([]string{"--solver", "builtin"}, flags...)...) })
 }

@@ -17,6 +17,7 @@ var verdictColumns = []string{"Cases", "Context", "Solver", "Decided", "False li
 var verdictRows = []row{
 	{"fixtures", func(b *bench) error { return b.verdicts("fixtures", b.fixtures, b.contexts) }},
 	{"daikon", func(b *bench) error { return b.verdicts("daikon", b.daikon, b.contexts) }},
+	{"libraries", func(b *bench) error { return b.verdicts("libraries", b.libraries, b.contexts) }},
 	{"code2inv", func(b *bench) error { return b.verdicts("code2inv", b.code2inv, []string{"function"}) }},
 }
 

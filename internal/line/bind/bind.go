@@ -113,7 +113,7 @@ func (b *Binder) Line(p *daikon.Point, line *daikon.Line) (result *formula.Line,
 	}
 	claim := l.truth(l.term(n))
 	guard := l.And(l.condition(), claim.present)
-	return &formula.Line{Guard: guard, InRange: claim.inRange, Body: claim.expr, Tolerant: l.tolerant, Variables: l.variables}, nil
+	return &formula.Line{Text: line.Text, Guard: guard, InRange: claim.inRange, Body: claim.expr, Tolerant: l.tolerant, Variables: l.variables}, nil
 }
 
 // spelling returns the most exact text of a line.

@@ -4,6 +4,8 @@
 package formula
 
 import (
+	"slices"
+
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/logic/num"
 )
@@ -14,6 +16,8 @@ import (
 // In that order every partial operation (Load, Div, Min and so on) is reached
 // only where it is defined: the binder puts the test first.
 type Line struct {
+	Text string // as it was written
+
 	Guard   *Expr // its variables are present, and the point's condition holds
 	InRange *Expr // its subscripts and slices are within their sequences
 	Body    *Expr
@@ -165,3 +169,17 @@ const (
 	Min
 	Max
 )
+
+// HasPointers reports whether the line speaks of a pointer other than the address of a global.
+func (l *Line) HasPointers() bool {
+	seen := map[*Expr]bool{}
+	var has func(e *Expr) bool
+	has = func(e *Expr) bool {
+		if seen[e] {
+			return false
+		}
+		seen[e] = true
+		return (e.Sort == Pointer && (e.Op == Param || e.Op == Result || e.Op == Load)) || slices.ContainsFunc(e.Args, has)
+	}
+	return has(l.Guard) || has(l.InRange) || has(l.Body)
+}

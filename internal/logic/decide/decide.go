@@ -11,12 +11,6 @@ import (
 	"github.com/invsift/invsift/solver/smt"
 )
 
-// Budget is what is left to spend. Several Engines may draw on one.
-type Budget struct {
-	Steps int64         // of the built-in solver
-	Time  time.Duration // of the SMT solver
-}
-
 // Engine decides queries over the terms of one Builder.
 type Engine struct {
 	// Each is what one query may take, and Total what all of them may.
@@ -123,26 +117,4 @@ func (e *Engine) isIdentity(background, query *term.Term, steps int64) bool {
 	result := alone.Check(steps, append(equations, query)...)
 	e.Total.Steps -= alone.Work()
 	return result.Answer == solver.Unsat
-}
-
-// Core returns a part of premises that still has no solution together with query,
-// and of which none can be left out as far as the solvers can tell. It prefers the
-// earlier ones. All of them together must have none.
-//
-// The method is Junker's QuickXplain (2004).
-func Core[P comparable](premises []P, suffices func([]P) bool) []P {
-	var search func(kept, open []P, changed bool) []P
-	search = func(kept, open []P, changed bool) []P {
-		if len(open) == 0 || (changed && suffices(kept)) {
-			return nil
-		}
-		if len(open) == 1 {
-			return open
-		}
-		with := func(a, b []P) []P { return append(a[:len(a):len(a)], b...) }
-		first, second := open[:len(open)/2], open[len(open)/2:]
-		later := search(with(kept, first), second, true)
-		return with(search(with(kept, later), first, len(later) > 0), later)
-	}
-	return search(nil, premises, true)
 }

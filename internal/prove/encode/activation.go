@@ -42,7 +42,7 @@ func (s *System) run(call *Call, args []value, at *state) returned {
 		at.path, at.memory, r = end.path, end.memory, returned{end.carried[0], s.truth(end.carried[1].t)}
 	}
 	s.finish(call, at, r)
-	if s.options.WholeRun {
+	if s.isWholeRun() {
 		s.Calls[fn] = append(s.Calls[fn], call)
 	}
 	return r

@@ -18,7 +18,7 @@ type procedure struct {
 
 	start, end            *CutPoint // once it is defined
 	args                  []value
-	result                value
+	result                returned
 	entryCells, exitCells *epoch
 }
 
@@ -26,7 +26,7 @@ type summarisedCall struct {
 	path        *term.Term
 	holds       *term.Term
 	args        []value
-	result      value
+	result      returned
 	entry, exit *memory
 }
 
@@ -68,8 +68,10 @@ func (f *activation) dispatch(v *ir.Value, args []value, at *state) value {
 func (f *activation) callSource(v *ir.Value, fn *ir.Function, args []value, at *state) value {
 	var r returned
 	switch own := f.effects.Of(fn); {
+	case f.isOpaque(fn):
+		r = f.summariseCall(fn, args, at)
 	case f.options.Unroll > 0 && (f.spent >= f.options.Budget || f.depthOf(fn) > f.options.Unroll):
-		f.cut(at)
+		f.abandon(at)
 		return value{}
 	case f.options.Unroll > 0 || (!own.Recursive && f.spent+own.Size <= f.options.Budget):
 		r = f.run(f.newCall(fn, args, at.memory), args, at)
@@ -80,6 +82,10 @@ func (f *activation) callSource(v *ir.Value, fn *ir.Function, args []value, at *
 		at.assume(f.System, r.has)
 	}
 	return r.value
+}
+
+func (s *System) isOpaque(fn *ir.Function) bool {
+	return s.options.Opaque != nil && s.options.Opaque(fn)
 }
 
 func (s *System) depthOf(fn *ir.Function) (depth int) {
@@ -114,7 +120,7 @@ func (s *System) procedureOf(fn *ir.Function) *procedure {
 	if p == nil {
 		p = &procedure{fn: fn}
 		s.procedures[fn] = p
-		s.pending = append(s.pending, p)
+		s.summarised = append(s.summarised, p)
 	}
 	return p
 }
@@ -122,7 +128,7 @@ func (s *System) procedureOf(fn *ir.Function) *procedure {
 func (s *System) summariseCall(fn *ir.Function, args []value, at *state) returned {
 	call := summarisedCall{path: at.path.term(s.B), args: args, entry: at.memory}
 	r := s.frameOf(fn, args, at)
-	call.result, call.exit, call.holds = r.value, at.memory, s.B.BoolVar("summary@"+fn.Name)
+	call.result, call.exit, call.holds = r, at.memory, s.B.BoolVar("summary@"+fn.Name)
 	at.assume(s, call.holds)
 	s.B.Tick()
 	p := s.procedureOf(fn)
@@ -133,13 +139,23 @@ func (s *System) summariseCall(fn *ir.Function, args []value, at *state) returne
 // definitionBudgets is how many times Options.Budget all summarised functions may take.
 const definitionBudgets = 4
 
-// define writes out the body of p and makes its CutPoints.
+// define makes the CutPoints of p, unless the budget is spent.
 func (s *System) define(p *procedure) {
-	b, fn := s.B, p.fn
-	if s.spent > definitionBudgets*s.options.Budget || fn.Blocks == nil {
-		s.skip(fn)
+	if !s.isOpaque(p.fn) && s.spent <= definitionBudgets*s.options.Budget && p.fn.Blocks != nil {
+		s.writeBody(p, s.declare(p))
 		return
 	}
+	if s.skip(p.fn); s.isOpaque(p.fn) {
+		s.declare(p)
+		// With no body to go by, a fact could be shown here only if it held of anything.
+		p.start, p.end.Kind, p.end.Obligations, p.end.End = nil, OpaqueCall, []Obligation{{Path: s.B.True}}, s.B.Now()
+		s.CutPoints = append(s.CutPoints, p.end)
+	}
+}
+
+// declare makes the formals of p, and returns the memory at its start.
+func (s *System) declare(p *procedure) *memory {
+	b, fn := s.B, p.fn
 	since := b.Tick()
 	p.start = &CutPoint{Kind: FunctionStart, Function: fn, Since: since, Birth: since}
 	p.entryCells = s.newEpoch("entry")
@@ -158,14 +174,18 @@ func (s *System) define(p *procedure) {
 
 	after := state{path: s.newPath(), memory: entry}
 	r, exitCells := s.havocCall(fn, "return", p.args, &after)
-	p.result, p.exitCells = r.value, exitCells
+	p.result, p.exitCells = r, exitCells
 	p.end = &CutPoint{Kind: FunctionEnd, Function: fn, Since: since, Birth: b.Now(), Formal: s.newCall(fn, p.args, entry)}
-	p.end.declare(p.result, fn.Type.Elem)
+	p.end.declare(r.value, fn.Type.Elem)
 	p.end.Formal.kind = formalCall
-	s.finish(p.end.Formal, &after, returned{r.value, b.True})
+	s.finish(p.end.Formal, &after, r)
 	p.start.Formal = p.end.Formal
 	p.start.Cells, p.end.Cells = s.writtenCells(s.effects.Of(fn), entry), s.writtenCells(s.effects.Of(fn), after.memory)
+	return entry
+}
 
+func (s *System) writeBody(p *procedure, entry *memory) {
+	b, fn := s.B, p.fn
 	b.Tick()
 	at := &state{path: s.newPath(), memory: entry}
 	holds := b.BoolVar("precondition@" + fn.Name)
@@ -173,19 +193,19 @@ func (s *System) define(p *procedure) {
 	at.assume(s, holds)
 	s.CutPoints = append(s.CutPoints, p.start, p.end)
 	s.repeated++
-	r = s.run(s.newCall(fn, p.args, entry), p.args, at)
+	r := s.run(s.newCall(fn, p.args, entry), p.args, at)
 	s.repeated--
 	p.start.End, p.end.End = b.Now(), b.Now()
 
 	binding := s.newBinding(p.end.Birth)
-	binding.set(p.result, s.choose(r.has, r.value, s.arbitrary("no result", fn.Type.Elem)))
+	binding.setResult(p.result, returned{s.choose(r.has, r.value, s.arbitrary("no result", fn.Type.Elem)), r.has})
 	binding.memories[p.exitCells] = at.memory
 	p.end.Obligations = []Obligation{{at.path.term(b), binding}}
 }
 
-// skip leaves out the body of fn, and so the calls that it makes.
+// skip notes that a whole run leaves out the body of fn, and so the calls that it makes.
 func (s *System) skip(fn *ir.Function) {
-	if s.Missed[fn] {
+	if s.Missed[fn] || !s.isWholeRun() {
 		return
 	}
 	s.Missed[fn] = true
@@ -196,22 +216,23 @@ func (s *System) skip(fn *ir.Function) {
 
 // connect ties each summarised call to the CutPoints of its function, once all are known.
 func (s *System) connect() {
-	for _, fn := range s.program.Funcs {
-		p := s.procedures[fn]
-		if p == nil || p.start == nil {
+	for _, p := range s.summarised {
+		if p.end == nil {
 			continue
 		}
 		for _, call := range p.calls {
-			binding := s.newBinding(p.start.Birth)
+			binding := s.newBinding(p.end.Since)
 			for i, formal := range p.args {
 				binding.set(formal, call.args[i])
 			}
-			binding.set(p.result, call.result)
+			binding.setResult(p.result, call.result)
 			binding.memories[p.entryCells], binding.memories[p.exitCells] = call.entry, call.exit
-			p.start.Obligations = append(p.start.Obligations, Obligation{call.path, binding})
 			p.end.Uses = append(p.end.Uses, Use{call.holds, binding, call.holds.Birth})
+			if p.start != nil {
+				p.start.Obligations = append(p.start.Obligations, Obligation{call.path, binding})
+			}
 		}
-		if p.anywhere || (s.options.WholeRun && s.Missed[fn]) {
+		if p.start != nil && (p.anywhere || (s.isWholeRun() && s.Missed[p.fn])) {
 			p.start.Obligations = append(p.start.Obligations, Obligation{Path: s.B.True})
 		}
 	}

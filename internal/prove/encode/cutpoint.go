@@ -45,6 +45,8 @@ const (
 	LoopHead CutPointKind = iota
 	FunctionStart
 	FunctionEnd
+	// OpaqueCall is the end of a function whose body is left out. Only its lemmas say what holds there.
+	OpaqueCall
 )
 
 // Formal is a variable of a CutPoint.
@@ -86,6 +88,12 @@ func (binding *Binding) set(formal, actual value) {
 	actuals := actual.parts()
 	for i, part := range formal.parts() {
 		binding.vars[part] = actuals[i]
+	}
+}
+
+func (binding *Binding) setResult(formal, actual returned) {
+	if binding.set(formal.value, actual.value); !formal.has.IsConst() {
+		binding.vars[formal.has] = actual.has
 	}
 }
 

@@ -10,38 +10,31 @@ package encode
 import (
 	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/line/execution"
 	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/logic/term"
 )
 
-// Options say how much to write out, and which executions count.
+// Options say how much to write out.
 type Options struct {
 	// Budget is about how many instructions to write out. Past it, calls are summarised.
 	Budget int
 	// FrameOnly writes out nothing: the function only changes what it may write.
 	FrameOnly bool
-	// TypesOnly, with FrameOnly, lets it change everything and forgets constants, so that only types are left.
+	// TypesOnly, with FrameOnly, lets it change everything and forgets constants.
 	TypesOnly bool
 	// Unroll, if positive, writes out this many passes of each loop and levels of
 	// recursion, in place of summaries. Executions that need more are in System.Beyond.
 	Unroll int
-
-	// NoAlias takes pointers from the caller to point into separate objects.
-	NoAlias bool
-	// WholeRun starts from the initial values of globals, and records the calls of every function.
-	WholeRun bool
-	// Inner assumes nothing of the caller, as for a call in the middle of a run:
-	// pointers may dangle and memory may be uninitialised.
-	Inner bool
-	// Puns says that the caller may have broken C's type rules.
-	Puns bool
+	// Opaque, if set, tells the callees whose bodies are left out. Each gets an OpaqueCall.
+	Opaque func(*ir.Function) bool
 }
 
 // System is the constraint system of a function.
 type System struct {
 	B    *term.Builder
 	Root *Call
-	// Calls holds, under Options.WholeRun, every call that a run may make, unless
+	// Calls holds, in a whole run, every call that a run may make, unless
 	// Missed has its function.
 	Calls     map[*ir.Function][]*Call
 	Missed    map[*ir.Function]bool
@@ -51,6 +44,7 @@ type System struct {
 
 	program *ir.Program
 	effects *effects.Program
+	context execution.Context
 	options Options
 	puns    bool
 	closed  bool // no code runs but what we see, from the start of main
@@ -63,7 +57,7 @@ type System struct {
 	tables     map[tableKey]*term.Func
 	pure       map[string]*term.Func
 	procedures map[*ir.Function]*procedure
-	pending    []*procedure
+	summarised []*procedure   // in the order of their first calls
 	stack      []*ir.Function // the calls being written out
 	repeated   int            // how many CutPoints are around the current instruction
 
@@ -92,34 +86,33 @@ type callKind uint8
 const (
 	innerCall  callKind = iota // nothing is known of its memory
 	givenCall                  // its caller's memory is live and initialised
-	formalCall                 // it only serves to guess summaries
+	formalCall                 // all memory is taken as live and initialised, as summaries and lemmas do
 )
 
-// New encodes a call of fn, with the terms of a Builder that is new.
-func New(b *term.Builder, program *ir.Program, summaries *effects.Program, fn *ir.Function, options Options) *System {
-	own := summaries.Of(fn)
-	if options.WholeRun {
+// New encodes the executions that start with a call of fn, with the terms of a Builder
+// that is new. It leaves the lines that the context gives to its caller.
+func New(b *term.Builder, program *ir.Program, summaries *effects.Program, fn *ir.Function, context execution.Context, options Options) *System {
+	own, wholeRun := summaries.Of(fn), context.Start == execution.WholeRun
+	if wholeRun {
 		own = summaries.OfRun(fn)
 	}
 	s := &System{
 		B: b, Beyond: b.False, Calls: map[*ir.Function][]*Call{}, Missed: map[*ir.Function]bool{},
-		program: program, effects: summaries, options: options,
-		puns: options.Puns || own.Puns, frees: own.Frees || options.Inner,
-		closed:  options.WholeRun && fn.Name == "main" && !own.Everything,
+		program: program, effects: summaries, context: context, options: options,
+		puns: context.Puns || own.Puns, frees: own.Frees || context.Start == execution.InnerCall || context.Start == execution.Lemma,
+		closed:  wholeRun && fn.Name == "main" && !own.Everything,
 		objects: map[int64]object{}, reads: map[readKey]value{}, tables: map[tableKey]*term.Func{},
 		pure: map[string]*term.Func{}, procedures: map[*ir.Function]*procedure{}, cells: map[*term.Func]cellPart{},
 	}
 	b.Tick()
 	s.start = s.newEpoch("entry")
-	s.start.given = !options.WholeRun && !options.Inner
+	s.start.given = context.Start == execution.AnyCall
 	at := &state{path: s.newPath(), memory: &memory{kind: initial, epoch: s.start}}
 	args := s.rootArguments(fn, at)
 	b.Tick()
 
 	s.Root = s.newCall(fn, args, at.memory)
-	if s.start.given {
-		s.Root.kind = givenCall
-	}
+	s.Root.kind = map[execution.Start]callKind{execution.AnyCall: givenCall, execution.Lemma: formalCall}[context.Start]
 	if options.FrameOnly {
 		if options.TypesOnly {
 			s.havoc(at, "after", &effects.Summary{Everything: true}, nil)
@@ -128,18 +121,18 @@ func New(b *term.Builder, program *ir.Program, summaries *effects.Program, fn *i
 	} else {
 		s.run(s.Root, args, at)
 	}
-	if options.WholeRun {
+	if wholeRun {
 		s.callBack(own)
 	}
-	for len(s.pending) > 0 {
-		next := s.pending[0]
-		s.pending = s.pending[1:]
-		s.define(next)
+	for i := 0; i < len(s.summarised); i++ { // defining one may add others
+		s.define(s.summarised[i])
 	}
 	s.connect()
 	b.Tick()
 	return s
 }
+
+func (s *System) isWholeRun() bool { return s.context.Start == execution.WholeRun }
 
 // rootArguments returns arbitrary arguments, after the result slot if there is one.
 func (s *System) rootArguments(fn *ir.Function, at *state) []value {
@@ -158,9 +151,9 @@ func (s *System) rootArguments(fn *ir.Function, at *state) []value {
 			args = append(args, s.arbitrary(name, param.Type))
 		}
 	}
-	if fn.Name == "main" && len(args) >= 2 && args[0].off == nil && args[1].off != nil && (s.options.WholeRun || !s.effects.IsUsed(fn)) {
+	if fn.Name == "main" && len(args) >= 2 && args[0].off == nil && args[1].off != nil && (s.isWholeRun() || !s.effects.IsUsed(fn)) {
 		least := int64(0)
-		if s.options.WholeRun {
+		if s.isWholeRun() {
 			// The system made argv, so it is none of the program's objects.
 			least, args[1].t = 1, s.B.Var(args[1].t.Name, num.Of(s.firstGiven()), givenObjects.Hi)
 		}

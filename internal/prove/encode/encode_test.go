@@ -10,6 +10,7 @@ import (
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/line/bind"
+	"github.com/invsift/invsift/internal/line/execution"
 	"github.com/invsift/invsift/internal/logic/term"
 	"github.com/invsift/invsift/internal/prove/encode"
 	"github.com/invsift/invsift/solver"
@@ -22,7 +23,7 @@ type encoded struct {
 	binder *bind.Binder
 }
 
-func encodeSource(t *testing.T, source string, options encode.Options) encoded {
+func encodeSource(t *testing.T, source string, context execution.Context, options encode.Options) encoded {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "a.c")
 	if err := os.WriteFile(path, []byte(source), 0o600); err != nil {
@@ -36,7 +37,7 @@ func encodeSource(t *testing.T, source string, options encode.Options) encoded {
 		options.Budget = 3000
 	}
 	fn := program.Function("f")
-	return encoded{encode.New(term.NewBuilder(), program, effects.Analyze(program), fn, options), t, bind.New(bind.NewIndex(program), fn, nil)}
+	return encoded{encode.New(term.NewBuilder(), program, effects.Analyze(program), fn, context, options), t, bind.New(bind.NewIndex(program), fn, nil)}
 }
 
 func (e encoded) line(text string) *term.Term {
@@ -61,6 +62,7 @@ func (e encoded) counterexample(text string) solver.Result {
 // execution breaks, for which they must have a solution.
 var meanings = []struct {
 	name, source  string
+	context       execution.Context
 	options       encode.Options
 	holds, breaks []string
 }{
@@ -89,7 +91,7 @@ var meanings = []struct {
 		holds: []string{"return one of { 1, 2 }", "a != null", "b[0] == 2"}, breaks: []string{"return == 1", "return == 2"},
 	},
 	{
-		name: "unless they are taken not to", source: "int f(int *a, int *b) { *a = 1; *b = 2; return *a; }", options: encode.Options{NoAlias: true},
+		name: "unless they are taken not to", source: "int f(int *a, int *b) { *a = 1; *b = 2; return *a; }", context: execution.Context{NoAlias: true},
 		holds: []string{"return == 1"},
 	},
 	{
@@ -133,7 +135,7 @@ var meanings = []struct {
 		holds: []string{"::h == orig(::h)"}, breaks: []string{"return == 1", "::g == 1"},
 	},
 	{
-		name: "a whole run starts from the initial values", source: "int g = 4; int f(void) { return g++; }", options: encode.Options{WholeRun: true},
+		name: "a whole run starts from the initial values", source: "int g = 4; int f(void) { return g++; }", context: execution.Context{Start: execution.WholeRun},
 		holds: []string{"return == 4", "::g == 5"},
 	},
 }
@@ -141,7 +143,7 @@ var meanings = []struct {
 func TestConstraintsMeanWhatTheCodeDoes(t *testing.T) {
 	for _, c := range meanings {
 		t.Run(c.name, func(t *testing.T) {
-			e := encodeSource(t, c.source, c.options)
+			e := encodeSource(t, c.source, c.context, c.options)
 			for want, lines := range map[solver.Answer][]string{solver.Unsat: c.holds, solver.Sat: c.breaks} {
 				for _, line := range lines {
 					if got := e.counterexample(line).Answer; got != want {
@@ -154,7 +156,7 @@ func TestConstraintsMeanWhatTheCodeDoes(t *testing.T) {
 }
 
 func TestUnrollingAccountsForLongerExecutions(t *testing.T) {
-	e := encodeSource(t, "int f(int n) { int i = 0; while (i < n) i++; return i; }", encode.Options{Unroll: 3})
+	e := encodeSource(t, "int f(int n) { int i = 0; while (i < n) i++; return i; }", execution.Context{}, encode.Options{Unroll: 3})
 	if got := e.counterexample("return <= 3").Answer; got != solver.Unsat || len(e.CutPoints) > 0 {
 		t.Errorf("more than three passes are %s, with %d places to summarise", got, len(e.CutPoints))
 	}
@@ -164,7 +166,7 @@ func TestUnrollingAccountsForLongerExecutions(t *testing.T) {
 }
 
 func TestEveryWayToASummaryIsChecked(t *testing.T) {
-	e := encodeSource(t, "int f(int n) { int s = 0; while (s < n) s += 2; return n > 0 ? f(n - 1) : s; }", encode.Options{})
+	e := encodeSource(t, "int f(int n) { int s = 0; while (s < n) s += 2; return n > 0 ? f(n - 1) : s; }", execution.Context{}, encode.Options{})
 	type shape struct {
 		kind              encode.CutPointKind
 		checks, assumings int
@@ -181,7 +183,7 @@ func TestEveryWayToASummaryIsChecked(t *testing.T) {
 }
 
 func TestSolutionBecomesAnInput(t *testing.T) {
-	e := encodeSource(t, "int f(int x, int *p) { return x == 1234 && p[0] == -77; }", encode.Options{})
+	e := encodeSource(t, "int f(int x, int *p) { return x == 1234 && p[0] == -77; }", execution.Context{}, encode.Options{})
 	result := e.solve(e.Root.Returns, e.B.Not(e.line("return == 0")), e.Plain(e.Root.Returns)[0])
 	if result.Answer != solver.Sat {
 		t.Fatal(result.Answer)

@@ -28,14 +28,14 @@ func (f *activation) loop(loop *ir.Loop) {
 	switch at, reached := f.arrive(header); {
 	case !reached:
 	case f.options.Unroll > 0:
-		f.cut(&at)
+		f.abandon(&at)
 	default:
 		f.summariseLoop(loop, at, f.spent > spent)
 	}
 }
 
-// cut gives up on the executions that reach at.
-func (s *System) cut(at *state) {
+// abandon gives up on the executions that reach at.
+func (s *System) abandon(at *state) {
 	s.Beyond = s.B.Or(s.Beyond, at.path.term(s.B))
 	at.path = nil
 }

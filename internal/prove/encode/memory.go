@@ -150,7 +150,7 @@ func (s *System) readLast(m *memory, a access) value {
 	b := s.B
 	switch m.kind {
 	case initial:
-		if g := s.objectAt(a.object).global; s.options.WholeRun && m.epoch == s.start && g != nil && g.Unit != nil && !g.InitUnknown {
+		if g := s.objectAt(a.object).global; s.isWholeRun() && m.epoch == s.start && g != nil && g.Unit != nil && !g.InitUnknown {
 			return s.readImage(g, a)
 		}
 		return s.cell(m.epoch, a)

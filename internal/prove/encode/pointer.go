@@ -127,7 +127,7 @@ func (s *System) given(id, off, count, tail *term.Term, pointee *ir.Type) value 
 func (s *System) givenArgument(param *ir.Value) value {
 	b, pointee := s.B, param.Type.Elem
 	id := b.Var(partName(param.Name, 0, len(partNames)), givenObjects.Lo, givenObjects.Hi)
-	if s.options.NoAlias && param.Bits < maxParams && pointee.Kind != ir.Func {
+	if s.context.NoAlias && param.Bits < maxParams && pointee.Kind != ir.Func {
 		id = b.Ite(b.BoolVar(param.Name+" != null"), b.Int(s.firstGiven()+int64(param.Bits)), b.Int(0))
 	}
 	off := b.Var(partName(param.Name, 1, len(partNames)), offsets.Lo, offsets.Hi)
@@ -150,9 +150,9 @@ func (s *System) sameObject(x, y *term.Term) *term.Term {
 		return s.sameObject(x.Args[1], y)
 	case y.Op == term.Ite && y.Args[2].Is(0):
 		return s.sameObject(x, y.Args[1])
-	case s.options.NoAlias && s.holdsObject(x) && s.holdsObject(y):
+	case s.context.NoAlias && s.holdsObject(x) && s.holdsObject(y):
 		return b.And(b.Eq(x.Args[0], y.Args[0]), b.Eq(x.Args[1], y.Args[1]))
-	case s.options.NoAlias && ((s.holdsObject(x) && y.IsConst()) || (s.holdsObject(y) && x.IsConst())):
+	case s.context.NoAlias && ((s.holdsObject(x) && y.IsConst()) || (s.holdsObject(y) && x.IsConst())):
 		return b.False
 	}
 	return b.Eq(x, y)

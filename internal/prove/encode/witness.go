@@ -69,7 +69,7 @@ func (s *System) Plain(query ...*term.Term) []*term.Term {
 // approximate, so it is a guess until it has been run.
 func (s *System) Input(m *term.Model) *witness.Input {
 	w := &inputWriter{s: s, m: m, in: &witness.Input{}, places: map[int64]int{}}
-	if s.options.WholeRun {
+	if s.isWholeRun() {
 		w.commandLine()
 	} else {
 		w.memory()
@@ -242,7 +242,7 @@ func scalarAt(t *ir.Type, off int64) *ir.Type {
 // leaves that in gives a value.
 func (s *System) Values(in *witness.Input) map[*term.Term]num.Int {
 	values := map[*term.Term]num.Int{}
-	if s.options.WholeRun {
+	if s.isWholeRun() {
 		return values
 	}
 	for i, param := range s.Root.Function.Params {

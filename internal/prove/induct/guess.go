@@ -23,7 +23,7 @@ func (p *Prover) guess(level Level, goals []Goal, hints []*term.Term) {
 			paths = appendNew(paths, obligation.Path)
 		}
 	}
-	order := slices.Clone(p.summaries)
+	order := slices.DeleteFunc(slices.Clone(p.summaries), func(s *summary) bool { return s.Kind == encode.OpaqueCall })
 	slices.SortStableFunc(order, func(x, y *summary) int { return y.End - x.End })
 	order = p.bearingOn(order, wanted)
 	if slices.ContainsFunc(order, (*summary).isCalledFromLater) {

@@ -49,7 +49,8 @@ type Prover struct {
 	b          *term.Builder
 	engine     *decide.Engine
 	given      []*term.Term
-	plain      []*term.Term // the givens that have no sum, minimum or maximum
+	common     []*term.Term // the givens that every query has
+	index      decide.Index // of the givens, if they are many
 	summaries  []*summary
 	uses       map[*term.Term]use // by Holds
 	history    bool               // a loop's summary also says what its last pass did
@@ -81,7 +82,7 @@ type use struct {
 // New returns a Prover with no summaries yet. The given constraints hold of every execution that counts.
 func New(system *encode.System, engine *decide.Engine, given []*term.Term) *Prover {
 	p := &Prover{system: system, b: system.B, engine: engine, given: given, uses: map[*term.Term]use{}, supports: map[premise][]premise{}, samplers: map[*term.Term]*sampler{}}
-	p.plain = slices.DeleteFunc(slices.Clone(given), func(t *term.Term) bool { return len(foldsIn(t)) > 0 })
+	p.divideGivens()
 	for _, point := range system.CutPoints {
 		s := &summary{CutPoint: point, failed: map[*term.Term]bool{}, bySMT: map[*term.Term]bool{}}
 		p.summaries = append(p.summaries, s)
@@ -92,17 +93,23 @@ func New(system *encode.System, engine *decide.Engine, given []*term.Term) *Prov
 	return p
 }
 
+// Assume adds to the summary of an opaque call a fact that is proved elsewhere.
+func (p *Prover) Assume(point *encode.CutPoint, fact *term.Term) {
+	s := p.summaries[slices.Index(p.system.CutPoints, point)]
+	s.proved, p.supports[premise{s, fact}], p.expansion = append(s.proved, fact), nil, nil
+}
+
 // Background returns path with the givens, and with each CutPoint's summary in its place.
 func (p *Prover) Background(path *term.Term) *term.Term {
 	return p.b.And(p.b.And(p.given...), p.background(path))
 }
 
-// background is Background with the plain givens alone.
+// background is Background with the common givens alone.
 func (p *Prover) background(path *term.Term) *term.Term {
 	if p.expansion == nil {
 		p.expansion = p.expand(func(s *summary) []*term.Term { return slices.Concat(s.proved, s.guessed) })
 	}
-	return p.b.And(p.b.And(p.plain...), p.expansion.Rewrite(path))
+	return p.b.And(p.b.And(p.common...), p.expansion.Rewrite(path))
 }
 
 // expand returns a Rewriter that puts the chosen facts in the place of each Use.

@@ -10,6 +10,7 @@ import (
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/line/bind"
+	"github.com/invsift/invsift/internal/line/execution"
 	"github.com/invsift/invsift/internal/logic/decide"
 	"github.com/invsift/invsift/internal/logic/term"
 	"github.com/invsift/invsift/internal/prove/encode"
@@ -28,7 +29,7 @@ func prepare(t *testing.T, source string, given []string, lines ...string) (*Pro
 		t.Fatal(err)
 	}
 	fn, b := program.Function("f"), term.NewBuilder()
-	system, binder := encode.New(b, program, effects.Analyze(program), fn, encode.Options{Budget: 3000}), bind.New(bind.NewIndex(program), fn, nil)
+	system, binder := encode.New(b, program, effects.Analyze(program), fn, execution.Context{}, encode.Options{Budget: 3000}), bind.New(bind.NewIndex(program), fn, nil)
 	state := func(kind daikon.PointKind, text string) *term.Term {
 		line, err := binder.Text(&daikon.Point{Kind: kind, Function: "f"}, text)
 		if err != nil {

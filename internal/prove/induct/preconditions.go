@@ -3,32 +3,54 @@ package induct
 import (
 	"slices"
 
+	"github.com/invsift/invsift/internal/logic/decide"
 	"github.com/invsift/invsift/internal/logic/term"
 	"github.com/invsift/invsift/solver"
 )
 
-// Daikon's contracts relate every sum, minimum and maximum to everything else. Their
-// axioms would crowd out the ones that matter, so a goal gets only those about its own.
+// Daikon's contracts relate everything to everything else, and the givens that do not
+// matter would crowd out those that do. So some are added only to the goals that they
+// may bear on: all sums, minima and maxima, and of many givens, those that the code does not read.
+const manyGivens = 256
+
+// divideGivens chooses the givens that every query has.
+func (p *Prover) divideGivens() {
+	p.common = p.given
+	if len(p.given) > manyGivens {
+		p.index, p.common = decide.NewIndex(p.given), nil
+		for _, i := range p.index.Near(manyGivens, p.system.Root.Returns) {
+			p.common = append(p.common, p.given[i])
+		}
+	}
+	p.common = slices.DeleteFunc(slices.Clone(p.common), func(t *term.Term) bool { return len(foldsIn(t)) > 0 })
+}
 
 // Check looks for an execution that breaks the goal. It may not meet all the givens.
 func (p *Prover) Check(goal Goal) solver.Result {
-	return p.engine.Check(p.background(goal.Path), p.b.And(append(p.foldsFor(goal), p.b.Not(goal.Claim))...))
+	return p.engine.Check(p.background(goal.Path), p.b.And(append(p.givensFor(goal), p.b.Not(goal.Claim))...))
 }
 
-// HasFolds reports whether Check leaves givens out.
-func (p *Prover) HasFolds() bool { return len(p.plain) < len(p.given) }
+// LeavesOutGivens reports whether Check does.
+func (p *Prover) LeavesOutGivens() bool { return len(p.common) < len(p.given) }
 
-// foldsFor returns the givens that are not plain, and compare only the kinds of fold that the goal does.
-func (p *Prover) foldsFor(goal Goal) (chosen []*term.Term) {
-	if !p.HasFolds() {
+// givensFor returns what Check adds to the common givens. They compare only the kinds of fold that the goal does.
+func (p *Prover) givensFor(goal Goal) (chosen []*term.Term) {
+	if !p.LeavesOutGivens() {
 		return nil
+	}
+	near := p.given
+	if p.index != nil {
+		near = nil
+		for _, i := range p.index.Near(manyGivens/4, goal.Claim) {
+			near = append(near, p.given[i])
+		}
 	}
 	own := foldsIn(goal.Claim)
 	isForeign := func(fold *term.Term) bool {
 		return !slices.ContainsFunc(own, func(t *term.Term) bool { return t.Op == fold.Op && t.Args[1] == fold.Args[1] })
 	}
-	for _, given := range p.given {
-		if folds := foldsIn(given); len(folds) > 0 && !slices.ContainsFunc(folds, isForeign) {
+	for _, given := range near {
+		if folds := foldsIn(given); (len(folds) > 0 || p.index != nil) && !slices.ContainsFunc(folds, isForeign) {
 			chosen = append(chosen, given)
 		}
 	}

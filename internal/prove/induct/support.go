@@ -50,11 +50,12 @@ func (p *Prover) Support(goals []Goal) Support {
 	}
 
 	support := Support{History: p.history}
-	for i, given := range p.given {
-		if slices.Contains(needed, premise{fact: given}) && slices.Index(p.given, given) == i {
-			support.Given = append(support.Given, i)
+	for _, x := range needed {
+		if x.of == nil {
+			support.Given = append(support.Given, slices.Index(p.given, x.fact))
 		}
 	}
+	slices.Sort(support.Given)
 	for _, s := range p.summaries {
 		facts := slices.DeleteFunc(slices.Clone(s.proved), func(fact *term.Term) bool { return !slices.Contains(needed, premise{s, fact}) })
 		if len(facts) > 0 {
@@ -98,8 +99,8 @@ func (p *Prover) core(goal Goal, preferred []premise) []premise {
 	}
 	slices.SortStableFunc(premises, func(x, y premise) int { return cost[x] - cost[y] })
 	givens := p.given
-	if p.HasFolds() && p.Check(goal).Answer == solver.Unsat {
-		givens = slices.Concat(p.plain, p.foldsFor(goal))
+	if p.LeavesOutGivens() && p.Check(goal).Answer == solver.Unsat {
+		givens = slices.Concat(p.common, p.givensFor(goal))
 	}
 	for _, given := range givens {
 		premises = append(premises, premise{fact: given})

@@ -23,6 +23,7 @@ import (
 	"strings"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/line/execution"
 	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/refute/eval"
 	"github.com/invsift/invsift/internal/refute/interp"
@@ -31,10 +32,9 @@ import (
 
 // Options say which calls count.
 type Options struct {
-	// NoAlias keeps the caller's pointers from aliasing each other or globals.
-	NoAlias bool
-	// Assume holds lines about the entry state. Only calls that meet them all count.
-	Assume []*formula.Line
+	// Context says how a run starts, and which runs count. A whole run counts only
+	// if it ends by return or exit, and has its lines tested at every call that returns.
+	Context execution.Context
 	// Enter holds lines about the entry state, for Finding.BreaksEnter.
 	Enter []*formula.Line
 	// Code is the program, compiled. Hunters that share it translate each function once.
@@ -103,19 +103,9 @@ func (g *goal) isOpen() bool {
 	return !g.closed && g.verdict != eval.Broken && (g.verdict != eval.OutOfRange || g.aims < rangeAims)
 }
 
-// New returns a hunter for calls of fn with any arguments and globals.
+// New returns a hunter for the executions that start with a call of fn.
 func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
-	return newHunter(prog, fn, options, false)
-}
-
-// NewProgram returns a hunter for whole runs from entry, which tests lines at
-// every call that returns. A run counts only if it ends by return or exit.
-// Options.Assume and Options.Enter do not apply.
-func NewProgram(prog *ir.Program, entry *ir.Function, options Options) *Hunter {
-	return newHunter(prog, entry, Options{NoAlias: options.NoAlias, Code: options.Code}, true)
-}
-
-func newHunter(prog *ir.Program, fn *ir.Function, options Options, whole bool) *Hunter {
+	whole := options.Context.Start == execution.WholeRun
 	seed := fnv.New64a()
 	_, _ = seed.Write([]byte(fn.Name))
 	h := &Hunter{
@@ -134,10 +124,10 @@ func newHunter(prog *ir.Program, fn *ir.Function, options Options, whole bool) *
 	h.corpus.reached = make([]reach, h.code.NumEdges())
 	h.schedule = schedule{limit: firstLimit, counted: map[int64]int{}, sites: map[*ir.Value]*siteRecord{}}
 	h.gen = generator{
-		prog: prog, fn: fn, rng: h.rng, words: h.words, noAlias: options.NoAlias, whole: whole, argv: takesCommandLine(fn, whole),
+		prog: prog, fn: fn, rng: h.rng, words: h.words, noAlias: options.Context.NoAlias, whole: whole, argv: takesCommandLine(fn, whole),
 		functions: map[*ir.Type][]*ir.Function{}, exposed: map[*ir.Type][]*ir.Global{},
 	}
-	for _, line := range options.Assume {
+	for _, line := range options.Context.Given {
 		h.assume = append(h.assume, h.eval.Compile(line))
 		h.words.addLine(line)
 	}

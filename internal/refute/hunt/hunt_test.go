@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/line/execution"
 	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/refute/hunt"
 	"github.com/invsift/invsift/internal/refute/hunt/hunttest"
@@ -56,7 +57,7 @@ func TestParity(t *testing.T) {
 func TestContract(t *testing.T) {
 	s := hunttest.Load(t, "testdata/memory")
 	assume := atEntry(t, s, "sum", "a != null", "n == size(a[])", "n one of { 3, 4 }", "a[] sorted by <", "a[] elements >= 10", "::limit == 77")
-	h := chase(t, s, "sum", hunt.Options{Assume: assume}, "return >= 33", "return >= 34")
+	h := chase(t, s, "sum", hunt.Options{Context: execution.Context{Given: assume}}, "return >= 33", "return >= 34")
 	h.Search(t.Context(), hunt.DefaultWork)
 	if h.Broken(0) {
 		t.Errorf("%s does not meet the contract", h.Found(0).Text)
@@ -65,7 +66,7 @@ func TestContract(t *testing.T) {
 		t.Errorf("got %+v", f)
 	}
 
-	h = chase(t, s, "command", hunt.Options{Assume: atEntry(t, s, "command", "s != null", `s one of { "a long way off", "shutdown" }`)}, "return == 2")
+	h = chase(t, s, "command", hunt.Options{Context: execution.Context{Given: atEntry(t, s, "command", "s != null", `s one of { "a long way off", "shutdown" }`)}}, "return == 2")
 	h.Search(t.Context(), hunt.DefaultWork)
 	if f := h.Found(0); f == nil || f.Text != `command(s="a long way off") returns 0` {
 		t.Errorf("got %+v", f)
@@ -74,7 +75,7 @@ func TestContract(t *testing.T) {
 
 func TestContractThatNoCallMeets(t *testing.T) {
 	s := hunttest.Load(t, "testdata/numbers")
-	h := chase(t, s, "half", hunt.Options{Assume: atEntry(t, s, "half", "n > 3", "n < 2")}, "return == 99")
+	h := chase(t, s, "half", hunt.Options{Context: execution.Context{Given: atEntry(t, s, "half", "n > 3", "n < 2")}}, "return == 99")
 	h.Search(t.Context(), hunt.DefaultWork)
 	if h.Try(numbers(4)) || h.Returned() || h.Broken(0) {
 		t.Error("a call counted")
@@ -84,7 +85,7 @@ func TestContractThatNoCallMeets(t *testing.T) {
 func TestNoAlias(t *testing.T) {
 	s := hunttest.Load(t, "testdata/memory")
 	for name, line := range map[string]string{"add": "from[] == orig(from[])", "clear": "::limit == orig(::limit)", "second": "return != orig(n)"} {
-		h := chase(t, s, name, hunt.Options{NoAlias: true}, line)
+		h := chase(t, s, name, hunt.Options{Context: execution.Context{NoAlias: true}}, line)
 		h.Search(t.Context(), hunt.DefaultWork)
 		if !h.Applied(0) || h.Broken(0) {
 			t.Errorf("%s: applied %v, counter-example %+v", line, h.Applied(0), h.Found(0))

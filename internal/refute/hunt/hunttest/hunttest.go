@@ -13,6 +13,7 @@ import (
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/bind"
+	"github.com/invsift/invsift/internal/line/execution"
 	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/refute/hunt"
 )
@@ -123,7 +124,7 @@ func (s *Subject) Hunt(t testing.TB, options hunt.Options) *Subject {
 
 // HuntRuns searches for whole runs from main that break the lines.
 func (s *Subject) HuntRuns(t testing.TB) *Subject {
-	h := hunt.NewProgram(s.Program, s.Program.Function("main"), hunt.Options{})
+	h := hunt.New(s.Program, s.Program.Function("main"), hunt.Options{Context: execution.Context{Start: execution.WholeRun}})
 	return s.search(t, func(*ir.Function) *hunt.Hunter { return h })
 }
 

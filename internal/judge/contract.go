@@ -1,0 +1,54 @@
+package judge
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/line/formula"
+	"github.com/invsift/invsift/internal/prove/theorem"
+)
+
+// IsVoid reports whether it can be shown that no call which returns meets the givens.
+func (c *Case) IsVoid() bool {
+	return c.lacksCall() && c.Hazard() == "" && c.problem.Unreachable(c.problem.Root, c.budget(0))
+}
+
+// under returns a Case about the same function, with other givens.
+func (c *Case) under(given []*formula.Line) *Case {
+	context := c.problem.Context
+	context.Given = given
+	return c.worker.Open(c.problem.Root, context)
+}
+
+// DropGivens withdraws the proofs that need a given, and tries those goals without any.
+// Under givens that no call meets, every line would hold.
+func (c *Case) DropGivens(goals []*Goal, ladder Ladder) {
+	for _, g := range goals {
+		if g.Theorem != nil && len(g.Theorem.Context.Given) > 0 {
+			g.Theorem = nil
+		}
+	}
+	open := c.stillOpen(slices.Clone(goals), theorem.Run)
+	for _, t := range c.under(nil).prove(statements(open), ladder, c.budget(len(open))) {
+		c.Accept(t)
+	}
+}
+
+// TrimGivens makes the givens of a proof by induction minimal. Its summaries were
+// found under all the givens, and others may need fewer.
+func (c *Case) TrimGivens(g *Goal, ladder Ladder) {
+	if c.Hunter == nil || g.Theorem == nil || len(g.Theorem.Context.Given) == 0 || !c.problem.NeedsSummaries() {
+		return
+	}
+	for _, dropped := range g.Theorem.Context.Given {
+		given := g.Theorem.Context.Given
+		if !slices.Contains(given, dropped) {
+			continue
+		}
+		// Most givens are needed, which a run shows far sooner than the provers give up.
+		other := c.under(slices.DeleteFunc(slices.Clone(given), func(line *formula.Line) bool { return line == dropped })).Hunt(nil)
+		trial := []*Goal{other.Add(g.Statement)}
+		if other.DecideBriefly(trial, ladder); trial[0].Theorem != nil && len(other.Contradictions(trial)) == 0 {
+			g.Theorem = trial[0].Theorem
+		}
+	}
+}

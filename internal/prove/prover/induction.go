@@ -1,0 +1,110 @@
+package prover
+
+import (
+	"github.com/invsift/invsift/internal/logic/decide"
+	"github.com/invsift/invsift/internal/logic/term"
+	"github.com/invsift/invsift/internal/prove/encode"
+	"github.com/invsift/invsift/internal/prove/induct"
+	"github.com/invsift/invsift/internal/prove/theorem"
+)
+
+// Induct returns a prover that looks for summaries of loops and recursion, guessing at the given level.
+func Induct(level induct.Level) Func {
+	return func(p *Problem, goals []theorem.Statement, budget *decide.Budget) (found Findings) {
+		s, share := shape{}, decide.Share{Steps: 1, Time: 1}
+		if level <= induct.Linear && p.IsLarge() {
+			// The simpler kinds of summary may still be found with callees summarised in place of inlined.
+			s.shallow, share.Steps = true, 1./3
+		}
+		budget.Spend(share, func(budget *decide.Budget) {
+			found = p.with(s, budget, func(e *encoding) {
+				if !e.needsSummaries() || e.large {
+					return
+				}
+				if level == induct.Guarded && e.summaries.Generalise() {
+					goals = e.settle(goals)
+				}
+				e.infer(goals, level)
+				e.settle(goals)
+			})
+		})
+		return found
+	}
+}
+
+// Quick is Propagate, and then Induct at the two cheapest levels.
+func Quick(p *Problem, goals []theorem.Statement, budget *decide.Budget) (found Findings) {
+	for _, prove := range []Func{Propagate, Induct(induct.Bounds), Induct(induct.Linear)} {
+		if goals = Unproved(goals, found.Theorems); len(goals) > 0 {
+			found.Theorems = append(found.Theorems, prove(p, goals, budget).Theorems...)
+		}
+	}
+	return found
+}
+
+// FollowArrays looks for summaries of what one loop leaves in an array for the next.
+func FollowArrays(p *Problem, goals []theorem.Statement, budget *decide.Budget) Findings {
+	return p.with(shape{}, budget, func(e *encoding) {
+		if !e.large && e.summaries.FollowArrays() {
+			e.infer(goals, induct.Linear)
+			e.settle(goals)
+		}
+	})
+}
+
+// maxHornGoals is how many goals are worth a Horn query each.
+const maxHornGoals = 4
+
+// Horn asks the SMT solver's Horn engine for summaries.
+func Horn(p *Problem, goals []theorem.Statement, budget *decide.Budget) Findings {
+	return p.with(shape{}, budget, func(e *encoding) {
+		if e.engine.SMT == nil || !p.Solver.SolvesHorn() || !e.needsSummaries() || e.large {
+			return
+		}
+		for _, goal := range goals[:min(len(goals), maxHornGoals)] {
+			if !e.holds(goal) {
+				e.summaries.Consult(e.obligations(goal), e.engine.Each.Time)
+			}
+		}
+		e.settle(goals)
+	})
+}
+
+// maxSeeds is how many of the latest runs simulation starts from.
+const maxSeeds = 8
+
+// infer looks for summaries that would prove the goals. A goal is also a guess at the summary of its own function.
+func (e *encoding) infer(goals []theorem.Statement, level induct.Level) {
+	var obligations []induct.Goal
+	var hints []*term.Term
+	for _, point := range e.system.CutPoints {
+		for _, goal := range goals {
+			if point.Kind == encode.FunctionEnd && point.Function == goal.Function {
+				hints = append(hints, e.state(goal.Line, point.Formal))
+			}
+		}
+	}
+	for _, goal := range goals {
+		obligations = append(obligations, e.obligations(goal)...)
+	}
+	if e.summaries.Seeds = nil; e.Runs != nil {
+		inputs := e.Runs()
+		for _, in := range inputs[max(0, len(inputs)-maxSeeds):] {
+			e.summaries.Seeds = append(e.summaries.Seeds, e.system.Values(in))
+		}
+	}
+	e.summaries.Infer(level, obligations, hints)
+}
+
+// ContradictedSummary returns a fact of a summary that some theorem rests on and a
+// simulated run breaks, or "". That would be a fault of ours.
+func (p *Problem) ContradictedSummary() (text string) {
+	for _, s := range p.summarised {
+		p.with(s, new(supportBudget.Times(p.Effort)), func(e *encoding) {
+			if fact := e.summaries.Contradicted(); fact != nil {
+				text = e.print(fact)
+			}
+		})
+	}
+	return text
+}

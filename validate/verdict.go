@@ -1,0 +1,161 @@
+package validate
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/export/acsl"
+	"github.com/invsift/invsift/internal/judge"
+	"github.com/invsift/invsift/internal/line/formula"
+	"github.com/invsift/invsift/internal/prove/theorem"
+)
+
+// batch is lines that are judged together. It turns what their Case finds into verdicts.
+type batch struct {
+	*judge.Case
+	check *checker
+	// entry are the ENTER lines that are judged, which a counter-example may break.
+	entry []*claim
+	// unread is, in the contract context, an ENTER line that a counter-example cannot be held to.
+	unread *claim
+	// void is set once it is shown that no call meets the contract.
+	void bool
+}
+
+func (c *checker) hear(lines *judge.Case, entry []*claim) *batch {
+	if c.options.ladder.Runs() {
+		lines.Hunt(linesOf(entry))
+	}
+	return &batch{Case: lines, check: c, entry: entry}
+}
+
+// enlist makes a goal of each claim.
+func (b *batch) enlist(claims []*claim) []*judge.Goal {
+	for _, c := range claims {
+		c.goal = b.Add(c.statement())
+	}
+	return goalsOf(claims)
+}
+
+func goalsOf(claims []*claim) []*judge.Goal {
+	goals := make([]*judge.Goal, len(claims))
+	for i, c := range claims {
+		goals[i] = c.goal
+	}
+	return goals
+}
+
+// finish gives each line its verdict, and repairs the refuted ones if asked to.
+func (b *batch) finish(claims []*claim) {
+	b.pronounce(claims)
+	b.Publish(goalsOf(claims))
+	for _, c := range claims {
+		if b.check.options.Weaken && c.Verdict == Refuted && b.check.ctx.Err() == nil {
+			b.weaken(c)
+		}
+	}
+}
+
+func (b *batch) pronounce(claims []*claim) {
+	contradictions := b.Contradictions(goalsOf(claims))
+	for _, c := range claims {
+		switch problem := contradictions[c.goal]; {
+		case problem != "":
+			c.subject.warn("internal error on `%s` at %s: %s; please report it", c.Invariant, c.point.Name, problem)
+			c.setAside(InternalError, problem)
+		case c.goal.Theorem != nil:
+			b.prove(c, c.goal.Theorem)
+		case c.goal.RefutedBy != "" && b.refute(c):
+		case b.check.ctx.Err() == nil:
+			c.setAside(b.obstacle(c))
+		}
+	}
+}
+
+// prove records a proof, with what a reader would not guess of it.
+func (b *batch) prove(c *claim, t *theorem.Theorem) {
+	c.Verdict, c.Method, c.Detail, c.FromType, c.Summaries = Proved, Method(t.Method), t.Detail, t.FromType, summariesOf(t)
+	assume := func(kind AssumptionKind, text string) { c.Assumptions = append(c.Assumptions, Assumption{kind, text}) }
+	for _, given := range t.Context.Given {
+		assume(Given, given.Text)
+	}
+	if c.line.Tolerant {
+		assume(FloatTolerance, "with Daikon's float tolerance")
+	}
+	if t.Context.NoAlias {
+		assume(NoAliasing, "if the caller's pointers do not alias")
+	}
+	if b.check.judge.Program.Wraps && c.Method != BySimplify {
+		assume(WrappingOverflow, "with signed overflow wrapping")
+	}
+	if t.FromType || b.Hunter == nil {
+		return
+	}
+	if why := b.Vacuity(c.goal); why != "" {
+		assume(Vacuous, "vacuous: "+why)
+	} else if c.Method != BySimplify {
+		if fault := b.Hunter.Undefined(); fault != nil && !fault.Memory {
+			assume(UndefinedBehavior, fmt.Sprintf("leaving out calls that are undefined, such as %s (%s at %s)", fault.Text, fault.What, fault.Pos))
+		}
+	}
+}
+
+// summariesOf lists the facts about loops and calls that t rests on. A lemma is a fact about calls of its function.
+func summariesOf(t *theorem.Theorem) (summaries []Summary) {
+	for _, s := range t.Summaries {
+		summaries = append(summaries, Summary(s))
+	}
+	for _, lemma := range t.Lemmas {
+		of, fact := "calls of "+lemma.Function.Name, lemma.Line.Text
+		for _, given := range lemma.Context.Given {
+			fact += " given " + given.Text
+		}
+		if !slices.ContainsFunc(summaries, func(s Summary) bool { return s.Of == of }) {
+			summaries = append(summaries, Summary{Of: of})
+		}
+		s := &summaries[slices.IndexFunc(summaries, func(s Summary) bool { return s.Of == of })]
+		s.Facts = append(slices.Clip(s.Facts), fact)
+	}
+	return summaries
+}
+
+// obstacle says why a line is still open.
+func (b *batch) obstacle(c *claim) (Reason, string) {
+	own := b.check.judge.Effects.Of(c.subject.fn)
+	switch hazard := cmp.Or(own.Hazard, b.Hazard()); {
+	case b.void:
+		return Assumed, "no call that returns meets the ENTER lines"
+	case hazard != "":
+		return Unsupported, hazard + " is not modelled"
+	case b.Hunter == nil:
+		return Budget, "no proof found"
+	case own.Unseen != "" && b.Hunter.Obstacle() != "":
+		return Unsupported, own.Unseen + " may do anything, and a run stopped at " + b.Hunter.Obstacle()
+	case b.Hunter.IsBarred():
+		return Budget, "no proof found, and a run stopped at " + b.Hunter.Obstacle()
+	case b.Hunter.Obstacle() != "":
+		return Budget, "no proof found, and a run stopped at " + b.Hunter.Obstacle() + "; try a higher --effort"
+	case !b.Hunter.Returned():
+		return Budget, "no proof found, nor any call that returns; try a higher --effort"
+	}
+	return Budget, "no proof or counter-example found; try a higher --effort"
+}
+
+// translate adds the ACSL form of the lines that a contract would hold.
+func (c *checker) translate(s *subject) {
+	if !c.options.ACSL {
+		return
+	}
+	for _, judged := range s.claims {
+		for _, c := range append([]*claim{judged}, judged.weaker...) {
+			if at := formula.Exit; c.Verdict == Proved || (c.Reason == Assumed && c.point.Kind == daikon.Enter) {
+				if c.point.Kind == daikon.Enter {
+					at = formula.Entry
+				}
+				c.ACSL = acsl.Predicate(s.fn, c.line, at)
+			}
+		}
+	}
+}

@@ -1,8 +1,6 @@
 package solver
 
 import (
-	"slices"
-
 	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/logic/term"
 )
@@ -25,9 +23,9 @@ func (c split) betterThan(other split) bool {
 // numericCost is charged for a numeric split, so that hopeless enumeration stops early.
 const numericCost = 300
 
-// blameGoals finds out why the guess is no solution. It follows a broken goal
-// down to the first term whose real value is not the one that the relaxation took
-// for it, and returns a split that rules this guess out.
+// blameGoals refines the relaxation by a counter-example. It follows a goal that the guess
+// breaks down to the first term whose exact value differs from its value in the
+// relaxation, and returns a case split that rules this guess out.
 func (g *guess) blameGoals() (next split, solved bool) {
 	solved = true
 	for i := len(g.goals) - 1; i >= 0 && (next.constraint == nil || next.numeric); i-- {
@@ -41,19 +39,11 @@ func (g *guess) blameGoals() (next split, solved bool) {
 	if solved {
 		return next, true
 	}
-	// Rounding may be what broke the goal. Where few values are at stake, as in whether a sum wraps, it is settled first.
-	if t := g.at.fractional; t != nil && t.Hi.Sub(t.Lo).Less(num.Of(fewValues)) {
-		if cut := g.prepare(split{constraint: g.rounding().constraint}); cut.constraint != nil {
-			return cut, false
-		}
-	}
 	if next = g.prepare(next); next.constraint == nil {
 		next = g.prepare(g.rounding())
 	}
 	return next, false
 }
-
-const fewValues = 4
 
 // prepare puts a split's constraint in the store, and returns what is left to try.
 func (g *guess) prepare(next split) split {
@@ -193,9 +183,6 @@ func (s *store) has(t *term.Term) bool {
 // operands deals with an operation that the relaxation only bounds. It settles
 // the signs of its arguments, and then labels the one with the fewest values.
 func (g *guess) operands(t *term.Term) split {
-	if c := g.branchInProduct(); c != nil && t.Op == term.Mul {
-		return g.keeping(c)
-	}
 	var smallest *term.Term
 	var least num.Int
 	for _, arg := range t.Args {
@@ -218,64 +205,12 @@ func (g *guess) operands(t *term.Term) split {
 	if g.at.fractional != nil && t.Op >= term.Div && t.Op <= term.Rem && g.isFixed(t.Args[1]) {
 		return g.rounding()
 	}
-	if order := g.orderCofactors(t); order != nil {
-		return split{constraint: order}
-	}
 	hull := g.domain(smallest).hull()
 	if t.IsFloat() {
 		return g.below(smallest, hull.Lo.Add(least.Div(num.Of(2))), true)
 	}
 	hull.Hi = hull.Hi.Sub(num.One)
 	return g.below(smallest, hull.Nearest(g.wanted(smallest)), true)
-}
-
-// branchInProduct returns an undecided condition that a factor depends on, or nil.
-// Products that cancel do so only once every such branch is taken.
-func (g *guess) branchInProduct() *term.Term {
-	for _, t := range g.view.numbers {
-		for _, factor := range t.Args {
-			if t.Op == term.Mul && factor.Op == term.Ite && !g.isFixed(factor.Args[0]) {
-				return factor.Args[0]
-			}
-		}
-	}
-	return nil
-}
-
-// orderCofactors returns an undecided comparison of p and q, where t is about a
-// product y*p and another term about y*q; or nil. Once it is decided, the two
-// products can be compared without labelling y.
-func (g *guess) orderCofactors(t *term.Term) *term.Term {
-	own := g.twoFactors(t)
-	for _, other := range g.view.numbers {
-		if own == nil {
-			break
-		}
-		for i, y := range g.twoFactors(other) {
-			j := slices.Index(own, y)
-			if j < 0 || (g.has(y) && g.isFixed(y)) {
-				continue
-			}
-			p, q := own[1-j], g.twoFactors(other)[1-i]
-			for _, order := range []*term.Term{g.b.Lt(p, q), g.b.Lt(q, p)} {
-				if g.work++; !order.IsConst() && (!g.has(order) || !g.isFixed(order)) {
-					return order
-				}
-			}
-		}
-	}
-	return nil
-}
-
-// twoFactors returns the factors of a product of two, or the divisor and the quotient of a division; or nil.
-func (g *guess) twoFactors(t *term.Term) []*term.Term {
-	switch {
-	case t.Op == term.Mul && len(t.Args) == 2:
-		return t.Args
-	case t.Op >= term.Div && t.Op <= term.Rem && !t.Args[1].IsConst():
-		return []*term.Term{t.Args[1], divisionOf(t).quotient(g.b)}
-	}
-	return nil
 }
 
 func (g *guess) below(t *term.Term, cut num.Int, numeric bool) split {

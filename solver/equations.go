@@ -6,14 +6,12 @@ import "github.com/invsift/invsift/internal/logic/num"
 // after another in terms of the rest.
 type equations struct {
 	definitions []*linear // by unknown; nil for one that is free
-	isFactor    []bool    // by unknown: it is part of a product, and is best left free
 	conflict    levels
 	work        *int64
 }
 
 func (q *equations) fresh() unknown {
 	q.definitions = append(q.definitions, nil)
-	q.isFactor = append(q.isFactor, false)
 	return unknown(len(q.definitions) - 1)
 }
 
@@ -45,7 +43,7 @@ func (q *equations) equate(f linear) bool {
 			return false
 		}
 		f.entries, f.constant = entries, f.constant.Div(scale)
-		pivot := q.pivot(f)
+		pivot := f.pivot()
 		if pivot.coef.Abs().Is(1) {
 			definition := single(pivot.of).plus(pivot.coef.Neg(), f)
 			q.definitions[pivot.of] = &definition
@@ -55,12 +53,11 @@ func (q *equations) equate(f linear) bool {
 	}
 }
 
-// pivot picks the least coefficient; among equals, an unknown that is no factor, and the newest.
-func (q *equations) pivot(f linear) entry {
+// pivot returns the entry with the least coefficient, and among equals the newest.
+func (f linear) pivot() entry {
 	best := f.entries[0]
 	for _, e := range f.entries[1:] {
-		order := e.coef.Abs().Cmp(best.coef.Abs())
-		if order < 0 || (order == 0 && (!q.isFactor[e.of] || q.isFactor[best.of])) {
+		if !best.coef.Abs().Less(e.coef.Abs()) {
 			best = e
 		}
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/invsift/invsift/internal/logic/term"
 )
 
-// guess takes the variables from the relaxation's solution, and works out what
-// every term then really is.
+// guess is a candidate model: it takes the variables from the linear relaxation's solution,
+// and evaluates every other term exactly.
 type guess struct {
 	*Solver
 	view   *view

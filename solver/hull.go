@@ -14,7 +14,7 @@ func (s *Solver) Hull(t *term.Term, budget int64) term.Interval {
 	if len(values) == 0 {
 		return term.Interval{Lo: s.b.True.K, Hi: s.b.False.K}
 	}
-	return term.Interval{Lo: values[0].Lo, Hi: values[len(values)-1].Hi}
+	return values.hull()
 }
 
 func (s *Solver) joined(t *term.Term, depth int) (values domain) {

@@ -30,10 +30,6 @@ func (r *relaxation) multiply(t *term.Term, f linear) {
 		factors[i] = r.factor(arg)
 	}
 	r.addProduct(f, factors...)
-	if len(t.Args) == 2 && t.Args[0] == t.Args[1] {
-		r.atMost(factors[0].form, f, 0)
-		r.atMost(factors[0].form.times(num.MinusOne), f, 0)
-	}
 }
 
 // smallBits is the size up to which a factor's bound is worth a row.
@@ -45,9 +41,6 @@ func (r *relaxation) addProduct(f linear, factors ...factor) {
 	p := product{form: f}
 	for _, x := range factors {
 		p.factors = append(p.factors, x.form)
-		for _, e := range x.form.entries {
-			r.isFactor[e.of] = true
-		}
 	}
 	r.products = append(r.products, p)
 	if len(factors) != 2 {

@@ -149,7 +149,7 @@ func (s *store) reviseSum(t *term.Term) bool {
 }
 
 // reviseOperation bounds a product, quotient, bitwise or floating-point result by
-// its arguments. Products and quotients also bound their arguments.
+// its arguments. A quotient also bounds its dividend.
 func (s *store) reviseOperation(t *term.Term) bool {
 	s.work += 4
 	args, why := make([]term.Interval, len(t.Args)), levels(0)
@@ -157,61 +157,16 @@ func (s *store) reviseOperation(t *term.Term) bool {
 		args[i] = s.domain(arg).hull()
 		why |= s.why(arg)
 	}
-	if t.IsFloat() {
-		return s.narrow(t, s.floatImage(t), why)
-	}
 	if !s.tighten(t, t.Image(args), why) {
 		return false
 	}
-	result := s.domain(t).hull()
-	why |= s.why(t)
-	switch {
-	case t.Op == term.Mul && len(args) == 2:
-		return s.reviseFactor(t.Args[0], args[1], result, why) && s.reviseFactor(t.Args[1], args[0], result, why)
-	case (t.Op == term.Div || t.Op == term.Quo) && !args[1].Contains(num.Zero):
-		largest := args[1].Abs().Hi.Sub(num.One)
-		remainder := term.Interval{Lo: largest.Neg(), Hi: largest}
-		if t.Op == term.Div {
-			remainder.Lo = num.Zero
-		}
-		return s.tighten(t.Args[0], result.Mul(args[1]).Add(remainder), why)
-	}
-	return true
-}
-
-// reviseFactor bounds x by x * other = product.
-func (s *store) reviseFactor(x *term.Term, other, product term.Interval, why levels) bool {
-	if !other.Contains(num.Zero) {
-		return s.tighten(x, product.Unscale(other.Lo).Hull(product.Unscale(other.Hi)), why)
-	}
-	if product.Contains(num.Zero) {
+	if (t.Op != term.Div && t.Op != term.Quo) || args[1].Contains(num.Zero) {
 		return true
 	}
-	largest := product.Abs().Hi
-	return s.narrow(x, domain{{Lo: largest.Neg(), Hi: num.MinusOne}, {Lo: num.One, Hi: largest}}, why)
-}
-
-// floatImage takes the pieces of the first and last argument in pairs, which keeps NaN apart.
-func (s *store) floatImage(t *term.Term) domain {
-	width := int(t.K.Bits())
-	nan := domain{term.Point(term.NaNKey(width))}
-	if t.Op == term.FloatToInt {
-		nan = domain{term.Point(num.Zero)}
+	largest := args[1].Abs().Hi.Sub(num.One)
+	remainder := term.Interval{Lo: largest.Neg(), Hi: largest}
+	if t.Op == term.Div {
+		remainder.Lo = num.Zero
 	}
-	var image domain
-	first, last := t.Args[0], t.Args[len(t.Args)-1]
-	for i, x := range s.domain(first) {
-		for j, y := range s.domain(last) {
-			if first == last && i != j {
-				continue
-			}
-			s.work += 8
-			numbers, mayBeNaN := term.FloatImage(t.Op, width, []term.Interval{x, y})
-			image = image.union(span(numbers))
-			if mayBeNaN {
-				image = image.union(nan)
-			}
-		}
-	}
-	return image
+	return s.tighten(t.Args[0], s.domain(t).hull().Mul(args[1]).Add(remainder), why|s.why(t))
 }

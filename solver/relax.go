@@ -157,13 +157,15 @@ func (r *relaxation) mergeRanges() bool {
 		f := r.reduce(row.form)
 		lo, hi := row.lo.less(f), row.hi.less(f)
 		if len(f.entries) == 0 {
-			for _, broken := range []limit{lo.onlyIf(lo.value.Sign() > 0), hi.onlyIf(hi.value.Sign() < 0)} {
-				if broken.set {
-					r.conflict = broken.why
-					return false
-				}
+			switch {
+			case lo.set && lo.value.Sign() > 0:
+				r.conflict = lo.why
+			case hi.set && hi.value.Sign() < 0:
+				r.conflict = hi.why
+			default:
+				continue
 			}
-			continue
+			return false
 		}
 		entries, scale := f.primitive()
 		if scale.Sign() < 0 {
@@ -187,11 +189,6 @@ func (r *relaxation) mergeRanges() bool {
 
 // less returns the bound on the unknowns of f, given that l bounds all of f.
 func (l limit) less(f linear) limit { return limit{l.set, l.value.Sub(f.constant), l.why | f.why} }
-
-func (l limit) onlyIf(condition bool) limit {
-	l.set = l.set && condition
-	return l
-}
 
 // tighter returns the greater of two bounds, or the lesser if inward is -1.
 func (l limit) tighter(m limit, inward int) limit {

@@ -62,7 +62,7 @@ func (row *bounded) broken(value ratio) (bound limit, direction int) {
 	return limit{}, 0
 }
 
-// solve mends the first broken row until none is left. Always taking the first
+// solve pivots on the first violated row until none is left. Always taking the first
 // row and the first pin that can move (Bland's rule) makes it end.
 func (x *simplex) solve(s *Solver) Answer {
 	for i := 0; i < len(x.rows); i++ {

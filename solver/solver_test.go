@@ -163,7 +163,6 @@ func TestFactsAreMultipliedTogether(t *testing.T) {
 		{b.Eq(z, b.Mul(x, y)), b.Ne(b.Mul(z, y), b.Mul(x, b.Mul(y, y)))},
 		{b.Le(x, y), b.Le(zero, z), b.Lt(b.Mul(y, z), b.Mul(x, z))},
 		{divided, b.Ne(q, b.Quo(x, y))},
-		{divided, b.Ne(r, b.Rem(x, y))},
 		{b.Lt(zero, y), b.Le(zero, x), b.Le(b.Mul(y, b.Plus(q, 1)), x), b.Le(b.Quo(x, y), q)},
 	} {
 		if got := New(b).Check(20_000, system...).Answer; got != Unsat {

@@ -2,7 +2,7 @@ package solver
 
 import "github.com/invsift/invsift/internal/logic/term"
 
-// view is the part of the store that the goals rest on. A branch that is not
+// view is the goals' cone of influence in the store. A branch that is not
 // taken, and the other ways to satisfy a satisfied disjunction, are not in it.
 type view struct {
 	numbers  []*term.Term // integer terms, each after its arguments

@@ -63,7 +63,7 @@ func (c *Case) Hunt(enter []*formula.Line) *Case {
 		w.machine = interp.NewMachine(w.judge.code)
 	}
 	c.Hunter = hunt.New(p.Program, p.Root, hunt.Options{Context: p.Context, Enter: enter, Code: w.judge.code, Machine: w.machine})
-	p.Runs = c.Hunter.Inputs
+	p.WantsSuspects = true
 	return c
 }
 

@@ -87,7 +87,7 @@ func Steps() Ladder {
 		{Name: "long run", Method: run, Tier: Thorough, Share: runs(1), Refute: search, When: (*Case).isBig},
 		{Name: "bounds", Method: induction, Share: most, Prove: prover.Induct(induct.Bounds)},
 		{Name: "run, small", Method: run, Tier: Ordinary, Share: runs(1. / 4), Refute: search, When: (*Case).isSmall},
-		{Name: "unroll", Method: propagate, Tier: Ordinary, Share: most, Prove: prover.Unroll(prover.FewPasses)},
+		{Name: "unroll", Method: propagate, Tier: Ordinary, Share: most, Prove: prover.Unroll},
 		{Name: "linear", Method: induction, Share: most, Prove: prover.Induct(induct.Linear)},
 		{Name: "lemmas, linear", Method: induction, Tier: Ordinary, Share: little, Prove: prover.Induct(induct.Linear), On: (*Case).withLemmas},
 		{Name: "ask callees", Method: induction, Tier: Thorough, Share: decide.Share{Steps: 1. / 4}, Prove: prover.Quick, On: (*Case).withAnswers},
@@ -95,16 +95,9 @@ func Steps() Ladder {
 		{Name: "unroll to the end", Method: propagate, Tier: Ordinary, Share: most, Prove: prover.UnrollToEnd},
 		{Name: "guarded", Method: induction, Tier: Ordinary, Share: most, Prove: prover.Induct(induct.Guarded)},
 		{Name: "long run, small", Method: run, Tier: Thorough, Share: runs(1), Refute: search, When: (*Case).isSmall},
-		{Name: "arrays", Method: induction, Tier: Thorough, Share: most, Prove: prover.FollowArrays},
-		{Name: "2-induction", Method: induction, Tier: Thorough, Share: little, Prove: prover.Induct(induct.Deep)},
-		{Name: "other lines", Method: propagate, Tier: Thorough, Share: little, Prove: prover.Corollaries},
+		{Name: "other lines", Method: propagate, Tier: Thorough, Share: decide.Share{Steps: 1. / 4}, Prove: prover.Corollaries},
 		{Name: "smt", Method: smt, Tier: Ordinary, Share: withSMT, Prove: prover.Propagate},
-		{Name: "smt, unroll", Method: smt, Tier: Thorough, Share: withSMT, Prove: prover.Unroll(prover.FewPasses)},
 		{Name: "smt, linear", Method: smt, Tier: Thorough, Share: withSMT, Prove: prover.Induct(induct.Linear)},
-		{Name: "smt, Horn", Method: smt, Tier: Thorough, Share: withSMT, Prove: prover.Horn},
-		{Name: "smt, unroll to the end", Method: smt, Tier: Thorough, Share: withSMT, Prove: prover.UnrollToEnd},
-		{Name: "smt, guarded", Method: smt, Tier: Thorough, Share: withSMT, Prove: prover.Induct(induct.Guarded)},
-		{Name: "smt, unroll further", Method: smt, Tier: Thorough, Share: withSMT, Prove: prover.Unroll(10)},
 	}
 }
 

@@ -5,7 +5,6 @@ import (
 	"hash/crc32"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/invsift/invsift/internal/logic/term"
 )
@@ -26,7 +25,6 @@ func script(e encoding, constraints []*term.Term) string {
 type dump struct {
 	session *Session
 	stem    string
-	written map[encoding]bool
 }
 
 func (s *Session) newDump() *dump {
@@ -38,12 +36,11 @@ func (s *Session) newDump() *dump {
 	defer s.program.mu.Unlock()
 	s.program.dumped[name]++
 	stem := filepath.Join(s.options.DumpDir, fmt.Sprintf("%s-%04d", name, s.program.dumped[name]))
-	return &dump{s, stem, map[encoding]bool{}}
+	return &dump{s, stem}
 }
 
 func (d *dump) query(e encoding, constraints []*term.Term) {
-	if d != nil && !d.written[e] {
-		d.written[e] = true
+	if d != nil {
 		d.write(string(e), script(e, constraints))
 	}
 }
@@ -64,12 +61,7 @@ func (d *dump) write(kind, text string) {
 // fileName makes name safe in a path. One that must be changed gets a checksum, to stay distinct.
 func fileName(name string) string {
 	const maxLength = 100
-	safe := strings.Map(func(r rune) rune {
-		if isLetter(r) || isDigit(r) {
-			return r
-		}
-		return '_'
-	}, name[:min(len(name), maxLength)])
+	safe := plainName(name, maxLength)
 	if safe == name && name != "" {
 		return name
 	}

@@ -2,8 +2,10 @@ package smt
 
 import (
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/invsift/invsift/internal/logic/term"
 )
@@ -63,7 +65,7 @@ func newFragment() *fragment {
 func translate(e encoding, constraints []*term.Term) *fragment {
 	f := newFragment()
 	if e == vectors {
-		f.theory = newVectorTheory(f, constraints)
+		f.theory = newVectorTheory(f)
 	} else {
 		f.theory = newIntegerTheory(f)
 	}
@@ -188,21 +190,19 @@ func funcName(t *term.Term, shape string) string {
 // identifier keeps what is harmless of a name, for the reader of a dump.
 func identifier(name string) string {
 	const maxLength = 32
-	kept := strings.Map(func(r rune) rune {
-		if isLetter(r) || isDigit(r) {
-			return r
-		}
-		return '_'
-	}, name[:min(len(name), maxLength)])
-	if kept == "" || !isLetter(rune(kept[0])) {
+	kept := plainName(name, maxLength)
+	if kept == "" || !unicode.IsLetter(rune(kept[0])) {
 		return "v" + kept
 	}
 	return kept
 }
 
-func isLetter(r rune) bool { return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' }
+var notPlain = regexp.MustCompile(`[^a-zA-Z0-9]`)
 
-func isDigit(r rune) bool { return '0' <= r && r <= '9' }
+// plainName cuts name short, and puts _ for all but ASCII letters and digits.
+func plainName(name string, maxLength int) string {
+	return notPlain.ReplaceAllString(name[:min(len(name), maxLength)], "_")
+}
 
 func call(head string, args ...string) string {
 	if len(args) == 0 {

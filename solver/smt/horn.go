@@ -2,7 +2,6 @@ package smt
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -80,32 +79,19 @@ func (s *Session) solveHorn(script string, limit time.Duration) (string, error) 
 	return s.ask("(get-model)\n", transferGrace)
 }
 
-// hornProblem is a HornSystem as Spacer sees it.
+// hornProblem is a HornSystem as Spacer sees it. A Body may use a relation under a condition, so
+// each gets a first parameter that says whether the use counts, and holds of anything where that is false.
 type hornProblem struct {
 	HornSystem
 	names map[*Relation]string
-	// guarded has the relations that some Body uses under a condition. They get a first
-	// parameter that says whether the use counts, and hold of anything where it is false.
-	guarded map[*Relation]bool
 }
 
 func newHornProblem(system HornSystem) *hornProblem {
-	p := &hornProblem{system, map[*Relation]string{}, map[*Relation]bool{}}
+	p := &hornProblem{system, map[*Relation]string{}}
 	for i, r := range system.Relations {
 		p.names[r] = fmt.Sprintf("%s!r%d", identifier(r.Name), i)
 	}
-	for _, c := range system.Clauses {
-		for _, use := range c.Uses {
-			if !c.isPremise(use) {
-				p.guarded[use.Relation] = true
-			}
-		}
-	}
 	return p
-}
-
-func (c Clause) isPremise(use Atom) bool {
-	return use.Holds == nil || use.Holds.IsTrue() || slices.Contains(term.Conjuncts(c.Body), use.Holds)
 }
 
 func (p *hornProblem) script() string {
@@ -118,10 +104,6 @@ func (p *hornProblem) script() string {
 			}
 			return "Int"
 		})
-		if !p.guarded[r] {
-			text.WriteString(symbol{p.names[r], sorts, "Bool"}.declaration())
-			continue
-		}
 		text.WriteString(symbol{p.names[r], append([]string{"Bool"}, sorts...), "Bool"}.declaration())
 		variables, args := make([]symbol, len(sorts)), []string{"false"}
 		for i, sort := range sorts {
@@ -141,10 +123,7 @@ func (p *hornProblem) clause(c Clause) string {
 	e := newIntegerTheory(f)
 	e.linear, f.theory = true, e
 	atom := func(a Atom, counts string) string {
-		var args []string
-		if p.guarded[a.Relation] {
-			args = append(args, counts)
-		}
+		args := []string{counts}
 		for i, arg := range a.Args {
 			if a.Relation.Params[i].IsBool {
 				args = append(args, f.truth(arg))
@@ -155,7 +134,7 @@ func (p *hornProblem) clause(c Clause) string {
 		return call(p.names[a.Relation], args...)
 	}
 	for _, use := range c.Uses {
-		if c.isPremise(use) {
+		if use.Holds == nil {
 			f.assume(atom(use, "true"))
 		} else {
 			f.assume(atom(use, f.truth(use.Holds)))

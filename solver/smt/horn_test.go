@@ -109,7 +109,7 @@ var bodies = [][2]string{
 }
 
 func definition(body string) string {
-	return "(\n(define-fun r!r0 ((x!0 Int) (x!1 Int) (x!2 Bool)) Bool ; comment\n" + body + "))"
+	return "(\n(define-fun r!r0 ((counts Bool) (x!0 Int) (x!1 Int) (x!2 Bool)) Bool ; comment\n" + body + "))"
 }
 
 func readReply(reply string) (*term.Term, *Relation, error) {

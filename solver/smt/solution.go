@@ -25,10 +25,7 @@ func (p *hornProblem) readSolution(b *term.Builder, reply string) (map[*Relation
 	}
 	solution := map[*Relation]*term.Term{}
 	for _, r := range p.Relations {
-		args := r.Params
-		if p.guarded[r] {
-			args = append([]*term.Term{b.True}, args...)
-		}
+		args := append([]*term.Term{b.True}, r.Params...)
 		solution[r] = b.True
 		if d := definitions[p.names[r]]; d != nil && len(d[2].list) == len(args) {
 			solution[r] = readPredicate(b, d[2].list, args, d[4])
@@ -54,12 +51,8 @@ func readPredicate(b *term.Builder, params []sexp, args []*term.Term, body sexp)
 	return b.And(slices.DeleteFunc(slices.Clone(term.Conjuncts(whole)), r.hasGap)...)
 }
 
-func (r *reader) hasGap(t *term.Term) (found bool) {
-	term.Walk(func(t *term.Term) bool {
-		found = found || r.gaps[t]
-		return !found
-	}, t)
-	return found
+func (r *reader) hasGap(t *term.Term) bool {
+	return term.Any(func(part *term.Term) bool { return r.gaps[part] }, t)
 }
 
 func (r *reader) truth(t *term.Term) *term.Term {

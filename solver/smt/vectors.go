@@ -2,7 +2,6 @@ package smt
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -21,7 +20,6 @@ const (
 // many bits hold it, and of those it computes only the low ones that are needed.
 type vectorTheory struct {
 	*fragment
-	needed map[*term.Term]int
 	values map[*term.Term]vector
 	floats map[floatView]string
 }
@@ -82,41 +80,8 @@ func atMost(signed bool) string {
 	return "bvule"
 }
 
-func newVectorTheory(f *fragment, roots []*term.Term) *vectorTheory {
-	return &vectorTheory{f, neededWidths(roots), map[*term.Term]vector{}, map[floatView]string{}}
-}
-
-// neededWidths foresees the most bits that any parent will ask of each term, so that
-// one circuit serves them all. A wrong guess would cost only a second circuit.
-func neededWidths(roots []*term.Term) map[*term.Term]int {
-	var parents []*term.Term
-	term.Walk(func(t *term.Term) bool {
-		if !t.IsOpaque() {
-			parents = append(parents, t)
-		}
-		return !t.IsOpaque()
-	}, roots...)
-	slices.SortFunc(parents, func(a, b *term.Term) int { return b.ID - a.ID })
-	needed := map[*term.Term]int{}
-	for _, t := range parents {
-		for _, arg := range t.Args {
-			width := fullWidth(arg)
-			switch t.Op {
-			case term.Ite, term.Sum, term.Mul, term.BitAnd, term.BitOr, term.BitXor:
-				width = min(width, needed[t])
-			case term.Mod:
-				if _, isMask := log2(t.Args[1]); isMask || t.Args[1].Op == term.Pow2 {
-					width = min(width, needed[t])
-				}
-			case term.Div:
-				if shift, isShift := log2(t.Args[1]); isShift {
-					width = min(width, needed[t]+shift)
-				}
-			}
-			needed[arg] = max(needed[arg], width)
-		}
-	}
-	return needed
+func newVectorTheory(f *fragment) *vectorTheory {
+	return &vectorTheory{f, map[*term.Term]vector{}, map[floatView]string{}}
 }
 
 func (e *vectorTheory) sort(t *term.Term) string { return vectorSort(fullWidth(t)) }
@@ -199,7 +164,7 @@ func (e *vectorTheory) bits(t *term.Term, width int) string {
 	}
 	v := e.values[t]
 	if v.width < min(width, full) {
-		computed := min(max(width, e.needed[t]), full)
+		computed := min(width, full)
 		v = vector{e.bind(t, "_"+strconv.Itoa(computed), e.define(t, computed)), computed, signed}
 		e.values[t] = v
 	}

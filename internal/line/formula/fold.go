@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
-	"github.com/invsift/invsift/internal/logic/num"
 )
 
 func (e *Expr) isInt() bool     { return e.Op == Const && e.Sort == Int }
@@ -118,12 +117,12 @@ func (b *Builder) Mul(x, y *Expr) *Expr { return b.Binary(Mul, x, y) }
 // operands of one sort.
 func (b *Builder) Binary(op Op, x, y *Expr) *Expr {
 	if x.isInt() && y.isInt() {
-		if v, ok := foldInts(op, x.Int, y.Int); ok {
+		if v, ok := op.OnInts(x.Int, y.Int); ok {
 			return b.Int(v)
 		}
 	}
 	if x.Op == Const && y.Op == Const && x.Sort == Float {
-		if v, ok := foldFloats(op, x.Float, y.Float); ok {
+		if v, ok := op.OnFloats(x.Float, y.Float); ok {
 			return b.Float(v)
 		}
 	}
@@ -136,53 +135,6 @@ func (b *Builder) Binary(op Op, x, y *Expr) *Expr {
 		return x.Args[0]
 	}
 	return b.intern(Expr{Op: op, Sort: x.Sort}, x, y)
-}
-
-func foldInts(op Op, x, y num.Int) (num.Int, bool) {
-	switch op {
-	case Add:
-		return x.Add(y), true
-	case Sub:
-		return x.Sub(y), true
-	case Mul:
-		return x.Mul(y), true
-	case Div:
-		return x.Quo(y), !y.Is(0)
-	case Rem:
-		return x.Rem(y), !y.Is(0)
-	case BitAnd:
-		return x.And(y), true
-	case BitOr:
-		return x.Or(y), true
-	case BitXor:
-		return x.Xor(y), true
-	case ShiftLeft, ShiftRight:
-		count, fits := y.Int64()
-		if !fits || count < 0 || count > 63 {
-			return x, false
-		}
-		if op == ShiftLeft {
-			return x.Mul(num.Pow2(int(count))), true
-		}
-		return x.Div(num.Pow2(int(count))), true
-	default:
-		return x, false
-	}
-}
-
-func foldFloats(op Op, x, y float64) (float64, bool) {
-	switch op {
-	case Add:
-		return x + y, true
-	case Sub:
-		return x - y, true
-	case Mul:
-		return x * y, true
-	case Div:
-		return x / y, true
-	default:
-		return 0, false
-	}
 }
 
 // Wrap reduces x to the integer type t.

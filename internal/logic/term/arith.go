@@ -148,7 +148,7 @@ func AsWrapped(t *Term) (w Wrapped, ok bool) {
 		return w, false
 	}
 	period := t.Args[1].K
-	if w.Width = period.BitLen() - 1; (w.Width != 32 && w.Width != 64) || !period.Eq(num.Pow2(w.Width)) {
+	if w.Width, ok = period.Log2(); !ok || (w.Width != 32 && w.Width != 64) {
 		return w, false
 	}
 	half, quarter := num.Pow2(w.Width-1), num.Pow2(w.Width-2)

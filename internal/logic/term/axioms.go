@@ -137,7 +137,6 @@ func (g *grounder) describe(t *Term, earlier []*Term) {
 	case Total:
 		g.add(b.Implies(b.Le(hi, lo), b.Eq(t, b.Int(0))))
 		g.add(b.Implies(b.Eq(hi, b.Plus(lo, 1)), b.Eq(t, b.At(t, lo))))
-		g.add(b.Implies(g.natural(t), b.Le(b.Int(0), t)))
 	}
 	compared := 0
 	for _, other := range earlier {
@@ -164,13 +163,8 @@ func (g *grounder) extends(t, shorter *Term) *Term {
 	return b.And(by(hi, lo, b.Plus(hi, 1)), by(b.Plus(lo, -1), b.Plus(lo, -1), hi))
 }
 
-// natural says that no element of the sum t is negative.
-func (g *grounder) natural(t *Term) *Term {
-	return g.b.Range(ForAll, int(t.K.Bits()), t.Args[0], t.Args[1], g.b.Le(g.b.Int(0), t.Args[2]))
-}
-
 func (g *grounder) instantiate(t *Term) {
-	if t.Op == Digest || len(g.axioms) == maxAxioms || (t.Op == ForAll && g.signs[t]&asserted == 0) {
+	if t.Op == Digest || t.Op == Total || len(g.axioms) == maxAxioms || (t.Op == ForAll && g.signs[t]&asserted == 0) {
 		return
 	}
 	b := g.b
@@ -192,8 +186,6 @@ func (g *grounder) instantiate(t *Term) {
 			g.add(b.Implies(covered, b.Le(t, element)))
 		case Greatest:
 			g.add(b.Implies(covered, b.Le(element, t)))
-		default:
-			g.add(b.Implies(b.And(covered, g.natural(t)), b.Le(element, t)))
 		}
 	}
 }

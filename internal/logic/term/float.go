@@ -68,11 +68,6 @@ func (b *Builder) FloatNeg(x *Term, width int) *Term {
 
 // FloatLe returns x <= y as IEEE has it: false for NaN, and true for 0 and -0.
 func (b *Builder) FloatLe(x, y *Term, width int) *Term {
-	if width == 64 {
-		if narrowX, narrowY := b.narrowed(x), b.narrowed(y); narrowX != nil && narrowY != nil {
-			return b.FloatLe(narrowX, narrowY, 32)
-		}
-	}
 	zeros := b.And(b.Eq(x, b.Int(0)), b.Eq(y, b.Int(-1)))
 	return b.And(b.Not(b.IsNaN(x, width)), b.Not(b.IsNaN(y, width)), b.Or(b.Le(x, y), zeros))
 }
@@ -87,44 +82,18 @@ func (b *Builder) FloatEq(x, y *Term, width int) *Term {
 	return b.And(b.FloatLe(x, y, width), b.FloatLe(y, x, width))
 }
 
-// narrowed returns the float that equals the double x, if it is plain that there is one.
-func (b *Builder) narrowed(x *Term) *Term {
-	if x.IsConst() || (x.Op == FloatResize && x.K.Is(64)) {
-		if narrow := b.Float(FloatResize, 32, x); b.Float(FloatResize, 64, narrow) == x {
-			return narrow
-		}
-	}
-	return nil
-}
-
 func otherWidth(width int) int { return 32 + 64 - width }
 
+// floatImage bounds the results of a floating-point operation.
 func floatImage(op Op, width int, args []Interval) Interval {
-	numbers, mayBeNaN := FloatImage(op, width, args)
-	nan := Point(NaNKey(width))
-	if op == FloatToInt {
-		nan = Point(num.Zero)
-	}
-	switch {
-	case numbers.IsEmpty():
-		return nan
-	case mayBeNaN:
-		return numbers.Hull(nan)
-	}
-	return numbers
-}
-
-// FloatImage bounds the results of a floating-point operation other than NaN, and
-// says whether an argument or the result may be NaN.
-func FloatImage(op Op, width int, args []Interval) (numbers Interval, mayBeNaN bool) {
 	if op == FloatOfInt {
-		return Interval{nearestFloat(args[0].Lo, width), nearestFloat(args[0].Hi, width)}, false
+		return Interval{nearestFloat(args[0].Lo, width), nearestFloat(args[0].Hi, width)}
 	}
 	from := width
 	if op == FloatResize {
 		from = otherWidth(width)
 	}
-	numbers = Interval{num.One, num.Zero}
+	numbers := Interval{num.One, num.Zero}
 	include := func(v num.Int) {
 		if numbers.IsEmpty() {
 			numbers = Point(v)
@@ -133,7 +102,7 @@ func FloatImage(op Op, width int, args []Interval) (numbers Interval, mayBeNaN b
 	}
 	xs, xNaN := corners(args[0], from)
 	ys, yNaN := corners(args[len(args)-1], from)
-	mayBeNaN = xNaN || yNaN
+	mayBeNaN := xNaN || yNaN
 	for _, x := range xs {
 		switch op {
 		case FloatResize:
@@ -151,7 +120,13 @@ func FloatImage(op Op, width int, args []Interval) (numbers Interval, mayBeNaN b
 			}
 		}
 	}
-	return numbers, mayBeNaN
+	switch {
+	case mayBeNaN && op == FloatToInt:
+		include(num.Zero)
+	case mayBeNaN || numbers.IsEmpty():
+		include(NaNKey(width))
+	}
+	return numbers
 }
 
 // corners returns the floats of an interval at which an operation can be extreme:

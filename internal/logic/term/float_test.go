@@ -85,7 +85,7 @@ func TestFloatImageLosesNoValue(t *testing.T) {
 		xs, xRange := draw("x")
 		ys, yRange := draw("y")
 		for op := term.FloatAdd; op <= term.FloatDiv; op++ {
-			numbers, mayBeNaN := term.FloatImage(op, width, []term.Interval{xRange, yRange})
+			image := (&term.Term{Op: op, K: num.Of(int64(width))}).Image([]term.Interval{xRange, yRange})
 			for _, xKey := range xs {
 				for _, yKey := range ys {
 					x, y := term.KeyFloat(xKey, width), term.KeyFloat(yKey, width)
@@ -93,8 +93,8 @@ func TestFloatImageLosesNoValue(t *testing.T) {
 					if width == 32 {
 						result = termtest.Calculate(op, float32(x), float32(y))
 					}
-					if isNaN := math.IsNaN(result); (isNaN && !mayBeNaN) || (!isNaN && !numbers.Contains(term.FloatKey(result, width))) {
-						t.Fatalf("operation %d of %v and %v is %v, outside %v (NaN: %v)", op, x, y, result, numbers, mayBeNaN)
+					if !image.Contains(term.FloatKey(result, width)) {
+						t.Fatalf("operation %d of %v and %v is %v, outside %v", op, x, y, result, image)
 					}
 				}
 			}

@@ -121,23 +121,6 @@ func (b *Builder) Normal(t *Term) (base *Term, scale, offset num.Int) {
 	return b.sum(num.Zero, parts), scale, t.K
 }
 
-// commonAddends returns the sum of the parts that x and y share, or nil.
-func (b *Builder) commonAddends(x, y *Term) *Term {
-	if x.Op != Sum && y.Op != Sum {
-		return nil
-	}
-	xs, _ := Addends(x)
-	ys, _ := Addends(y)
-	common := slices.DeleteFunc(xs, func(part Addend) bool {
-		i, found := slices.BinarySearchFunc(ys, part.Of, func(a Addend, t *Term) int { return a.Of.ID - t.ID })
-		return !found || !ys[i].Coef.Eq(part.Coef)
-	})
-	if len(common) == 0 {
-		return nil
-	}
-	return b.sum(num.Zero, common)
-}
-
 // Exactly returns x / k if every coefficient of x is a multiple of k, and else nil.
 func (b *Builder) Exactly(x *Term, k num.Int) *Term {
 	quotient, rest := b.splitMultiples(x, k)

@@ -95,10 +95,6 @@ func (b *Builder) Ite(c, yes, no *Term) *Term {
 	case no.Op == Ite && no.Args[0] == c:
 		return b.Ite(c, yes, no.Args[2])
 	}
-	// What both branches add stays outside, where linear reasoning sees it without a case split.
-	if common := b.commonAddends(yes, no); common != nil {
-		return b.Add(common, b.Ite(c, b.Sub(yes, common), b.Sub(no, common)))
-	}
 	return b.node(Term{Op: Ite, Args: []*Term{c, yes, no}, Lo: num.Min(yes.Lo, no.Lo), Hi: num.Max(yes.Hi, no.Hi)})
 }
 

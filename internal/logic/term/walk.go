@@ -66,9 +66,14 @@ func (s *Set) mark(t *Term) {
 }
 
 // HasProduct reports whether a product of variables occurs under the roots.
-func HasProduct(roots ...*Term) (found bool) {
+func HasProduct(roots ...*Term) bool {
+	return Any(func(t *Term) bool { return t.Op == Mul }, roots...)
+}
+
+// Any reports whether some term under the roots passes a test.
+func Any(test func(*Term) bool, roots ...*Term) (found bool) {
 	Walk(func(t *Term) bool {
-		found = found || t.Op == Mul
+		found = found || test(t)
 		return !found
 	}, roots...)
 	return found

@@ -4,7 +4,6 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/logic/term"
@@ -236,25 +235,4 @@ func scalarAt(t *ir.Type, off int64) *ir.Type {
 		}
 	}
 	return nil
-}
-
-// Values is the reverse of Input, for integer arguments and globals: it returns the
-// leaves that in gives a value.
-func (s *System) Values(in *witness.Input) map[*term.Term]num.Int {
-	values := map[*term.Term]num.Int{}
-	if s.isWholeRun() {
-		return values
-	}
-	for i, param := range s.Root.Function.Params {
-		if param.Type.IsInteger() && i < len(in.Args) {
-			values[s.Root.args[i].t] = num.OfBits(in.Args[i].Bits, param.Type.Signed)
-		}
-	}
-	for _, o := range in.Objects {
-		if cell, found := o.Cells[0]; found && o.Global != nil && o.Global.Type.IsInteger() && classOf(cell.Type) == classOf(o.Global.Type) {
-			leaf := s.cell(s.start, accessTo(s.global(o.Global), cell.Type, nil, effects.NewTag(cell.Type, nil))).t
-			values[leaf] = num.OfBits(cell.Value.Bits, cell.Type.Signed)
-		}
-	}
-	return values
 }

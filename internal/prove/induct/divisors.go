@@ -9,29 +9,29 @@ import (
 
 // commonDivisors guesses that a loop which reduces one number by another keeps
 // their greatest common divisor, and that a recursion which does so returns it.
-func (o *vocabulary) commonDivisors() (guesses claims) {
-	start := o.point
-	if o.point.Kind == encode.FunctionEnd {
-		start = o.summaries[slices.IndexFunc(o.summaries, func(s *summary) bool { return s.Birth == o.point.Since })]
+func (v *vocabulary) commonDivisors() (guesses conjectures) {
+	start := v.point
+	if v.point.Kind == encode.FunctionEnd {
+		start = v.summaries[slices.IndexFunc(v.summaries, func(s *summary) bool { return s.Birth == v.point.Since })]
 	}
 	x, y := start.reducedPair()
 	switch {
 	case x == nil:
-	case o.point.Kind == encode.LoopHead:
-		now := o.b.GCD(x, y)
-		guesses = append(guesses, o.b.Eq(now, o.point.Obligations[0].Binding.Apply(now)))
-	case o.point.Kind == encode.FunctionEnd:
-		for _, result := range o.state[:min(len(o.state), 2)] {
-			guesses = append(guesses, o.b.Eq(o.b.GCD(x, y), o.b.Abs(result)))
+	case v.point.Kind == encode.LoopHead:
+		now := v.b.GCD(x, y)
+		guesses = append(guesses, v.b.Eq(now, v.point.Obligations[0].Binding.Apply(now)))
+	case v.point.Kind == encode.FunctionEnd:
+		for _, result := range v.state[:min(len(v.state), 2)] {
+			guesses = append(guesses, v.b.Eq(v.b.GCD(x, y), v.b.Abs(result)))
 		}
 	}
-	if zero := o.b.Int(0); len(guesses) > 0 {
+	if zero := v.b.Int(0); len(guesses) > 0 {
 		// Signs hold only where the inputs have them.
-		first, last := o.b.And(o.b.Le(zero, x), o.b.Le(zero, y)), o.b.Le(zero, o.state[0])
-		if o.point.Kind == encode.LoopHead {
-			first, last = o.point.Obligations[0].Binding.Apply(first), first
+		first, last := v.b.And(v.b.Le(zero, x), v.b.Le(zero, y)), v.b.Le(zero, v.state[0])
+		if v.point.Kind == encode.LoopHead {
+			first, last = v.point.Obligations[0].Binding.Apply(first), first
 		}
-		guesses = append(guesses, o.b.Implies(first, last))
+		guesses = append(guesses, v.b.Implies(first, last))
 	}
 	return guesses
 }

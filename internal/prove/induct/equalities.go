@@ -33,7 +33,7 @@ const (
 	maxValueBits = 24
 )
 
-func (e *equalities) admit(at state) {
+func (e *equalities) weaken(at state) {
 	point := make(vector, len(e.quantities))
 	for i, quantity := range e.quantities {
 		var known bool
@@ -68,10 +68,11 @@ func (e *equalities) facts(b *term.Builder, _ map[*term.Term]bool) []*term.Term 
 	e.stale, e.cached = false, nil
 	for _, r := range e.linear.relations() {
 		if e.factors > 0 {
-			break // another family has the linear ones
+			break // another template has the linear ones
 		}
-		// What older quantities have in common by chance must still be refuted, or it would hide in the rest.
-		if fact := r.term(b, e.quantities, e.linear.origin); isLikelyModulus(r.modulus) && (fact.Birth == e.birth || r.modulus.Is(0)) {
+		// An equality among older quantities alone must be refuted too, since the other equalities are stated modulo it.
+		// A large modulus is an accident of a few wrapped values.
+		if fact := r.term(b, e.quantities, e.linear.origin); r.modulus.BitLen() <= maxValueBits && (fact.Birth == e.birth || r.modulus.Is(0)) {
 			e.cached = append(e.cached, fact)
 		}
 	}
@@ -79,11 +80,6 @@ func (e *equalities) facts(b *term.Builder, _ map[*term.Term]bool) []*term.Term 
 		e.cached = append(e.cached, e.polynomials(b)...)
 	}
 	return e.cached
-}
-
-// isLikelyModulus reports whether a program would count modulo m. Other large ones are accidents of a few wrapped values.
-func isLikelyModulus(m num.Int) bool {
-	return m.BitLen() <= maxValueBits || (m.BitLen() <= 65 && m.Eq(num.Pow2(m.BitLen()-1)))
 }
 
 func (e *equalities) polynomials(b *term.Builder) (facts []*term.Term) {
@@ -111,7 +107,7 @@ func (e *equalities) polynomials(b *term.Builder) (facts []*term.Term) {
 func (e *equalities) fit() bool {
 	var monomials [][]int
 	for i, row := range e.linear.rows {
-		if row != nil && e.varies(i) {
+		if row != nil {
 			monomials = append(monomials, []int{i})
 		}
 	}
@@ -136,7 +132,7 @@ func (e *equalities) fit() bool {
 		return false
 	}
 	if slices.EqualFunc(monomials, e.monomials, slices.Equal) {
-		return true // admit has kept it up to date
+		return true // weaken has kept it up to date
 	}
 	e.monomials, e.nonlinear = monomials, lattice{}
 	for _, point := range e.points {
@@ -152,17 +148,4 @@ func (e *equalities) fit() bool {
 		e.monomials = nil
 	}
 	return e.monomials != nil
-}
-
-// varies reports whether a quantity has more values than a polynomial of its own could list.
-func (e *equalities) varies(i int) bool {
-	var values []num.Int
-	for _, point := range e.points {
-		if !slices.ContainsFunc(values, point[i].Eq) {
-			if values = append(values, point[i]); len(values) > e.degree {
-				return true
-			}
-		}
-	}
-	return false
 }

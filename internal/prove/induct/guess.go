@@ -3,114 +3,137 @@ package induct
 import (
 	"slices"
 
+	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/logic/term"
 	"github.com/invsift/invsift/internal/prove/encode"
 )
 
-// guess fills the families of every CutPoint. It goes backwards, since what a later
-// CutPoint needs on arrival is a claim about the earlier ones.
-func (p *Prover) guess(level Level, goals []Goal, hints []*term.Term) {
-	var paths []*term.Term
-	wanted := slices.Clone(hints)
-	var listed term.Set
-	for _, goal := range goals {
-		if paths = appendNew(paths, goal.Path); listed.Add(goal.Claim) && !goal.Claim.IsConst() {
-			wanted = append(wanted, goal.Claim)
+func (v *vocabulary) templates(level Level) []template {
+	v.nonlinear = level >= Guarded && v.isNonlinear()
+	subgoals := conjectures(slices.Clone(v.subgoals))
+	templates := []template{&unreached{}, newBounds(v.directions(level)), &subgoals}
+	if level == Bounds {
+		return templates
+	}
+	templates = append(templates, v.equalities(min(int(level), 2)), &unsampled{v.commonDivisors()})
+	if v.point.Kind == encode.LoopHead {
+		templates = append(templates, v.rangeFacts())
+	}
+	if level < Guarded {
+		return templates
+	}
+	if v.point.Kind == encode.LoopHead {
+		templates = append(templates, v.pointerFacts())
+		if v.nonlinear && len(v.counters()) > 0 {
+			templates = append(templates, v.closedForms())
 		}
 	}
-	for _, s := range p.summaries {
-		for _, obligation := range s.Obligations {
-			paths = appendNew(paths, obligation.Path)
+	straight := slices.DeleteFunc(v.directions(level), func(d direction) bool { return term.HasProduct(d.of) })
+	for _, guard := range v.guards() {
+		// Products are costly to check, so they get only the conditions that no pass changes.
+		degree := 1
+		if guard.Birth < v.point.Birth {
+			degree = 2
+		}
+		subgoals := conjectures(slices.DeleteFunc(slices.Clone(v.subgoals), func(t *term.Term) bool {
+			return !isAtom(t) || t.HasGhost() || (degree == 1 && term.HasProduct(t))
+		}))
+		subgoals = subgoals[:min(len(subgoals), maxProperties)]
+		templates = append(templates, &guarded{guard: guard, inner: []template{newBounds(straight), v.equalities(degree), &subgoals}})
+	}
+	return templates
+}
+
+// isNonlinear reports whether polynomials are worth guessing: there is a product or a
+// quotient of variables, or a variable that grows by another.
+func (v *vocabulary) isNonlinear() (nonlinear bool) {
+	roots := slices.Concat(v.subgoals, v.tests)
+	for _, x := range v.state {
+		for _, obligation := range v.point.Obligations {
+			roots = append(roots, obligation.Binding.Apply(x))
+		}
+		if last := v.point.Obligations; v.point.Kind == encode.LoopHead && len(last) > 1 && (x.Op == term.Var || slices.Contains(v.point.Cells, x)) {
+			next := last[1].Binding.Apply(x)
+			parts, _ := term.Addends(v.b.Sub(next, x))
+			nonlinear = nonlinear || (next.Op == term.Var && next.Birth > v.point.Birth) || (next.Op == term.Sum && slices.ContainsFunc(parts, func(part term.Addend) bool {
+				return part.Of.Op == term.Var || (part.Of.Op == term.Ite && part.Of.Hi.BitLen() > constantBits)
+			}))
 		}
 	}
-	order := slices.DeleteFunc(slices.Clone(p.summaries), func(s *summary) bool { return s.Kind == encode.OpaqueCall })
-	slices.SortStableFunc(order, func(x, y *summary) int { return y.End - x.End })
-	order = p.bearingOn(order, wanted)
-	if slices.ContainsFunc(order, (*summary).isCalledFromLater) {
-		order = slices.Concat(order, order)
+	return nonlinear || term.Any(func(t *term.Term) bool {
+		return t.Op == term.Mul || (t.Op >= term.Div && t.Op <= term.Rem && !t.Args[1].IsConst())
+	}, roots...)
+}
+
+// closedForms guesses that the state is a polynomial of the counters and the context.
+func (v *vocabulary) closedForms() *equalities {
+	const degree = 6
+	counters := v.counters()
+	others := slices.DeleteFunc(slices.Clone(v.state), func(x *term.Term) bool { return slices.Contains(counters, x) })
+	e := v.equalities(degree)
+	e.quantities, e.factors = slices.Concat(counters, v.context, others), len(counters)
+	return e
+}
+
+func (v *vocabulary) equalities(degree int) *equalities {
+	if !v.nonlinear {
+		degree = 1
 	}
-	for _, s := range order {
-		if p.engine.PayForTerms(); p.engine.Exhausted() {
+	return &equalities{quantities: slices.Concat(v.context, v.state), birth: v.point.Birth, degree: degree, linear: lattice{integral: true}}
+}
+
+// directions returns the quantities to bound, single ones first.
+func (v *vocabulary) directions(level Level) []direction {
+	b := v.b
+	var directions []direction
+	add := func(t *term.Term, likely ...num.Int) {
+		base, _, _ := b.Normal(t)
+		if base == nil {
 			return
 		}
-		o := p.gatherVocabulary(s, wanted, paths)
-		s.families, s.failed = o.families(level), map[*term.Term]bool{}
-		for _, obligation := range s.Obligations {
-			for _, subgoal := range o.subgoals[:min(len(o.subgoals), maxSubgoals/4)] {
-				wanted = appendNew(wanted, obligation.Binding.Apply(subgoal))
-			}
-			for _, x := range slices.Concat(o.state, o.elements()) {
-				paths = appendNew(paths, obligation.Binding.Apply(x))
+		i := slices.IndexFunc(directions, func(d direction) bool { return d.of == base })
+		if i < 0 {
+			i, directions, likely = len(directions), append(directions, direction{of: base}), append(likely, num.Zero)
+		}
+		directions[i].expect(likely...)
+	}
+	for _, x := range v.state {
+		add(x, v.constants...)
+	}
+	if level == Bounds {
+		return directions
+	}
+	tests := slices.DeleteFunc(slices.Clone(v.tests), func(t *term.Term) bool {
+		return t.Birth != v.point.Birth || t.HasGhost() || len(foldsIn(t)) > 0 || (t.Op == term.Eq && term.HasProduct(t))
+	})
+	for _, test := range tests[:min(len(tests), maxDirections)] {
+		add(test.Args[0], test.K)
+	}
+	v.addRates(add)
+	paired := v.state[:min(len(v.state), maxPaired)]
+	for i, x := range paired {
+		if v.point.Kind == encode.LoopHead {
+			add(b.Sub(x, v.point.Obligations[0].Binding.Apply(x)))
+		}
+		for _, y := range slices.Concat(paired[:i], v.context[:min(len(v.context), maxPaired)]) {
+			add(b.Sub(x, y))
+			if level > Linear {
+				add(b.Add(x, y))
 			}
 		}
 	}
+	return directions
 }
 
-// isCalledFromLater reports whether s starts a function that one written out after
-// it calls. What it needs of that caller is known only once the caller has been passed.
-func (s *summary) isCalledFromLater() bool {
-	return s.Kind == encode.FunctionStart && slices.ContainsFunc(s.Obligations, func(obligation encode.Obligation) bool { return obligation.Path.Birth > s.End })
-}
-
-// fewCutPoints is how many CutPoints get summaries even if the claims do not depend on them.
-const fewCutPoints = 6
-
-// maxFollowed is the size of the largest cell whose history bearingOn follows.
-const maxFollowed = 6
-
-// bearingOn returns those of the CutPoints whose state the claims are computed from.
-func (p *Prover) bearingOn(points []*summary, claims []*term.Term) []*summary {
-	if len(points) <= fewCutPoints {
-		return points
+// pointerFacts guesses what the templates for numbers cannot: that a pointer has its first
+// value until a pass is made, and that it is not null afterwards.
+func (v *vocabulary) pointerFacts() *conjectures {
+	var guesses conjectures
+	b, entered := v.b, v.b.Eq(v.point.Moved, v.b.Int(0))
+	for _, formal := range v.point.Vars {
+		if x := formal.Var; !formal.IsNumber && !x.IsBool {
+			guesses = append(guesses, b.Implies(entered, b.Eq(x, v.point.Obligations[0].Binding.Apply(x))), b.Or(entered, b.Ne(x, b.Int(0))))
+		}
 	}
-	var seen term.Set
-	bears := map[*summary]bool{}
-	stop := p.engine.Total.Steps / 16 * 15
-	for work := slices.Clone(claims); len(work) > 0 && p.engine.Total.Steps > stop; work = work[1:] {
-		term.Walk(func(t *term.Term) bool {
-			p.engine.Total.Steps--
-			if p.engine.PayForTerms(); !seen.Add(t) || p.engine.Exhausted() {
-				return false
-			}
-			if t.Op == term.Var || t.Op == term.Apply {
-				for _, s := range points {
-					if s.leaves(t) {
-						bears[s] = true
-						// Following a cell whose address is itself computed would have no end.
-						for i := 0; i < len(s.Obligations) && (len(t.Args) == 0 || t.Args[0].IsConst()) && t.IsSmall(maxFollowed); i++ {
-							work = append(work, s.Obligations[i].Binding.Apply(t))
-						}
-					}
-				}
-			}
-			return true
-		}, work[0])
-	}
-	// What a function may be called with decides what it returns.
-	return slices.DeleteFunc(slices.Clone(points), func(s *summary) bool { return !bears[s] && s.Kind == encode.LoopHead })
-}
-
-// leaves reports whether the variable or cell t is one of the CutPoint's formals.
-func (s *summary) leaves(t *term.Term) bool {
-	return (t.Op == term.Var && t.Birth == s.Birth) || (t.Op == term.Apply && t.Func.Birth == s.Birth)
-}
-
-func appendNew(list []*term.Term, t *term.Term) []*term.Term {
-	if t.IsConst() || slices.Contains(list, t) {
-		return list
-	}
-	return append(list, t)
-}
-
-// unwrapped returns t as it is in the executions where nothing wraps, which are the ones to guess by.
-func (p *Prover) unwrapped(t *term.Term) *term.Term {
-	if p.unwrapper == nil {
-		p.unwrapper = p.b.NewRewriter(func(t *term.Term, _ []*term.Term) *term.Term {
-			if w, wraps := term.AsWrapped(t); wraps {
-				return p.unwrapped(p.b.Linear(w.Constant.Add(w.Bias), w.Parts...))
-			}
-			return nil
-		})
-	}
-	return p.unwrapper.Rewrite(t)
+	return &guesses
 }

@@ -1,19 +1,17 @@
 // Package induct finds summaries for loops and recursive functions.
 //
-// It guesses many facts about each encode.CutPoint from its code and from the lines
-// being checked (vocabulary.go, templates.go), as strong as they can be (family.go). States
-// from simulated runs weaken them (simulate.go). Then each state that the solver
-// finds to break one weakens them further, until all that are left follow from
-// each other at every Obligation: Flanagan and Leino's Houdini, with facts that give way
-// before they are dropped. Nothing is used before that point, so a bad guess costs
-// time and never a verdict.
+// It fills templates for facts about each encode.CutPoint with terms from its code and from
+// the lines being checked (vocabulary.go, guess.go). A template starts as strong as it can be
+// (templates.go), and is weakened by the states of random runs (simulate.go) and by each
+// counter-example to induction, until the candidates that are left follow from each other at
+// every Obligation. This is Flanagan and Leino's Houdini, with candidates that weaken before they
+// are dropped. Nothing is used before that point, so a bad guess costs time and never a verdict.
 package induct
 
 import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/logic/decide"
-	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/logic/term"
 	"github.com/invsift/invsift/internal/prove/encode"
 	"github.com/invsift/invsift/solver"
@@ -30,9 +28,6 @@ const (
 	Linear
 	// Guarded adds polynomial equalities, and facts that hold under a condition.
 	Guarded
-	// Deep lets a pass rely on the one before it (2-induction). After
-	// Generalise, it also lets a guess about one element rest on those about others.
-	Deep
 )
 
 // Goal is a claim to be proved wherever Path holds.
@@ -40,38 +35,31 @@ type Goal struct{ Path, Claim *term.Term }
 
 // Prover holds the summaries of one constraint system.
 type Prover struct {
-	// Seeds are the inputs of real runs, from which simulation starts too.
-	Seeds []map[*term.Term]num.Int
 	// LongestLoop is the most passes that simulation has seen a loop make.
 	LongestLoop int
 
-	system     *encode.System
-	b          *term.Builder
-	engine     *decide.Engine
-	given      []*term.Term
-	common     []*term.Term // the givens that every query has
-	index      decide.Index // of the givens, if they are many
-	summaries  []*summary
-	uses       map[*term.Term]use // by Holds
-	history    bool               // a loop's summary also says what its last pass did
-	everywhere bool               // a fact about a ghost is also assumed of other positions
-	position   *term.Term         // if set, the ghost that stands for where later loops read (elements.go)
-	expansion  *term.Rewriter
-	unwrapper  *term.Rewriter
-	supports   map[premise][]premise
-	samplers   map[*term.Term]*sampler // by their conditions
+	system    *encode.System
+	b         *term.Builder
+	engine    *decide.Engine
+	given     []*term.Term
+	common    []*term.Term // the givens that every query has
+	index     decide.Index // of the givens, if they are many
+	summaries []*summary
+	uses      map[*term.Term]use // by Holds
+	expansion *term.Rewriter
+	unwrapper *term.Rewriter
+	supports  map[premise][]premise
 }
 
 // summary is what is known, and what is guessed, about one CutPoint.
 type summary struct {
 	*encode.CutPoint
-	proved   []*term.Term
-	bySMT    map[*term.Term]bool
-	families []family
-	failed   map[*term.Term]bool // guesses that could not be shown
-	guessed  []*term.Term        // what families say, as of the last refresh
-	moving   []*term.Term        // what reads has found
-	earlier  *term.Rewriter      // renames the leaves to those of the pass before
+	proved     []*term.Term
+	bySMT      map[*term.Term]bool
+	templates  []template
+	failed     map[*term.Term]bool // guesses that could not be shown
+	candidates []*term.Term        // what templates say, as of the last refresh
+	moving     []*term.Term        // what reads has found
 }
 
 type use struct {
@@ -81,7 +69,7 @@ type use struct {
 
 // New returns a Prover with no summaries yet. The given constraints hold of every execution that counts.
 func New(system *encode.System, engine *decide.Engine, given []*term.Term) *Prover {
-	p := &Prover{system: system, b: system.B, engine: engine, given: given, uses: map[*term.Term]use{}, supports: map[premise][]premise{}, samplers: map[*term.Term]*sampler{}}
+	p := &Prover{system: system, b: system.B, engine: engine, given: given, uses: map[*term.Term]use{}, supports: map[premise][]premise{}}
 	p.divideGivens()
 	for _, point := range system.CutPoints {
 		s := &summary{CutPoint: point, failed: map[*term.Term]bool{}, bySMT: map[*term.Term]bool{}}
@@ -107,50 +95,29 @@ func (p *Prover) Background(path *term.Term) *term.Term {
 // background is Background with the common givens alone.
 func (p *Prover) background(path *term.Term) *term.Term {
 	if p.expansion == nil {
-		p.expansion = p.expand(func(s *summary) []*term.Term { return slices.Concat(s.proved, s.guessed) })
+		p.expansion = p.expand(func(s *summary) []*term.Term { return slices.Concat(s.proved, s.candidates) })
 	}
 	return p.b.And(p.b.And(p.common...), p.expansion.Rewrite(path))
 }
 
 // expand returns a Rewriter that puts the chosen facts in the place of each Use.
 func (p *Prover) expand(facts func(*summary) []*term.Term) *term.Rewriter {
-	var r *term.Rewriter
-	r = p.b.NewRewriter(func(t *term.Term, _ []*term.Term) *term.Term {
-		u, found := p.uses[t]
-		if !found {
-			return nil
+	return p.b.NewRewriter(func(t *term.Term, _ []*term.Term) *term.Term {
+		if u, found := p.uses[t]; found {
+			return u.Binding.Apply(p.b.And(facts(u.of)...))
 		}
-		all := p.b.And(facts(u.of)...)
-		if p.everywhere && u.of.Kind == encode.LoopHead {
-			general := slices.DeleteFunc(slices.Clone(facts(u.of)), func(fact *term.Term) bool {
-				return !p.history && p.position == nil && !slices.Contains(u.of.proved, fact)
-			})
-			all = p.b.And(all, p.atEveryPosition(general))
-		}
-		if p.history && u.of.Kind == encode.LoopHead {
-			return p.b.And(all, p.lastPass(u.of, p.b.And(all, r.Rewrite(u.of.Passes))))
-		}
-		return u.Binding.Apply(all)
+		return nil
 	})
-	return r
 }
 
 // Infer adds to the summaries what it can show at the given level. The claims of
 // the goals, and the hints, which are facts hoped for at some CutPoint, guide it.
 func (p *Prover) Infer(level Level, goals []Goal, hints []*term.Term) {
-	p.history = p.history || level == Deep
 	p.guess(level, goals, hints)
 	if level > Bounds {
 		p.simulate(runs * int(level))
 	}
 	p.houdini(goals)
-}
-
-// Generalise lets later proofs use what is proved of one arbitrary element for any
-// element. It reports whether there is such a fact.
-func (p *Prover) Generalise() bool {
-	p.everywhere, p.expansion = true, nil
-	return slices.ContainsFunc(p.summaries, func(s *summary) bool { return slices.ContainsFunc(s.proved, (*term.Term).HasGhost) })
 }
 
 // maxRounds bounds Houdini's passes. If it is reached, nothing is kept.
@@ -179,12 +146,12 @@ func (p *Prover) houdini(goals []Goal) {
 	}
 	for _, s := range p.summaries {
 		if stable {
-			s.proved = append(s.proved, s.guessed...)
-			for _, fact := range s.guessed {
+			s.proved = append(s.proved, s.candidates...)
+			for _, fact := range s.candidates {
 				s.bySMT[fact] = p.engine.BySMT > before
 			}
 		}
-		s.families, s.guessed = nil, nil
+		s.templates, s.candidates = nil, nil
 	}
 	p.expansion = nil
 }
@@ -192,25 +159,25 @@ func (p *Prover) houdini(goals []Goal) {
 // stepsPerGuess is what writing a guess down costs, in steps of the solver.
 const stepsPerGuess = 8
 
-// refresh brings s.guessed up to date with the families.
+// refresh brings s.guessed up to date with the templates.
 func (p *Prover) refresh(s *summary) {
 	seen := map[*term.Term]bool{p.b.True: true}
 	for _, fact := range s.proved {
 		seen[fact] = true
 	}
-	var guessed []*term.Term
-	for _, f := range s.families {
+	var candidates []*term.Term
+	for _, f := range s.templates {
 		for _, fact := range f.facts(p.b, seen) {
 			if !seen[fact] && !s.failed[fact] {
 				seen[fact] = true
-				guessed = append(guessed, fact)
+				candidates = append(candidates, fact)
 			}
 		}
 	}
 	p.engine.Total.Steps -= int64(stepsPerGuess * len(seen))
 	p.engine.PayForTerms()
-	if !slices.Equal(guessed, s.guessed) {
-		s.guessed, p.expansion = guessed, nil
+	if !slices.Equal(candidates, s.candidates) {
+		s.candidates, p.expansion = candidates, nil
 	}
 }
 
@@ -226,8 +193,8 @@ func (p *Prover) discharge(s *summary, obligation encode.Obligation) (holds bool
 	checked := map[*term.Term]bool{}
 	for holds = true; !p.engine.Exhausted(); holds = false {
 		// The states that are found also strike guesses from the list, which saves their queries.
-		unchecked := claims(slices.DeleteFunc(slices.Clone(s.guessed), func(fact *term.Term) bool { return checked[fact] }))
-		s.families = append(s.families, &unchecked)
+		unchecked := conjectures(slices.DeleteFunc(slices.Clone(s.candidates), func(fact *term.Term) bool { return checked[fact] }))
+		s.templates = append(s.templates, &unchecked)
 		failed := false
 		for len(unchecked) > 0 && !p.engine.Exhausted() {
 			fact := unchecked[0]
@@ -244,7 +211,7 @@ func (p *Prover) discharge(s *summary, obligation encode.Obligation) (holds bool
 				failed, s.failed[fact] = true, true
 			}
 		}
-		s.families = s.families[:len(s.families)-1]
+		s.templates = s.templates[:len(s.templates)-1]
 		if !failed && len(unchecked) == 0 {
 			return holds
 		}

@@ -65,7 +65,7 @@ func TestEachLevelProvesItsKindOfLoop(t *testing.T) {
 		if p.proves(goals[0]) {
 			t.Errorf("%s: `%s` needs no summary", c.source, c.holds)
 		}
-		for level := Bounds; level <= Deep; level++ {
+		for level := Bounds; level <= Guarded; level++ {
 			if p.Infer(level, goals, nil); level >= c.level && !p.proves(goals[0]) {
 				t.Errorf("%s: level %d does not prove `%s`", c.source, level, c.holds)
 			}
@@ -90,8 +90,8 @@ func TestOnlyInductiveGuessesAreKept(t *testing.T) {
 	b := p.b
 	inductive := []*term.Term{b.Le(b.Int(0), i), b.Le(i, b.Int(1000))}
 	// The first is kept by a pass but fails on entry. The others fail late, one only once the other is gone.
-	guesses := claims(append([]*term.Term{b.Le(b.Int(1), i), b.Le(i, b.Int(998)), b.Le(i, b.Int(999))}, inductive...))
-	s.families = []family{&guesses}
+	guesses := conjectures(append([]*term.Term{b.Le(b.Int(1), i), b.Le(i, b.Int(998)), b.Le(i, b.Int(999))}, inductive...))
+	s.templates = []template{&guesses}
 	if p.houdini(goals); !slices.Equal(s.proved, inductive) {
 		t.Errorf("it keeps %s", p.system.Printer().Print(b.And(s.proved...)))
 	}
@@ -101,7 +101,7 @@ func TestNothingIsKeptWhenTheBudgetEnds(t *testing.T) {
 	for steps := int64(0); steps < 2000; steps += 37 {
 		p, goals := prepare(t, countToAThousand, nil, "return <= 999")
 		s, i := p.counter()
-		s.families, p.engine.Total.Steps = []family{&claims{p.b.Le(i, p.b.Int(999))}}, steps
+		s.templates, p.engine.Total.Steps = []template{&conjectures{p.b.Le(i, p.b.Int(999))}}, steps
 		if p.houdini(goals); len(s.proved) > 0 {
 			t.Fatalf("with %d steps it keeps a false guess", steps)
 		}

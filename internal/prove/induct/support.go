@@ -21,8 +21,6 @@ type Support struct {
 	Given     []int // places among the givens
 	// BySMT is set if an SMT solver had a part in showing the summaries.
 	BySMT bool
-	// History is set if the proof looks at the last pass of a loop.
-	History bool
 }
 
 // Summary is facts about a CutPoint.
@@ -49,7 +47,7 @@ func (p *Prover) Support(goals []Goal) Support {
 		need(p.core(goal, needed))
 	}
 
-	support := Support{History: p.history}
+	var support Support
 	for _, x := range needed {
 		if x.of == nil {
 			support.Given = append(support.Given, slices.Index(p.given, x.fact))
@@ -90,7 +88,7 @@ func (p *Prover) core(goal Goal, preferred []premise) []premise {
 			}
 		}
 		return t.IsBool
-	}, p.reach(goal.Path)...)
+	}, goal.Path)
 	cost := map[premise]int{}
 	for _, x := range premises {
 		if !slices.Contains(preferred, x) {
@@ -116,17 +114,6 @@ func (p *Prover) core(goal Goal, preferred []premise) []premise {
 		}
 		return p.engine.Refutes(p.b.And(p.b.And(factsOf(nil)...), p.expand(factsOf).Rewrite(goal.Path)), p.b.Not(goal.Claim))
 	})
-}
-
-// reach returns the terms in which the Uses that matter to path occur.
-func (p *Prover) reach(path *term.Term) []*term.Term {
-	roots := []*term.Term{path}
-	for _, s := range p.summaries {
-		if p.history && s.Kind == encode.LoopHead {
-			roots = append(roots, s.Passes)
-		}
-	}
-	return roots
 }
 
 // obscurity measures how hard a fact is to read.

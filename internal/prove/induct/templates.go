@@ -5,137 +5,187 @@ import (
 
 	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/logic/term"
-	"github.com/invsift/invsift/internal/prove/encode"
 )
 
-func (o *vocabulary) families(level Level) []family {
-	o.nonlinear = level >= Guarded && o.isNonlinear()
-	subgoals := claims(slices.Clone(o.subgoals))
-	families := []family{&unreached{}, o.newBounds(o.directions(level)), &subgoals}
-	if level == Bounds {
-		return families
-	}
-	families = append(families, o.equalities(min(int(level), 2)), &unsampled{o.commonDivisors()})
-	if o.point.Kind == encode.LoopHead {
-		plain := slices.DeleteFunc(slices.Clone(o.subgoals), func(t *term.Term) bool { return !isAtom(t) || t.HasRange() || t.HasGhost() })
-		sooner := claims(o.upToCounter(plain))
-		families = slices.Concat(families, []family{&sooner}, o.rangeFacts(), o.elementBounds())
-	}
-	if level < Guarded {
-		return families
-	}
-	if o.nonlinear && o.point.Kind == encode.LoopHead && len(o.counters()) > 0 {
-		families = append(families, o.closedForms())
-	}
-	if premises := o.assumed(); len(premises) > 0 && o.point.Kind == encode.LoopHead {
-		families = append(families, &guarded{guard: premises[0], inner: o.rangeFacts()})
-	}
-	straight := slices.DeleteFunc(o.directions(level), func(d direction) bool { return term.HasProduct(d.of) })
-	for _, guard := range o.guards() {
-		// Products are costly to check, so they get only the conditions that no pass changes.
-		degree := 1
-		if guard.Birth < o.point.Birth && !o.samplerFor(o.point).bounds(guard).IsPoint() {
-			degree = 2
-		}
-		subgoals := claims(slices.DeleteFunc(slices.Clone(o.subgoals), func(t *term.Term) bool {
-			return !isAtom(t) || t.HasGhost() || (degree == 1 && term.HasProduct(t))
-		}))
-		subgoals = subgoals[:min(len(subgoals), maxProperties)]
-		families = append(families, &guarded{guard: guard, inner: []family{o.newBounds(straight), o.equalities(degree), &subgoals}})
-	}
-	return families
+// state gives the value of a term at a CutPoint in some execution, if it can.
+type state func(*term.Term) (v num.Int, known bool)
+
+// template is a form of fact, such as lo <= x <= hi, that starts as strong as it can be.
+type template interface {
+	// weaken makes the facts hold in the state.
+	weaken(at state)
+	// facts returns the candidates. It may leave out what follows from those in have.
+	facts(b *term.Builder, have map[*term.Term]bool) []*term.Term
 }
 
-// isNonlinear reports whether polynomials are worth guessing: there is a product or a
-// quotient of variables, or a variable that grows by another.
-func (o *vocabulary) isNonlinear() (nonlinear bool) {
-	roots := slices.Concat(o.subgoals, o.tests)
-	for _, x := range o.state {
-		for _, obligation := range o.point.Obligations {
-			roots = append(roots, obligation.Binding.Apply(x))
-		}
-		if last := o.point.Obligations; o.point.Kind == encode.LoopHead && len(last) > 1 && (x.Op == term.Var || slices.Contains(o.point.Cells, x)) {
-			next := last[1].Binding.Apply(x)
-			parts, _ := term.Addends(o.b.Sub(next, x))
-			nonlinear = nonlinear || (next.Op == term.Var && next.Birth > o.point.Birth) || (next.Op == term.Sum && slices.ContainsFunc(parts, func(part term.Addend) bool {
-				return part.Of.Op == term.Var || (part.Of.Op == term.Ite && part.Of.Hi.BitLen() > constantBits)
-			}))
-		}
-	}
-	term.Walk(func(t *term.Term) bool {
-		nonlinear = nonlinear || t.Op == term.Mul || (t.Op >= term.Div && t.Op <= term.Rem && !t.Args[1].IsConst())
-		return !nonlinear
-	}, roots...)
-	return nonlinear
-}
+// conjectures are candidates with no weaker form: one that a state breaks is dropped.
+type conjectures []*term.Term
 
-// closedForms guesses that the state is a polynomial of the counters and the context.
-func (o *vocabulary) closedForms() *equalities {
-	const degree = 6
-	counters := o.counters()
-	others := slices.DeleteFunc(slices.Clone(o.state), func(x *term.Term) bool { return slices.Contains(counters, x) })
-	e := o.equalities(degree)
-	e.quantities, e.factors = slices.Concat(counters, o.context, others), len(counters)
-	return e
-}
-
-func (o *vocabulary) equalities(degree int) *equalities {
-	if !o.nonlinear {
-		degree = 1
-	}
-	return &equalities{quantities: slices.Concat(o.context, o.state), birth: o.point.Birth, degree: degree, linear: lattice{integral: true}}
-}
-
-// directions returns the quantities to bound, single ones first.
-func (o *vocabulary) directions(level Level) []direction {
-	b := o.b
-	var directions []direction
-	add := func(t *term.Term, likely ...num.Int) {
-		base, _, _ := b.Normal(t)
-		if base == nil {
-			return
-		}
-		i := slices.IndexFunc(directions, func(d direction) bool { return d.of == base })
-		if i < 0 {
-			i, directions, likely = len(directions), append(directions, direction{of: base}), append(likely, num.Zero)
-		}
-		directions[i].expect(likely...)
-	}
-	for _, x := range o.state {
-		add(x, o.constants...)
-	}
-	if level == Bounds {
-		return directions
-	}
-	tests := slices.DeleteFunc(slices.Clone(o.tests), func(t *term.Term) bool {
-		return t.Birth != o.point.Birth || t.HasGhost() || len(foldsIn(t)) > 0 || (t.Op == term.Eq && term.HasProduct(t))
+func (c *conjectures) weaken(at state) {
+	*c = slices.DeleteFunc(*c, func(claim *term.Term) bool {
+		v, known := at(claim)
+		return known && v.Is(0)
 	})
-	for _, test := range tests[:min(len(tests), maxDirections)] {
-		add(test.Args[0], test.K)
-		o.addStride(test, add)
-	}
-	o.addRates(add)
-	paired := o.state[:min(len(o.state), maxPaired)]
-	for i, x := range paired {
-		if o.point.Kind == encode.LoopHead {
-			add(b.Sub(x, o.point.Obligations[0].Binding.Apply(x)))
+}
+
+func (c *conjectures) facts(*term.Builder, map[*term.Term]bool) []*term.Term { return *c }
+
+// unsampled are conjectures that only a failed proof drops. They are about uninterpreted
+// functions, whose values in a model are arbitrary.
+type unsampled struct{ conjectures }
+
+func (*unsampled) weaken(state) {}
+
+// guarded is templates that need only hold where a condition does.
+type guarded struct {
+	guard   *term.Term
+	reached bool
+	inner   []template
+}
+
+func (g *guarded) weaken(at state) {
+	if v, known := at(g.guard); known && !v.Is(0) {
+		g.reached = true
+		for _, f := range g.inner {
+			f.weaken(at)
 		}
-		for _, y := range slices.Concat(paired[:i], o.context[:min(len(o.context), maxPaired)]) {
-			add(b.Sub(x, y))
-			if level > Linear {
-				add(b.Add(x, y))
+	}
+}
+
+func (g *guarded) facts(b *term.Builder, have map[*term.Term]bool) []*term.Term {
+	if !g.reached {
+		return []*term.Term{b.Not(g.guard)}
+	}
+	var facts []*term.Term
+	for _, f := range g.inner {
+		for _, fact := range f.facts(b, have) {
+			if !have[fact] {
+				facts = append(facts, b.Implies(g.guard, fact))
 			}
 		}
 	}
-	return directions
+	return facts
 }
 
-// addStride allows for a loop that oversteps its test by as much as it moves in a pass.
-func (o *vocabulary) addStride(test *term.Term, add func(*term.Term, ...num.Int)) {
-	if o.point.Kind == encode.LoopHead && len(o.point.Obligations) > 1 {
-		step := o.b.Sub(o.unwrapped(o.point.Obligations[1].Binding.Apply(test.Args[0])), test.Args[0])
-		if step.Bounds().Abs().Hi.BitLen() < constantBits {
-			add(test.Args[0], test.K.Add(step.Lo), test.K.Add(step.Hi))
+// direction is a quantity whose bounds are worth guessing, with the values that they are likely to have.
+type direction struct {
+	of         *term.Term
+	thresholds []num.Int // ascending
+}
+
+// expect adds thresholds at and beside the values.
+func (d *direction) expect(values ...num.Int) {
+	for _, k := range values {
+		d.thresholds = append(d.thresholds, k.Sub(num.One), k, k.Add(num.One))
+	}
+	slices.SortFunc(d.thresholds, num.Int.Cmp)
+	d.thresholds = slices.CompactFunc(d.thresholds, num.Int.Eq)
+}
+
+// bounds guesses the least and greatest value in each direction. A bound that is
+// broken jumps to the next threshold (widening with thresholds).
+type bounds struct {
+	directions []direction
+	ranges     []*term.Interval // nil until a state is seen
+	offered    []offers
+}
+
+func newBounds(directions []direction) *bounds {
+	return &bounds{directions, make([]*term.Interval, len(directions)), make([]offers, len(directions))}
+}
+
+// offers counts the different bounds that were tried in one direction. Each
+// costs a round of queries, so after maxOffers the bound is given up.
+type offers struct {
+	last   term.Interval
+	lo, hi int
+}
+
+const maxOffers = 5
+
+func (o *offers) review(r *term.Interval, widest term.Interval) {
+	if !r.Lo.Eq(o.last.Lo) {
+		if o.lo++; o.lo > maxOffers {
+			r.Lo = widest.Lo
 		}
 	}
+	if !r.Hi.Eq(o.last.Hi) {
+		if o.hi++; o.hi > maxOffers {
+			r.Hi = widest.Hi
+		}
+	}
+	o.last = *r
+}
+
+func (f *bounds) weaken(at state) {
+	for i, d := range f.directions {
+		r := f.ranges[i]
+		if r != nil && d.of.Within(r.Lo, r.Hi) {
+			continue
+		}
+		v, known := at(d.of)
+		if !known {
+			continue
+		}
+		place, exact := slices.BinarySearchFunc(d.thresholds, v, num.Int.Cmp)
+		switch {
+		case r == nil:
+			f.ranges[i] = &term.Interval{Lo: v, Hi: v}
+		case r.Contains(v):
+		case exact:
+			*r = r.Hull(term.Point(v))
+		case v.Less(r.Lo) && place > 0:
+			r.Lo = d.thresholds[place-1]
+		case v.Less(r.Lo):
+			r.Lo = d.of.Lo
+		case place < len(d.thresholds):
+			r.Hi = d.thresholds[place]
+		default:
+			r.Hi = d.of.Hi
+		}
+	}
+}
+
+func (f *bounds) facts(b *term.Builder, _ map[*term.Term]bool) []*term.Term {
+	var facts []*term.Term
+	known := map[*term.Term]term.Interval{}
+	for i, d := range f.directions {
+		r := f.ranges[i]
+		if r == nil {
+			continue
+		}
+		f.offered[i].review(r, d.of.Bounds())
+		implied := implied(d.of, known)
+		if implied.Lo.Less(r.Lo) {
+			facts = append(facts, b.Le(b.Const(r.Lo), d.of))
+		}
+		if r.Hi.Less(implied.Hi) {
+			facts = append(facts, b.Le(d.of, b.Const(r.Hi)))
+		}
+		known[d.of] = *r
+	}
+	return facts
+}
+
+// implied returns the bounds that t has through those of its parts.
+func implied(t *term.Term, known map[*term.Term]term.Interval) term.Interval {
+	parts, constant := term.Addends(t)
+	total := term.Point(constant)
+	for _, part := range parts {
+		r, found := known[part.Of]
+		if !found {
+			r = part.Of.Bounds()
+		}
+		total = total.Add(r.Scale(part.Coef))
+	}
+	return total
+}
+
+// unreached guesses that its CutPoint is never reached, which makes the solver find a first state.
+type unreached struct{ reached bool }
+
+func (f *unreached) weaken(state) { f.reached = true }
+
+func (f *unreached) facts(b *term.Builder, _ map[*term.Term]bool) []*term.Term {
+	return []*term.Term{b.Bool(f.reached)}
 }

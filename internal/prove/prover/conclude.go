@@ -48,8 +48,6 @@ func (e *encoding) conclude(goal theorem.Statement, obligations []induct.Goal, b
 	case len(summaries) > 0:
 		t.Detail, t.Summaries = "by induction over "+list(places), summaries
 		e.summarised = appendNew(e.summarised, e.shape)
-	case support.History:
-		t.Detail = "from the last pass of each loop"
 	case len(callees) > 0:
 		t.Method, t.Detail = theorem.Propagate, "from what is proved of "+list(callees)
 	default:

@@ -21,9 +21,6 @@ func Induct(level induct.Level) Func {
 				if !e.needsSummaries() || e.large {
 					return
 				}
-				if level == induct.Guarded && e.summaries.Generalise() {
-					goals = e.settle(goals)
-				}
 				e.infer(goals, level)
 				e.settle(goals)
 			})
@@ -42,37 +39,6 @@ func Quick(p *Problem, goals []theorem.Statement, budget *decide.Budget) (found 
 	return found
 }
 
-// FollowArrays looks for summaries of what one loop leaves in an array for the next.
-func FollowArrays(p *Problem, goals []theorem.Statement, budget *decide.Budget) Findings {
-	return p.with(shape{}, budget, func(e *encoding) {
-		if !e.large && e.summaries.FollowArrays() {
-			e.infer(goals, induct.Linear)
-			e.settle(goals)
-		}
-	})
-}
-
-// maxHornGoals is how many goals are worth a Horn query each.
-const maxHornGoals = 4
-
-// Horn asks the SMT solver's Horn engine for summaries.
-func Horn(p *Problem, goals []theorem.Statement, budget *decide.Budget) Findings {
-	return p.with(shape{}, budget, func(e *encoding) {
-		if e.engine.SMT == nil || !p.Solver.SolvesHorn() || !e.needsSummaries() || e.large {
-			return
-		}
-		for _, goal := range goals[:min(len(goals), maxHornGoals)] {
-			if !e.holds(goal) {
-				e.summaries.Consult(e.obligations(goal), e.engine.Each.Time)
-			}
-		}
-		e.settle(goals)
-	})
-}
-
-// maxSeeds is how many of the latest runs simulation starts from.
-const maxSeeds = 8
-
 // infer looks for summaries that would prove the goals. A goal is also a guess at the summary of its own function.
 func (e *encoding) infer(goals []theorem.Statement, level induct.Level) {
 	var obligations []induct.Goal
@@ -86,12 +52,6 @@ func (e *encoding) infer(goals []theorem.Statement, level induct.Level) {
 	}
 	for _, goal := range goals {
 		obligations = append(obligations, e.obligations(goal)...)
-	}
-	if e.summaries.Seeds = nil; e.Runs != nil {
-		inputs := e.Runs()
-		for _, in := range inputs[max(0, len(inputs)-maxSeeds):] {
-			e.summaries.Seeds = append(e.summaries.Seeds, e.system.Values(in))
-		}
 	}
 	e.summaries.Infer(level, obligations, hints)
 }

@@ -82,25 +82,23 @@ func Unfold(p *Problem, goals []theorem.Statement, budget *decide.Budget) Findin
 			// Which givens and lemmas such a proof needs is not worked out, so there must be none.
 			if result.Answer == solver.Unsat && len(p.Context.Given) == 0 && len(p.Callees) == 0 {
 				e.record(goal, theorem.Propagate, "by following the loop for as many passes as matter")
-			} else if p.Runs != nil {
+			} else if p.WantsSuspects {
 				e.suspect(goal, result, background, query)
 			}
 		}
 	})
 }
 
-// FewPasses are enough to find most counter-examples that unrolling finds.
-const FewPasses = 3
+// fewPasses are enough to find most counter-examples that unrolling finds.
+const fewPasses = 3
 
-// Unroll returns a prover that writes out so many passes of each loop. That finds
-// suspects with few passes, and proofs where no execution makes more.
-func Unroll(passes int) Func {
-	return func(p *Problem, goals []theorem.Statement, budget *decide.Budget) Findings {
-		if !p.NeedsSummaries() || p.IsLarge() {
-			return Findings{}
-		}
-		return p.with(shape{unroll: passes}, budget, func(e *encoding) { e.settle(goals) })
+// Unroll writes out the first passes of each loop. That finds suspects with few
+// passes, and proofs where no execution makes more.
+func Unroll(p *Problem, goals []theorem.Statement, budget *decide.Budget) Findings {
+	if !p.NeedsSummaries() || p.IsLarge() {
+		return Findings{}
 	}
+	return p.with(shape{unroll: fewPasses}, budget, func(e *encoding) { e.settle(goals) })
 }
 
 // wordPasses are enough for a loop that takes a bit from a word each time.

@@ -59,8 +59,8 @@ type Problem struct {
 	Callees map[*ir.Function][]*theorem.Theorem
 	// Proved are the theorems so far about the same executions.
 	Proved []*theorem.Theorem
-	// Runs, if set, returns inputs that the interpreter has run. Guessing starts from them.
-	Runs func() []*witness.Input
+	// WantsSuspects is set if there is an interpreter to try them.
+	WantsSuspects bool
 
 	encodings map[shape]*encoding // nil for one that has outgrown its limit for good
 	restarts  int
@@ -70,7 +70,7 @@ type Problem struct {
 
 // With returns a Problem about the same executions, with the given callees left out.
 func (p *Problem) With(callees map[*ir.Function][]*theorem.Theorem) *Problem {
-	return &Problem{Environment: p.Environment, Root: p.Root, Context: p.Context, Effort: p.Effort, Callees: callees, Runs: p.Runs}
+	return &Problem{Environment: p.Environment, Root: p.Root, Context: p.Context, Effort: p.Effort, Callees: callees, WantsSuspects: p.WantsSuspects}
 }
 
 func (p *Problem) isWholeRun() bool { return p.Context.Start == execution.WholeRun }

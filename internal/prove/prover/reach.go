@@ -24,7 +24,7 @@ func Reach(p *Problem, _ []theorem.Statement, budget *decide.Budget) (found Find
 // reachShapes are the ways to look for a call that meets the givens.
 func (p *Problem) reachShapes() []shape {
 	if len(p.Context.Given) > 0 && p.NeedsSummaries() {
-		return []shape{{}, {unroll: FewPasses}}
+		return []shape{{}, {unroll: fewPasses}}
 	}
 	return []shape{{}}
 }

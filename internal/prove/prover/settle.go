@@ -31,7 +31,7 @@ func (e *encoding) settle(goals []theorem.Statement) (open []theorem.Statement) 
 			}
 			result := e.check(obligation)
 			failed[i], bySMT[i] = result.Answer != solver.Unsat, bySMT[i] || e.engine.BySMT > before
-			if failed[i] && e.Runs != nil {
+			if failed[i] && e.WantsSuspects {
 				e.suspect(goal, result, e.summaries.Background(obligation.Path), e.b.Not(obligation.Claim))
 			}
 		}

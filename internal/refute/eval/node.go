@@ -259,3 +259,15 @@ func accumulate(op formula.Op, sort formula.Sort, x, y value) value {
 		return value{number: num.Max(x.number, y.number)}
 	}
 }
+
+// arithmetic evaluates an operation on two numbers.
+func (e *Evaluator) arithmetic(n *node) value {
+	if n.expr.Sort == formula.Float {
+		result, ok := n.expr.Op.OnFloats(e.float(n.args[0]), e.float(n.args[1]))
+		e.require(ok)
+		return float(result)
+	}
+	result, ok := n.expr.Op.OnInts(e.integer(n.args[0]), e.integer(n.args[1]))
+	e.require(ok)
+	return value{number: result}
+}

@@ -225,15 +225,6 @@ func (h *Hunter) IsBarred() bool {
 	return h.obstacle != "" && !strings.HasPrefix(h.obstacle, interp.StepLimit)
 }
 
-// Inputs returns the runs that count and were kept. The caller must not change them.
-func (h *Hunter) Inputs() []*witness.Input {
-	inputs := make([]*witness.Input, len(h.corpus.good))
-	for i, t := range h.corpus.good {
-		inputs[i] = h.export(t.in)
-	}
-	return inputs
-}
-
 // export returns in as others know it: only a whole run has a command line.
 func (h *Hunter) export(in *witness.Input) *witness.Input {
 	if h.whole || in.Argv == nil {

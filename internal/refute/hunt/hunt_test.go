@@ -120,7 +120,7 @@ func TestTry(t *testing.T) {
 		t.Errorf("a run that is too long counted, or was stopped by %q", h.Obstacle())
 	}
 	late := h.Add(s.Bind(t, "half:::EXIT", "return < 7").Formula)
-	if f := h.Found(late); f == nil || len(h.Inputs()) == 0 {
+	if h.Found(late) == nil {
 		t.Error("a later line was not tested on the input that was kept")
 	}
 }

@@ -1,13 +1,6 @@
-/* Facts that one loop leaves for the next, unsigned counters, and Euclid. */
+/* What one loop leaves for the next, unsigned counters, and Euclid. */
 
 #include <stddef.h>
-
-// true: return == 1
-int filled(int *a, int n) {
-    for (int i = 0; i < n; i++) a[i] = 2 * i;
-    for (int i = 0; i < n; i++) if (a[i] != 2 * i) return 0;
-    return 1;
-}
 
 // unprovable: return == 1
 int filled_but_one(int *a, int n) {

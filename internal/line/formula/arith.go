@@ -1,78 +1,67 @@
-package eval
+package formula
 
 import (
 	"math"
 
-	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/logic/num"
 )
 
-// arithmetic evaluates an operation on two numbers.
-func (e *Evaluator) arithmetic(n *node) value {
-	if n.expr.Sort == formula.Float {
-		result, ok := floatOp(n.expr.Op, e.float(n.args[0]), e.float(n.args[1]))
-		e.require(ok)
-		return float(result)
-	}
-	result, ok := intOp(n.expr.Op, e.integer(n.args[0]), e.integer(n.args[1]))
-	e.require(ok)
-	return value{number: result}
-}
-
-func floatOp(op formula.Op, x, y float64) (result float64, ok bool) {
+// OnFloats computes an arithmetic operation, and reports whether floats have it.
+func (op Op) OnFloats(x, y float64) (result float64, ok bool) {
 	switch op {
-	case formula.Add:
+	case Add:
 		return x + y, true
-	case formula.Sub:
+	case Sub:
 		return x - y, true
-	case formula.Mul:
+	case Mul:
 		return x * y, true
-	case formula.Div:
+	case Div:
 		return x / y, true
-	case formula.Rem:
+	case Rem:
 		return math.Mod(x, y), true
-	case formula.Pow:
+	case Pow:
 		return math.Pow(x, y), true
 	default:
 		return 0, false
 	}
 }
 
-func intOp(op formula.Op, x, y num.Int) (result num.Int, ok bool) {
+// OnInts computes an operation from Add to GCD, and reports whether it is defined for x and y.
+func (op Op) OnInts(x, y num.Int) (result num.Int, ok bool) {
 	switch op {
-	case formula.Add:
+	case Add:
 		return x.Add(y), true
-	case formula.Sub:
+	case Sub:
 		return x.Sub(y), true
-	case formula.Mul:
+	case Mul:
 		return x.Mul(y), true
-	case formula.Div:
+	case Div:
 		return x.Quo(y), !y.Is(0)
-	case formula.Rem:
+	case Rem:
 		return x.Rem(y), !y.Is(0)
-	case formula.BitAnd:
+	case BitAnd:
 		return x.And(y), true
-	case formula.BitOr:
+	case BitOr:
 		return x.Or(y), true
-	case formula.BitXor:
+	case BitXor:
 		return x.Xor(y), true
-	case formula.ShiftLeft, formula.ShiftRight:
+	case ShiftLeft, ShiftRight:
 		return shift(op, x, y)
-	case formula.Pow:
+	case Pow:
 		return power(x, y), y.Sign() >= 0 && y.BitLen() <= 64
-	case formula.GCD:
+	case GCD:
 		return num.GCD(x, y), true
 	default:
 		return num.Zero, false
 	}
 }
 
-func shift(op formula.Op, x, y num.Int) (result num.Int, ok bool) {
+func shift(op Op, x, y num.Int) (result num.Int, ok bool) {
 	places, fits := y.Int64()
 	switch {
 	case !fits || places < 0 || places > 63:
 		return num.Zero, false
-	case op == formula.ShiftLeft:
+	case op == ShiftLeft:
 		return x.Mul(num.Pow2(int(places))), true
 	default:
 		return x.Div(num.Pow2(int(places))), true

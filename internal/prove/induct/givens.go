@@ -22,7 +22,7 @@ func (p *Prover) divideGivens() {
 			p.common = append(p.common, p.given[i])
 		}
 	}
-	p.common = slices.DeleteFunc(slices.Clone(p.common), func(t *term.Term) bool { return len(foldsIn(t)) > 0 })
+	p.common = slices.DeleteFunc(slices.Clone(p.common), func(t *term.Term) bool { return len(p.system.CutPoints) == 0 && len(foldsIn(t)) > 0 })
 }
 
 // Check looks for an execution that breaks the goal. It may not meet all the givens.

@@ -23,6 +23,7 @@ type local struct {
 	memory   *ir.Value      // its Alloca
 	variable *flow.Variable // its value; for a variable-length array, its Alloca
 	isSet    *flow.Variable // whether the variable has been written; nil if it always has
+	stores   int            // how many places store to the variable
 }
 
 func (l *linker) lower(sym *symbol, u *unit) {
@@ -49,6 +50,11 @@ func (b *lowerer) body(body *body) {
 		b.store(b.localLvalue(param), b.fn.Params[i])
 	}
 	b.statements(body.stmts)
+	for i, param := range body.params {
+		if b.local(param).stores == 1 {
+			b.fn.ParamsKept = append(b.fn.ParamsKept, i)
+		}
+	}
 	b.Pos = body.end
 	if result := b.fn.Type.Elem; b.fn.Name == "main" && !b.fn.Static && ir.Alike(result, ir.IntType) {
 		b.End(ir.Return, b.Const(ir.IntType, 0))

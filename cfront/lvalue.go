@@ -183,6 +183,7 @@ func (b *lowerer) store(target lvalue, value *ir.Value) *ir.Value {
 		return target.address
 	case home != nil:
 		b.Write(home.variable, value)
+		home.stores++
 		if home.isSet != nil {
 			b.Write(home.isSet, b.Const(ir.BoolType, 1))
 		}

@@ -11,7 +11,7 @@ var (
 	ErrBinary = errors.New("this is Daikon's binary form; daikon.PrintInvariants turns it into text")
 	// ErrFormat marks the output of --format java, jml, dbc, esc, simplify or csharpcontract.
 	ErrFormat = errors.New("this is not Daikon's default format; print it again without --format")
-	// ErrLanguage marks the program points of Java or C++.
+	// ErrLanguage marks input whose program points are all of Java or C++.
 	ErrLanguage = errors.New("only C programs can be checked")
 	// ErrTrace marks a .dtrace file.
 	ErrTrace = errors.New("this is a trace (.dtrace); run daikon.Daikon on it to get invariants")

@@ -19,6 +19,12 @@ type Point struct {
 	Source    string // of a static function, the path as Kvasir mangled it; else empty
 	Condition string // the text of ;condition="...", if any
 
+	// Dfec is set for a name such as std.foo(int;)int:::EXIT, from Daikon's older C
+	// front end, whose variables differ from Kvasir's.
+	Dfec bool
+	// Language is set for a point of Java or C++, whose Kind is Other.
+	Language string
+
 	Lines []*Line
 }
 

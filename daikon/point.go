@@ -1,6 +1,7 @@
 package daikon
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"regexp"
@@ -10,14 +11,22 @@ import (
 
 // A point is named
 //
-//	point = [ "." "." | source "." ] function [ "()" ] ":::" place [ ';condition="' text '"' ]
-//	place = "ENTER" | "EXIT" | "EXIT0" | "OBJECT"
+//	point  = ( kvasir | dfec ) ":::" place [ ';condition="' text '"' ]
+//	kvasir = [ "." "." | source "." ] function [ "()" ]
+//	dfec   = "std." function "(" { type ";" } ")" type
+//	place  = "ENTER" | "EXIT" | "EXIT0" | "OBJECT"
 //
-// The pattern is wider, so that Java and C++ points are recognized and refused.
+// pointPattern is wider than kvasir, so that Java and C++ points are recognized.
 var (
-	pointPattern    = regexp.MustCompile(`^([^"(]*?[^"(:\s])\s*(?:\(([^"]*)\)[\w &]*)?:::\s*(\w+)(?:;condition="(.*)")?$`)
-	propertyPattern = regexp.MustCompile(`(?s)^\s*([^\s:]+)(:::\w+(?:;condition=".*?")?)?\s*:(.*)$`)
+	pointPattern    = regexp.MustCompile(`^([^"(]*?[^"(:\s])\s*(?:\(([^"]*)\)[\w &]*)?` + placePattern)
+	dfecPattern     = regexp.MustCompile(`^std\.(\w+)\(((?:[^"]*;)?)\)\w[^":]*` + placePattern)
+	propertyPattern = regexp.MustCompile(`(?s)^\s*([^\s:]+)(:::\w+)?(.*)$`)
 	identifier      = regexp.MustCompile(`^[\pL_$][\pL\pN_$]*$`)
+)
+
+const (
+	conditionMark = `;condition="`
+	placePattern  = `:::\s*(\w+)(?:` + conditionMark + `(.*)")?$`
 )
 
 // sourceExtensions are those of the files in which a static C function may stand.
@@ -27,44 +36,64 @@ var sourceExtensions = []string{".c", ".h", ".i", ".y", ".l", ".inc", ".inl", ".
 // Daikon's names it takes short ones: "foo:::EXIT", "a.c.foo:::ENTER". A name
 // that is not that of a C function's entry or exit gives a point of kind Other.
 func ParsePoint(name string) *Point {
-	p, _ := parsePoint(name)
-	return p
-}
-
-// parsePoint also returns the language of a point that is not C's.
-func parsePoint(name string) (p *Point, language string) {
-	p = &Point{Name: name, Raw: name}
-	match := pointPattern.FindStringSubmatch(name)
+	p := &Point{Name: name, Raw: name}
+	match := dfecPattern.FindStringSubmatch(name)
+	if p.Dfec = match != nil; !p.Dfec {
+		match = pointPattern.FindStringSubmatch(name)
+	}
 	if match == nil {
-		return p, ""
+		return p
 	}
 	qualified, parameters, place := match[1], strings.TrimSpace(match[2]), strings.ToUpper(match[3])
-	var kind PointKind
-	switch {
-	case place == "ENTER":
-		kind = Enter
-	case place == "EXIT" || place == "EXIT0":
-		kind = Exit
-	case place == "CLASS" || strings.TrimRight(place, "0123456789") == "EXIT":
-		return p, "Java"
-	default:
-		return p, ""
-	}
+	kind := map[string]PointKind{"ENTER": Enter, "EXIT": Exit, "EXIT0": Exit}[place]
 
 	dot := strings.LastIndexByte(qualified, '.')
 	source, function := qualified[:max(dot, 0)], qualified[dot+1:]
 	if source == "." {
 		source = ""
 	}
-	isC := source == "" || slices.Contains(sourceExtensions, path.Ext(source))
 	switch {
-	case !isC:
-		return p, "Java or C++"
-	case parameters != "" && parameters != "void" || !identifier.MatchString(function):
-		return p, "C++"
+	case kind == Other:
+		if !p.Dfec && (place == "CLASS" || strings.TrimRight(place, "0123456789") == "EXIT") {
+			p.Language = "Java"
+		}
+	case source != "" && !slices.Contains(sourceExtensions, path.Ext(source)):
+		p.Language = "Java or C++"
+	case !p.Dfec && (parameters != "" && parameters != "void" || !identifier.MatchString(function)):
+		p.Language = "C++"
+	default:
+		p.Kind, p.Function, p.Source, p.Condition = kind, function, source, match[4]
 	}
-	p.Kind, p.Function, p.Source, p.Condition = kind, function, source, match[4]
-	return p, ""
+	return p
+}
+
+// conditionEnd returns the offset after the quote that closes the first condition
+// in text, or 0. Daikon does not escape the condition, so a quote in it starts a
+// string where an operand is due, and is the end anywhere else.
+func conditionEnd(text string) int {
+	start := strings.Index(text, conditionMark)
+	if start < 0 || strings.ContainsAny(text[:start], `"#`) {
+		return 0
+	}
+	var quote byte
+	operandDue := true
+	for i := start + len(conditionMark); i < len(text); i++ {
+		switch c := text[i]; {
+		case quote != 0 && c == '\\':
+			i++
+		case quote != 0:
+			if c == quote {
+				quote = 0
+			}
+		case c == '"' && !operandDue:
+			return i + 1
+		case c == '"' || c == '\'':
+			quote, operandDue = c, false
+		case c != ' ' && c != '\t':
+			operandDue = strings.IndexByte("=<>!&|?:+,(", c) >= 0
+		}
+	}
+	return 0
 }
 
 // ParseProperty reads a property that names its own point, and returns that
@@ -73,15 +102,25 @@ func parsePoint(name string) (p *Point, language string) {
 func ParseProperty(text string) (*Point, error) {
 	match := propertyPattern.FindStringSubmatch(text)
 	if match == nil {
-		return nil, fmt.Errorf("%s names no function: write it as in 'foo: return >= 0'", excerpt(text))
+		return nil, namesNoFunction(text)
 	}
-	name, body := match[1]+match[2], strings.Join(strings.FieldsFunc(match[3], isLineBreak), " ")
-	if match[2] == "" {
-		if strings.HasPrefix(body, "::ENTER") || strings.HasPrefix(body, "::EXIT") {
-			return nil, fmt.Errorf("%s needs a colon and a property after the point, as in 'foo:::ENTER: x > 0'", excerpt(text))
-		}
-		name += ":::EXIT"
+	function, place, rest := match[1], match[2], match[3]
+	if strings.HasPrefix(rest, conditionMark) {
+		end := conditionEnd(rest)
+		place, rest = place+rest[:end], rest[end:]
 	}
+	body, hasColon := strings.CutPrefix(strings.TrimSpace(rest), ":")
+	switch {
+	case hasColon:
+	case strings.HasPrefix(place, ":::ENTER") || strings.HasPrefix(place, ":::EXIT"):
+		return nil, fmt.Errorf("%s needs a colon and a property after the point, as in 'foo:::ENTER: x > 0'", excerpt(text))
+	case place != "": // in foo:::g > 0, two of the colons belong to the global
+		place, body = "", place[1:]+rest
+	default:
+		return nil, namesNoFunction(text)
+	}
+	name := function + cmp.Or(place, ":::EXIT")
+	body = strings.Join(strings.FieldsFunc(body, isLineBreak), " ")
 	p := ParsePoint(name)
 	if p.Kind == Other {
 		return nil, fmt.Errorf("%s is not the entry or exit of a C function: write foo, foo:::ENTER or foo:::EXIT", excerpt(name))
@@ -92,6 +131,10 @@ func ParseProperty(text string) (*Point, error) {
 	}
 	p.Number, p.Lines = 1, []*Line{line}
 	return p, nil
+}
+
+func namesNoFunction(property string) error {
+	return fmt.Errorf("%s names no function: write it as in 'foo: return >= 0'", excerpt(property))
 }
 
 func isLineBreak(r rune) bool { return r == '\n' || r == '\r' }

@@ -18,9 +18,13 @@ func TestParsePoint(t *testing.T) {
 		"sub.d/b_x.c.f():::EXIT":                 {Exit, "sub.d/b_x.c", "f", ""},
 		"../i.c.f():::ENTER":                     {Enter, "../i.c", "f", ""},
 		`..f():::EXIT;condition="not(s == "a")"`: {Exit, "", "f", `not(s == "a")`},
-		"T:::OBJECT":                             {},
-		"Stack.push(char*):::ENTER":              {},
-		"nonsense":                               {},
+		"std.f(List *;int;)List *:::EXIT":        {Exit, "", "f", ""},
+		`std.f()boolean:::EXIT;condition="return == true"`: {Exit, "", "f", "return == true"},
+		"std.f(int;)int:::EXIT2":                           {},
+		"std.f(int):::EXIT":                                {},
+		"T:::OBJECT":                                       {},
+		"Stack.push(char*):::ENTER":                        {},
+		"nonsense":                                         {},
 	} {
 		if p := ParsePoint(name); p.Name != name || (parts{p.Kind, p.Source, p.Function, p.Condition}) != want {
 			t.Errorf("%s: got %+v", name, p)
@@ -36,6 +40,7 @@ func TestParseProperty(t *testing.T) {
 		"foo:::g > 0":                               "foo:::EXIT|::g > 0",
 		"a.c.foo(): x > 0 &&\ny > 0":                "a.c.foo():::EXIT|x > 0 && y > 0",
 		`..f():::EXIT;condition="a ? b : c": x > 0`: `..f():::EXIT;condition="a ? b : c"|x > 0`,
+		`f:::EXIT;condition="s == ":#"": x > 0`:     `f:::EXIT;condition="s == ":#""|x > 0`,
 		"return >= 0":                               "names no function",
 		"::g > 0":                                   "names no function",
 		"foo:":                                      "has no property",

@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/invsift/invsift/internal/line/syntax"
+	"github.com/invsift/invsift/internal/text/message"
 	"github.com/invsift/invsift/internal/text/textfile"
 )
 
@@ -120,7 +122,7 @@ func (r *reader) line(text string) error {
 	case strings.HasPrefix(text, "Variables:") && r.point != nil && r.point.Raw == r.point.Name:
 		// The default format lists variables only when it counts samples.
 		return r.fail(ErrFormat, "it looks like esc, jml or dbc")
-	case isStatus(text), r.inRun && r.separated:
+	case isStatus(text), message.Is(text), r.inRun && r.separated:
 	default:
 		return r.content(text)
 	}
@@ -130,11 +132,17 @@ func (r *reader) line(text string) error {
 // content takes a line that may be a point or an invariant.
 func (r *reader) content(text string) error {
 	if strings.Contains(text, "::") || strings.Contains(text, "EXIT") || strings.Contains(text, "ENTER") {
+		end := conditionEnd(text)
 		raw, _ := cutComment(text)
+		if end > 0 {
+			at, _ := commentStart(text[end:])
+			raw = strings.TrimSpace(text[:end+at])
+		}
 		name := pointSamples.ReplaceAllString(raw, "")
 		switch {
-		case strings.Contains(name, ":::") && pointPattern.MatchString(name) && !hasBareStrings(name):
-			return r.open(name, raw)
+		case strings.Contains(name, ":::") && (pointPattern.MatchString(name) || dfecPattern.MatchString(name)) && !hasBareStrings(name):
+			r.open(name, raw)
+			return nil
 		case mistypedPoint.MatchString(name) && (r.point != nil || !r.separated):
 			return r.fail(ErrNotDaikon, "%s is no program point: write it as in foo:::EXIT, on a line of its own", excerpt(text))
 		}
@@ -146,7 +154,7 @@ func (r *reader) content(text string) error {
 		return r.outside(text)
 	}
 	line := parseLine(text, r.number)
-	if format := otherFormat(line.Raw); format != "" {
+	if format := otherFormat(line.Raw); format != "" && r.point.Language == "" {
 		return r.fail(ErrFormat, "it looks like %s", format)
 	}
 	if more := r.continuation(line); more > 0 || strings.Contains(line.Raw, "\r") {
@@ -184,21 +192,29 @@ func isClaim(text string) bool {
 	return false
 }
 
-func (r *reader) open(name, raw string) error {
-	p, language := parsePoint(name)
-	if language != "" {
-		return r.fail(ErrLanguage, "%s is a %s program point", excerpt(name), language)
-	}
+func (r *reader) open(name, raw string) {
+	p := ParsePoint(name)
 	p.Raw, p.Number = raw, r.number
 	r.file.Points = append(r.file.Points, p)
 	r.point, r.wantsPoint, r.inRun = p, false, false
-	return nil
+}
+
+// refuseOtherLanguages refuses a file about Java or C++ alone. Among points of C, such a point costs only its own lines.
+func (r *reader) refuseOtherLanguages() error {
+	points := r.file.Points
+	foreign := slices.IndexFunc(points, func(p *Point) bool { return p.Language != "" })
+	if foreign < 0 || slices.ContainsFunc(points, func(p *Point) bool { return p.Kind != Other }) {
+		return nil
+	}
+	p := points[foreign]
+	r.number = p.Number
+	return r.fail(ErrLanguage, "%s is a %s program point", excerpt(p.Name), p.Language)
 }
 
 func (r *reader) finish() error {
 	switch {
 	case len(r.file.Points) > 0:
-		return nil
+		return r.refuseOtherLanguages()
 	case r.number == 0:
 		return &Error{File: r.file.Name, Cause: ErrEmpty, Detail: "it is empty; did the command that wrote it fail?"}
 	case r.inRun:

@@ -13,7 +13,8 @@ import (
 func (r *reader) xmlLine(text string) error {
 	r.inXML = text != "</INVARIANTS>"
 	if name, ok := element(text, "PPTNAME"); ok {
-		return r.open(name, name)
+		r.open(name, name)
+		return nil
 	}
 	if !strings.Contains(text, "<INVINFO>") {
 		if text == "</PPT>" {

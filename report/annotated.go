@@ -11,6 +11,7 @@ import (
 	"github.com/fatih/color"
 
 	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/line/syntax"
 	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/validate"
 )
@@ -94,8 +95,9 @@ func readComment(r *validate.Result, comment string) {
 
 // cutOutside is strings.Cut for a sep outside literals and brackets. One that
 // follows a blank does not count either: that is the colon of "a ? b : c".
+// Nor does the colon of a quantifier.
 func cutOutside(s, sep string) (before, after string, found bool) {
-	depth, quote := 0, byte(0)
+	depth, quote, inHead := 0, byte(0), false
 	for i := 0; i < len(s); i++ {
 		switch c := s[i]; {
 		case quote != 0 && c == '\\':
@@ -110,7 +112,14 @@ func cutOutside(s, sep string) (before, after string, found bool) {
 			depth++
 		case c == ')' || c == ']' || c == '}':
 			depth--
-		case depth == 0 && i > 0 && s[i-1] != ' ' && strings.HasPrefix(s[i:], sep):
+		case depth != 0:
+		case syntax.StartsQuantifier(s[i:]):
+			inHead = true
+		case strings.HasPrefix(s[i:], "::"):
+			i++
+		case inHead:
+			inHead = c != ':'
+		case i > 0 && s[i-1] != ' ' && strings.HasPrefix(s[i:], sep):
 			return s[:i], s[i+len(sep):], true
 		}
 	}

@@ -96,6 +96,18 @@ func TestAnnotatedReadsBack(t *testing.T) {
 	}
 }
 
+func TestAGivenMayHaveAQuantifier(t *testing.T) {
+	r := &validate.Report{Points: []*validate.Point{point("f:::EXIT", nil, proved("return > 0", "",
+		given("forall i in 0..::n: exists j in 0..i : ::a[j] > 0"), given("x > 0 ==> forall i in 0..n: a[i] > 0")))}}
+	file, err := daikon.Read("annotated", strings.NewReader(write(t, r, report.Options{})))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := claims(report.Recorded(file)), claims(r); !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestUsersCommentsAreNoVerdicts(t *testing.T) {
 	file, err := daikon.Read("typed", strings.NewReader("f:::EXIT\nx == 1  # proved wrong by now\n"))
 	if err != nil {

@@ -4,12 +4,14 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/fatih/color"
 	"github.com/mattn/go-colorable"
 	"github.com/mattn/go-isatty"
 	"github.com/urfave/cli/v2"
 
+	"github.com/invsift/invsift/internal/text/message"
 	"github.com/invsift/invsift/internal/text/printable"
 )
 
@@ -54,16 +56,19 @@ func (c *console) summarize(line string) {
 	}
 }
 
-func (c *console) hint(message string) {
-	c.summarize(c.label("hint:", color.FgCyan) + printable.Line(message))
+func (c *console) hint(text string) {
+	c.summarize(c.label(message.Hint, color.FgCyan) + printable.Line(text))
 }
 
-func (c *console) warn(message string) {
-	c.say(c.label("warning:", color.FgYellow) + printable.Text(message))
+// warn labels every line, so that none passes for an invariant in output that was saved with 2>&1.
+func (c *console) warn(text string) {
+	for line := range strings.SplitSeq(printable.Text(text), "\n") {
+		c.say(c.label(message.Warning, color.FgYellow) + line)
+	}
 }
 
 func (c *console) fail(err error) {
-	c.say(c.label("invsift:", color.FgRed) + printable.Text(err.Error()))
+	c.say(c.label(message.Failure, color.FgRed) + printable.Text(err.Error()))
 }
 
 func (c *console) label(word string, hue color.Attribute) string {

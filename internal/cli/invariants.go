@@ -8,8 +8,10 @@ import (
 	"io"
 	"os"
 	"regexp"
+	"strings"
 
 	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/text/message"
 	"github.com/invsift/invsift/internal/text/textfile"
 	"github.com/invsift/invsift/report"
 	"github.com/invsift/invsift/validate"
@@ -82,7 +84,7 @@ func readInvariants(ctx context.Context, path, jar string) (*invariants, error) 
 
 // The annotated format escapes users' control characters, so under --color always every colour code in it is invsift's.
 var (
-	colorCode     = regexp.MustCompile(`\x1b\[[\d;]*m`)
+	colorCode     = regexp.MustCompile(message.Color)
 	coloredReport = regexp.MustCompile(`^\x1b\[2m={75}`)
 )
 
@@ -93,9 +95,10 @@ func parseInvariants(name string, data []byte) (*invariants, error) {
 	in := &invariants{name: name}
 	var err error
 	plain := textfile.Normalize(data)
-	switch head := string(plain[:min(len(plain), sniffedBytes)]); {
-	case bytes.HasPrefix(bytes.TrimSpace(plain), []byte("{")):
-		in.json, err = report.ReadJSON(name, textfile.UTF8(plain))
+	results := message.Skip(plain)
+	switch head := string(results[:min(len(results), sniffedBytes)]); {
+	case strings.HasPrefix(head, "{"):
+		in.json, err = report.ReadJSON(name, textfile.UTF8(message.Blank(plain)))
 	case report.Presentation(head) != "":
 		err = fmt.Errorf("%s: invsift cannot read its %s format back; give it the annotated or the json format", name, report.Presentation(head))
 	case coloredReport.MatchString(head):

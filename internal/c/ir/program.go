@@ -95,6 +95,8 @@ type Function struct {
 	// Params are its Param values. One whose entry in Type.Params is a struct
 	// or union is a pointer to the argument, which the body copies and never writes.
 	Params []*Value
+	// ParamsKept holds the positions of the parameters that the body surely never assigns.
+	ParamsKept []int
 	// ResultSlot is the ResultSlot value of a function that returns a struct or union.
 	ResultSlot *Value
 

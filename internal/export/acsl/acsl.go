@@ -68,7 +68,7 @@ func (s *speller) reserveNames(roots ...*formula.Expr) {
 		s.taken[s.fn.Params[i].Name] = true
 	}
 	for _, root := range roots {
-		contains(root, func(e *formula.Expr) bool {
+		root.Contains(func(e *formula.Expr) bool {
 			if e.Op == formula.GlobalAddr {
 				s.taken[e.Global.Name] = true
 			}
@@ -113,18 +113,4 @@ func conjuncts(e *formula.Expr) []*formula.Expr {
 		return slices.Clone(e.Args)
 	}
 	return []*formula.Expr{e}
-}
-
-// contains reports whether any node of e passes test.
-func contains(e *formula.Expr, test func(*formula.Expr) bool) bool {
-	seen := map[*formula.Expr]bool{}
-	var visit func(e *formula.Expr) bool
-	visit = func(e *formula.Expr) bool {
-		if e == nil || seen[e] {
-			return false
-		}
-		seen[e] = true
-		return test(e) || slices.ContainsFunc(e.Args, visit)
-	}
-	return visit(e)
 }

@@ -232,7 +232,7 @@ func (s *speller) extent(e *formula.Expr) text {
 		bytes := infix(call(`\block_length`, p), "-", sum, call(`\offset`, p))
 		return infix(bytes, "/", product, call("sizeof", s.object(e.Args[0], e.Type)))
 	}
-	if contains(e, func(part *formula.Expr) bool { return part.Op == formula.Bound }) {
+	if e.Contains(func(part *formula.Expr) bool { return part.Op == formula.Bound }) {
 		return s.at(e.When, length)
 	}
 	outer := s.state

@@ -111,7 +111,7 @@ func (l *binding) byPosition(n *syntax.Node) (term, bool) {
 		return l.sequenceOf(n.Args[0]), true
 	}
 	whole, ok := n.ByPosition()
-	if !ok || l.inCondition {
+	if !ok || l.inCondition || l.quantified["i"] != nil {
 		return term{}, false
 	}
 	if i := l.parameter("i"); i >= 0 && l.parameterType(i).IsInteger() {

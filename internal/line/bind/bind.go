@@ -168,6 +168,9 @@ type lineState struct {
 	// budget is how many more terms may be made. Some parts are read twice, which nesting compounds.
 	budget int
 
+	quantified       map[string]*formula.Expr // the variables of the quantifiers around
+	quantifierHeight int                      // above the index of every quantifier bound so far
+
 	variables []formula.Variable
 	tolerant  bool
 }
@@ -244,7 +247,7 @@ func (l *binding) tryCondition() (holds *formula.Expr, err error) {
 	l.inCondition, l.typed, l.class, l.post, l.when = true, false, "", formula.Exit, formula.Exit
 	c := l.truth(l.term(l.parse(l.point.Condition)))
 	holds = l.And(c.present, c.inRange, c.expr)
-	if l.point.Kind == daikon.Enter && readsExit(holds, map[*formula.Expr]bool{}) {
+	if l.point.Kind == daikon.Enter && holds.Contains(readsExit) {
 		l.setAside("%s", conditionAtEnter)
 	}
 	return holds, nil
@@ -252,18 +255,6 @@ func (l *binding) tryCondition() (holds *formula.Expr, err error) {
 
 const conditionAtEnter = "under ENTER, Daikon may have tested it at entry or at exit, and it is not about parameters alone"
 
-func readsExit(e *formula.Expr, seen map[*formula.Expr]bool) bool {
-	if seen[e] {
-		return false
-	}
-	seen[e] = true
-	if e.When == formula.Exit || e.Op == formula.Result || e.Op == formula.StringOrder && formula.When(e.Index) == formula.Exit {
-		return true
-	}
-	for _, arg := range e.Args {
-		if readsExit(arg, seen) {
-			return true
-		}
-	}
-	return false
+func readsExit(e *formula.Expr) bool {
+	return e.When == formula.Exit || e.Op == formula.Result || e.Op == formula.StringOrder && formula.When(e.Index) == formula.Exit
 }

@@ -24,6 +24,9 @@ func (l *binding) term(n *syntax.Node) term {
 func (l *binding) dispatch(n *syntax.Node) term {
 	switch n.Kind {
 	case syntax.Name:
+		if k := l.quantified[n.Text]; k != nil {
+			return l.computed(k)
+		}
 		if t, ok := l.namedConstant(n); ok {
 			return t
 		}
@@ -70,6 +73,8 @@ func (l *binding) dispatch(n *syntax.Node) term {
 		return l.relation(n)
 	case syntax.Suffixed:
 		return l.suffixed(n)
+	case syntax.Quantifier:
+		return l.quantifier(n)
 	default:
 	}
 	return l.variable(n)

@@ -33,6 +33,12 @@ func NewIndex(p *ir.Program) *Index {
 }
 
 func noPlace(p *daikon.Point) *Error {
+	switch {
+	case p.Language != "":
+		return errorf(Unsupported, "%s is a %s program point, and only C can be checked", p.Name, p.Language)
+	case p.Dfec:
+		return errorf(Unsupported, "%s is one of the function's return statements, and its number does not say which", p.Name)
+	}
 	return errorf(Unsupported, "%s is not the entry or exit of a function", p.Name)
 }
 

@@ -70,10 +70,10 @@ func (l *binding) constantNamed(name string) (k ir.Constant, ok bool) {
 	return own[0], true
 }
 
-// isTyped reports whether a line spells a constant as only C does, so that it is not Daikon's.
+// isTyped reports whether a line has a quantifier, or spells a constant as only C does, so that it is not Daikon's.
 func (l *binding) isTyped(line *syntax.Node) bool {
 	for n := range line.Walk() {
-		if n.Kind == syntax.Int && strings.ContainsAny(n.Text, "xXuU") {
+		if n.Kind == syntax.Quantifier || n.Kind == syntax.Int && strings.ContainsAny(n.Text, "xXuU") {
 			return true
 		}
 		if n.Kind == syntax.Name && !n.IsLiteral() {
@@ -115,10 +115,16 @@ func (l *binding) root(name string) place {
 	if name == syntax.Position {
 		name = "index" // in parentheses
 	}
+	if l.quantified[name] != nil {
+		l.setAside("%s is a position in a range: it is no object, and points to none", name)
+	}
 	if name == "return" {
 		return l.result()
 	}
 	if index := l.parameter(name); index >= 0 {
+		if l.point.Dfec && l.when == formula.Exit && !slices.Contains(l.fn.ParamsKept, index) {
+			l.setAside("%s may change its parameter %s, whose last value Dfec traces and no caller sees", l.fn.Name, name)
+		}
 		// Kvasir reports the copy that it made at entry, at EXIT too.
 		t := l.parameterType(index)
 		if t.IsRecord() {

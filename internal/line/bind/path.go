@@ -14,7 +14,7 @@ type path struct {
 	steps []step
 	// when is the state in which the name's last part was written.
 	when formula.When
-	// inC is set if the name has * or &, which Daikon never prints, so that it reads as in C.
+	// inC is set if the name has *, & or a quantifier's variable, which Daikon never prints, so that it reads as in C.
 	inC bool
 }
 
@@ -85,14 +85,16 @@ func (l *binding) enter(call *syntax.Node) (leave func()) {
 	return func() { l.when = outer }
 }
 
-// subscript reads an index. Daikon cuts the variable in i, i-1 and i+1 to an int.
+// subscript reads an index. Daikon cuts the variable in i, i-1 and i+1 to an int;
+// in a line that Daikon cannot have printed, it keeps its value.
 func (l *binding) subscript(n *syntax.Node) term {
+	isDaikons := !l.typed && strings.Contains(l.point.Name, "(")
 	variable, offset := n, l.Int64(0)
 	if (n.Is(syntax.Binary, "+") || n.Is(syntax.Binary, "-")) && n.Args[1].Is(syntax.Int, "1") {
 		variable, offset = n.Args[0], l.Int64(1)
 	}
 	t := l.integer(l.term(variable))
-	if t.typ != nil && variable.Kind != syntax.Cast {
+	if isDaikons && t.typ != nil && variable.Kind != syntax.Cast {
 		t.expr = l.Wrap(t.expr, ir.IntType)
 	}
 	if n.Is(syntax.Binary, "-") {

@@ -151,8 +151,10 @@ func (l *binding) scalar(p place) term {
 // read returns what Kvasir traces for p: a number, a string, or else an address.
 // The characters behind a char * are read in the state when.
 func (l *binding) read(p place, when formula.When) term {
+	// To Dfec, s is the address of a string, and s[] its characters.
+	hasStrings := !l.point.Dfec
 	switch {
-	case holdsChars(p.typ):
+	case hasStrings && holdsChars(p.typ):
 		for p.typ.Kind == ir.Array {
 			p = l.elementOf(p, l.Int64(0))
 		}
@@ -163,7 +165,7 @@ func (l *binding) read(p place, when formula.When) term {
 		return l.addressOf(p)
 	}
 	t := l.scalar(p)
-	if p.typ.Kind == ir.Pointer && isStringChar(p.typ.Elem) {
+	if hasStrings && p.typ.Kind == ir.Pointer && isStringChar(p.typ.Elem) {
 		return l.asString(t, when)
 	}
 	return t

@@ -173,7 +173,7 @@ func (l *binding) sequencesIn(n *syntax.Node, found []term) []term {
 	switch {
 	case n.IsSequence():
 		return append(found, l.sequenceOf(n))
-	case isVariable(n):
+	case isVariable(n), n.Kind == syntax.Quantifier:
 		return found
 	}
 	for _, arg := range n.Args {

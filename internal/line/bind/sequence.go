@@ -38,6 +38,9 @@ type objects struct {
 }
 
 func (l *binding) objects(p place, s step) objects {
+	if elem := p.typ.Elem; l.point.Dfec && elem != nil && (elem.IsChar() || elem.Kind == ir.Array || elem.Kind == ir.Pointer && elem.Elem.IsChar()) {
+		l.setAside("%s holds characters or rows, and the line does not show how Dfec traced them", s.node)
+	}
 	if p.typ.Kind != ir.Array {
 		l.refuseRows(p)
 		pointer := l.pointer(p)

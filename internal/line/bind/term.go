@@ -167,14 +167,11 @@ const maxRanges = 6
 // over applies a range operation to body, for k from lo up to hi. What the body
 // needs must be the same for every k.
 func (l *binding) over(op formula.Op, lo, hi *formula.Expr, body func(k *formula.Expr) term) term {
-	if l.depth++; l.depth > maxRanges {
-		l.setAside("claims about sequences are nested more than %d deep", maxRanges)
-	}
-	defer func() { l.depth-- }()
+	defer l.deeper()()
 	// The variable is numbered by the ranges inside, not by those around, so that
 	// equal claims are one node wherever they stand. A trial finds those.
 	trial := body(l.Bound(-l.depth))
-	index := max(l.height(lo), l.height(hi), l.height(trial.expr))
+	index := l.freeIndex(lo, hi, trial.expr)
 	t := body(l.Bound(index))
 	if t.needs != trial.needs {
 		l.setAside("a subscript depends on the elements of a sequence")
@@ -182,25 +179,30 @@ func (l *binding) over(op formula.Op, lo, hi *formula.Expr, body func(k *formula
 	return term{needs: t.needs, expr: l.Range(op, index, lo, hi, t.expr)}
 }
 
+// deeper starts on the body of a range operation, and returns what ends that.
+func (l *binding) deeper() (leave func()) {
+	if l.depth++; l.depth > maxRanges {
+		l.setAside("claims about sequences are nested more than %d deep", maxRanges)
+	}
+	return func() { l.depth-- }
+}
+
 // forAll says that holds is true from 0 up to count.
 func (l *binding) forAll(count *formula.Expr, holds func(k *formula.Expr) *formula.Expr) *formula.Expr {
 	return l.over(formula.ForAll, l.Int64(0), count, func(k *formula.Expr) term { return l.computed(holds(k)) }).expr
 }
 
-// height returns the least index that no range operation in e uses.
-func (b *Binder) height(e *formula.Expr) int {
-	if len(e.Args) == 0 {
-		return 0
-	}
-	height, ok := b.heights[e]
-	if !ok {
-		for _, arg := range e.Args {
-			height = max(height, b.height(arg))
+// freeIndex returns the least index above those that the range operations in the parts use.
+func (b *Binder) freeIndex(parts ...*formula.Expr) (index int) {
+	for _, e := range parts {
+		height, ok := b.heights[e]
+		if !ok && len(e.Args) > 0 {
+			if height = b.freeIndex(e.Args...); e.Op >= formula.ForAll && e.Op <= formula.Max {
+				height = max(height, e.Index+1)
+			}
+			b.heights[e] = height
 		}
-		if e.Op >= formula.ForAll && e.Op <= formula.Max {
-			height = max(height, e.Index+1)
-		}
-		b.heights[e] = height
+		index = max(index, height)
 	}
-	return height
+	return index
 }

@@ -25,6 +25,9 @@ type boundVariable struct {
 
 // variable returns the value of a name. A point's lines repeat few names, so each is bound once.
 func (l *binding) variable(n *syntax.Node) term {
+	if l.isQuantified(n) {
+		return l.note(n, l.resolve(n))
+	}
 	key := variableKey{n.String(), l.when, l.inCondition, l.typed}
 	v, ok := l.bound[key]
 	if !ok {
@@ -43,6 +46,7 @@ func (l *binding) variable(n *syntax.Node) term {
 
 func (l *binding) resolve(n *syntax.Node) term {
 	p := l.path(n)
+	p.inC = p.inC || l.isQuantified(n)
 	at := slices.IndexFunc(p.steps, step.isSequence)
 	if at < 0 && !p.inC && len(filter(p.steps, step.isVariableIndex)) == 1 {
 		// To Daikon, p[i].f is an element of the sequence p[].f.
@@ -106,6 +110,10 @@ const maxVariables = 64
 
 // note records that the line names a variable.
 func (l *binding) note(n *syntax.Node, t term) term {
+	if l.isQuantified(n) {
+		l.noteSequence(n)
+		return t
+	}
 	name := n.String()
 	if l.verbatim {
 		name = strings.ReplaceAll(name, "[..]", "[]") // as the line is printed

@@ -14,7 +14,7 @@ const flattenLimit = 10
 func (l *binding) walk(p place, steps []step, inSequence bool) place {
 	for _, s := range steps {
 		switch {
-		case s.kind == syntax.Field && (p.typ.Kind != ir.Pointer || !l.inCondition):
+		case s.kind == syntax.Field && !l.dotFollows(p.typ):
 			p = l.member(p, s.node)
 		case s.kind == syntax.Field || s.kind == syntax.Arrow:
 			p = l.member(l.first(p, s), s.node)
@@ -28,6 +28,11 @@ func (l *binding) walk(p place, steps []step, inSequence bool) place {
 		p.node = s.node
 	}
 	return p
+}
+
+// dotFollows reports whether x.f means x->f for an x of type t, as in Java and to Dfec.
+func (l *binding) dotFollows(t *ir.Type) bool {
+	return t.Kind == ir.Pointer && (l.inCondition || l.point.Dfec) || t.Kind == ir.Array && l.point.Dfec
 }
 
 // first returns *p, for a pointer or an array.

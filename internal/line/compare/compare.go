@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/validate"
 )
 
@@ -111,11 +112,11 @@ func locator(reports ...*validate.Report) func(name string) place {
 	return func(name string) place {
 		parsed := daikon.ParsePoint(name)
 		if parsed.Kind == daikon.Other {
-			return place{function: name}
+			return place{function: printable.Line(name)}
 		}
-		at := place{function: parsed.Function, kind: parsed.Kind, condition: parsed.Condition}
+		at := place{function: parsed.Function, kind: parsed.Kind, condition: Understand(parsed.Condition).key}
 		if ambiguous[at.function] {
-			at.source = parsed.Source
+			at.source = printable.Line(parsed.Source)
 		}
 		return at
 	}

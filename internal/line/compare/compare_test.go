@@ -57,6 +57,9 @@ func describe(points []Point) string {
 func TestReports(t *testing.T) {
 	for _, test := range []struct{ name, before, after, want string }{
 		{"spelling", "a < b | x one of { 2, 1 } | p[..] == orig(p[..])", "orig(p[]) == p[] | b > a | x one of { 1, 2 }", ""},
+		{"name of a position", "forall i in 0..n: a[i] > i", "forall k in 0..n: k < a[k]", ""},
+		{"captured name", "forall i in 0..n: a[i] > k", "forall k in 0..n: a[k] > k", "removed [forall i in 0..n: a[i] > k]; added [forall k in 0..n: a[k] > k]"},
+		{"weaker body", "forall i in 0..n: a[i] > 0", "forall j in 0..n: a[j] >= 0", "changed weaker [forall i in 0..n: a[i] > 0] [forall j in 0..n: a[j] >= 0]"},
 		{"repeated line", "a < b | b > a", "a < b", ""},
 		{"short point name", "f:::EXIT | x == 1", "..f():::EXIT | x == 1", ""},
 		{"static function in another directory", "old/a.c.f():::EXIT | x == 1", "new/a.c.f():::EXIT | x == 1", ""},

@@ -32,6 +32,8 @@ func implies(a, b *syntax.Node) bool {
 		return isTotal(condition) && implies(a, claim)
 	case a.Kind == syntax.Suffixed && b.Is(syntax.Suffixed, a.Text):
 		return implies(a.Args[0], b.Args[0])
+	case a.Is(syntax.Quantifier, syntax.ForAll) && b.Is(syntax.Quantifier, syntax.ForAll):
+		return slices.EqualFunc(a.Args[:3], b.Args[:3], same) && implies(a.Args[3], b.Args[3])
 	}
 	return orderImplies(a, b) || sumImplies(a, b) || choiceImplies(a, b) || floatBoundImplies(a, b) || listImplies(a, b)
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/invsift/invsift/internal/line/syntax"
+	"github.com/invsift/invsift/internal/text/printable"
 )
 
 // Meaning is what can be told of a line from its text.
@@ -21,9 +22,31 @@ type Meaning struct {
 func Understand(text string) *Meaning {
 	tree, err := syntax.Parse(text)
 	if err != nil {
+		text = printable.Line(text) // as the annotated format spells it
 		return &Meaning{key: text, subject: text}
 	}
-	return meaningOf(tree)
+	return meaningOf(withPositionsNumbered(tree, nil))
+}
+
+// withPositionsNumbered names the variable of each quantifier for its depth. bound lists those around n.
+func withPositionsNumbered(n *syntax.Node, bound []string) *syntax.Node {
+	for depth, name := range slices.Backward(bound) {
+		if n.Is(syntax.Name, name) {
+			return syntax.New(syntax.Name, fmt.Sprint("#", depth))
+		}
+	}
+	if len(n.Args) == 0 {
+		return n
+	}
+	args := make([]*syntax.Node, len(n.Args))
+	for i, arg := range n.Args {
+		scope := bound
+		if n.Kind == syntax.Quantifier && (i == 0 || i == 3) {
+			scope = append(slices.Clip(bound), n.Args[0].Text)
+		}
+		args[i] = withPositionsNumbered(arg, scope)
+	}
+	return n.With(args...)
 }
 
 func meaningOf(tree *syntax.Node) *Meaning {

@@ -4,6 +4,8 @@
 package formula
 
 import (
+	"slices"
+
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/logic/num"
 )
@@ -72,6 +74,20 @@ type Expr struct {
 	Type   *ir.Type
 	Field  *ir.Field
 	Global *ir.Global
+}
+
+// Contains reports whether e, or any node under it, passes test.
+func (e *Expr) Contains(test func(*Expr) bool) bool {
+	seen := map[*Expr]bool{}
+	var visit func(e *Expr) bool
+	visit = func(e *Expr) bool {
+		if e == nil || seen[e] {
+			return false
+		}
+		seen[e] = true
+		return test(e) || slices.ContainsFunc(e.Args, visit)
+	}
+	return visit(e)
 }
 
 // Op is what an Expr computes. Below, x, y and z are its Args.

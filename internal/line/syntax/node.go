@@ -8,6 +8,7 @@ package syntax
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/invsift/invsift/internal/logic/num"
 )
@@ -81,6 +82,15 @@ const (
 	Congruence
 	// Sample is "x Text", a statement about the samples: "has only one value".
 	Sample
+	// Quantifier is "Text x in y..z: body", where Text is ForAll or Exists, x is a
+	// Name, and both ends are in the range. Daikon prints none.
+	Quantifier
+)
+
+// The quantifiers.
+const (
+	ForAll = "forall"
+	Exists = "exists"
 )
 
 // The phrases that follow one operand.
@@ -185,6 +195,15 @@ func (n *Node) walk(yield func(*Node) bool) bool {
 		}
 	}
 	return true
+}
+
+// Mentions reports whether the name occurs in n, other than as the variable of a Quantifier there.
+func (n *Node) Mentions(name string) bool {
+	args := n.Args
+	if n.Kind == Quantifier && args[0].Text == name {
+		args = args[1:3]
+	}
+	return n.Is(Name, name) || slices.ContainsFunc(args, func(arg *Node) bool { return arg.Mentions(name) })
 }
 
 // IsSequence reports whether n names a sequence, as a[], orig(p[].f) and a[0..i] do.

@@ -2,6 +2,8 @@ package syntax
 
 import (
 	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -134,8 +136,11 @@ func (p *parser) binary(level int) *Node {
 	}
 }
 
-// unary = ( "-" | "+" | "!" | "~" | "*" | "&" | "(" type ")" ) unary | postfix [ "**" unary ]
+// unary = quantifier | ( "-" | "+" | "!" | "~" | "*" | "&" | "(" type ")" ) unary | postfix [ "**" unary ]
 func (p *parser) unary() *Node {
+	if StartsQuantifier(p.rest()) {
+		return p.nested(p.quantifier)
+	}
 	if rest := p.rest(); rest != "" && strings.IndexByte("-+!~*&", rest[0]) >= 0 {
 		p.at++
 		x := p.nested(p.unary)
@@ -152,6 +157,35 @@ func (p *parser) unary() *Node {
 		return p.node(Binary, "**", x, p.nested(p.unary))
 	}
 	return x
+}
+
+// quantifierHead has no keyword to go by: a C variable may be called exists.
+var quantifierHead = regexp.MustCompile(`^(?:forall|exists)\s+([\pL_$][\pL\pN_$]*)\s+in\b`)
+
+// StartsQuantifier reports whether text starts as "forall i in" does.
+func StartsQuantifier(text string) bool {
+	if !strings.HasPrefix(text, ForAll) && !strings.HasPrefix(text, Exists) {
+		return false
+	}
+	head := quantifierHead.FindStringSubmatch(text)
+	return head != nil && !slices.Contains([]string{In, "and", "or", "elements"}, head[1])
+}
+
+// quantifier = ( "forall" | "exists" ) name "in" shift ".." shift ":" claim
+func (p *parser) quantifier() *Node {
+	word := p.name()
+	variable := p.node(Name, p.name())
+	if variable.IsLiteral() || variable.Text == "return" {
+		p.fail("%s cannot be the variable of %s", variable, word)
+	}
+	p.expect(In)
+	first := p.binary(levelShift)
+	if !p.accept("..") {
+		p.expected("a range, as in " + word + " i in 0..n-1: a[i] > 0")
+	}
+	last := p.binary(levelShift)
+	p.expect(":")
+	return p.node(Quantifier, word, variable, first, last, p.claim())
 }
 
 func negated(x *Node) *Node {
@@ -200,7 +234,7 @@ func (p *parser) operand() *Node {
 	if before != "" && !strings.ContainsAny(before[len(before)-1:], " ([~.") {
 		return x
 	}
-	if after != "" && !strings.ContainsAny(after[:1], " )],") && !strings.HasPrefix(after, "**") && !strings.HasPrefix(after, "..") {
+	if after != "" && !strings.ContainsAny(after[:1], " )],:") && !strings.HasPrefix(after, "**") && !strings.HasPrefix(after, "..") {
 		return x
 	}
 	p.at += len("-1")

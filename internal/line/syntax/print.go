@@ -32,6 +32,8 @@ func (n *Node) level() int {
 	switch n.Kind {
 	case Binary:
 		return levels[n.Text]
+	case Quantifier:
+		return levelQuantifier
 	case Conditional:
 		return levelConditional
 	case Phrase, Suffixed, Congruence, Sample:
@@ -106,7 +108,22 @@ func (p *printer) node(n *Node) {
 		p.write(" (", n.Text, ")")
 	case Elements, Phrase, Congruence, Sample:
 		p.phrase(n)
+	case Quantifier:
+		p.write(n.Text, " ", n.Args[0].Text, " in ")
+		p.rangeEnd(n.Args[1])
+		p.write("..")
+		p.rangeEnd(n.Args[2])
+		p.write(": ")
+		p.node(n.Args[3])
 	}
+}
+
+func (p *printer) rangeEnd(n *Node) {
+	if n.level() < levelShift {
+		p.operand(n, levelShift)
+		return
+	}
+	p.subscript(n)
 }
 
 func (n *Node) levelBeforeSuffix() int {

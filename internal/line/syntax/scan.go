@@ -99,7 +99,8 @@ func (p *parser) name() string {
 
 // The levels of precedence, loosest first. Those of C's operators are C's.
 const (
-	levelIff = iota + 1
+	levelQuantifier = iota + 1 // its body runs as far to the right as it can
+	levelIff
 	levelImplies
 	levelConditional
 	levelOr

@@ -74,6 +74,10 @@ in in in[]
 elements elements >= size
 return == (c ? *p : (unsigned char)x)
 x == 0x1F
+forall i in 0..n-1: b[i] == orig(a[i])
+exists k in lo+1..size(a[])-1: forall j in 0..k: (j != k) ==> (a[j] < a[k])
+(return == 1) ==> (exists i in 0..2 * n: a[i] == v)
+exists in in[]
 c == '\n'`, "\n")
 
 func mustParse(t *testing.T, text string) *Node {
@@ -109,6 +113,9 @@ func TestDaikonsLinesPrintBack(t *testing.T) {
 func TestGrouping(t *testing.T) {
 	for text, want := range map[string]string{
 		"a + b * c << 1 < d":                  "{< {<< {+ a {* b c}} 1} d}",
+		"x ==> forall i in 0..n: y ==> z":     "{==> x {forall i 0 n {==> y z}}}",
+		"x && !exists i in 1..::n : y || z":   "{&& x {! {exists i 1 ::n {|| y z}}}}",
+		"(forall i in 0..1: x) && y":          "{&& {forall i 0 1 x} y}",
 		"a - b - c":                           "{- {- a b} c}",
 		"x & 1 == 0":                          "{& x {== 1 0}}",
 		"a < b == c < d":                      "{== {< a b} {< c d}}",

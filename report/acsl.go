@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/export/acsl"
 	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/validate"
 )
@@ -33,7 +34,20 @@ func apart(u Unit, n int, text string) string {
 	return defines.String() + text + undefs.String()
 }
 
-var identifier = regexp.MustCompile(`\w+`)
+var (
+	identifier  = regexp.MustCompile(`\\?\w+`)
+	lineComment = regexp.MustCompile(`//.*`)
+	// variableRows matches the inner [n] of int m[n][n] or int (*m)[n].
+	variableRows = regexp.MustCompile(`[])] ?\[[^]]*\b[A-Za-z_]`)
+)
+
+// redeclaration declares f again. To Frama-C, rows of variable length differ each time that they are spelt.
+func redeclaration(f *validate.Function) string {
+	if variableRows.MatchString(f.Signature) {
+		return printable.Line(fmt.Sprintf("__typeof__(%s) %[1]s;", f.Name)) + " // " + acslComment(f.Signature) + "\n"
+	}
+	return printable.Line(f.Signature) + ";\n"
+}
 
 // writeACSL writes a C file that includes the sources and declares each
 // function again under its contract, which Frama-C merges with the definition.
@@ -51,22 +65,32 @@ func writeACSL(w *bufio.Writer, r *validate.Report, o Options) {
 			n, units = len(units), append(units, Unit{Path: path})
 		}
 		used[n] = true
-		contracts.WriteString("\n" + apart(units[n], n, contract+printable.Line(f.source.Signature)+";\n"))
+		contracts.WriteString("\n" + apart(units[n], n, contract+redeclaration(f.source)))
 	}
 	mentioned := map[string]bool{}
-	for _, word := range identifier.FindAllString(contracts.String(), -1) {
+	code := lineComment.ReplaceAllString(contracts.String(), "")
+	if strings.Contains(code, acsl.ExtentFunction+"(") {
+		code += lineComment.ReplaceAllString(acsl.ExtentDeclaration, "")
+	}
+	for _, word := range identifier.FindAllString(code, -1) {
 		mentioned[word] = true
 	}
 
 	fmt.Fprintf(w, acslTitle+" for %s,\n// provided that it returns without undefined behaviour.\n", scope(r.Context))
-	if mentioned["block_length"] {
-		w.WriteString("// Daikon's p[] runs from p to the end of its array, for which ACSL's block stands.\n")
-	}
 	w.WriteString("\n")
 	for n, unit := range units {
 		if used[n] || slices.ContainsFunc(unit.Globals, func(name string) bool { return mentioned[name] }) {
 			w.WriteString(apart(unit, n, include(filepath.ToSlash(unit.Path))))
 		}
+	}
+	// The contracts have been through the preprocessor already, and must not go through it again.
+	for _, name := range o.Macros {
+		if mentioned[name] {
+			fmt.Fprintf(w, "#undef %s\n", name)
+		}
+	}
+	if mentioned[acsl.ExtentFunction] {
+		w.WriteString("\n" + acsl.ExtentDeclaration)
 	}
 	w.WriteString(contracts.String())
 }
@@ -102,10 +126,13 @@ func acslContract(f *function, o Options) string {
 					status = "assumed"
 				}
 				comments = append(comments, fmt.Sprintf("// %s at %s, but not in ACSL: %s\n", status, acslComment(p.label()), note))
+			case p.kind == daikon.Enter && r.Verdict != validate.Proved:
+				requires = append(requires, acslClause("requires", r.ACSL, note))
 			case p.kind == daikon.Enter:
-				requires = append(requires, acslClause("requires", r, note))
+				// It was proved of the calls that return. To require it would forbid those that exit.
+				ensures = append(ensures, acslClause("ensures", `\old(`+r.ACSL+")", "on entry, "+note))
 			default:
-				ensures = append(ensures, acslClause("ensures", r, note))
+				ensures = append(ensures, acslClause("ensures", r.ACSL, note))
 			}
 		}
 	}
@@ -123,9 +150,9 @@ func assumesNoAliasing(r *validate.Result) bool {
 }
 
 // acslClause puts the original line above its clause, unless the two read alike.
-func acslClause(keyword string, r *validate.Result, note string) string {
-	clause := fmt.Sprintf("  %s %s;\n", keyword, r.ACSL)
-	if note == strings.NewReplacer(`\result`, "return", `\old`, "orig", `\null`, "null").Replace(r.ACSL) {
+func acslClause(keyword, predicate, note string) string {
+	clause := fmt.Sprintf("  %s %s;\n", keyword, predicate)
+	if note == strings.NewReplacer(`\result`, "return", `\old`, "orig", `\null`, "null").Replace(predicate) {
 		return clause
 	}
 	return "  // " + note + "\n" + clause

@@ -19,7 +19,7 @@ type fact struct {
 
 // factIndex finds the facts that another may follow from.
 type factIndex struct {
-	bySubject map[string][]*fact
+	lines     *compare.Index[*fact]
 	unchanged map[string]*fact   // by the variable's name
 	constants map[string][]*fact // likewise
 }
@@ -28,7 +28,7 @@ type factIndex struct {
 func documentedFacts(f *function, o Options) []*fact {
 	needed := f.needed(o)
 	var facts []*fact
-	index := factIndex{map[string][]*fact{}, map[string]*fact{}, map[string][]*fact{}}
+	index := factIndex{unchanged: map[string]*fact{}, constants: map[string][]*fact{}}
 	for _, p := range f.points {
 		for _, r := range p.Results {
 			if needed[r] || r.Verdict == validate.Proved && !r.FromType && o.keeps(r) {
@@ -37,8 +37,12 @@ func documentedFacts(f *function, o Options) []*fact {
 			}
 		}
 	}
+	index.lines = compare.NewIndex(facts, func(f *fact) *compare.Meaning { return f.meaning })
 	// From the end, so that of two equivalent lines the first stays.
 	for _, fact := range slices.Backward(facts) {
+		if o.hurried() {
+			break
+		}
 		fact.dropped = !needed[fact.Result] && (index.shows(fact, fact.at.kind, fact.meaning) || index.restatesEntry(fact))
 	}
 	return withoutIdleAssumptions(slices.DeleteFunc(facts, func(f *fact) bool { return f.dropped }))
@@ -56,7 +60,6 @@ func withoutIdleAssumptions(facts []*fact) []*fact {
 }
 
 func (x factIndex) add(f *fact) {
-	x.bySubject[f.meaning.Subject()] = append(x.bySubject[f.meaning.Subject()], f)
 	if name, ok := f.meaning.Unchanged(); ok && f.at.condition == "" {
 		x.unchanged[name] = f
 	}
@@ -82,9 +85,7 @@ func (x factIndex) shows(f *fact, kind daikon.PointKind, claim *compare.Meaning)
 
 // implies reports whether another fact, at a point of the given kind, implies claim and supports f.
 func (x factIndex) implies(f *fact, kind daikon.PointKind, claim *compare.Meaning) bool {
-	return slices.ContainsFunc(x.bySubject[claim.Subject()], func(other *fact) bool {
-		return other.at.kind == kind && other.supports(f) && other.meaning.Implies(claim)
-	})
+	return x.lines.Implies(claim, func(other *fact) bool { return other.at.kind == kind && other.supports(f) })
 }
 
 // restatesEntry reports whether f only repeats at EXIT what holds at ENTER, of variables that are left unchanged.

@@ -64,6 +64,11 @@ type Options struct {
 
 	// Units are the program's source files, which the ACSL format includes in one.
 	Units []Unit
+	// Macros names the macros that the sources define, which the ACSL format must keep out of its contracts.
+	Macros []string
+
+	// Hurry, once closed, ends the search for lines that Markdown could leave out. None is lost by that.
+	Hurry <-chan struct{}
 
 	// Warn, if set, is told what the format could not show.
 	Warn func(message string)
@@ -71,6 +76,15 @@ type Options struct {
 
 func (o Options) keeps(r *validate.Result) bool {
 	return len(o.Keep) == 0 || slices.Contains(o.Keep, r.Verdict)
+}
+
+func (o Options) hurried() bool {
+	select {
+	case <-o.Hurry:
+		return true
+	default:
+		return false
+	}
 }
 
 // Write writes r to w.

@@ -227,6 +227,16 @@ func TestMarkdownLeavesOutWhatAddsNothing(t *testing.T) {
 	}
 }
 
+func TestHurriedMarkdownListsEveryFact(t *testing.T) {
+	f := &validate.Function{Name: "f", Signature: "int f(void)", File: "f.c", Line: 1}
+	r := &validate.Report{Points: []*validate.Point{point("..f():::EXIT", f, proved("return >= 0", ""), proved("return >= 1", ""))}}
+	hurry := make(chan struct{})
+	close(hurry)
+	if got := write(t, r, report.Options{Format: report.Markdown, Hurry: hurry}); !strings.HasSuffix(got, "- `return >= 0`\n- `return >= 1`\n") {
+		t.Errorf("got\n%s", got)
+	}
+}
+
 func TestHostileTextStaysTextInMarkdown(t *testing.T) {
 	var html strings.Builder
 	if err := goldmark.Convert([]byte(write(t, hostileSample(), report.Options{Format: report.Markdown})), &html); err != nil {

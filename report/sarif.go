@@ -2,14 +2,17 @@ package report
 
 import (
 	"crypto/sha256"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net/url"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf16"
 
 	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/validate"
@@ -26,9 +29,14 @@ type (
 		Tool struct {
 			Driver sarifDriver `json:"driver"`
 		} `json:"tool"`
+		Automation  *sarifAutomation  `json:"automationDetails,omitempty"`
+		ColumnKind  string            `json:"columnKind"`
 		Invocations []sarifInvocation `json:"invocations"`
 		Results     []sarifResult     `json:"results"`
 		Properties  map[string]string `json:"properties"`
+	}
+	sarifAutomation struct {
+		ID string `json:"id"`
 	}
 	sarifDriver struct {
 		Name           string      `json:"name"`
@@ -41,6 +49,7 @@ type (
 		Name             string    `json:"name"`
 		ShortDescription sarifText `json:"shortDescription"`
 		FullDescription  sarifText `json:"fullDescription"`
+		Help             sarifText `json:"help"`
 
 		kind, level string // of its results
 	}
@@ -70,9 +79,13 @@ type (
 		Artifact struct {
 			URI string `json:"uri"`
 		} `json:"artifactLocation"`
-		Region struct {
-			StartLine int `json:"startLine"`
-		} `json:"region"`
+		Region sarifRegion `json:"region"`
+	}
+	sarifRegion struct {
+		StartLine   int `json:"startLine"`
+		StartColumn int `json:"startColumn"`
+		EndLine     int `json:"endLine"`
+		EndColumn   int `json:"endColumn"` // just after the last character
 	}
 	sarifLogical struct {
 		Name string `json:"name"`
@@ -89,66 +102,104 @@ var sarifRules = []sarifRule{
 		ID: string(validate.Proved), Name: "InvariantProved", kind: "pass", level: "none",
 		ShortDescription: sarifText{"The invariant holds."},
 		FullDescription:  sarifText{"It holds on every call that counts in the context and returns without undefined behaviour."},
+		Help:             sarifText{"There is nothing to mend. The message names what the proof assumes."},
 	},
 	{
 		ID: string(validate.Refuted), Name: "InvariantRefuted", kind: "fail", level: "warning",
 		ShortDescription: sarifText{"A call breaks the invariant."},
 		FullDescription:  sarifText{"The call in the message was executed, returned, and broke the invariant."},
+		Help: sarifText{"Mend the function if the invariant should hold, and else drop the invariant or add the call to the tests. " +
+			"--reproducers writes the call as a C program. If no caller can make it, try another --context."},
 	},
 	{
 		ID: string(validate.Unknown), Name: "InvariantUnknown", kind: "open", level: "none",
 		ShortDescription: sarifText{"The invariant is undecided."},
 		FullDescription:  sarifText{"Neither a proof nor a counter-example was found, for the reason in the message."},
+		Help:             sarifText{"If the reason is budget, raise --effort, or install z3 or cvc5. Otherwise the message names what is in the way."},
 	},
 }
 
+// The most that GitHub's code scanning takes.
+const (
+	maxSARIFResults = 25_000 // in a run
+	maxSARIFRuns    = 20
+)
+
 func writeSARIF(w io.Writer, r *validate.Report, o Options) error {
+	results := sarifResults(r, o)
+	log := sarifLog{
+		Schema:  "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
+		Version: "2.1.0",
+		Runs:    []sarifRun{newSARIFRun(r, o, results[:min(len(results), maxSARIFResults)])},
+	}
+	for _, warning := range r.Warnings {
+		invocation := &log.Runs[0].Invocations[0]
+		invocation.Notifications = append(invocation.Notifications, sarifNotification{"warning", sarifMessage(warning)})
+	}
+	for more := range slices.Chunk(results[len(log.Runs[0].Results):], maxSARIFResults) {
+		run := newSARIFRun(r, o, more)
+		// Of two runs in one category, the later would replace the earlier.
+		run.Automation = &sarifAutomation{fmt.Sprintf("invsift/part-%d/", len(log.Runs)+1)}
+		log.Runs = append(log.Runs, run)
+	}
+	if len(log.Runs) > maxSARIFRuns && o.Warn != nil {
+		o.Warn(fmt.Sprintf("the %d results take %d SARIF runs, and GitHub takes at most %d; try --keep refuted", len(results), len(log.Runs), maxSARIFRuns))
+	}
+	return encodeJSON(w, log)
+}
+
+func newSARIFRun(r *validate.Report, o Options, results []sarifResult) sarifRun {
 	run := sarifRun{
+		ColumnKind:  "utf16CodeUnits",
 		Invocations: []sarifInvocation{{ExecutionSuccessful: !r.Interrupted}},
-		Results:     []sarifResult{},
+		Results:     results,
 		Properties:  map[string]string{"context": string(r.Context)},
 	}
 	run.Tool.Driver = sarifDriver{Name: "invsift", Version: o.Version, InformationURI: "https://github.com/invsift/invsift", Rules: sarifRules}
-	for _, warning := range r.Warnings {
-		run.Invocations[0].Notifications = append(run.Invocations[0].Notifications, sarifNotification{"warning", sarifMessage(warning)})
-	}
+	return run
+}
+
+func sarifResults(r *validate.Report, o Options) []sarifResult {
+	results, occurrences := []sarifResult{}, map[string]int{}
 	for _, f := range functions(r) {
+		location := sarifLocation{Logical: []sarifLogical{{Name: f.name, Kind: "function"}}}
+		switch {
+		case f.source != nil:
+			location.Physical = sarifPlace(f.source.File, nameRegion(f.source))
+		case o.Input != "": // code-scanning services refuse a result that is in no file
+			location.Physical = sarifPlace(o.Input, sarifRegion{1, 1, 1, 1})
+		}
 		for _, p := range f.points {
-			for _, result := range p.Results {
-				if o.keeps(result) {
-					run.Results = append(run.Results, toSARIF(f, p, result, o))
+			for _, line := range p.Results {
+				if !o.keeps(line) {
+					continue
 				}
+				hash := sha256.Sum256([]byte(p.Name + "\n" + line.Invariant))
+				identity := hex.EncodeToString(hash[:16])
+				occurrences[identity]++
+				result := toSARIF(f, p, line)
+				result.Locations = []sarifLocation{location}
+				// GitHub reads only the second. Its own would make one alert of all the lines of a function.
+				result.Fingerprints = map[string]string{
+					"invariant/v1": identity, "primaryLocationLineHash": fmt.Sprintf("%.16s:%d", identity, occurrences[identity]),
+				}
+				results = append(results, result)
 			}
 		}
 	}
-	return encodeJSON(w, sarifLog{
-		Schema:  "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
-		Version: "2.1.0",
-		Runs:    []sarifRun{run},
-	})
+	return results
 }
 
-func toSARIF(f *function, p point, r *validate.Result, o Options) sarifResult {
+func toSARIF(f *function, p point, r *validate.Result) sarifResult {
 	index := slices.IndexFunc(sarifRules, func(rule sarifRule) bool { return rule.ID == string(r.Verdict) })
 	if index < 0 {
 		index = len(sarifRules) - 1
 	}
 	rule := sarifRules[index]
-
-	location := sarifLocation{Logical: []sarifLogical{{Name: f.name, Kind: "function"}}}
-	switch {
-	case f.source != nil:
-		location.Physical = sarifPlace(f.source.File, f.source.Line)
-	case o.Input != "": // code-scanning services refuse a result that is in no file
-		location.Physical = sarifPlace(o.Input, 1)
-	}
-	identity := sha256.Sum256([]byte(p.Name + "\n" + r.Invariant))
 	return sarifResult{
 		RuleID: rule.ID, RuleIndex: index, Kind: rule.kind, Level: rule.level,
-		Message:      sarifMessage(fmt.Sprintf("%s at %s %s is %s", r.Invariant, f.name, p.label(), explain(r))),
-		Locations:    []sarifLocation{location},
-		Fingerprints: map[string]string{"invariant/v1": fmt.Sprintf("%x", identity[:16])},
-		Properties:   toJSON(p.Point, r),
+		Message:    sarifMessage(fmt.Sprintf("%s at %s %s is %s", r.Invariant, f.name, p.label(), explain(r))),
+		Properties: toJSON(p.Point, r),
 	}
 }
 
@@ -158,31 +209,58 @@ func fromSARIF(text string) (jsonReport, error) {
 	if err := json.Unmarshal([]byte(text), &log); err != nil {
 		return jsonReport{}, err
 	}
-	if len(log.Runs) != 1 || log.Runs[0].Tool.Driver.Name != "invsift" {
+	if len(log.Runs) == 0 || slices.ContainsFunc(log.Runs, func(run sarifRun) bool { return run.Tool.Driver.Name != "invsift" }) {
 		return jsonReport{}, errors.New("this SARIF is not the output of invsift check")
 	}
-	run := log.Runs[0]
-	doc := jsonReport{Context: validate.Context(run.Properties["context"])}
-	doc.Interrupted = slices.ContainsFunc(run.Invocations, func(i sarifInvocation) bool { return !i.ExecutionSuccessful })
-	for _, result := range run.Results {
-		doc.Invariants = append(doc.Invariants, result.Properties)
+	doc := jsonReport{Context: validate.Context(log.Runs[0].Properties["context"])}
+	for _, run := range log.Runs {
+		doc.Interrupted = doc.Interrupted || slices.ContainsFunc(run.Invocations, func(i sarifInvocation) bool { return !i.ExecutionSuccessful })
+		for _, result := range run.Results {
+			doc.Invariants = append(doc.Invariants, result.Properties)
+		}
 	}
 	return doc, nil
 }
 
-func sarifPlace(file string, line int) *sarifPhysical {
+// nameRegion locates the name in a function's definition, or else its whole line: a macro may have made the name.
+func nameRegion(f *validate.Function) sarifRegion {
+	var text string
+	if lines, at := strings.Split(f.Source, "\n"), f.Line-f.FirstLine; 0 <= at && at < len(lines) {
+		text = strings.TrimSuffix(lines[at], "\r")
+	}
+	start, end := 0, len(text)
+	for _, word := range identifier.FindAllStringIndex(text, -1) {
+		if text[word[0]:word[1]] == f.Name {
+			start, end = word[0], word[1]
+			break
+		}
+	}
+	column := func(offset int) int { return 1 + len(utf16.Encode([]rune(text[:offset]))) }
+	line := max(f.Line, 1)
+	return sarifRegion{line, column(start), line, column(end)}
+}
+
+func sarifPlace(file string, region sarifRegion) *sarifPhysical {
 	uri := url.URL{Path: filepath.ToSlash(filepath.Clean(file))}
 	if filepath.IsAbs(file) {
 		uri.Scheme, uri.Path = "file", "/"+strings.TrimPrefix(uri.Path, "/")
 	}
 	var place sarifPhysical
-	place.Artifact.URI, place.Region.StartLine = uri.String(), max(line, 1)
+	place.Artifact.URI, place.Region = uri.String(), region
 	return &place
 }
 
 // sarifMessage keeps text from being read as a placeholder, {0}, or as a link, [a](b).
+// Not every viewer undoes the escape of a bracket, so only text that needs it has it.
 func sarifMessage(text string) sarifText {
-	return sarifText{sarifEscaper.Replace(printable.Line(text))}
+	text = doubleBraces.Replace(printable.Line(text))
+	if strings.Contains(text, "](") {
+		text = bracket.ReplaceAllString(text, `$1$1\$2`)
+	}
+	return sarifText{text}
 }
 
-var sarifEscaper = strings.NewReplacer("{", "{{", "}", "}}", "](", "] (")
+var (
+	doubleBraces = strings.NewReplacer("{", "{{", "}", "}}")
+	bracket      = regexp.MustCompile(`(\\*)([][])`) // with the backslashes before it
+)

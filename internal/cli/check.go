@@ -8,10 +8,7 @@ import (
 	"io"
 	"maps"
 	"os"
-	"os/signal"
 	"slices"
-	"syscall"
-	"time"
 
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/c/ir"
@@ -24,14 +21,11 @@ func (c *checker) run(ctx context.Context, args []string) error {
 	if err := c.checkFlags(); err != nil {
 		return err
 	}
-	if c.timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeoutCause(ctx, c.timeout, fmt.Errorf("--timeout %s passed", c.timeout))
-		defer cancel()
-	}
+	ctx, cancel := withTimeout(ctx, c.timeout)
+	defer cancel()
 	var file *daikon.File
 	var program *ir.Program
-	err := awaitInput(ctx, func() (err error) {
+	err := abandonable(ctx, "the input was still being read", func() (err error) {
 		file, program, err = c.read(ctx, args)
 		return err
 	})
@@ -39,16 +33,15 @@ func (c *checker) run(ctx context.Context, args []string) error {
 		return err
 	}
 	if c.report.Format == report.ACSL {
-		c.report.Units = acsl.Units(program)
+		c.report.Units, c.report.Macros = acsl.Units(program), acsl.Macros(program)
 	}
 	if err := c.prepareOutputs(); err != nil {
 		return err
 	}
 
 	// Until now Ctrl-C simply ends the process, and a second one still will.
-	interruptible, restore := signal.NotifyContext(ctx, stopSignals()...)
-	defer restore()
-	context.AfterFunc(interruptible, restore)
+	interruptible := signals.interruptible(ctx)
+	c.report.Hurry = after(interruptible, grace/2)
 	r, err := c.judge(interruptible, program, file)
 	if err != nil {
 		return err
@@ -70,15 +63,6 @@ func (c *checker) run(ctx context.Context, args []string) error {
 	return nil
 }
 
-// stopSignals returns the signals that cut a check short. A closed terminal is
-// one, or the solvers' children would be left behind; but nohup's wish stands.
-func stopSignals() []os.Signal {
-	if signal.Ignored(syscall.SIGHUP) {
-		return []os.Signal{os.Interrupt, syscall.SIGTERM}
-	}
-	return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
-}
-
 // fails reports whether --fail-on matches a line of a function that was checked.
 func (c *checker) fails(r *validate.Report) bool {
 	matches := func(result *validate.Result) bool { return slices.Contains(c.failOn, result.Verdict) }
@@ -89,28 +73,6 @@ func (c *checker) fails(r *validate.Report) bool {
 
 func (c *checker) selects(p *daikon.Point) bool {
 	return c.validate.Functions == nil || c.validate.Functions.MatchString(p.Function)
-}
-
-// inputGrace is how long reading may go on after the run's end, so that even a
-// very short --timeout lists every line.
-const inputGrace = time.Second
-
-// awaitInput gives up on a read that outlasts the run. Nothing can stop the C parser
-// or a silent pipe, so the read is left to end with the process.
-func awaitInput(ctx context.Context, read func() error) error {
-	done := make(chan error, 1)
-	go func() { done <- guarded(read) }()
-	select {
-	case err := <-done:
-		return err
-	case <-ctx.Done():
-	}
-	select {
-	case err := <-done:
-		return err
-	case <-time.After(inputGrace):
-		return fmt.Errorf("%w while the input was still being read", context.Cause(ctx))
-	}
 }
 
 // read reads every input.

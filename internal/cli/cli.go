@@ -33,6 +33,7 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 // Main runs invsift with the given arguments, and returns its exit status.
 func Main(args []string) int {
 	surviveClosedPipes()
+	signals.start()
 	con := newConsole()
 	ctx := manageMemory(con)
 

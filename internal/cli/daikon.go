@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
-	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -47,7 +46,7 @@ func printWithDaikon(ctx context.Context, path string, data []byte, jar string) 
 		if err != nil {
 			return nil, err
 		}
-		defer func() { _ = os.RemoveAll(dir) }()
+		defer signals.temporary(dir)()
 		file = filepath.Join(dir, "input.inv")
 		if err := os.WriteFile(file, data, 0o600); err != nil {
 			return nil, err
@@ -107,8 +106,12 @@ const maxComplaintLines = 4
 func runJava(ctx context.Context, java string, args ...string) ([]byte, error) {
 	var output, complaint cappedBuffer
 	cmd := exec.CommandContext(ctx, java, args...)
-	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &output, &complaint, time.Second
-	err := cmd.Run()
+	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &output, &complaint, grace/2
+	err := cmd.Start()
+	if err == nil {
+		defer signals.beforeDying(func() { _ = cmd.Process.Kill() })()
+		err = cmd.Wait()
+	}
 	switch {
 	case err == nil:
 		return output.data, nil

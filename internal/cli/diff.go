@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -16,6 +17,7 @@ import (
 type differ struct {
 	con                               *console
 	format, failOn, output, daikonJar string
+	timeout                           time.Duration
 }
 
 func diffCommand(con *console) *cli.Command {
@@ -33,6 +35,7 @@ invsift check prog.invs prog.c | invsift diff --fail-on regression baseline.txt 
 			outputFlag(g, &d.output),
 			g.option("fail-on", oneOf("WHAT", &d.failOn, "difference", "regression"),
 				"exit with 1 on any difference (the default), or only on a\nregression: something that was proved and no longer is"),
+			g.option("timeout", duration(&d.timeout), "give up after this long, such as 30s"),
 			daikonJarFlag(g, &d.daikonJar),
 		}, con.flags(g)...),
 		Action: func(ctx *cli.Context) error { return d.run(ctx.Context, ctx.Args().Slice()) },
@@ -46,21 +49,17 @@ func (d *differ) run(ctx context.Context, args []string) error {
 	case args[0] == "-" && args[1] == "-":
 		return usagef("only one of BEFORE and AFTER can be standard input")
 	}
-	var sides [2]report.Side
-	for i, path := range args {
-		in, err := readInvariants(ctx, path, d.daikonJar)
-		if err != nil {
-			return err
-		}
-		sides[i] = report.Side{Name: displayName(path), Report: in.verdicts()}
-	}
+	ctx, cancel := withTimeout(ctx, d.timeout)
+	defer cancel()
 	out := output(d.output)
-	if err := out.check(append(args, d.daikonJar)); err != nil {
+	var diff *report.Diff
+	err := abandonable(ctx, "the files were still being compared", func() (err error) {
+		diff, err = d.compare(ctx, args)
+		return err
+	})
+	if err != nil {
 		return err
 	}
-	d.warnOfMismatch(sides)
-
-	diff := report.Compare(sides[0], sides[1])
 	switch err := out.write(func(w io.Writer) error {
 		if d.format == "json" {
 			return diff.WriteJSON(w)
@@ -76,6 +75,22 @@ func (d *differ) run(ctx context.Context, args []string) error {
 		return statusFound
 	}
 	return nil
+}
+
+func (d *differ) compare(ctx context.Context, paths []string) (*report.Diff, error) {
+	var sides [2]report.Side
+	for i, path := range paths {
+		in, err := readInvariants(ctx, path, d.daikonJar)
+		if err != nil {
+			return nil, err
+		}
+		sides[i] = report.Side{Name: displayName(path), Report: in.verdicts()}
+	}
+	if err := output(d.output).check(append(paths, d.daikonJar)); err != nil {
+		return nil, err
+	}
+	d.warnOfMismatch(sides)
+	return report.Compare(sides[0], sides[1]), nil
 }
 
 // warnOfMismatch says when the comparison cannot mean what the user takes it to.

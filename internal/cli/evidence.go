@@ -49,7 +49,9 @@ func writeReproducers(dir string, r *validate.Report, inputs []string, con *cons
 		if err := refuseInputs(path, inputs); err != nil {
 			return err
 		}
-		if err := os.WriteFile(path, []byte(c.Reproducer), 0o666); err != nil {
+		forget := signals.beforeDying(func() { _ = os.Remove(path) }) // half a program is of no use
+		err := os.WriteFile(path, []byte(c.Reproducer), 0o666)
+		if forget(); err != nil {
 			return writeError(path, err)
 		}
 	}

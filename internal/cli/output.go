@@ -100,7 +100,7 @@ func (o output) write(produce func(io.Writer) error) error {
 	name := string(o)
 	var err error
 	if stream := o.stream(); stream != nil {
-		name, err = "standard output", produce(colorable.NewColorable(stream))
+		name, err = "standard output", produce(watchedStream{colorable.NewColorable(stream)})
 	} else {
 		err = replaceFile(name, produce)
 	}
@@ -117,14 +117,14 @@ func replaceFile(path string, produce func(io.Writer) error) error {
 		if err != nil {
 			return err
 		}
-		return errors.Join(produce(f), f.Close())
+		return errors.Join(produce(watchedStream{f}), f.Close())
 	}
 	path = followLinks(path)
 	f, err := createBeside(path)
 	if err != nil {
 		return err
 	}
-	defer func() { _ = os.Remove(f.Name()) }() // it is gone already if all went well
+	defer signals.temporary(f.Name())() // it is gone already if all went well
 	if statErr == nil {
 		_ = f.Chmod(old.Mode().Perm()) // some file systems have no modes
 	}

@@ -142,6 +142,49 @@ func TestHangupWhileTheSolverHangs(t *testing.T) {
 	_, _ = io.ReadAll(alive) // it ends when the child does
 }
 
+func TestASignalEndsAWriteThatNobodyReads(t *testing.T) {
+	invariants, source := longCheck(t, t.TempDir())
+	cmd := invsift(t, "check", "--function=none", "--format=json", invariants, source)
+	results, err := cmd.StdoutPipe()
+	if err = errors.Join(err, cmd.Start()); err != nil {
+		t.Fatal(err)
+	}
+	await(t, results, "version")
+	if err := cmd.Process.Signal(syscall.SIGTERM); err != nil {
+		t.Fatal(err)
+	}
+	if err := cmd.Wait(); err == nil || !strings.Contains(err.Error(), "terminated") {
+		t.Errorf("it ended with %v", err)
+	}
+}
+
+// The java here never answers, and holds a named pipe open for as long as it lives.
+func TestASignalLeavesNoJavaAndNoTemporaryFile(t *testing.T) {
+	dir, temporary := t.TempDir(), t.TempDir()
+	if err := errors.Join(
+		os.WriteFile(filepath.Join(dir, "binary"), []byte("\xac\xed\x00\x05"), 0o666),
+		os.WriteFile(filepath.Join(dir, "java"), []byte("#!/bin/sh\nsleep 1\nexec sleep 600 >alive\n"), 0o777),
+		syscall.Mkfifo(filepath.Join(dir, "alive"), 0o666),
+	); err != nil {
+		t.Fatal(err)
+	}
+	cmd := invsift(t, "diff", "binary", "binary")
+	cmd.Dir, cmd.Env = dir, append(cmd.Env, "PATH="+dir+":"+os.Getenv("PATH"), "CLASSPATH=daikon.jar", "TMPDIR="+temporary)
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	alive, err := os.Open(filepath.Join(dir, "alive"))
+	if err = errors.Join(err, cmd.Process.Signal(syscall.SIGTERM)); err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = alive.Close() }()
+	_, _ = io.ReadAll(alive)
+	_ = cmd.Wait()
+	if left, err := os.ReadDir(temporary); err != nil || len(left) > 0 {
+		t.Errorf("it left %v, %v", left, err)
+	}
+}
+
 func TestClosedPipeIsQuiet(t *testing.T) {
 	for want, args := range map[int][]string{0: {"check"}, 1: {"check", "--fail-on=refuted"}} {
 		reader, writer, err := os.Pipe()

@@ -4,5 +4,5 @@ package smt
 
 import "syscall"
 
-// dieWithParent has no means here. An orphaned solver ends with its query, when it finds its input closed.
+// dieWithParent has no means here, which leaves it to guard.
 func dieWithParent(*syscall.SysProcAttr) {}

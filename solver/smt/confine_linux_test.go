@@ -13,8 +13,8 @@ func TestTheSolverDiesWithUs(t *testing.T) {
 		open(t, "z3", Options{}).Check(nil, fiveQuery(), time.Minute)
 		return
 	}
-	// This solver never reads, so it cannot notice that its input has closed.
-	dir := install(t, "#!/bin/sh\necho $$ > \"${0%/*}/pid\"\nexec sleep 60\n")
+	// The solver is a wrapper's child. It never reads, so it cannot notice that its input has closed.
+	dir := install(t, "#!/bin/sh\nread first\nsleep 600 &\necho $! > \"${0%/*}/pid\"\nwait\n")
 	parent := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
 	parent.Env = append(os.Environ(), role+"=1")
 	if err := parent.Start(); err != nil {

@@ -44,11 +44,14 @@ func start(ctx context.Context, path string, args []string) (*process, error) {
 		complaints := &firstBytes{}
 		cmd.Stderr, cmd.WaitDelay = complaints, 100*time.Millisecond
 		err := p.launch(cmd)
-		started <- err
-		if err == nil {
-			_ = cmd.Wait() // ProcessState says it all.
-			p.obituary = fmt.Errorf("ended unexpectedly (%s)%s", cmd.ProcessState, complaints.summary())
+		if err != nil {
+			started <- err
+			return
 		}
+		defer guard(cmd)()
+		started <- nil
+		_ = cmd.Wait() // ProcessState says it all.
+		p.obituary = fmt.Errorf("ended unexpectedly (%s)%s", cmd.ProcessState, complaints.summary())
 	}()
 	if err := <-started; err != nil {
 		p.stop()

@@ -21,7 +21,7 @@ func Predicate(fn *ir.Function, line *formula.Line, at formula.When) string {
 	if line.Tolerant {
 		return ""
 	}
-	s := &speller{fn: fn, clause: at, state: at, taken: map[string]bool{}, sizes: map[*formula.Expr]string{}, valid: map[*formula.Expr]bool{}}
+	s := &speller{fn: fn, clause: at, state: at, taken: map[string]bool{}, sizes: map[*formula.Expr]string{}}
 	s.reserveNames(line.Guard, line.InRange, line.Body)
 
 	// Frama-C itself rules out a call that falls off the end of a function with a result.
@@ -51,7 +51,6 @@ type speller struct {
 
 	taken       map[string]bool
 	bound       map[int]string
-	valid       map[*formula.Expr]bool   // Extents whose pointer has been tested
 	sizes       map[*formula.Expr]string // Extents that have a \let
 	definitions []string
 }

@@ -58,7 +58,7 @@ func contracts(t *testing.T, invariants string, sources ...string) []byte {
 		r.Points = append(r.Points, point)
 	}
 	var b bytes.Buffer
-	if err := report.Write(&b, r, report.Options{Format: report.ACSL, Units: acsl.Units(program)}); err != nil {
+	if err := report.Write(&b, r, report.Options{Format: report.ACSL, Units: acsl.Units(program), Macros: acsl.Macros(program)}); err != nil {
 		t.Fatal(err)
 	}
 	return b.Bytes()

@@ -112,9 +112,6 @@ func (s *speller) comparison(e *formula.Expr) text {
 	if left.Sort == formula.Bool {
 		return s.predicate(text{s.spell(left).within(comparison) + " <==> " + s.spell(right).within(comparison), loosest})
 	}
-	if t, ok := s.lengthTest(e); ok {
-		return s.predicate(t)
-	}
 	x, y := s.operands(e)
 	switch {
 	case left.Sort == formula.Float: // the plain operators are those of the reals, which have no NaN

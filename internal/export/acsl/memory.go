@@ -7,7 +7,6 @@ import (
 
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/formula"
-	"github.com/invsift/invsift/internal/logic/num"
 )
 
 // variable spells a scalar Param, Result or Load.
@@ -186,51 +185,31 @@ func (s *speller) readable(e *formula.Expr) text {
 	})
 }
 
-// lengthTest spells the comparison e if it says that an Extent reaches a
-// constant, or that it does not. That needs no valid pointer.
-func (s *speller) lengthTest(e *formula.Expr) (t text, ok bool) {
-	extent, limit := e.Args[0], e.Args[1]
-	reaches := limit.Op == formula.Extent
-	if reaches {
-		extent, limit = limit, extent
-	}
-	if e.Op == formula.Eq || extent.Op != formula.Extent || limit.Op != formula.Const {
-		return text{}, false
-	}
-	last := limit.Int // the position of the last object that must be there
-	if reaches == (e.Op == formula.Le) {
-		last = last.Sub(num.One)
-	}
-	if last.Sign() < 0 || last.Sign() > 0 && s.valid[extent] {
-		return text{}, false
-	}
-	s.valid[extent] = true
-	t = s.at(extent.When, func() text {
-		objects := s.pointerTo(extent.Args[0], extent.Type)
-		if last.Sign() > 0 {
-			objects = infix(objects, "+", sum, atom("(0 .. "+last.String()+")"))
-		}
-		return call(`\valid_read`, objects)
-	})
-	if !reaches {
-		t = unary("!", t)
-	}
-	return t, true
-}
+// ExtentFunction counts the bytes from a pointer to the end of its array, and
+// ExtentDeclaration declares it. ACSL's own \block_length will not do: the block
+// of an array inside a struct is the whole struct.
+const (
+	ExtentFunction    = "bytes_to_end"
+	ExtentDeclaration = `/*@ axiomatic BytesToEnd {
+  // The bytes from p to the end of the array or the member that it points into; 0 if p is not valid.
+  logic integer bytes_to_end{L}(void *p);
+  axiom bytes_to_end_readable{L}:
+    \forall void *p; bytes_to_end(p) >= 0 && \valid_read((char *)p + (0 .. bytes_to_end(p) - 1));
+} */
+`
+)
 
-// extent spells the length of a sequence. ACSL has none for a pointer that is
-// not valid, so the line must have tested that first.
+var word = regexp.MustCompile(`[A-Za-z_]\w*`)
+
+// extent spells the length of a sequence.
 func (s *speller) extent(e *formula.Expr) text {
 	if name, ok := s.sizes[e]; ok {
 		return atom(name)
 	}
-	if !s.valid[e] {
-		return s.fail()
-	}
+	var pointer text
 	length := func() text {
-		p := s.pointerTo(e.Args[0], e.Type)
-		bytes := infix(call(`\block_length`, p), "-", sum, call(`\offset`, p))
-		return infix(bytes, "/", product, call("sizeof", s.object(e.Args[0], e.Type)))
+		pointer = s.pointerTo(e.Args[0], e.Type)
+		return infix(call(ExtentFunction, unary("(void *)", pointer)), "/", product, call("sizeof", s.object(e.Args[0], e.Type)))
 	}
 	if e.Contains(func(part *formula.Expr) bool { return part.Op == formula.Bound }) {
 		return s.at(e.When, length)
@@ -240,7 +219,14 @@ func (s *speller) extent(e *formula.Expr) text {
 	value := s.at(e.When, length)
 	s.state = outer
 
-	s.sizes[e] = s.fresh("size")
+	stem := "size_of"
+	if names := word.FindAllString(pointer.text, -1); len(names) > 0 {
+		stem += "_" + names[len(names)-1]
+	}
+	if e.When != s.clause {
+		stem = "old_" + stem
+	}
+	s.sizes[e] = s.fresh(stem)
 	s.definitions = append(s.definitions, fmt.Sprintf(`\let %s = %s; `, s.sizes[e], value.text))
 	return atom(s.sizes[e])
 }

@@ -1,6 +1,12 @@
 package acsl
 
-import "github.com/invsift/invsift/internal/c/ir"
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/invsift/invsift/internal/c/ir"
+)
 
 // Unit is a source file, with the names that matter when it is included in one
 // file with the others. It is report.Unit, which this package cannot import.
@@ -43,4 +49,25 @@ func Units(program *ir.Program) []Unit {
 		units = append(units, u)
 	}
 	return units
+}
+
+var definition = regexp.MustCompile(`(?m)^[ \t]*#[ \t]*define[ \t]+(\w+)`)
+
+// Macros returns, in order, the names that the user's files and flags may define as macros.
+func Macros(program *ir.Program) []string {
+	var names []string
+	for _, text := range program.Text {
+		for _, match := range definition.FindAllStringSubmatch(text, -1) {
+			names = append(names, match[1])
+		}
+	}
+	for _, unit := range program.Units {
+		for _, flag := range unit.Flags {
+			if strings.HasPrefix(flag, "-D") {
+				names = append(names, word.FindString(flag[len("-D"):]))
+			}
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
 }

@@ -13,7 +13,7 @@ import (
 func (l *binding) quantifier(n *syntax.Node) term {
 	first, last := l.integer(l.term(n.Args[1])), l.integer(l.term(n.Args[2]))
 	ends := l.settled(l.join(first, last))
-	r := span{binding: l, lo: first.expr, hi: l.Add(last.expr, l.Int64(1))}
+	r := span{binding: l, lo: first.expr, last: last.expr, hi: l.Add(last.expr, l.Int64(1))}
 
 	outer := l.quantified
 	defer func() { l.quantified = outer }()
@@ -36,10 +36,11 @@ func (l *binding) quantifier(n *syntax.Node) term {
 	// What can be said with no quantifier is, since solvers and readers both do better with that.
 	present, eachPresent := r.split(body.present)
 	inRange, eachInRange := r.split(body.inRange)
+	eachPresent = r.given(body.inRange, eachPresent)
 	present = l.And(present, l.Implies(inRange, r.quantify(formula.ForAll, eachPresent)))
 	inRange = l.And(inRange, r.quantify(formula.ForAll, eachInRange))
 
-	empty := l.Le(r.hi, r.lo)
+	empty := l.Lt(r.last, r.lo)
 	t := term{needs: ends, expr: r.quantify(quantifiers[n.Text], body.expr), testsNull: body.testsNull}
 	l.require(&t.needs, l.Or(empty, present))
 	t.inRange = l.And(t.inRange, l.Or(empty, inRange))
@@ -48,10 +49,10 @@ func (l *binding) quantifier(n *syntax.Node) term {
 
 var quantifiers = map[string]formula.Op{syntax.ForAll: formula.ForAll, syntax.Exists: formula.Exists}
 
-// span is a variable k that goes from lo up to, but not including, hi.
+// span is a variable k that goes from lo to last, which is one less than hi.
 type span struct {
 	*binding
-	k, lo, hi *formula.Expr
+	k, lo, last, hi *formula.Expr
 }
 
 func (r span) quantify(op formula.Op, body *formula.Expr) *formula.Expr {
@@ -61,12 +62,8 @@ func (r span) quantify(op formula.Op, body *formula.Expr) *formula.Expr {
 // split takes apart a condition that must hold throughout a span that is not
 // empty: once says all that needs no k, and each is the rest.
 func (r span) split(condition *formula.Expr) (once, each *formula.Expr) {
-	parts := []*formula.Expr{condition}
-	if condition.Op == formula.And {
-		parts = condition.Args
-	}
 	once, each = r.Bool(true), r.Bool(true)
-	for _, part := range parts {
+	for _, part := range conjuncts(condition) {
 		if closed := r.atEnds(part); closed != nil {
 			once = r.And(once, closed)
 		} else {
@@ -74,6 +71,26 @@ func (r span) split(condition *formula.Expr) (once, each *formula.Expr) {
 		}
 	}
 	return once, each
+}
+
+// given simplifies a condition for use where the once half of known holds, by dropping the premises that this meets.
+func (r span) given(known, condition *formula.Expr) *formula.Expr {
+	open := func(e *formula.Expr) bool { return !slices.Contains(conjuncts(known), e) || r.atEnds(e) == nil }
+	simpler := r.Bool(true)
+	for _, part := range conjuncts(condition) {
+		if part.Op == formula.Or && !slices.ContainsFunc(conjuncts(r.Not(part.Args[0])), open) {
+			part = r.Or(part.Args[1:]...)
+		}
+		simpler = r.And(simpler, part)
+	}
+	return simpler
+}
+
+func conjuncts(e *formula.Expr) []*formula.Expr {
+	if e.Op == formula.And {
+		return e.Args
+	}
+	return []*formula.Expr{e}
 }
 
 // atEnds says without k that a condition holds throughout, or returns nil. An
@@ -102,7 +119,7 @@ func (r span) extremum(x *formula.Expr, greatest bool) *formula.Expr {
 	case !r.varies(x):
 		return x
 	case x == r.k && greatest:
-		return r.Sub(r.hi, r.Int64(1))
+		return r.last
 	case x == r.k:
 		return r.lo
 	case x.Op != formula.Add && x.Op != formula.Sub && x.Op != formula.Mul:

@@ -248,3 +248,33 @@ func TestImpliesAgreesWithEnumeration(t *testing.T) {
 		t.Errorf("only %d implications were shown, too few for the test to mean much", shown)
 	}
 }
+
+func TestTheIndexFindsWhatASearchOfAllLinesDoes(t *testing.T) {
+	forms := []string{
+		"x != %d", "x >= %d", "x < %d", "x == %d", "x one of { 0, %d }", "x != y + %d", "x - y >= %d", "y <= x + %d",
+		"x == %d ==> y > 0", "x == y + %d ==> y >= 0", "x >= 0 && x != %d", "a[] elements >= %d", "a[] elements != %d",
+	}
+	line := rapid.Custom(func(t *rapid.T) *Meaning {
+		return Understand(fmt.Sprintf(rapid.SampledFrom(forms).Draw(t, "form"), rapid.IntRange(-2, 2).Draw(t, "constant")))
+	})
+	rapid.Check(t, func(t *rapid.T) {
+		lines, claim := rapid.SliceOfN(line, 0, 12).Draw(t, "lines"), line.Draw(t, "claim")
+		want := slices.ContainsFunc(lines, func(m *Meaning) bool { return m.subject == claim.subject && m.Implies(claim) })
+		index := NewIndex(lines, func(m *Meaning) *Meaning { return m })
+		if got := index.Implies(claim, func(*Meaning) bool { return true }); got != want {
+			t.Errorf("%s: got %v", claim.key, got)
+		}
+	})
+}
+
+func TestALineFarDownStillUpholds(t *testing.T) {
+	after := []string{"x >= 5 # proved"}
+	for i := range 2 * maxRivals {
+		after = append(after, fmt.Sprintf("x != %d # proved", 10+i))
+	}
+	for _, change := range Reports(parse(append(after, "x >= 0 # proved")...), parse(after...))[0].Changes {
+		if change.Regression {
+			t.Errorf("%s counts as a regression", change.Before.Invariant)
+		}
+	}
+}

@@ -16,6 +16,12 @@ type Meaning struct {
 	key     string       // the same for all spellings
 	subject string
 	shape   string // its outermost operator or phrase
+
+	// These are for lines that isSmall lets through.
+	variables map[string]bool
+	threshold *syntax.Node // see asThreshold
+	anchor    string       // see anchorOf
+	constants []string     // see constantsOf
 }
 
 // Understand returns the meaning of any text. One that does not parse equals only itself.
@@ -55,12 +61,17 @@ func meaningOf(tree *syntax.Node) *Meaning {
 	for claim.Is(syntax.Binary, "==>") {
 		claim = claim.Args[1]
 	}
-	return &Meaning{
+	m := &Meaning{
 		tree:    tree,
 		key:     tree.String(),
 		subject: strings.Join(slices.Sorted(maps.Keys(variables(claim))), "\n"),
 		shape:   fmt.Sprint(tree.Kind, tree.Text),
 	}
+	if isSmall(tree) {
+		m.variables, m.threshold, m.constants = variables(tree), asThreshold(tree), constantsOf(tree)
+		m.anchor = anchorOf(tree, m.threshold)
+	}
+	return m
 }
 
 // Subject is the same for lines that make a claim about the same variables, on whatever condition.
@@ -115,13 +126,12 @@ func (m *Meaning) Implies(other *Meaning) bool {
 	if m.key == other.key {
 		return true
 	}
-	if m.tree == nil || other.tree == nil || !isSmall(m.tree) || !isSmall(other.tree) {
+	if m.variables == nil || other.variables == nil || m.anchor != "" && !slices.Contains(other.constants, m.anchor) {
 		return false
 	}
 	// A line is silent where one of its variables is missing, so m may have none of its own.
-	known := variables(other.tree)
-	for name := range variables(m.tree) {
-		if !known[name] {
+	for name := range m.variables {
+		if !other.variables[name] {
 			return false
 		}
 	}

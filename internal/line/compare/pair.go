@@ -27,14 +27,14 @@ func distinct(lines []line) []line {
 
 // changesBetween compares the lines of one point, each side sorted by distinct.
 func changesBetween(before, after []line) []Change {
-	now := bySubject(after)
+	now := NewIndex(slices.DeleteFunc(slices.Clone(after), func(l line) bool { return !l.mayHold() }), func(l line) *Meaning { return l.meaning })
 	var changes []Change
 	note := func(kind Kind, old, fresh line) {
 		change := Change{Kind: kind, Before: old.Result, After: fresh.Result}
 		if kind == Changed {
 			change.Strength = strength(old.meaning, fresh.meaning)
 		}
-		change.Regression = kind != Added && regresses(old, fresh, now[old.meaning.Subject()])
+		change.Regression = kind != Added && regresses(old, fresh, now)
 		changes = append(changes, change)
 	}
 
@@ -61,7 +61,8 @@ func changesBetween(before, after []line) []Change {
 			i := slices.IndexFunc(nearest(added[subject]), func(fresh line) bool { return alike(old.meaning, fresh.meaning) })
 			if i >= 0 {
 				note(Changed, old, added[subject][i])
-				added[subject] = slices.Delete(added[subject], i, i+1)
+				copy(added[subject][1:], added[subject][:i]) // the short end moves
+				added[subject] = added[subject][1:]
 			}
 			return i >= 0
 		})
@@ -89,8 +90,8 @@ var likenesses = []func(old, fresh *Meaning) bool{
 	func(_, _ *Meaning) bool { return true },
 }
 
-// maxRivals bounds the lines that one line is held against, and so keeps the
-// work linear. Daikon prints a handful about any one set of variables.
+// maxRivals bounds the lines among which a removed one seeks its successor. Daikon
+// prints a handful about any one set of variables. Regressions do not depend on it.
 const maxRivals = 200
 
 func nearest(lines []line) []line { return lines[:min(len(lines), maxRivals)] }
@@ -122,15 +123,18 @@ func verdictsDiffer(old, fresh line) bool {
 }
 
 // regresses reports whether old was proved, and neither its successor, if it
-// has one, nor another of the lines that there are now says as much. A line
-// with no verdict gets the benefit of the doubt.
-func regresses(old, successor line, now []line) bool {
-	upholds := func(fresh line) bool {
-		return fresh.Result != nil && (fresh.Verdict == validate.Proved || fresh.Verdict == "") &&
-			fresh.meaning.Implies(old.meaning) && needsNoMore(fresh, old)
+// has one, nor another of the lines that there are now says as much.
+func regresses(old, successor line, now *Index[line]) bool {
+	if old.Verdict != validate.Proved {
+		return false
 	}
-	return old.Verdict == validate.Proved && !upholds(successor) && !slices.ContainsFunc(nearest(now), upholds)
+	usable := func(fresh line) bool { return fresh.mayHold() && needsNoMore(fresh, old) }
+	upheld := successor.Result != nil && usable(successor) && successor.meaning.Implies(old.meaning)
+	return !upheld && !now.Implies(old.meaning, usable)
 }
+
+// mayHold gives a line with no verdict the benefit of the doubt.
+func (l line) mayHold() bool { return l.Verdict == validate.Proved || l.Verdict == "" }
 
 // needsNoMore reports whether all that a's proof is given follows from what b's is.
 func needsNoMore(a, b line) bool {

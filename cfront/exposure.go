@@ -15,7 +15,9 @@ func (l *linker) expose(sym *symbol) {
 // exposeMentions is for a body or initialiser that is not modelled, and so may do anything with what it names.
 func (l *linker) exposeMentions(sym *symbol) {
 	for _, other := range sym.mentions {
-		l.expose(other)
+		if l.expose(other); other.global != nil {
+			other.global.Unfollowed = true
+		}
 	}
 }
 

@@ -41,6 +41,21 @@ func (p *Program) addCallees(fn *ir.Function, callees ...*ir.Function) {
 	}
 }
 
+// surveyGlobals records which globals an initial value may point to.
+func (p *Program) surveyGlobals() {
+	for _, g := range p.program.Globals {
+		for _, r := range g.Relocs {
+			p.pointedTo[r.Global] = true
+		}
+		_, isOurs := p.program.Text[g.Pos.File]
+		p.unseenData = p.unseenData || (g.Unit == nil && isOurs && hasPart(g.Type, mayHoldAddress))
+	}
+}
+
+func mayHoldAddress(t *ir.Type) bool {
+	return t.Kind == ir.Pointer || (t.Kind == ir.Int && t.Size == pointerSize) || (t.IsRecord() && len(t.Fields) == 0)
+}
+
 // derives reports whether v points into the same object as its first argument.
 func derives(v *ir.Value) bool {
 	return v.Op == ir.FieldAddr || v.Op == ir.ElemAddr || v.Op == ir.Offset || v.Op == ir.Cast
@@ -53,6 +68,21 @@ func accesses(v *ir.Value, i int) bool {
 
 func baseOf(v *ir.Value) *ir.Value {
 	for derives(v) {
+		v = v.Args[0]
+	}
+	return v
+}
+
+func uncast(v *ir.Value) *ir.Value {
+	for v.Op == ir.Cast {
+		v = v.Args[0]
+	}
+	return v
+}
+
+// withType returns the pointer that v was before it became a void * or a char *.
+func withType(v *ir.Value) *ir.Value {
+	for v.Op == ir.Cast && isUntyped(v.Type.Elem) {
 		v = v.Args[0]
 	}
 	return v
@@ -131,5 +161,3 @@ func (p *Program) isFresh(v *ir.Value, seen map[*ir.Value]bool) bool {
 	}
 	return false
 }
-
-func isUntyped(pointee *ir.Type) bool { return pointee.Kind == ir.Void || pointee.IsChar() }

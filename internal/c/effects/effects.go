@@ -1,6 +1,7 @@
 // Package effects works out, for a whole program at once, what each function and
 // loop may write, through calls and pointers. What none of its writes can reach
-// is unchanged, and no solver is needed to see it.
+// is unchanged, and no solver is needed to see it. It also works out where C's type
+// rules may be trusted to tell accesses apart (retype.go).
 package effects
 
 import (
@@ -21,8 +22,9 @@ type Summary struct {
 	// Allocates is set if it makes objects. Writes to those are not listed.
 	Allocates bool
 	Frees     bool
-	// Puns is set if it may look at one object as two types, so that types tell
-	// nothing about which accesses overlap.
+	// Puns is clear if each of its pointers is shown to point to an object of its own type,
+	// in every call that the program makes. Only then do types tell which accesses overlap.
+	// It is set in every caller of a function that has it set, and means nothing for a loop.
 	Puns bool
 	// Hazard names a construct in it that rules out any proof, with its place.
 	Hazard string
@@ -71,7 +73,7 @@ func (s *Summary) include(other *Summary) {
 // weight grows whenever the summary does.
 func (s *Summary) weight() int {
 	weight := len(s.Writes)
-	for _, flag := range []bool{s.Everything, s.CallsBack, s.Allocates, s.Frees, s.Puns, s.Threads, s.Hazard != ""} {
+	for _, flag := range []bool{s.Everything, s.CallsBack, s.Allocates, s.Frees, s.Threads, s.Hazard != ""} {
 		if flag {
 			weight++
 		}
@@ -86,12 +88,16 @@ type Program struct {
 	callees   [][]*ir.Function
 	called    map[*ir.Function]bool
 	targets   map[*ir.Value][]*ir.Function // by CallIndirect
-	retyped   map[*ir.Global]bool
-	fresh     map[*ir.Function]bool // returns null or an object that it made
-	escapes   map[*ir.Value]bool    // Allocas
+	fresh     map[*ir.Function]bool        // returns null or an object that it made
+	escapes   map[*ir.Value]bool           // Allocas
+	movesNull map[*ir.Value]bool
 	leaked    map[*ir.Global]bool
 	pointedTo map[*ir.Global]bool // by an initial value
-	disguised map[*ir.Global]bool // its initial value leads to a pointer of the wrong type
+	// unseenData is set if a file that we were not given defines a global that may hold an address.
+	unseenData bool
+
+	pools           map[*ir.Global]bool
+	retypedInMemory map[outline]bool // by type of pointer
 
 	// ownBuffers is set if the program may give stdio a buffer, which any I/O then writes.
 	ownBuffers bool
@@ -100,20 +106,22 @@ type Program struct {
 // Analyze summarises every function of the program.
 func Analyze(program *ir.Program) *Program {
 	p := &Program{
-		program: program, called: map[*ir.Function]bool{}, disguised: map[*ir.Global]bool{},
-		targets: map[*ir.Value][]*ir.Function{}, retyped: map[*ir.Global]bool{}, pointedTo: map[*ir.Global]bool{},
+		program: program, called: map[*ir.Function]bool{}, retypedInMemory: map[outline]bool{},
+		targets: map[*ir.Value][]*ir.Function{}, pools: map[*ir.Global]bool{}, pointedTo: map[*ir.Global]bool{},
 		functions: make([]*Summary, len(program.Funcs)), callees: make([][]*ir.Function, len(program.Funcs)),
-		fresh: map[*ir.Function]bool{}, escapes: map[*ir.Value]bool{}, leaked: map[*ir.Global]bool{},
+		fresh: map[*ir.Function]bool{}, escapes: map[*ir.Value]bool{}, movesNull: map[*ir.Value]bool{}, leaked: map[*ir.Global]bool{},
 	}
 	for _, fn := range program.Funcs {
 		p.functions[fn.ID] = &Summary{}
 		p.survey(fn)
+		p.findMovedNulls(fn)
 	}
-	p.findDisguises()
-	for _, group := range p.components(program.Funcs) {
+	p.surveyGlobals()
+	groups := p.components(program.Funcs)
+	for _, group := range groups {
 		p.summarise(group)
 	}
-	p.findPools()
+	p.findRetyping(groups)
 	return p
 }
 
@@ -180,5 +188,5 @@ func (p *Program) IsPrivateGlobal(g *ir.Global) bool { return !g.Exposed && !p.l
 
 // IsOnlyNamed reports whether the sources define g and never make a pointer to it that lasts.
 func (p *Program) IsOnlyNamed(g *ir.Global) bool {
-	return g.Unit != nil && !p.leaked[g] && !p.pointedTo[g]
+	return g.Unit != nil && !p.leaked[g] && !p.pointedTo[g] && !g.Unfollowed && (g.Static || !p.unseenData)
 }

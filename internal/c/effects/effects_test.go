@@ -10,6 +10,7 @@ import (
 
 	"github.com/invsift/invsift/cfront"
 	"github.com/invsift/invsift/internal/c/effects"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 const prelude = `
@@ -41,19 +42,25 @@ func TestSummaries(t *testing.T) {
 		{"void f(void) { pthread_create(); }", "allocates, everything, frees, hazard, threads"},
 	} {
 		t.Run(test.source, func(t *testing.T) {
-			path := filepath.Join(t.TempDir(), "a.c")
-			if err := os.WriteFile(path, []byte(prelude+test.source), 0o600); err != nil {
-				t.Fatal(err)
-			}
-			program, err := cfront.LoadFiles(path)
-			if err != nil {
-				t.Fatal(err)
-			}
+			program := load(t, test.source)
 			if got := describe(effects.Analyze(program).Of(program.Function("f"))); got != test.want {
 				t.Errorf("got %q, want %q", got, test.want)
 			}
 		})
 	}
+}
+
+func load(tb testing.TB, source string) *ir.Program {
+	tb.Helper()
+	path := filepath.Join(tb.TempDir(), "a.c")
+	if err := os.WriteFile(path, []byte(prelude+source), 0o600); err != nil {
+		tb.Fatal(err)
+	}
+	program, err := cfront.LoadFiles(path)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return program
 }
 
 func describe(s *effects.Summary) string {

@@ -12,8 +12,6 @@ type scope struct {
 	*Program
 	summary *Summary
 	loop    *ir.Loop
-	typed   map[*ir.Value]*ir.Type // what each allocation was first cast to
-	unions  []unionAccess
 }
 
 func (s *scope) scan(blocks []*ir.Block) {
@@ -21,7 +19,6 @@ func (s *scope) scan(blocks []*ir.Block) {
 		s.summary.Size = min(s.summary.Size+len(block.Values), MaxSize)
 		for _, v := range block.Values {
 			s.instruction(v)
-			s.summary.Puns = s.summary.Puns || s.puns(v)
 			// The library writes errno behind our back, which is safe while each access asks for it afresh.
 			for i, arg := range v.Args {
 				if arg.Op == ir.Call && arg.Func.Name == "__errno_location" && !accesses(v, i) {
@@ -116,6 +113,9 @@ func (s *scope) write(address *ir.Value, tag Tag) {
 	seen := map[*ir.Value]bool{}
 	var trace func(v *ir.Value)
 	trace = func(v *ir.Value) {
+		if IsMadeFromNull(v) {
+			s.summary.add(Write{Tag: tag})
+		}
 		if v = baseOf(v); seen[v] {
 			return
 		}

@@ -21,8 +21,7 @@ var streams = &ir.Type{Kind: ir.Opaque, Name: "FILE"}
 
 // NewTag returns the tag of an access of type t through the given members, innermost first.
 func NewTag(t *ir.Type, path []*ir.Field) Tag {
-	loose := slices.ContainsFunc(path, func(f *ir.Field) bool { return f.Owner.Kind == ir.Union || f.Owner.Packed })
-	if loose || (len(path) == 0 && isUntyped(element(t))) || element(t).Kind == ir.Opaque {
+	if slices.ContainsFunc(path, isLoose) || (len(path) == 0 && isUntyped(element(t))) || element(t).Kind == ir.Opaque {
 		return Tag{}
 	}
 	tag := Tag{Type: element(t)}
@@ -51,9 +50,7 @@ func TagOf(address *ir.Value, t *ir.Type) Tag {
 
 // BlockTag returns the tag of a write of size bytes at address.
 func BlockTag(address *ir.Value, size int64) Tag {
-	for address.Op == ir.Cast && isUntyped(address.Type.Elem) {
-		address = address.Args[0]
-	}
+	address = withType(address)
 	if address.Type.Kind != ir.Pointer || address.Type.Elem.Size != size {
 		return Tag{}
 	}
@@ -68,18 +65,11 @@ func staysInside(v *ir.Value) bool {
 // inUnion reports whether address is visibly inside a member of a union or a packed struct.
 func inUnion(address *ir.Value) bool {
 	for v := address; derives(v); v = v.Args[0] {
-		if v.Op == ir.FieldAddr && (v.Field.Owner.Kind == ir.Union || v.Field.Owner.Packed) {
+		if v.Op == ir.FieldAddr && isLoose(v.Field) {
 			return true
 		}
 	}
 	return false
-}
-
-func element(t *ir.Type) *ir.Type {
-	for t.Kind == ir.Array {
-		t = t.Elem
-	}
-	return t
 }
 
 // IsRaw reports whether the access may be to bytes of any object.
@@ -117,12 +107,8 @@ func (t Tag) FitsIn(variable *ir.Type) bool {
 
 // mayBeIn reports whether whole has the member, or if that is nil, a part of t's type.
 func (t Tag) mayBeIn(whole *ir.Type, member *ir.Field) bool {
-	whole = element(whole)
-	if whole.Kind == ir.Union || whole.Kind == ir.Opaque || (member == nil && ir.Compatible(t.Type, whole)) {
-		return true
-	}
-	if whole.IsRecord() && len(whole.Fields) == 0 {
-		return true
-	}
-	return slices.ContainsFunc(whole.Fields, func(f *ir.Field) bool { return f == member || t.mayBeIn(f.Type, member) })
+	return hasPart(whole, func(part *ir.Type) bool {
+		mayHoldAnything := part.Kind == ir.Union || part.Kind == ir.Opaque || (part.IsRecord() && len(part.Fields) == 0)
+		return mayHoldAnything || slices.Contains(part.Fields, member) || (member == nil && ir.Compatible(t.Type, part))
+	})
 }

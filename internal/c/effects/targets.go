@@ -6,6 +6,8 @@ import (
 	"github.com/invsift/invsift/internal/c/ir"
 )
 
+const pointerSize = 8
+
 // Targets returns the functions that a CallIndirect may call, or nil if they are not
 // known. Each has source, and takes exactly the arguments of the call.
 func (p *Program) Targets(call *ir.Value) []*ir.Function { return p.targets[call] }
@@ -52,12 +54,11 @@ func pointees(v *ir.Value, seen map[*ir.Value]bool) (functions []*ir.Function, k
 
 // entries returns the functions in a table, unless it may change or a number in it may be called.
 func entries(table *ir.Global) (functions []*ir.Function, known bool) {
-	const pointerSize = 8
 	if !table.Fixed || table.InitUnknown {
 		return nil, false
 	}
 	holdsCode := func(offset int64) bool {
-		return slices.ContainsFunc(partsAt(table.Type, offset, true), func(t *ir.Type) bool { return t.Kind == ir.Pointer && t.Elem.Kind == ir.Func })
+		return slices.ContainsFunc(partsAt(table.Type, offset), func(t *ir.Type) bool { return t.Kind == ir.Pointer && t.Elem.Kind == ir.Func })
 	}
 	for offset, b := range table.Init {
 		if b != 0 && holdsCode(int64(offset-offset%pointerSize)) {
@@ -77,7 +78,7 @@ func entries(table *ir.Global) (functions []*ir.Function, known bool) {
 
 func fits(fn *ir.Function, call *ir.Value) bool {
 	same := func(a, b *ir.Type) bool {
-		return a.Kind == b.Kind && a.Size == b.Size && a.Signed == b.Signed && !a.IsRecord() && ir.Compatible(a, b) && !differInVoid(a, b)
+		return a.Kind == b.Kind && a.Size == b.Size && a.Signed == b.Signed && !a.IsRecord() && ir.Compatible(a, b)
 	}
 	return fn.Unit != nil && fn.Blocks != nil && !fn.Type.Variadic && same(fn.Type.Elem, call.Type) &&
 		slices.EqualFunc(fn.Params, call.Args[1:], func(param, arg *ir.Value) bool { return same(param.Type, arg.Type) })

@@ -61,6 +61,9 @@ type Global struct {
 	// into it: it has external linkage, or its address is used other than to
 	// load from it or store to it on the spot.
 	Exposed bool
+	// Unfollowed is set if a function or an initial value that is not modelled
+	// names it, so that its address may be anywhere.
+	Unfollowed bool
 	// Fixed is set if it always holds its initial value: it is defined, not
 	// volatile, and either ReadOnly or a static that is neither written nor Exposed.
 	Fixed bool

@@ -192,6 +192,9 @@ const vaListSize = 24
 // point writes out an instruction that makes or measures pointers.
 func (f *activation) point(v *ir.Value, args []value, at *state) value {
 	b := f.B
+	if effects.IsMadeFromNull(v) {
+		return f.arbitrary("pointer", v.Type)
+	}
 	switch v.Op {
 	case ir.GlobalAddr:
 		return f.global(v.Global)
@@ -213,7 +216,7 @@ func (f *activation) point(v *ir.Value, args []value, at *state) value {
 		array := v.Args[0].Type.Elem
 		return f.element(args[0], array, args[1].t, array.Elem.Kind != ir.Array && (isVariable || (v.Checked && v.Args[0].Op == ir.FieldAddr)))
 	case ir.Offset:
-		return f.step(args[0], args[1].t, int64(v.Bits))
+		return f.offset(v, args[0], args[1].t)
 	case ir.Distance:
 		distance := b.Quo(b.Sub(args[0].off, args[1].off), b.Int(int64(v.Bits)))
 		return f.choose(f.withinOne(args[0], args[1]), value{t: distance}, f.arbitrary("distance", v.Type))

@@ -140,7 +140,7 @@ func (c *Claims) load(e *formula.Expr) value {
 	if g := c.s.objectAt(a.object).global; volatile || (g != nil && g.Type.Volatile) {
 		return c.s.cell(c.s.newEpoch("volatile"), a)
 	}
-	if c.inUnion(address) {
+	if c.inUnion(address) || (!c.s.puns && c.s.followsRetyped(address)) {
 		a.tag = effects.Tag{}
 	}
 	return c.s.read(c.memory(e.When, address), a)

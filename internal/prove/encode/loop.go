@@ -157,7 +157,7 @@ type loopVariable struct {
 func (f *activation) newLoopVariable(point *CutPoint, loop *ir.Loop, phi *ir.Value, first value) loopVariable {
 	name := cmp.Or(phi.Name, phi.String())
 	if phi.Type.Kind == ir.Pointer {
-		if size := stride(phi.Type.Elem); walksAlong(phi, loop, size) {
+		if size := stride(phi.Type.Elem); f.walksAlong(phi, loop, size) && !first.t.Is(0) {
 			most := counts(phi.Type.Elem).Hi
 			steps := f.B.Var("steps("+name+")", most.Neg(), most)
 			point.Vars = append(point.Vars, Formal{steps, true})
@@ -194,7 +194,7 @@ func exactQuotient(b *term.Builder, x *term.Term, size int64, done map[*term.Ter
 }
 
 // walksAlong reports whether each pass only moves the pointer phi by multiples of size.
-func walksAlong(phi *ir.Value, loop *ir.Loop, size int64) bool {
+func (s *System) walksAlong(phi *ir.Value, loop *ir.Loop, size int64) bool {
 	seen := map[*ir.Value]bool{phi: true}
 	var follows func(v *ir.Value) bool
 	follows = func(v *ir.Value) bool {
@@ -206,7 +206,7 @@ func walksAlong(phi *ir.Value, loop *ir.Loop, size int64) bool {
 		case !loop.Contains(v.Block):
 			return false
 		case v.Op == ir.Offset:
-			return int64(v.Bits)%size == 0 && follows(v.Args[0])
+			return int64(v.Bits)%size == 0 && !s.effects.MayMoveNull(v) && follows(v.Args[0])
 		case v.Op == ir.Phi && v.Block != loop.Header():
 			return !slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return !follows(arg) })
 		}

@@ -1,8 +1,11 @@
 package encode
 
 import (
+	"slices"
+
 	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/logic/term"
 )
@@ -140,6 +143,18 @@ func (s *System) typesAllow(id *term.Term, tag effects.Tag, a access) bool {
 		}
 	}
 	return tag.MayOverlap(a.tag)
+}
+
+// followsRetyped reports whether a line gets to an address through a pointer in memory that may be
+// retyped. System.puns does not cover that, since the function need not use the pointer itself.
+func (s *System) followsRetyped(address *formula.Expr) bool {
+	switch {
+	case address.Op == formula.Load && s.effects.MayHoldRetyped(address.Type):
+		return true
+	case address.Op == formula.Member && address.Field.Owner.Kind == ir.Union:
+		return true
+	}
+	return slices.ContainsFunc(address.Args, func(arg *formula.Expr) bool { return arg.Sort == formula.Pointer && s.followsRetyped(arg) })
 }
 
 func (s *System) isPool(id *term.Term) bool {

@@ -1,6 +1,8 @@
 package encode
 
 import (
+	"slices"
+
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/logic/term"
@@ -102,17 +104,25 @@ func counts(pointee *ir.Type) term.Interval {
 	return term.Interval{Hi: offsets.Hi.Div(num.Of(stride(pointee)))}
 }
 
-// tails returns how many bytes may follow the last whole element of an array. There
-// are none unless its last member is flexible, or has the one element that stands for that.
+// tails returns how many bytes may follow the last whole element of an array. There are none unless
+// the element ends in an array, which programs allocate at any length, whatever it is declared with.
 func tails(pointee *ir.Type) term.Interval {
-	last := pointee
-	for last.Kind == ir.Struct && len(last.Fields) > 0 {
-		last = last.Fields[len(last.Fields)-1].Type
-	}
-	if last == pointee || last.Kind != ir.Array || last.Len > 1 {
+	if !pointee.IsRecord() || !endsInArray(pointee, map[*ir.Field]bool{}) {
 		return term.Interval{}
 	}
 	return term.Interval{Hi: num.Of(stride(pointee) - 1)}
+}
+
+func endsInArray(t *ir.Type, seen map[*ir.Field]bool) bool {
+	last := t.Fields
+	if t.Kind == ir.Struct && len(last) > 0 {
+		last = last[len(last)-1:]
+	}
+	return t.Kind == ir.Array || slices.ContainsFunc(last, func(f *ir.Field) bool {
+		isNew := !seen[f]
+		seen[f] = true
+		return isNew && endsInArray(f.Type, seen)
+	})
 }
 
 func (s *System) given(id, off, count, tail *term.Term, pointee *ir.Type) value {
@@ -216,6 +226,18 @@ func (s *System) element(p value, array *ir.Type, index *term.Term, trusted bool
 func (s *System) step(p value, count *term.Term, size int64) value {
 	p.off = s.B.Add(p.off, s.B.Scale(num.Of(size), count))
 	return p
+}
+
+// offset writes out the Offset v of p. To gcc, null plus a number is that number as a pointer,
+// and programs rely on it. Null that arrives by a way which we do not see here counts as undefined to move.
+func (s *System) offset(v *ir.Value, p value, count *term.Term) value {
+	b, moved := s.B, s.step(p, count, int64(v.Bits))
+	if !p.t.Is(0) && !s.effects.MayMoveNull(v) {
+		return moved
+	}
+	number := s.arbitrary("pointer", v.Type)
+	number.t, number.limit = b.Var(number.t.Name, num.One, givenObjects.Hi), b.Int(0)
+	return s.choose(b.And(b.Not(s.nonNull(p)), s.truth(count)), number, moved)
 }
 
 // cast forgets where the array ends: through its new type the pointer may reach

@@ -70,3 +70,15 @@ struct text { long length; char bytes[]; };
 // given: size(t[]) == 1
 // unprovable: return == 0
 int flexible_member(struct text *t) { return t->length > 0 ? t->bytes[0] : 0; }
+
+struct message { long length; union { char text[1]; int words[1]; } body; };
+
+// given: size(m[]) == 1
+// unprovable: return == 0
+int tail_in_a_union(struct message *m, int which) { return which ? m->body.text[12] : 0; }
+
+struct packet { int length; char data[4]; };
+
+// given: size(p[]) == 1
+// unprovable: return == 0
+int tail_with_a_length(struct packet *p, int which) { char *data = p->data; return which ? data[6] : 0; }

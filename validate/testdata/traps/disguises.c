@@ -55,5 +55,6 @@ static void old_style(s) short *s; { *s = 1; }
 
 struct value { int kind; union { int *number; long *big; } as; };
 
-// true: v[].kind == orig(v[].kind)
+// The caller may have set as.number to &v->kind.
+// unprovable: v[].kind == orig(v[].kind)
 void tagged(struct value *v) { if (v->kind != 1) *v->as.big = 1; }

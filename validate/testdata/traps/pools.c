@@ -20,7 +20,6 @@ long plain[4];
 void wipe(void) { memset(plain, 0, sizeof plain); }
 
 // unprovable: ::pool[] == orig(::pool[])
-// true: ::plain[] == orig(::plain[])
 void use(void) { first->used = 1; }
 
 // unprovable: first->used == orig(first->used)
@@ -29,5 +28,8 @@ void scrub(void) { pool[4] = 9; }
 // unprovable: ::words[] == orig(::words[])
 void poke(unsigned short v) { halves[1] = v; }
 
+struct page { int used; };
+
 // unprovable: ::arena[] == orig(::arena[])
-void mark(struct block *b) { b->used = 1; }
+// true: ::plain[] == orig(::plain[])
+void mark(struct page *p) { p->used = 1; }

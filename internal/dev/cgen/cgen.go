@@ -1,7 +1,8 @@
 // Package cgen writes random C programs over all that invsift models: every integer
 // type and conversion, every operator, loops, switch and goto, calls and recursion,
 // globals and statics, arrays, structs, unions, bit-fields, aliasing pointers, the
-// heap and some floats.
+// heap and some floats. With Options.Memory they also retype pointers in many ways,
+// keep objects in pools, and call the C library.
 //
 // The programs are for comparing invsift with gcc, so they have one meaning. Nothing
 // in them depends on the order of evaluation or reads what is uninitialised, and every
@@ -25,12 +26,20 @@ type Options struct {
 	// Enumerable makes the whole input of each subject at most two 8-bit arguments: it
 	// sets every global and static before it reads one. Their values at entry do not matter.
 	Enumerable bool
+	// Memory, with Enumerable, makes most statements about memory that has several names.
+	Memory bool
+	// NullArithmetic, with Memory, allows (char *)0 + n, which gcc defines and ISO C does not.
+	NullArithmetic bool
 }
 
 // Program is one C file, with no main.
 type Program struct {
 	Source   string
 	Subjects []Subject
+	// Callees names the functions that the subjects may call. Each definition opens with a line of its own.
+	Callees []string
+	// Globals names the variables that hold numbers, or lead to them once a subject has begun.
+	Globals []string
 	// Digest names an unsigned long (void) function that hashes the globals.
 	Digest string
 }
@@ -72,22 +81,38 @@ func Generate(options Options) *Program {
 	for range g.between(2, 4) {
 		g.defineRecord()
 	}
+	g.flush()
+	if options.Memory {
+		g.chooseAliasing()
+		g.flush()
+	}
 	g.defineGlobals()
 	program := &Program{Digest: "digest"}
 	g.defineDigest(program.Digest)
 	for range options.Functions {
-		if g.chance(60) {
+		if g.chance(60) || options.Memory {
 			g.defineHelper()
 		}
 		program.Subjects = append(program.Subjects, g.defineSubject())
 	}
-	program.Source = g.out.String()
+	for _, fn := range g.helpers {
+		program.Callees = append(program.Callees, fn.name)
+	}
+	g.flush()
+	program.Source, program.Globals = g.head.String(), g.globals
 	return program
+}
+
+// flush moves the lines written so far to the head.
+func (g *generator) flush() {
+	g.head.WriteString(g.out.String())
+	g.out.Reset()
 }
 
 type generator struct {
 	options Options
 	rng     *rand.Rand
+	head    strings.Builder // what comes before out, and can be added to in the middle of a function
 	out     strings.Builder
 	indent  int
 	names   int
@@ -95,7 +120,9 @@ type generator struct {
 	records []*ctype
 	helpers []*function
 	scope   []variable // outermost first, so each outlives those after it
+	globals []string
 	body
+	aliasing
 }
 
 // line writes a line, indented by its braces.

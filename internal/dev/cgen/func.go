@@ -28,25 +28,36 @@ func (g *generator) constant(t *ctype) string {
 }
 
 func (g *generator) defineGlobals() {
-	for range g.between(3, 6) {
+	count := g.between(3, 6)
+	if g.options.Memory {
+		count = g.between(2, 3) // so that accesses often meet
+	}
+	for range count {
 		v := variable{g.name("g"), g.objectType(), g.chance(20)}
 		prefix := pick(g, "", "static ")
 		if v.readOnly {
 			prefix += "const "
 		}
 		g.line("%s%s = %s;", prefix, v.typ.declare(v.name), g.initialiser(v.typ, g.constant))
-		g.scope = append(g.scope, v)
+		g.scope, g.globals = append(g.scope, v), append(g.globals, v.name)
 	}
 	if !g.options.Enumerable {
 		return
 	}
+	if g.options.Memory {
+		g.definePointers()
+	}
 	g.line("static void reset(void) {")
+	for _, link := range g.links {
+		link()
+	}
 	for _, v := range g.scope {
 		if !v.readOnly {
 			eachNumber(v.name, v.typ, func(name string, t *ctype) { g.line("%s = %s;", name, g.constant(t)) })
 		}
 	}
 	g.line("}")
+	g.scope = append(g.scope, g.pointees...)
 }
 
 func (g *generator) defineDigest(name string) {
@@ -102,7 +113,13 @@ func (g *generator) defineHelper() {
 		if g.chance(50) { // the rest keep the type, so that pointers can alias
 			t = pick(g, g.numberType(), g.numberType(), pick(g, g.records...))
 		}
-		fn.params = append(fn.params, variable{name: g.name("x"), typ: pick(g, t, pointerTo(t))})
+		param := variable{name: g.name("x"), typ: pick(g, t, pointerTo(t))}
+		if g.options.Memory {
+			if p, ok := g.findStorage(); ok && g.chance(70) {
+				param.typ = pointerTo(p.typ)
+			}
+		}
+		fn.params = append(fn.params, param)
 	}
 	g.define(fn, "static ", pick(g, 0, 0, 0, 0, 1), func() {
 		if fn.recursive {

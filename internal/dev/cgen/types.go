@@ -39,6 +39,7 @@ func integer(name string, bits int, signed bool) *ctype {
 
 var (
 	boolType   = integer("_Bool", 1, false)
+	charType   = integer("char", 8, true)
 	scharType  = integer("signed char", 8, true)
 	ucharType  = integer("unsigned char", 8, false)
 	shortType  = integer("short", 16, true)
@@ -52,7 +53,7 @@ var (
 
 	// plainIntegers may hold any bits, and be named outside the program.
 	plainIntegers = []*ctype{
-		integer("char", 8, true), scharType, ucharType, shortType, integer("unsigned short", 16, false),
+		charType, scharType, ucharType, shortType, integer("unsigned short", 16, false),
 		intType, intType, intType, uintType, longType, ulongType,
 		integer("long long", 64, true), integer("unsigned long long", 64, false),
 	}
@@ -124,6 +125,9 @@ func (g *generator) numberType() *ctype {
 
 // objectType picks a type with no pointer in it.
 func (g *generator) objectType() *ctype {
+	if g.flat != nil && g.chance(75) {
+		return g.storageType()
+	}
 	t := g.numberType()
 	if len(g.records) > 0 && g.chance(20) {
 		t = pick(g, g.records...)
@@ -158,6 +162,10 @@ func (g *generator) defineRecord() {
 		}
 		t.fields = append(t.fields, f)
 	}
+	g.addRecord(t)
+}
+
+func (g *generator) addRecord(t *ctype) {
 	g.line("%s {", t.name)
 	for _, f := range t.fields {
 		if f.width > 0 {

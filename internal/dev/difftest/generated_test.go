@@ -19,13 +19,17 @@ const callsPerSubject = 16
 func TestGeneratedFunctions(t *testing.T) {
 	t.Parallel()
 	eachSeed(t, func(t *testing.T, seed uint64, counts *tally) {
-		program := cgen.Generate(cgen.Options{Seed: seed, Enumerable: seed%2 == 0})
+		options := cgen.Options{Seed: seed, Enumerable: seed%2 == 0, Memory: seed%4 == 2}
+		program := cgen.Generate(options)
 		s := load(t, writeSource(t, program.Source+probeOf(program, seed)))
 		for i, native := range s.nativeProbes(t, len(program.Subjects)*callsPerSubject, nil) {
 			run, called := s.probe(t, i, nil), program.Subjects[i/callsPerSubject]
 			counts.add(run)
 			if err := Compare(run, native); err != nil {
 				t.Fatalf("probe %d, of %s: %v", i, called.Name, err)
+			}
+			if run.Outcome == interp.Unmodelled && options.Memory {
+				continue // such as a pointer that was made from a number
 			}
 			if run.Outcome != interp.Returned && (run.Outcome != interp.Undefined || !called.Hazardous) {
 				t.Fatalf("probe %d, of %s: %v", i, called.Name, run)

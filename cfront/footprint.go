@@ -3,9 +3,9 @@ package cfront
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // An access is a read or a write, as far as names and types tell what it touches.
@@ -79,7 +79,7 @@ func (a access) typesMeet(b access) bool {
 
 // covers reports whether the object of b may be that of a, or a part of it.
 func (a access) covers(b access) bool {
-	t := innermost(a.typ)
+	t := a.typ.Innermost()
 	switch {
 	case t.IsChar() && a.field == nil && !a.isNamed():
 		return true
@@ -94,7 +94,7 @@ func (a access) covers(b access) bool {
 	case a.field != nil && b.isNamed(), b.field != nil && a.isNamed():
 		return false
 	}
-	return ir.Compatible(t, innermost(b.typ))
+	return ir.Compatible(t, b.typ.Innermost())
 }
 
 // name says, for a message, what two overlapping accesses share.
@@ -118,7 +118,7 @@ func (a access) name(b access) string {
 // A footprint is what some code may read and write.
 type footprint struct {
 	used, written []access // used includes written
-	// unbounded is set if it calls code that cannot be seen, which may touch any object that is not its caller's secret.
+	// unbounded is set if it calls code that cannot be seen, which may touch any global, and whatever a pointer reaches.
 	unbounded bool
 	callees   []*ir.Function // those with a body
 }
@@ -168,7 +168,7 @@ func (f *footprint) conflict(other *footprint) string {
 	return cmp.Or(f.changes(other), other.changes(f))
 }
 
-// noter returns a visitor that adds what an expression does itself.
+// noter returns a visitor that adds each node's own reads, writes and calls to f.
 func (l *linker) noter(f *footprint) func(*expr) bool {
 	return func(e *expr) bool {
 		switch {
@@ -185,7 +185,7 @@ func (l *linker) noter(f *footprint) func(*expr) bool {
 			f.unbounded = true
 		case l.bodies[e.callee().function] != nil:
 			f.callees = append(f.callees, e.callee().function)
-		case e.callee().fromSystem || libc[e.callee().linkName].typ != nil:
+		case e.callee().fromSystem || libraryType(e.callee().linkName) != nil:
 			f.noteLibraryCall(e)
 		default:
 			f.unbounded = true
@@ -194,19 +194,13 @@ func (l *linker) noter(f *footprint) func(*expr) bool {
 	}
 }
 
-// readOnlyFunctions are those of the library that write through none of their pointers, and have no state.
-var readOnlyFunctions = strings.Fields(`strlen strnlen strcmp strncmp strcasecmp strncasecmp memcmp bcmp memchr strchr strrchr
-	index rindex strstr strpbrk strspn strcspn strdup strndup atoi atol atoll atof
-	__ctype_b_loc __ctype_tolower_loc __ctype_toupper_loc __errno_location __assert_fail`)
-
 func (f *footprint) noteLibraryCall(e *expr) {
-	name := e.callee().linkName
-	readOnly := slices.Contains(readOnlyFunctions, name)
-	if !readOnly && (!libc[name].builtIn || strings.Contains(name, "put") || strings.HasSuffix(name, "printf") || strings.HasSuffix(name, "scanf") || name == "fwrite") {
+	known := libc.Lookup(e.callee().linkName)
+	if !known.Has(libc.Stateless) {
 		f.write(access{library: true})
 	}
-	if name == "strtok" {
-		f.write(access{typ: ir.CharType, inCall: true}) // in the string of an earlier call
+	if known.Has(libc.WritesIndirect) {
+		f.write(access{typ: ir.CharType, inCall: true})
 	}
 	for i, arg := range e.args {
 		if arg.typ.Kind != ir.Pointer || arg.isConstant() {
@@ -217,10 +211,10 @@ func (f *footprint) noteLibraryCall(e *expr) {
 		switch {
 		case arg.typ.Elem.Kind == ir.Func:
 			f.unbounded = true
-		case readOnly, arg.typ.Elem.Const, name == "printf", i > 0 && strings.HasSuffix(name, "printf"):
-			f.use(a)
-		default:
+		case known.Has(libc.Unbounded) && !arg.typ.Elem.Const, known.Has(libc.Frees), known.WritesThrough(i):
 			f.write(a)
+		default:
+			f.use(a)
 		}
 	}
 }

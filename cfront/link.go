@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // A linker joins checked units into a program.
@@ -117,7 +118,7 @@ func (l *linker) definitionFor(sym *symbol) *symbol {
 	return l.strongest(sym)
 }
 
-// strongest returns the symbol that the others of its name defer to. Files that
+// strongest returns the definition that the linker would choose for a name. Files that
 // do not belong together may each define a name (two mains); each then keeps its own.
 func (l *linker) strongest(sym *symbol) *symbol {
 	var best *symbol
@@ -158,7 +159,7 @@ func (sym *symbol) strength() int {
 
 func (l *linker) newGlobal(sym *symbol, u *unit) {
 	g := &ir.Global{ID: len(l.program.Globals), Name: sym.name, Type: sym.typ, Pos: sym.pos, Static: true}
-	g.ReadOnly = sym.image != nil || innermost(sym.typ).Const && sym.defined
+	g.ReadOnly = sym.image != nil || sym.typ.Innermost().Const && sym.defined
 	if sym.defined {
 		g.Unit, l.defined[g] = u.Unit, sym
 	}
@@ -182,10 +183,10 @@ func (l *linker) newFunction(sym *symbol) {
 	sym.function, l.program.Funcs = fn, append(l.program.Funcs, fn)
 	body := sym.body
 	if body == nil {
-		if known := libc[sym.linkName].typ; known != nil && !sym.fromSystem {
+		if known := libraryType(sym.linkName); known != nil && !sym.fromSystem {
 			fn.Type = known
 		}
-		fn.NoReturn, fn.Signature = neverReturn[sym.linkName], fn.Type.Declare(fn.Name)
+		fn.NoReturn, fn.Signature = libc.Lookup(sym.linkName).Has(libc.NoReturn), fn.Type.Declare(fn.Name)
 		return
 	}
 	l.bodies[fn] = sym

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // signature holds the nodes through which pointers enter and leave a function.
@@ -142,8 +143,6 @@ func (b *body) call(v *ir.Value) *node {
 		b.indirectCall(v, result)
 	case v.Func.Unit != nil:
 		b.apply(b.signatures[v.Func.ID], v.Args, result)
-	case b.OfLibraryCall(v).Everything:
-		b.apply(b.unseen(v.Func.Type), v.Args, result)
 	default:
 		b.libraryCall(v, result)
 	}
@@ -201,18 +200,21 @@ func (b *body) indirectCall(v *ir.Value, result *node) {
 	b.flow(stray, result)
 }
 
-// libraryCall handles a function of the C library, which keeps no typed pointer for later.
+// libraryCall handles a function that has no source.
 func (b *body) libraryCall(v *ir.Value, result *node) {
-	b.libraryWrites(v)
-	if result == nil {
+	f, _ := b.Library(v.Func)
+	if f.Has(libc.Unbounded) {
+		b.unseenCall(v, result)
 		return
 	}
-	switch contract, _ := b.Library(v.Func); {
-	case contract.Allocates:
-		if b.flow(b.newMemory(0), result); contract.Frees && len(v.Args) > 0 {
+	b.libraryWrites(f, v)
+	switch {
+	case result == nil:
+	case f.Has(libc.Allocates):
+		if b.flow(b.newMemory(0), result); f.Has(libc.Frees) && len(v.Args) > 0 {
 			b.flow(b.use(v.Args[0]), result)
 		}
-	case v.Func.Name == "bsearch" && len(v.Args) > 1:
+	case f.Name == "bsearch" && len(v.Args) > 1:
 		b.flow(b.use(v.Args[1]), result)
 	case result.own != nil:
 		b.flow(b.cell(v.Type, nil, nil), result)
@@ -230,24 +232,31 @@ func (b *body) libraryCall(v *ir.Value, result *node) {
 	}
 }
 
-func (b *body) libraryWrites(v *ir.Value) {
-	switch name := v.Func.Name; {
-	case name == "memset" || name == "bzero" || name == "qsort":
-		// They make no address, and move none to a cell of another type.
-	case (name == "memcpy" || name == "memmove") && len(v.Args) > 1:
-		b.copyBytes(v.Args[0], v.Args[1])
-	default:
-		written := map[*ir.Value]bool{}
-		for _, w := range b.OfLibraryCall(v).Writes {
-			if w.Root != nil {
-				written[w.Root] = true
+func (b *body) unseenCall(v *ir.Value, result *node) {
+	b.apply(b.unseen(v.Func.Type), v.Args, result)
+	if _, isOurs := b.program.Text[v.Func.Pos.File]; isOurs {
+		return
+	}
+	// The system's functions take a void * in order to move bytes, as recv does.
+	for _, arg := range v.Args {
+		if n := b.use(arg); n != nil && n.own == nil {
+			if b.mark(n, readAsBytes); !arg.Type.Elem.Const {
+				b.mark(n, writtenAsBytes)
 			}
 		}
-		for _, arg := range v.Args {
-			if written[arg] {
+	}
+}
+
+func (b *body) libraryWrites(f *libc.Function, v *ir.Value) {
+	switch {
+	case f.Name == "memset" || f.Name == "bzero" || f.Name == "qsort":
+		// They make no address, and move none to a cell of another type.
+	case f.Has(libc.Copies) && len(v.Args) > 1:
+		b.copyBytes(v.Args[0], v.Args[1])
+	default:
+		for i, arg := range v.Args {
+			if f.WritesThrough(i) {
 				b.mark(b.use(arg), writtenAsBytes)
-			} else if len(written) > 0 {
-				b.mark(b.use(arg), readAsBytes)
 			}
 		}
 	}

@@ -111,7 +111,7 @@ func (l *binding) byPosition(n *syntax.Node) (term, bool) {
 		return l.sequenceOf(n.Args[0]), true
 	}
 	whole, ok := n.ByPosition()
-	if !ok || l.inCondition {
+	if !ok || l.inCondition || l.quantified["i"] != nil {
 		return term{}, false
 	}
 	if i := l.parameter("i"); i >= 0 && l.parameterType(i).IsInteger() {
@@ -165,14 +165,10 @@ func (l *binding) readsMemory(n *syntax.Node) bool {
 
 func isStringRep(repType string) bool { return strings.TrimSuffix(repType, "[]") == "string" }
 
-// retyped checks a single variable against its declaration, if there is one.
-func (l *binding) retyped(p path, target place, t term) term {
-	return l.retypedElement(p, -1, target, t)
-}
-
-// retypedElement returns t, the value at target, as the declarations say that
+// retyped returns t, the value at target, as the declarations say that
 // Kvasir traced it: a .disambig file changes types without changing names.
-func (l *binding) retypedElement(p path, sequenceAt int, target place, t term) term {
+// sequenceAt is the step of p that makes a sequence, or -1.
+func (l *binding) retyped(p path, sequenceAt int, target place, t term) term {
 	if l.decls == nil || p.inC {
 		return t
 	}

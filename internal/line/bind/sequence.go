@@ -38,6 +38,9 @@ type objects struct {
 }
 
 func (l *binding) objects(p place, s step) objects {
+	if elem := p.typ.Elem; l.point.Dfec && elem != nil && (elem.IsChar() || elem.Kind == ir.Array || elem.Kind == ir.Pointer && elem.Elem.IsChar()) {
+		l.setAside("%s holds characters or rows, and the line does not show how Dfec traced them", s.node)
+	}
 	if p.typ.Kind != ir.Array {
 		l.refuseRows(p)
 		pointer := l.pointer(p)
@@ -78,7 +81,7 @@ func (l *binding) sequenceVariable(p path, at int) term {
 	}
 	value := remember(func(k *formula.Expr) term {
 		end := target(k)
-		return l.retypedElement(p, at, end, l.read(end, p.when))
+		return l.retyped(p, at, end, l.read(end, p.when))
 	})
 
 	whole := term{needs: run.needs, node: s.node, sequence: &sequence{length: run.length, at: value}}

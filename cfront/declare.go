@@ -78,6 +78,7 @@ func (c *checker) declareType(d *declarator) {
 		twin.Align, c.mayAlias[twin] = cmp.Or(align, t.Align), mayAlias
 		t = c.qualify(twin, qualifiersOf(t))
 	}
+	c.noteDeclaration(ir.DeclaresTypedef, d.name, t)
 	c.bind(&symbol{kind: typedefSymbol, name: d.name, typ: t, pos: d.pos})
 }
 
@@ -111,7 +112,19 @@ func (c *checker) declareLinked(kind symbolKind, s *specifiers, d *declarator, a
 	if !system {
 		c.linkerAttributes(sym, d.attributes)
 	}
+	if name := cmp.Or(sym.linkName, d.name); kind == functionSymbol {
+		c.noteDeclaration(ir.DeclaresFunction, name, d.typ)
+	} else {
+		c.noteDeclaration(ir.DeclaresGlobal, d.name, d.typ)
+	}
 	return sym
+}
+
+// noteDeclaration lists what the user's files declare outside functions.
+func (c *checker) noteDeclaration(kind ir.DeclarationKind, name string, t *ir.Type) {
+	if c.function == nil && !c.inSystemHeader() {
+		c.unit.Declarations = append(c.unit.Declarations, ir.Declaration{Kind: kind, Name: name, Type: t, Pos: c.pos})
+	}
 }
 
 func (c *checker) linkerAttributes(sym *symbol, attrs attributes) {

@@ -64,6 +64,7 @@ func (c *checker) newRecord(kind ir.Kind, tag string) *ir.Type {
 		t.Name, t.Local = r.tag, c.scope != c.top
 		put(&c.scope.tags, tag, t)
 	}
+	c.noteDeclaration(ir.DeclaresRecord, "", t)
 	c.records[t], c.recordList = r, append(c.recordList, r)
 	return t
 }
@@ -101,6 +102,7 @@ func (c *checker) defineRecord(r *record, n *cc.StructOrUnionSpecifier) {
 			c.fail("%s is too large", r.tag)
 		}
 	}
+	c.noteDeclaration(ir.DefinesRecord, "", r.typ())
 	r.complete, c.mayAlias[r.typ()] = true, attrs.has("may_alias")
 	for _, t := range r.copies {
 		t.Fields, t.Size, t.Align, t.Packed = l.fields, l.size(), l.align, l.misaligned

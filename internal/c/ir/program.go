@@ -36,7 +36,29 @@ type Unit struct {
 	Flags []string
 	// Constants holds its enumerators and integer macros, which a typed property may name.
 	Constants map[string]Constant
+	// Declarations lists what the user's files declare at file scope, in order.
+	Declarations []Declaration
 }
+
+// Declaration is one place where a name is declared. A definition is one too.
+type Declaration struct {
+	Kind DeclarationKind
+	Name string // empty for a struct or union, whose Type has its name
+	Type *Type
+	Pos  Pos
+}
+
+// DeclarationKind says what a Declaration introduces.
+type DeclarationKind uint8
+
+// The kinds of declaration.
+const (
+	DeclaresFunction DeclarationKind = iota
+	DeclaresGlobal
+	DeclaresTypedef
+	DeclaresRecord // the first mention of a struct or union
+	DefinesRecord  // the list of its members
+)
 
 // Constant is an integer, with Bits as Type.Wrap leaves them.
 type Constant struct {

@@ -1,5 +1,7 @@
 package ir
 
+import "slices"
+
 // Kind classifies a Type.
 type Kind uint8
 
@@ -169,4 +171,11 @@ func Compatible(a, b *Type) bool {
 	default:
 		return a.Size == b.Size
 	}
+}
+
+// Callable reports whether a function of type defined may be called through a pointer to one of type wanted.
+func Callable(defined, wanted *Type) bool {
+	unprototyped := wanted.Variadic && len(wanted.Params) == 0
+	return Compatible(defined.Elem, wanted.Elem) &&
+		(unprototyped || defined.Variadic == wanted.Variadic && slices.EqualFunc(defined.Params, wanted.Params, Compatible))
 }

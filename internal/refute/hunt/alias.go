@@ -58,18 +58,12 @@ func (m *generator) functionsLike(t *ir.Type) []*ir.Function {
 		return found
 	}
 	for _, fn := range m.prog.Funcs {
-		if fn.AddressTaken && (len(fn.Blocks) > 0 || fn.Unit == nil && libc.Lookup(fn.Name).Interpretation != "") && sameSignature(fn.Type, t) {
+		if fn.AddressTaken && (len(fn.Blocks) > 0 || fn.Unit == nil && libc.Lookup(fn.Name).Interpretation != "") && ir.Callable(fn.Type, t) {
 			found = append(found, fn)
 		}
 	}
 	m.functions[t] = found
 	return found
-}
-
-func sameSignature(defined, wanted *ir.Type) bool {
-	unprototyped := wanted.Variadic && len(wanted.Params) == 0
-	return ir.Compatible(defined.Elem, wanted.Elem) &&
-		(unprototyped || defined.Variadic == wanted.Variadic && slices.EqualFunc(defined.Params, wanted.Params, ir.Compatible))
 }
 
 // globalsHolding returns the globals that a pointer to type t may point into.

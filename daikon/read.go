@@ -73,8 +73,17 @@ func visible(line string) string {
 	if at := strings.LastIndexByte(line, '\r'); at >= 0 && !hasBareStrings(line[:at]) {
 		line = line[at+1:]
 	}
+	if strings.ContainsAny(line, "\x1b\x00") && !hasBareStrings(line) {
+		// Inside a string, these are data too.
+		first, last := strings.IndexByte(line, '"'), strings.LastIndexByte(line, '"')+1
+		first = max(first, 0)
+		line = unseen.ReplaceAllString(line[:first], "") + line[first:last] + unseen.ReplaceAllString(line[last:], "")
+	}
 	return strings.TrimSpace(line)
 }
+
+// unseen matches colour codes, as grep --color leaves them, and padding.
+var unseen = regexp.MustCompile(message.Color + `|\x00+$`)
 
 // reader takes a file line by line.
 type reader struct {

@@ -138,6 +138,7 @@ func TestLayouts(t *testing.T) {
 		"Dfec":               {separator + "std.f(List *;int;)List *:::EXIT7\nx > 0\n", "std.f(List *;int;)List *:::EXIT7|x > 0"},
 		"messages":           {"warning: x > 1\nf:::EXIT\nhint > 0\n1 invariant: 1 proved, 0 refuted, 0 unknown\n\x1b[36;1mhint:\x1b[0;22m x\n", "f:::EXIT|hint > 0"},
 		"# in a condition":   {`f:::EXIT;condition="s == "#" || t.equals("a//\"b") || c == '"'"  2 samples # a "b"` + "\nx > 0\n", `f:::EXIT;condition="s == "#" || t.equals("a//\"b") || c == '"'"|x > 0`},
+		"pasted":             {"```text\nf:::EXIT\n\x1b[32mx > 0\x1b[0m\n\x1b[1ms == \"\x1b[0m\"\x00\n```\n", "f:::EXIT|x > 0|s == \"\x1b[0m\""},
 		"progress":           {"f:::EXIT\n\r[2026-12-21T10:28:13.1]: Reading   \r    \rx > 0\n\r[2026-12-21T10:28:13.2]: Done\n", "f:::EXIT|x > 0"},
 		"broken list":        {"f:::EXIT\nv[][0] == [a\n# b\rx > 0\n\n] [OneOfStringSequence]\ny > 0\n", "f:::EXIT|~v[][0] == [a|~# b|~x > 0|~]|y > 0"},
 		"return in a list":   {"f:::EXIT\nv[] == [a\rb]\ny > 0\n", "f:::EXIT|~v[] == [a|~b]|y > 0"},

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"regexp"
 	"strings"
 
 	"github.com/invsift/invsift/internal/text/printable"
@@ -28,18 +29,23 @@ type (
 		Title, Context, Scope, Version string
 		Interrupted                    bool
 		Warnings                       []string
-		Totals                         Totals
+		Verdicts                       []pageVerdict
 		Functions                      []pageFunction
 
 		Policy string
 		Style  template.CSS
 		Script template.JS
 	}
+	pageVerdict struct {
+		Verdict validate.Verdict
+		Count   int
+		Kept    bool
+	}
 	pageFunction struct {
-		Name, Signature, Place string
-		Totals                 Totals
-		Points                 []pagePoint
-		Source                 []pageSourceLine
+		ID, Name, Signature, Place string
+		Totals                     Totals
+		Points                     []pagePoint
+		Source                     []pageSourceLine
 	}
 	pagePoint struct {
 		Label string
@@ -71,12 +77,20 @@ func writeHTML(w io.Writer, r *validate.Report, o Options) error {
 		Style: template.CSS(style), Script: template.JS(script),
 		Policy: fmt.Sprintf("default-src 'none'; style-src %s; script-src %s", hashSource(style), hashSource(script)),
 	}
-	for _, f := range functions(r) {
-		if shown := toPageFunction(f, o); len(shown.Points) > 0 {
+	var totals Totals
+	for _, p := range r.Points {
+		for _, result := range p.Results {
+			*totals.of(result.Verdict)++
+		}
+	}
+	for _, v := range verdicts {
+		data.Verdicts = append(data.Verdicts, pageVerdict{v, *totals.of(v), o.keeps(&validate.Result{Verdict: v})})
+	}
+	all := functions(r)
+	for i, id := range anchors(all) {
+		if shown := toPageFunction(all[i], o); len(shown.Points) > 0 {
+			shown.ID = id
 			data.Functions = append(data.Functions, shown)
-			data.Totals.Proved += shown.Totals.Proved
-			data.Totals.Refuted += shown.Totals.Refuted
-			data.Totals.Unknown += shown.Totals.Unknown
 		}
 	}
 	t, err := template.New("page").Funcs(template.FuncMap{"text": printable.Line}).Parse(pageTemplate)
@@ -84,6 +98,29 @@ func writeHTML(w io.Writer, r *validate.Report, o Options) error {
 		return err
 	}
 	return t.Execute(w, data)
+}
+
+var notInAnchor = regexp.MustCompile(`[^\w.]+`)
+
+// anchors returns an id for each function that other functions' coming and going leaves alone:
+// its name, with its file's if it has a namesake.
+func anchors(all []*function) []string {
+	namesakes := map[string]int{}
+	for _, f := range all {
+		namesakes[f.name]++
+	}
+	ids, uses := make([]string, len(all)), map[string]int{}
+	for i, f := range all {
+		id := "fn-" + f.name
+		if namesakes[f.name] > 1 && f.source != nil {
+			id += "-" + f.source.Unit
+		}
+		ids[i] = notInAnchor.ReplaceAllString(id, "-")
+		if uses[ids[i]]++; uses[ids[i]] > 1 {
+			ids[i] += fmt.Sprint("~", uses[ids[i]])
+		}
+	}
+	return ids
 }
 
 // hashSource lets a Content-Security-Policy allow one inline text and no other.

@@ -40,9 +40,9 @@ func startBrowser(t *testing.T) context.Context {
 	return ctx
 }
 
-func open(ctx context.Context, t *testing.T, r *validate.Report) tab {
+func open(ctx context.Context, t *testing.T, r *validate.Report, keep ...validate.Verdict) tab {
 	path := filepath.Join(t.TempDir(), "report.html")
-	if err := os.WriteFile(path, []byte(write(t, r, report.Options{Format: report.HTML})), 0o666); err != nil {
+	if err := os.WriteFile(path, []byte(write(t, r, report.Options{Format: report.HTML, Keep: keep})), 0o666); err != nil {
 		t.Fatal(err)
 	}
 	page := tab{t, ctx}
@@ -57,6 +57,22 @@ func (p tab) do(step chromedp.Action[chromedp.Void]) {
 	}
 }
 
+// resize sets the size of the window until the test ends.
+func (p tab) resize(width, height int64) {
+	p.do(chromedp.EmulateViewport(width, height))
+	p.Cleanup(func() { p.do(chromedp.EmulateViewport(1400, 900)) })
+}
+
+// run runs a script, and returns its value as text.
+func (p tab) run(script string) string {
+	p.Helper()
+	got, err := chromedp.Run(p.ctx, chromedp.Evaluate[string]("String("+script+")"))
+	if err != nil {
+		p.Fatalf("%s: %v", script, err)
+	}
+	return got
+}
+
 func (p tab) press(keys string) {
 	p.Helper()
 	p.do(chromedp.KeyEvent(keys))
@@ -64,9 +80,8 @@ func (p tab) press(keys string) {
 
 func (p tab) expect(script, want string) {
 	p.Helper()
-	got, err := chromedp.Run(p.ctx, chromedp.Evaluate[string]("String("+script+")"))
-	if err != nil || got != want {
-		p.Errorf("%s is %q (%v), want %q", script, got, err, want)
+	if got := p.run(script); got != want {
+		p.Errorf("%s is %q, want %q", script, got, want)
 	}
 }
 
@@ -75,6 +90,10 @@ const (
 	visibleLines = `[...document.querySelectorAll("main li")].filter(li => li.checkVisibility()).map(li => li.querySelector("code").textContent)`
 	highlighted  = `[...document.querySelectorAll(".source span")].filter(s => getComputedStyle(s).backgroundColor != "rgba(0, 0, 0, 0)").map(s => s.dataset.line)`
 	counter      = `document.getElementById("shown").value`
+	totals       = `[...document.querySelectorAll(".totals > *")].map(total => total.textContent)`
+	chosenLine   = `document.querySelector(".chosen code").textContent`
+	// inView is a function that tells whether the reader sees an element: nothing covers or clips it.
+	inView = `(e => { const r = e.getBoundingClientRect(); return [r.top + 2, r.bottom - 2].every(y => e.contains(document.elementFromPoint(r.left + 9, y))) })`
 )
 
 // toSearch moves to the text filter. The driver, unlike a keyboard, types the slash even though the page has consumed it.
@@ -86,7 +105,7 @@ func TestHTML(t *testing.T) {
 	t.Run("filters", func(t *testing.T) {
 		page := open(browser, t, sample())
 		page.expect(counter, "20 of 20 lines")
-		page.expect(`[...document.querySelectorAll(".totals label")].map(l => l.textContent)`, "12 proved,2 refuted,6 unknown")
+		page.expect(totals, "12 proved,2 refuted,6 unknown")
 		page.do(chromedp.Click(chromedp.CSS(".totals .proved")))
 		page.press("3")
 		page.expect(visibleLines, "return >= 1,::table[return] != 0")
@@ -115,6 +134,90 @@ func TestHTML(t *testing.T) {
 		page.expect(highlighted, "6,7,9,10")
 	})
 
+	t.Run("search", func(t *testing.T) {
+		page := open(browser, t, longSample())
+		for query, want := range map[string]string{
+			"print":             "30 of 90 lines", // and not print_number, nor search, which names it
+			"print search":      "60 of 90 lines",
+			"prin":              "90 of 90 lines",
+			"print list->size":  "30 of 90 lines",
+			"exit size>=27":     "3 of 90 lines",
+			"size >= 27 search": "1 of 90 lines",
+		} {
+			page.press(toSearch + query + kb.Enter)
+			page.expect(counter, want)
+			page.press(toSearch + kb.Escape)
+		}
+		page.press(toSearch + "print size >= 2")
+		page.expect(totals, "0 proved,11 refuted,0 unknown")
+		page.expect(`[...document.querySelectorAll(".counts")].filter(c => c.checkVisibility()).map(c => c.textContent.trim())`, "11,11")
+	})
+
+	for _, size := range [][2]int64{{1280, 720}, {960, 720}, {390, 800}} {
+		t.Run(fmt.Sprint("what ran is in view at ", size[0]), func(t *testing.T) {
+			page := open(browser, t, longSample())
+			page.resize(size[0], size[1])
+			page.expect(`[...document.querySelectorAll("main button")].filter((button, i) => {
+				button.scrollIntoView({block: i % 2 ? "start" : "end"});
+				button.click();
+				const ran = [...document.querySelectorAll(".ran")];
+				return ran.length != 4 || ![button, ...ran].every(`+inView+`);
+			}).map(button => button.textContent)`, "")
+			page.expect(`document.documentElement.scrollWidth <= innerWidth`, "true")
+		})
+	}
+
+	t.Run("the reader's place", func(t *testing.T) {
+		page := open(browser, t, longSample())
+		page.resize(1280, 500)
+		const line = `document.querySelectorAll("#fn-print_number li")[20]`
+		page.run(line + `.scrollIntoView({block: "center"})`)
+		page.do(chromedp.Sleep(200 * time.Millisecond)) // for the sections around it to be laid out
+		const top = "Math.round(" + line + ".getBoundingClientRect().top / 4)"
+		before := page.run(top)
+		page.press(toSearch)
+		page.expect(top, before)
+		page.press("list")
+		page.expect(top, before)
+		page.press("nowhere" + kb.Escape)
+		page.expect(top, before)
+		page.run(`document.querySelector(".totals .refuted").click()`)
+		page.press("2")
+		page.expect(top, before)
+		page.press("j")
+		page.expect(`document.querySelector(".chosen").closest("section").id`, "fn-print_number")
+		page.expect(inView+"("+line+")", "true")
+	})
+
+	t.Run("the address", func(t *testing.T) {
+		page := open(browser, t, longSample())
+		page.do(chromedp.Click(chromedp.CSS(`nav a[href="#fn-search"]`)))
+		page.press("1" + toSearch + "size >= 1" + kb.Enter + "jj")
+		line, address := page.run(chosenLine), page.run("location.hash")
+
+		changed := longSample()
+		changed.Points = changed.Points[1:]
+		page = open(browser, t, changed)
+		page.run(fmt.Sprintf("location.hash = %q", address))
+		page.do(chromedp.Reload())
+		page.expect(chosenLine, line)
+		page.expect(`[document.querySelector(".chosen").closest("section").id, search.value, document.querySelector(".totals input").checked]`, "fn-search,size >= 1,false")
+		page.expect(inView+`(document.querySelector(".chosen"))`, "true")
+	})
+
+	t.Run("a phone", func(t *testing.T) {
+		page := open(browser, t, largeSample())
+		page.resize(390, 800)
+		page.expect(`[...document.querySelectorAll(".totals > *")].every(total => total.getBoundingClientRect().right <= innerWidth)`, "true")
+		page.do(chromedp.Click(chromedp.CSS("header button")))
+		page.do(chromedp.Click(chromedp.CSS(`nav a[href="#fn-f9"]`)))
+		page.expect(inView+`(document.querySelector("#fn-f9 h2"))`, "true")
+	})
+
+	t.Run("lines that were not kept", func(t *testing.T) {
+		open(browser, t, sample(), validate.Proved).expect(totals, "12 proved,2 refuted, left out,6 unknown, left out")
+	})
+
 	t.Run("hostile text", func(t *testing.T) {
 		page := open(browser, t, hostileSample())
 		page.expect(`[document.title, document.images.length, document.scripts.length, performance.getEntriesByType("resource").length]`, "invsift,0,1,0")
@@ -129,6 +232,20 @@ func TestHTML(t *testing.T) {
 		page.expect(visibleLines, "x8499 >= 0")
 		page.expect(`[...document.querySelectorAll(".ran")].map(s => s.dataset.line)`, "2,70")
 	})
+}
+
+// longSample has functions that are taller than a window, and names that hold one another.
+func longSample() *validate.Report {
+	r := &validate.Report{Context: validate.FunctionContext}
+	for _, name := range []string{"print", "print_number", "search"} {
+		f := &validate.Function{Name: name, Signature: "int " + name + "(struct list *list)", File: "long.c", Line: 1, FirstLine: 1, Source: strings.Repeat("\tx = x + 1;\n", 200)}
+		p := point(".."+name+"():::EXIT", f)
+		for n := range 30 {
+			p.Results = append(p.Results, refuted(fmt.Sprintf("list[].size >= %d", n), &validate.Counterexample{Text: "print failed", Ran: []int{1, 5 + n, 100, 199}}))
+		}
+		r.Points = append(r.Points, p)
+	}
+	return r
 }
 
 // largeSample is the size of the largest of Daikon's own C tests.

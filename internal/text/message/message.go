@@ -1,5 +1,6 @@
 // Package message recognizes the lines that invsift writes to standard error, so
-// that output which was saved with 2>&1 reads back without them.
+// that output which was saved with 2>&1 reads back without them. So does output that
+// was pasted with its Markdown fence.
 package message
 
 import (
@@ -14,7 +15,7 @@ const (
 	Failure = "invsift:"
 )
 
-var start = regexp.MustCompile(`^(?:` + Color + `)?(?:(?:` + Warning + `|` + Hint + `|` + Failure + `)(?:` + Color + `)?(?: |$)|\d+ invariants?: )`)
+var start = regexp.MustCompile(`^(?:` + Color + `)?(?:(?:` + Warning + `|` + Hint + `|` + Failure + `)(?:` + Color + `)?(?: |$)|\d+ invariants?: |` + "```\\w*\\s*$)")
 
 // Color is the pattern of a terminal's colour code.
 const Color = `\x1b\[[\d;]*m`
@@ -24,10 +25,13 @@ func Is(line string) bool { return start.MatchString(line) }
 
 // Skip returns text from its first line that is neither blank nor a message.
 func Skip(text []byte) []byte {
-	for text = bytes.TrimSpace(text); start.Match(text); text = bytes.TrimSpace(text) {
-		_, text, _ = bytes.Cut(text, []byte("\n"))
+	for text = bytes.TrimSpace(text); ; text = bytes.TrimSpace(text) {
+		line, rest, _ := bytes.Cut(text, []byte("\n"))
+		if !start.Match(line) {
+			return text
+		}
+		text = rest
 	}
-	return text
 }
 
 // Blank returns text with an empty line for each message, so that line numbers stay.

@@ -21,7 +21,8 @@ type linker struct {
 	unsure  map[*symbol]bool
 	defined map[*ir.Global]*symbol
 	// footprints holds what calls of a function may read and write, once that is asked.
-	footprints map[*ir.Function]*footprint
+	footprints   map[*ir.Function]*footprint
+	setsRounding bool // the program may change how floating-point operations round
 }
 
 func link(units []*unit) *ir.Program {
@@ -57,7 +58,9 @@ func link(units []*unit) *ir.Program {
 	for _, sym := range symbols {
 		l.resolve(sym)
 	}
+	l.setsRounding = libc.Mentions(l.program, libc.SetsRounding)
 	l.fill(symbols)
+	l.linkLibrary()
 	return l.program
 }
 

@@ -29,6 +29,7 @@ func (l *linker) lower(sym *symbol, u *unit) {
 	fn := sym.function
 	if fn.Unmodelled = cmp.Or(sym.body.unmodelled, l.openOrder(sym.body)); fn.Unmodelled == "" {
 		b := &lowerer{Builder: flow.NewBuilder(fn), linker: l, unit: u, fn: fn, locals: map[*symbol]*local{}, blocks: map[*label]*ir.Block{}}
+		b.AnyRounding = l.setsRounding
 		b.body(sym.body)
 		if fn.Unmodelled == "" {
 			b.Finish()

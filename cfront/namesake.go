@@ -17,6 +17,23 @@ func libraryType(name string) *ir.Type {
 	return known.Type
 }
 
+// linkLibrary notes which of the program's functions the library calls by name, and which of its variables the library sets before main.
+func (l *linker) linkLibrary() {
+	replacements := libc.ReplacementsIn(l.program)
+	for _, fn := range l.program.Funcs {
+		if fn.Unit == nil {
+			for _, called := range replacements.CalledBy(libc.Lookup(fn.Name)) {
+				called.AddressTaken = true
+			}
+		}
+	}
+	for _, g := range l.program.Globals {
+		if variable := libc.Variable(g); variable != nil && variable.InitUnknown {
+			g.InitUnknown = true
+		}
+	}
+}
+
 // Even without optimisation, gcc puts its own code in place of some calls of a library
 // function, also where the program defines that function and means something else by it.
 

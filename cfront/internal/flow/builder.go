@@ -26,6 +26,8 @@ type Builder struct {
 	// Pos and Scope are given to every new value.
 	Pos   ir.Pos
 	Scope int32
+	// AnyRounding keeps floating-point operations from being folded.
+	AnyRounding bool
 
 	fn        *ir.Function
 	blocks    []*ir.Block // the entry first

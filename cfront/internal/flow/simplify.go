@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"math"
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
@@ -37,7 +38,11 @@ func (b *Builder) fold(v *ir.Value) *ir.Value {
 	if !isConst(x) || !isConst(y) {
 		return nil
 	}
-	if bits, outcome := Fold(v.Op, v.Type, Operand{x.Type, x.Bits}, Operand{y.Type, y.Bits}); outcome == Exact || outcome == Wrapped && !v.Checked {
+	bits, outcome := Fold(v.Op, v.Type, Operand{x.Type, x.Bits}, Operand{y.Type, y.Bits})
+	if v.Type.Kind == ir.Float && (b.AnyRounding || math.IsNaN(math.Float64frombits(bits))) {
+		return nil // the sign of a NaN, too, is known only at run time
+	}
+	if outcome == Exact || outcome == Wrapped && !v.Checked {
 		return b.Const(v.Type, bits)
 	}
 	return nil

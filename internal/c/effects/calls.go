@@ -14,7 +14,6 @@ func (p *Program) survey(fn *ir.Function) {
 			switch v.Op {
 			case ir.Call:
 				p.addCallees(fn, v.Func, comparator(v))
-				p.ownBuffers = p.ownBuffers || givesBuffer(v)
 			case ir.CallIndirect:
 				p.targets[v] = findTargets(v)
 				p.addCallees(fn, p.targets[v]...)

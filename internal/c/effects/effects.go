@@ -22,6 +22,8 @@ type Summary struct {
 	// Allocates is set if it makes objects. Writes to those are not listed.
 	Allocates bool
 	Frees     bool
+	// SetsErrno and ReusesText are set if it may change errno, or text that the library returned earlier.
+	SetsErrno, ReusesText bool
 	// Puns is set if it may look at one object as two types, so that types tell
 	// nothing about which accesses overlap.
 	Puns bool
@@ -65,6 +67,7 @@ func (s *Summary) add(w Write) {
 func (s *Summary) include(other *Summary) {
 	s.Everything, s.Allocates, s.Frees = s.Everything || other.Everything, s.Allocates || other.Allocates, s.Frees || other.Frees
 	s.Puns, s.Threads, s.CallsBack = s.Puns || other.Puns, s.Threads || other.Threads, s.CallsBack || other.CallsBack
+	s.SetsErrno, s.ReusesText = s.SetsErrno || other.SetsErrno, s.ReusesText || other.ReusesText
 	s.Hazard, s.Unseen = cmp.Or(s.Hazard, other.Hazard), cmp.Or(s.Unseen, other.Unseen)
 	s.Size = min(s.Size+other.Size, MaxSize)
 }
@@ -72,7 +75,7 @@ func (s *Summary) include(other *Summary) {
 // weight grows whenever the summary does.
 func (s *Summary) weight() int {
 	weight := len(s.Writes)
-	for _, flag := range []bool{s.Everything, s.CallsBack, s.Allocates, s.Frees, s.Puns, s.Threads, s.Hazard != ""} {
+	for _, flag := range []bool{s.Everything, s.CallsBack, s.Allocates, s.Frees, s.Puns, s.Threads, s.SetsErrno, s.ReusesText, s.Hazard != ""} {
 		if flag {
 			weight++
 		}
@@ -94,8 +97,7 @@ type Program struct {
 	pointedTo map[*ir.Global]bool // by an initial value
 	disguised map[*ir.Global]bool // its initial value leads to a pointer of the wrong type
 
-	// ownBuffers is set if the program may give stdio a buffer, which any I/O then writes.
-	ownBuffers bool
+	library libraryUse
 }
 
 // Analyze summarises every function of the program.
@@ -110,6 +112,7 @@ func Analyze(program *ir.Program) *Program {
 		p.functions[fn.ID] = &Summary{}
 		p.survey(fn)
 	}
+	p.surveyLibrary()
 	p.findDisguises()
 	for _, group := range p.components(program.Funcs) {
 		p.summarise(group)

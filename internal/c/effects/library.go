@@ -24,6 +24,7 @@ func (p *Program) OfLibraryCall(call *ir.Value) *Summary {
 	f, _ := p.Library(call.Func)
 	s := &Summary{
 		Allocates: f.Has(libc.Allocates), Frees: f.Has(libc.Frees),
+		SetsErrno: !f.Has(libc.KeepsErrno), ReusesText: f.Has(libc.ReusesText),
 		Threads: f.Has(libc.StartsThread), CallsBack: f.Has(libc.Compares | libc.KeepsFunction),
 	}
 	switch {
@@ -33,17 +34,16 @@ func (p *Program) OfLibraryCall(call *ir.Value) *Summary {
 		s.Hazard = "a jump across calls"
 	}
 	comparesBlindly := f.Has(libc.Compares) && (comparator(call) == nil || !p.onlyReads(comparator(call)))
-	if f.Has(libc.Unbounded) || comparesBlindly || (f.Has(libc.Streams) && p.ownBuffers) {
+	usesKept := !f.Has(libc.Stateless) || f.Has(libc.Prints)
+	if f.Has(libc.Unbounded) || comparesBlindly || (usesKept && p.library.keepsCode) || p.library.replacements.CalledBy(f) != nil {
 		s.Everything, s.Allocates, s.Frees = true, true, true
 		return s
 	}
 	if f.Has(libc.Streams) {
 		s.add(Write{Tag: Tag{Type: streams}})
 	}
-	for i := 0; f.Has(libc.SetsVariables) && i < len(p.program.Globals); i++ {
-		if g := p.program.Globals[i]; libc.IsVariable(g.Name) {
-			s.add(Write{Global: g})
-		}
+	for _, w := range p.library.writesOf(f) {
+		s.add(w)
 	}
 	s.addArgumentWrites(f, call)
 	return s
@@ -57,6 +57,8 @@ func (s *Summary) addArgumentWrites(f *libc.Function, call *ir.Value) {
 	}
 	for i, arg := range call.Args {
 		switch {
+		case f.TakesList && i > f.Format() && arg.Type.Kind == ir.Pointer:
+			s.add(Write{Root: arg, Tag: BlockTag(arg, arg.Type.Elem.Size)}) // it moves the va_list on
 		case !f.WritesThrough(i) && (!counts || i <= f.Format()):
 		case arg.Type.Kind == ir.Pointer:
 			s.add(Write{Root: arg, Tag: libraryTag(f, call, arg)})
@@ -66,8 +68,14 @@ func (s *Summary) addArgumentWrites(f *libc.Function, call *ir.Value) {
 	}
 }
 
-// libraryTag knows the type of what memcpy and its kin write, if that is one whole object.
+// lock stands for the insides of a mutex or a condition variable. Those are unions, so the program can read them only as raw bytes.
+var lock = &ir.Type{Kind: ir.Opaque, Name: "lock"}
+
+// libraryTag knows the type of what f writes, if that is one whole object.
 func libraryTag(f *libc.Function, call, destination *ir.Value) Tag {
+	if f.Has(libc.Synchronises) && destination.Type.Elem.Kind == ir.Union {
+		return Tag{Type: lock}
+	}
 	if f.Has(libc.Bounded) && len(call.Args) == len(f.Type.Params) && call.Args[f.Bound()].Op == ir.Const {
 		return BlockTag(destination, int64(call.Args[f.Bound()].Bits))
 	}
@@ -91,15 +99,4 @@ func mayCount(format *ir.Value) bool {
 		text = literalPercent.ReplaceAll(text, nil)
 	}
 	return countConversion.Match(text)
-}
-
-// givesBuffer reports whether call may make a stream that writes the program's memory, or runs its code.
-func givesBuffer(call *ir.Value) bool {
-	f := libc.Lookup(call.Func.Name)
-	for i, arg := range call.Args {
-		if f.Has(libc.KeepsPointers) && (f.Has(libc.Unbounded) || f.WritesThrough(i) && baseOf(arg).Op != ir.Const) {
-			return true
-		}
-	}
-	return false
 }

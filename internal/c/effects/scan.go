@@ -23,7 +23,7 @@ func (s *scope) scan(blocks []*ir.Block) {
 		for _, v := range block.Values {
 			s.instruction(v)
 			s.summary.Puns = s.summary.Puns || s.puns(v)
-			// The library writes errno behind our back, which is safe while each access asks for it afresh.
+			// Only an int is taken to overlap errno, so its address must not travel to where it could be cast.
 			for i, arg := range v.Args {
 				if arg.Op == ir.Call && arg.Func.Name == libc.ErrnoLocation && !accesses(v, i) {
 					s.hazard("a pointer to errno", v.Pos)
@@ -99,10 +99,7 @@ func (s *scope) libraryCall(v *ir.Value) {
 	if effect.Everything {
 		s.unseen("the call of "+v.Func.Name, v.Pos)
 	}
-	s.summary.Allocates = s.summary.Allocates || effect.Allocates
-	s.summary.Frees = s.summary.Frees || effect.Frees
-	s.summary.Threads = s.summary.Threads || effect.Threads
-	s.summary.CallsBack = s.summary.CallsBack || effect.CallsBack
+	s.summary.include(effect)
 	for _, w := range effect.Writes {
 		if w.Root == nil {
 			s.summary.add(w)
@@ -123,6 +120,8 @@ func (s *scope) write(address *ir.Value, tag Tag) {
 		seen[v] = true
 		switch {
 		case v.Op == ir.Const:
+		case v.Op == ir.Call && v.Func.Name == libc.ErrnoLocation && v.Func.Unit == nil:
+			s.summary.SetsErrno = true
 		case v.Op == ir.GlobalAddr:
 			s.summary.add(Write{Global: v.Global, Tag: tag})
 		case v.Op == ir.Param || v.Op == ir.ResultSlot || (s.loop != nil && !s.loop.Contains(v.Block)):

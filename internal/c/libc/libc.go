@@ -31,7 +31,7 @@ type Model = string
 
 // Traits is a set of facts about a function. With none, it may write through the pointers that
 // its prototype does not make const, and may change errno and the library's private state.
-type Traits uint32
+type Traits uint64
 
 // What a function does.
 const (
@@ -48,15 +48,23 @@ const (
 	Bounded        // its last integer parameter limits how many bytes it writes
 	WritesIndirect // it writes through pointers that it finds in memory, or kept from an earlier call
 	SetsVariables  // it writes some of the Variables
+	ReusesText     // it may overwrite the text that an earlier call returned
 	KeepsPointers  // later calls of other functions may write through the pointers that it is given
 	KeepsFunction  // it is given a function to call on a signal, or at exit
 	Compares       // it calls its last argument before it returns
 	StartsThread
+	Synchronises // it is of use only among threads
+	SetsRounding // it may change how floating-point operations round
+	SetsLocale
 	Jumps     // it breaks the nesting of calls and returns
-	Unbounded // it may do anything
+	Unbounded // it may do anything until it returns, but keeps nothing for later
 
 	// Unreserved marks a name that ISO C leaves to the program.
 	Unreserved
+	// Replaceable marks the allocator. If a program defines its own, the rest of the library uses that.
+	Replaceable
+	// Substitute marks a function that gcc may call in place of a Rewritten one.
+	Substitute
 	// StructResult marks a function whose Type has the place for its result as the first parameter.
 	StructResult
 	// twins marks a row that also stands for the float and long double versions of its functions.
@@ -78,17 +86,20 @@ const (
 // Has reports whether t has any of the given traits.
 func (t Traits) Has(given Traits) bool { return t&given != 0 }
 
-// Lookup returns the function of that name. If the table has none, the result is Unbounded.
+// Lookup returns the function of that name. If the table has none, the result is Unbounded and KeepsPointers.
 func Lookup(name string) *Function {
 	if f := Functions[name]; f != nil {
 		return f
 	}
-	return &Function{Name: name, Traits: Unbounded}
+	return &Function{Name: name, Traits: Unbounded | KeepsPointers}
 }
 
-// IsVariable reports whether name is that of one of the Variables.
-func IsVariable(name string) bool {
-	return slices.ContainsFunc(Variables, func(g ir.Global) bool { return g.Name == name })
+// Variable returns the one of the Variables that g stands for, or nil.
+func Variable(g *ir.Global) *ir.Global {
+	if i := slices.IndexFunc(Variables, func(v ir.Global) bool { return v.Name == g.Name }); i >= 0 && !g.Static {
+		return &Variables[i]
+	}
+	return nil
 }
 
 // WritesThrough reports whether f may write through its argument number i, %n aside.

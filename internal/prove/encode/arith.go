@@ -12,6 +12,8 @@ func (s *System) calculate(v *ir.Value, args []value) (result value, defined *te
 	switch {
 	case v.Type.Kind == ir.Opaque || from.Kind == ir.Opaque:
 		return s.arbitrary("unknown", v.Type), b.True
+	case s.effects.SetsRounding() && mayRound(v):
+		return s.arbitrary("rounded", v.Type), b.True
 	case v.Op == ir.Eq || v.Op == ir.Ne || v.Op == ir.Lt || v.Op == ir.Le:
 		return value{t: b.Number(s.compare(v.Op, from, args[0], args[1]))}, b.True
 	case v.Op == ir.Convert:
@@ -24,6 +26,11 @@ func (s *System) calculate(v *ir.Value, args []value) (result value, defined *te
 		result.t, defined = s.integer(v, args[0].t, args[len(args)-1].t)
 	}
 	return result, defined
+}
+
+// mayRound reports whether the result of v may depend on the rounding mode. A double holds any narrower number exactly.
+func mayRound(v *ir.Value) bool {
+	return v.Type.Kind == ir.Float && v.Op != ir.Neg && (v.Op != ir.Convert || v.Args[0].Type.Size >= v.Type.Size)
 }
 
 var floatOps = map[ir.Op]term.Op{ir.Add: term.FloatAdd, ir.Sub: term.FloatSub, ir.Mul: term.FloatMul, ir.Div: term.FloatDiv}

@@ -97,13 +97,15 @@ type region struct {
 	object *term.Term    // the object that they are in; if nil, any among
 	among  term.Interval // a range of object numbers
 	tag    effects.Tag
+	// library, if set, stands in for the rest: the cells are the library's own.
+	library func(*System, access) *term.Term
 }
 
 var allButPrivateLocals = term.Interval{Lo: num.Of(privateLocals + 1), Hi: num.Of(lastObject)}
 
 // havoc forgets the cells that summary may write; root gives the pointers that its writes go through.
 func (s *System) havoc(at *state, name string, summary *effects.Summary, root func(*ir.Value) value) *epoch {
-	var regions []region
+	regions := libraryRegions(summary)
 	if summary.Everything {
 		regions = append(regions, region{among: allButPrivateLocals})
 	} else if summary.Allocates {
@@ -130,6 +132,8 @@ func (s *System) inRegions(regions []region, a access) *term.Term {
 	var hits []*term.Term
 	for _, r := range regions {
 		switch {
+		case r.library != nil:
+			hits = append(hits, r.library(s, a))
 		case r.object != nil && r.object.IsConst() && a.object.IsConst() && r.object != a.object:
 		case !s.typesAllow(r.object, r.tag, a):
 		case r.object == nil:

@@ -28,6 +28,8 @@ var models = map[libc.Model]model{
 	"malloc": func(c libraryCall) value { return c.allocate(c.size(0)) },
 	"calloc": libraryCall.calloc,
 
+	libc.ErrnoLocation: func(c libraryCall) value { return c.errno() },
+
 	"memmove": libraryCall.memmove,
 	"memset":  libraryCall.memset,
 	"strlen":  func(c libraryCall) value { return value{t: c.wrap(c.stringAt(0), c.v.Type)} },
@@ -52,13 +54,16 @@ var models = map[libc.Model]model{
 	"printf":    func(c libraryCall) value { return c.between(-1, math.MaxInt32) },
 	"scanf":     func(c libraryCall) value { return c.between(-1, int64(len(c.args)-c.callee.Format()-1)) },
 
-	"getc": libraryCall.character,
+	"getc": func(c libraryCall) value { return c.input(fromStdin, -1, math.MaxUint8) },
 	"rand": func(c libraryCall) value { return c.input(fromRand, 0, math.MaxInt32) },
 	"atoi": func(c libraryCall) value { return c.input(fromArgument, math.MinInt32, math.MaxInt32) },
 
 	"toupper": changeCase('a', 'A'), "tolower": changeCase('A', 'a'),
 	"class": libraryCall.classify, "locale class": libraryCall.classifyByLocale,
 }
+
+// saysWhatItWrites holds the models that replace a function's effects. The others add to them.
+var saysWhatItWrites = map[libc.Model]bool{"memmove": true, "memset": true, "strcpy": true, "strcat": true}
 
 // matchesPrototype reports whether the call passes and expects what the function does. Old C
 // declares these functions loosely, so any integer will do for a size_t.
@@ -75,25 +80,32 @@ func (c libraryCall) matchesPrototype() bool {
 
 func (f *activation) library(v *ir.Value, args []value, at *state) value {
 	callee, _ := f.effects.Library(v.Func)
-	c := libraryCall{f.System, callee, v, args, at}
+	c, effect := libraryCall{f.System, callee, v, args, at}, f.effects.OfLibraryCall(v)
 	switch {
 	case callee.Has(libc.NoReturn):
 		at.path = nil
 		return value{}
-	case callee.Constraints != "" && c.matchesPrototype():
-		return models[callee.Constraints](c)
+	case callee.Constraints == "" || !c.matchesPrototype() || effect.Everything:
+		return c.byEffects()
+	case v.Type.Kind == ir.Float && c.effects.SetsRounding() && !callee.Has(libc.KeepsErrno):
+		return c.byEffects() // the functions that can fail are those that round
 	}
-	return c.byEffects()
+	if !saysWhatItWrites[callee.Constraints] {
+		effect.Allocates = false // the model makes the object
+		c.havocWrites(effect)
+	}
+	return models[callee.Constraints](c)
 }
 
 // byEffects forgets what the call may write, and returns any result.
 func (c libraryCall) byEffects() value {
-	c.havocWrites()
-	return c.arbitrary("result of "+c.v.Func.Name, c.v.Type)
+	c.havocWrites(c.effects.OfLibraryCall(c.v))
+	return c.anyResult()
 }
 
-func (c libraryCall) havocWrites() {
-	effect := c.effects.OfLibraryCall(c.v)
+func (c libraryCall) anyResult() value { return c.arbitrary("result of "+c.v.Func.Name, c.v.Type) }
+
+func (c libraryCall) havocWrites(effect *effects.Summary) {
 	if args := c.v.Args; c.callee.Has(libc.Bounded) && c.matchesPrototype() && c.callee.WritesThrough(0) && !slices.Contains(args[1:], args[0]) {
 		effect.Writes = slices.DeleteFunc(effect.Writes, func(w effects.Write) bool { return w.Root == args[0] })
 		c.write(c.at, clobbered, access{object: c.args[0].t, off: c.args[0].off}, c.size(c.callee.Bound()), value{})
@@ -152,11 +164,6 @@ func (c libraryCall) memmove() value {
 func (c libraryCall) memset() value {
 	c.fill(c.at, c.args[0], c.size(2), c.args[1].t, c.blockTag())
 	return c.args[0]
-}
-
-func (c libraryCall) character() value {
-	c.havocWrites()
-	return c.input(fromStdin, -1, math.MaxUint8)
 }
 
 func (c libraryCall) input(kind inputKind, lo, hi int64) value {

@@ -43,7 +43,7 @@ func (c libraryCall) pick(x, y *term.Term) value {
 
 // between models a function of which only the range of its result is known.
 func (c libraryCall) between(lo, hi int64) value {
-	result := c.byEffects()
+	result := c.anyResult()
 	c.at.assume(c.System, c.B.Between(num.Of(lo), result.t, num.Of(hi)))
 	return result
 }
@@ -51,7 +51,7 @@ func (c libraryCall) between(lo, hi int64) value {
 // floatBetween does the same for a function that may also return NaN.
 func floatBetween(lo, hi float64) model {
 	return func(c libraryCall) value {
-		b, result := c.B, c.byEffects()
+		b, result := c.B, c.anyResult()
 		inRange := b.Between(term.FloatKey(lo, c.width()), result.t, term.FloatKey(hi, c.width()))
 		c.at.assume(c.System, b.Or(inRange, b.IsNaN(result.t, c.width())))
 		return result

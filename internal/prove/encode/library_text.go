@@ -94,6 +94,10 @@ func changeCase(from, to int64) model {
 	return func(c libraryCall) value {
 		b, x := c.B, c.args[0].t
 		isLetter := b.Between(num.Of(from), x, num.Of(from+'z'-'a'))
-		return c.inASCII(b.Ite(isLetter, b.Plus(x, to-from), x), c.arbitrary("letter", c.v.Type).t)
+		changed, other := b.Ite(isLetter, b.Plus(x, to-from), x), c.anyResult().t
+		if c.effects.SetsLocale() { // in Turkish, i and I are not a pair
+			changed = b.Ite(b.Eq(x, b.Int(from+'i'-'a')), other, changed)
+		}
+		return c.inASCII(changed, other)
 	}
 }

@@ -54,7 +54,7 @@ func roundTo(t *ir.Type, f float64) uint64 {
 
 // floatArithmetic computes in double for a float too: with more than twice the
 // digits, rounding twice gives the same as rounding once.
-func floatArithmetic(v *ir.Value, x, y uint64) uint64 {
+func (m *Machine) floatArithmetic(v *ir.Value, x, y uint64) uint64 {
 	a, b := float(x), float(y)
 	var r float64
 	switch v.Op {
@@ -70,7 +70,7 @@ func floatArithmetic(v *ir.Value, x, y uint64) uint64 {
 		r = a / b
 	}
 	if math.IsNaN(r) {
-		return nanFrom(a, b)
+		return m.eitherSign(nanFrom(a, b))
 	}
 	return roundTo(v.Type, r)
 }

@@ -20,11 +20,11 @@ type Code struct {
 func Compile(program *ir.Program) *Code {
 	c := &Code{program: program}
 	c.globals, c.library = withLibrary(program.Globals)
+	replacements := libc.ReplacementsIn(program)
 	for _, source := range program.Funcs {
 		fn := &function{source: source, firstEdge: int32(len(c.targets))}
-		if source.Unit == nil {
-			fn.described = libc.Lookup(source.Name)
-			fn.model = models[fn.described.Interpretation]
+		if described := libc.Lookup(source.Name); source.Unit == nil && replacements.CalledBy(described) == nil {
+			fn.described, fn.model = described, models[described.Interpretation]
 		}
 		if len(source.Blocks) > 0 {
 			c.targets = append(c.targets, source.Blocks[0])
@@ -51,7 +51,7 @@ func (c *Code) funcPointer(f *ir.Function) pointer {
 // it has one, then the parameters, then the constants, then all other values.
 type function struct {
 	source    *ir.Function
-	described *libc.Function // if it has no source
+	described *libc.Function // if it has a model
 	model     model
 	firstEdge int32 // that of its entry; the others follow
 

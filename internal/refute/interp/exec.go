@@ -115,7 +115,7 @@ func (m *Machine) exec(a *activation) (result uint64, hasResult bool) {
 			regs[in.dst] = truth(compareFloats(in.site.Op, x, regs[in.b]))
 			goto compared
 		case opFloatArithmetic:
-			regs[in.dst] = floatArithmetic(in.site, x, regs[in.b])
+			regs[in.dst] = m.floatArithmetic(in.site, x, regs[in.b])
 			continue
 
 		case opPointerEq:

@@ -9,8 +9,10 @@ import (
 
 // The models of math.h work in the precision of their first parameter.
 var exactMathModels = modelSet{
-	"fabs":     func(_ *Machine, c libcCall) uint64 { return c.arg(0) &^ signBit },
-	"copysign": func(_ *Machine, c libcCall) uint64 { return math.Float64bits(math.Copysign(c.float(0), c.float(1))) },
+	"fabs": func(_ *Machine, c libcCall) uint64 { return c.arg(0) &^ signBit },
+	"copysign": func(m *Machine, c libcCall) uint64 {
+		return math.Float64bits(math.Copysign(c.float(0), m.signOf(c.arg(1))))
+	},
 
 	"floor": unaryMath(math.Floor), "ceil": unaryMath(math.Ceil), "trunc": unaryMath(math.Trunc), "round": unaryMath(math.Round),
 	"rint": unaryMath(math.RoundToEven), "nearbyint": unaryMath(math.RoundToEven), "sqrt": unaryMath(math.Sqrt),
@@ -46,8 +48,19 @@ func (m *Machine) mathResult(t *ir.Type, r, x, y float64) uint64 {
 
 // eitherSign returns a zero or a NaN whose sign differs from one build to another.
 func (m *Machine) eitherSign(v uint64) uint64 {
-	m.run.Inexact = true
-	return v ^ signBit*truth(m.Skew != 0)
+	if m.run.Inexact = true; m.Skew == 0 {
+		return v
+	}
+	return v&^signBit | signBit*truth(m.Skew < 0)
+}
+
+// signOf returns a float whose sign is about to be looked at. That of a NaN is not to be
+// relied on: the processor, the library and gcc's constant folding each choose their own.
+func (m *Machine) signOf(v uint64) float64 {
+	if math.IsNaN(float(v)) {
+		v = m.eitherSign(v)
+	}
+	return float(v)
 }
 
 func unaryMath(f func(float64) float64) model {

@@ -59,7 +59,7 @@ func (p *printer) print() {
 			break
 		}
 		var spec ctext.Spec
-		spec, format = ctext.ParseSpec(rest, func() int { return int(int32(p.integer(ir.IntType))) })
+		spec, format = ctext.ParseSpec(rest, func() int { return int(int32(p.m.takeArg(&p.args, ir.IntType))) })
 		m.spend(4 + int64(spec.Width))
 		p.convert(spec)
 	}
@@ -76,36 +76,24 @@ func (p *printer) read(buf *[]byte, s pointer, limit int64) []byte {
 	return text
 }
 
-// integer takes an argument for an integer conversion. Old C often passes one of
-// another size, which x86-64 forgives as long as the bits are there.
-func (p *printer) integer(t *ir.Type) uint64 {
-	if len(p.args.types) == 0 {
-		return p.m.takeArg(&p.args, t)
-	}
-	given := p.args.types[0]
-	if given.Kind != ir.Int && given.Kind != ir.Pointer {
-		given = t
-	}
-	v := p.m.takeArg(&p.args, given)
-	p.vague = p.vague || given.Size < t.Size || given.Kind == ir.Pointer && !isNumber(v)
-	return t.Wrap(v)
-}
-
 func (p *printer) convert(spec ctext.Spec) {
 	m := p.m
+	if !spec.IsValid() {
+		m.undefined("a format with a flag, a precision or a length that its conversion does not take")
+	}
 	switch spec.Verb {
 	case '%':
 		p.out = append(p.out, '%')
 	case 'd', 'i', 'u', 'o', 'x', 'X':
 		m.spend(int64(max(spec.Precision, 0)))
 		t := integerType(spec.Length, spec.Verb == 'd' || spec.Verb == 'i')
-		p.out = spec.AppendInt(p.out, t.Wrap(p.integer(t)))
+		p.out = spec.AppendInt(p.out, t.Wrap(m.takeArg(&p.args, promoted(t))))
 	case 'c', 's':
 		p.text(spec)
 	case 'e', 'E', 'f', 'F', 'g', 'G', 'a', 'A':
 		p.float(spec)
 	case 'p':
-		if p.integer(ir.ULongType) == 0 {
+		if m.takeArg(&p.args, voidPointer) == 0 {
 			p.out = spec.AppendText(p.out, []byte("(nil)"))
 		} else {
 			p.unknown()
@@ -114,7 +102,7 @@ func (p *printer) convert(spec ctext.Spec) {
 		if p.vague {
 			m.unmodelled(vagueText)
 		}
-		m.store(m.takeArg(&p.args, voidPointer), integerType(spec.Length, true), uint64(len(p.out)))
+		m.storeThroughArg(&p.args, integerType(spec.Length, true), uint64(len(p.out)))
 	default:
 		m.unmodelled("a format that ISO C does not define")
 	}
@@ -127,14 +115,14 @@ func (p *printer) text(spec ctext.Spec) {
 		p.m.unmodelled("a format for wide characters")
 	}
 	if spec.Verb == 'c' {
-		p.out = spec.AppendText(p.out, []byte{byte(p.integer(ir.IntType))})
+		p.out = spec.AppendText(p.out, []byte{byte(p.m.takeArg(&p.args, ir.IntType))})
 		return
 	}
 	limit := int64(unbounded)
 	if spec.Precision >= 0 {
 		limit = int64(spec.Precision)
 	}
-	s := p.m.takeArg(&p.args, charPointer)
+	s := p.m.takePointer(&p.args, ir.CharType)
 	if limit == 0 { // AddressSanitizer then checks the whole string
 		p.m.requireTerminated(s)
 	}
@@ -151,7 +139,7 @@ func (p *printer) float(spec ctext.Spec) {
 	if v := p.m.takeArg(&p.args, ir.DoubleType); spec.Verb == 'a' || spec.Verb == 'A' {
 		p.unknown()
 	} else {
-		p.out = spec.AppendFloat(p.out, float(v))
+		p.out = spec.AppendFloat(p.out, p.m.signOf(v))
 	}
 }
 
@@ -162,6 +150,30 @@ func (m *Machine) requireTerminated(p pointer) {
 	if m.spend(int64(len(text))); !isString {
 		m.unmodelled("%.0s of an array with no NUL, which AddressSanitizer rejects")
 	}
+}
+
+// takePointer takes a variable argument that must point to a t, or to void.
+func (m *Machine) takePointer(args *arguments, t *ir.Type) pointer {
+	if len(args.types) > 0 && args.types[0].Kind == ir.Pointer {
+		if pointee := args.types[0].Elem.Innermost(); pointee.Kind != ir.Void && !ir.Compatible(pointee, t) {
+			m.undefined("a pointer of another type than its format asks for")
+		}
+	}
+	return m.takeArg(args, voidPointer)
+}
+
+func (m *Machine) storeThroughArg(args *arguments, t *ir.Type, v uint64) {
+	target := m.takePointer(args, t)
+	m.requireAligned(target, uint8(t.Size-1))
+	m.store(target, t, v)
+}
+
+// promoted returns the type in which a variable argument of the integer type t is passed.
+func promoted(t *ir.Type) *ir.Type {
+	if t.Size < ir.IntType.Size {
+		return ir.IntType
+	}
+	return t
 }
 
 func integerType(length ctext.Length, signed bool) *ir.Type {

@@ -150,7 +150,7 @@ func (s *scanner) convert(d *ctext.Directive) bool {
 		return s.float(d)
 	case d.Verb == 'n':
 		if !d.Discard {
-			s.store(integerType(d.Length, true), uint64(s.consumed))
+			s.m.storeThroughArg(&s.args, integerType(d.Length, true), uint64(s.consumed))
 		}
 		return true
 	case d.Length != ctext.Natural || d.Verb != 'c' && s.want.Kind != WantWord:
@@ -160,7 +160,7 @@ func (s *scanner) convert(d *ctext.Directive) bool {
 		return false
 	}
 	if !d.Discard {
-		target := s.m.takeArg(&s.args, charPointer)
+		target := s.m.takePointer(&s.args, ir.CharType)
 		if d.Verb == 'c' {
 			s.m.requireRoom(target, int64(d.Width))
 			s.m.writeBytes(target, s.token)
@@ -175,15 +175,9 @@ func (s *scanner) convert(d *ctext.Directive) bool {
 	return true
 }
 
-func (s *scanner) store(t *ir.Type, v uint64) {
-	target := s.m.takeArg(&s.args, voidPointer)
-	s.m.requireAligned(target, uint8(t.Size-1))
-	s.m.store(target, t, v)
-}
-
 func (s *scanner) assign(d *ctext.Directive, t *ir.Type, v uint64) bool {
 	if !d.Discard {
-		s.store(t, v)
+		s.m.storeThroughArg(&s.args, t, v)
 		s.assigned++
 	}
 	return true

@@ -57,6 +57,45 @@ func TestModelsStayWithinTheirEffects(t *testing.T) {
 	}
 }
 
+func TestArgumentsMustMatchTheirFormat(t *testing.T) {
+	calls := map[string]interp.Outcome{
+		`printf("%u %hhd %zu %c %p %#x %05.1f", -1, 300, sizeof b, 'x', b, 1, 1.0f)`: interp.Returned,
+		`sscanf("1 2", "%ld %1s", &l, (void *)b)`:                                    interp.Returned,
+
+		`printf("%d", 7L)`: interp.Undefined, `printf("%ld", 7)`: interp.Undefined, `printf("%x", b)`: interp.Undefined,
+		`printf("%p", 7L)`: interp.Undefined, `printf("%*d", 7L, 7)`: interp.Undefined, `printf("%s", &l)`: interp.Undefined,
+		`printf("%n", &l)`: interp.Undefined, `printf("%#d", 7)`: interp.Undefined, `printf("%05s", "a")`: interp.Undefined,
+		`sscanf("1", "%d", &l)`: interp.Undefined, `sscanf("1", "%f", &d)`: interp.Undefined,
+	}
+	source, order := "int printf(), sprintf(), sscanf();\nvoid f(int n) { char b[99]; long l = 0; double d; switch (n) {\n", slices.Sorted(maps.Keys(calls))
+	for i, call := range order {
+		source += fmt.Sprintf("case %d: %s; break;\n", i, call)
+	}
+	s := load(t, source+"} }")
+	for i, call := range order {
+		expect(t, call, s.Call(s.fn("f"), numbers(int64(i))).Outcome, calls[call])
+	}
+}
+
+// Builds differ on the sign of a NaN, so a run that looks at it must come out both ways.
+func TestTheSignOfANaNIsInexact(t *testing.T) {
+	for _, body := range []string{
+		`return sprintf(b, "%f", zero / zero)`,
+		`return sprintf(b, "%f", zero / zero + 1)`,
+		`return sprintf(b, "%f", 0.0 / 0.0)`,
+		`return __builtin_signbit(__builtin_inf() * zero)`,
+		`union { double d; long l; } u = {zero / zero}; return u.l < 0`,
+		`union { double d; long l; } u = {0.0 / 0.0}; return u.l < 0`,
+	} {
+		s := load(t, "int sprintf(); int f(void) { char b[9]; double zero = 0; "+body+"; }")
+		expect(t, body+" is inexact", s.Call(s.fn("f"), numbers()).Inexact, true)
+		s.Skew = -1
+		negative := s.returning("f", numbers()).Result
+		s.Skew = 1
+		expect(t, body+" varies", s.returning("f", numbers()).Result != negative, true)
+	}
+}
+
 // wrapper defines call_NAME, which passes its arguments to f and returns errno.
 // One more pointer stands for the variable arguments.
 func wrapper(f *libc.Function) string {

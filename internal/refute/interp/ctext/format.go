@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"strconv"
+	"strings"
 )
 
 // Length is the length modifier of a conversion.
@@ -71,6 +72,14 @@ func ParseSpec(format []byte, star func() int) (s Spec, rest []byte) {
 	s.Verb = c.peek(0)
 	c.at++
 	return s, c.rest()
+}
+
+// IsValid reports whether ISO C defines the conversion with these flags, precision and length.
+func (s *Spec) IsValid() bool {
+	among := func(verbs string) bool { return strings.IndexByte(verbs, s.Verb) >= 0 }
+	const integers, floats = "diouxX", "aAeEfFgG"
+	return (!s.alternate || among("oxX"+floats)) && (!s.zeros || among(integers+floats)) &&
+		(s.Precision < 0 || among(integers+floats+"s")) && (s.Length != Char && s.Length != Short || among(integers+"n"))
 }
 
 // pad appends a prefix and a body in the field's width, with zeros between them if it may.

@@ -36,7 +36,29 @@ type Unit struct {
 	Flags []string
 	// Constants holds its enumerators and integer macros, which a typed property may name.
 	Constants map[string]Constant
+	// Declarations lists what the user's files declare at file scope, in order.
+	Declarations []Declaration
 }
+
+// Declaration is one place where a name is declared. A definition is one too.
+type Declaration struct {
+	Kind DeclarationKind
+	Name string // empty for a struct or union, whose Type has its name
+	Type *Type
+	Pos  Pos
+}
+
+// DeclarationKind says what a Declaration introduces.
+type DeclarationKind uint8
+
+// The kinds of declaration.
+const (
+	DeclaresFunction DeclarationKind = iota
+	DeclaresGlobal
+	DeclaresTypedef
+	DeclaresRecord // the first mention of a struct or union
+	DefinesRecord  // the list of its members
+)
 
 // Constant is an integer, with Bits as Type.Wrap leaves them.
 type Constant struct {
@@ -95,6 +117,8 @@ type Function struct {
 	// Params are its Param values. One whose entry in Type.Params is a struct
 	// or union is a pointer to the argument, which the body copies and never writes.
 	Params []*Value
+	// ParamsKept holds the positions of the parameters that the body surely never assigns.
+	ParamsKept []int
 	// ResultSlot is the ResultSlot value of a function that returns a struct or union.
 	ResultSlot *Value
 

@@ -2,6 +2,7 @@ package cfront
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/invsift/invsift/cfront/internal/flow"
 	"github.com/invsift/invsift/internal/c/ir"
@@ -55,6 +56,9 @@ func (c *checker) folded(e *expr) *expr {
 	bits, outcome := e.fold(e.x.bits, e.lastOperand().bits)
 	if outcome == flow.NotFolded || outcome == flow.Wrapped && e.checked && e.op != ir.Shl {
 		return e
+	}
+	if e.op != ir.Convert && e.op != ir.Neg && e.typ.Kind == ir.Float && math.IsNaN(math.Float64frombits(bits)) {
+		return e // its sign is known only at run time
 	}
 	return c.number(e.typ, bits)
 }

@@ -65,22 +65,25 @@ func TestInexactMathIsBracketed(t *testing.T) {
 	t.Parallel()
 	const path = "testdata/inexact.c"
 	s := load(t, path)
+	lines := func(text string) []string {
+		return strings.Split(strings.ReplaceAll(strings.TrimSpace(text), "-nan", "nan"), "\n")
+	}
 	printed := func(i, skew int) []string {
 		s.machine.Skew = skew
 		run := s.probe(t, i, nil)
 		if run.Outcome != interp.Returned || !run.Inexact {
 			t.Fatalf("probe %d: %v, with Inexact %v", i, run, run.Inexact)
 		}
-		return strings.Split(strings.TrimSpace(string(run.Stdout)), "\n")
+		return lines(string(run.Stdout))
 	}
 	result := func(line string) float64 {
 		_, text, _ := strings.Cut(line, " = ")
-		v, _ := strconv.ParseFloat(strings.Replace(text, "-nan", "nan", 1), 64)
+		v, _ := strconv.ParseFloat(text, 64)
 		return v
 	}
 	for i, native := range s.nativeProbes(t, probeCount(t, path), nil) {
 		low, high := printed(i, -1), printed(i, 1)
-		for j, line := range strings.Split(strings.TrimSpace(native.Stdout), "\n") {
+		for j, line := range lines(native.Stdout) {
 			lo, v, hi := result(low[j]), result(line), result(high[j])
 			call, _, _ := strings.Cut(line, " = ") // with errno
 			if !strings.HasPrefix(low[j], call) || !(lo <= v && v <= hi) && !(math.IsNaN(v) && math.IsNaN(lo)) {

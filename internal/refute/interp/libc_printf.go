@@ -8,9 +8,9 @@ import (
 )
 
 func (m *Machine) printTo(file pointer, args arguments, use resultUse) uint64 {
-	p := printer{m: m, args: args}
+	p := printer{m: m, args: args, unseen: use != fullyUsed}
 	p.print()
-	if p.vague && use == fullyUsed {
+	if p.vague && !p.unseen {
 		m.unmodelled(vagueText)
 	}
 	m.put(file, p.out)
@@ -42,6 +42,8 @@ type printer struct {
 	out  []byte
 	// vague is set if out has a question mark for text that is not known.
 	vague bool
+	// unseen is set if the program learns neither the text nor its length.
+	unseen bool
 
 	// For sprintf: where it writes, and the first string from there on that it reads.
 	target                  *object
@@ -136,9 +138,12 @@ func (p *printer) float(spec ctext.Spec) {
 		return
 	}
 	p.m.spend(20 + int64(max(spec.Precision, 0)))
-	if v := p.m.takeArg(&p.args, ir.DoubleType); spec.Verb == 'a' || spec.Verb == 'A' {
+	switch v := p.m.takeArg(&p.args, ir.DoubleType); {
+	case spec.Verb == 'a' || spec.Verb == 'A':
 		p.unknown()
-	} else {
+	case p.unseen:
+		p.out = spec.AppendFloat(p.out, float(v))
+	default:
 		p.out = spec.AppendFloat(p.out, p.m.signOf(v))
 	}
 }

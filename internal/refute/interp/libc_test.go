@@ -87,7 +87,7 @@ func TestTheSignOfANaNIsInexact(t *testing.T) {
 		`union { double d; long l; } u = {zero / zero}; return u.l < 0`,
 		`union { double d; long l; } u = {0.0 / 0.0}; return u.l < 0`,
 	} {
-		s := load(t, "int sprintf(); int f(void) { char b[9]; double zero = 0; "+body+"; }")
+		s := load(t, "double initial = 0.0 / 0.0; int sprintf(); int f(void) { char b[9]; double zero = 0; "+body+"; }")
 		expect(t, body+" is inexact", s.Call(s.fn("f"), numbers()).Inexact, true)
 		s.Skew = -1
 		negative := s.returning("f", numbers()).Result

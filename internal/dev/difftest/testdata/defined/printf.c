@@ -60,9 +60,11 @@ void probe(int n) {
 		bits >>= below(64);
 		if (below(3) == 0)
 			bits = -bits;
-		format(spec, "-+ #0", PICK(lengths), "diuoxX");
+		int alternate = below(2);
+		const char *flags = alternate ? "-+ #0" : "-+ 0", *verbs = alternate ? "oxX" : "diuoxX";
+		format(spec, flags, PICK(lengths), verbs);
 		show(spec, (int)bits);
-		format(spec, "-+ #0", "l", "diuoxX");
+		format(spec, flags, "l", verbs);
 		show(spec, bits);
 		format(spec, "-+ #0", "", "eEfFgG");
 		show(spec, below(2) ? PICK(floats) : (long)bits / 4096.0);

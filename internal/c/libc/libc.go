@@ -45,6 +45,7 @@ const (
 	Prints         // it takes the format of printf, whose %n writes
 	Scans          // it writes through all its variable arguments
 	Copies         // it copies bytes from its second argument to its first
+	KeepsTypes     // what it writes holds no new address, nor one from a cell of another type
 	Bounded        // its last integer parameter limits how many bytes it writes
 	WritesIndirect // it writes through pointers that it finds in memory, or kept from an earlier call
 	SetsVariables  // it writes some of the Variables

@@ -27,8 +27,8 @@ int maybe(int n) { SPIN(n); if (n > 0) return level = 1; level = 2; }
 // false: ::level == 1
 void ignores_result(int n) { maybe(n); }
 
-/* A callee's proof trusts the types, and this caller breaks them. */
-// true: return == 1
+/* A callee's proof would trust the types, and this caller breaks them. */
+// unprovable: return == 1
 int apart(int *a, float *b, int n) { SPIN(n); *a = 1; *b = 0; return *a; }
 
 // unprovable: return == 1

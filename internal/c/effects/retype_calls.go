@@ -214,7 +214,7 @@ func (b *body) libraryCall(v *ir.Value, result *node) {
 		if b.flow(b.newMemory(0), result); f.Has(libc.Frees) && len(v.Args) > 0 {
 			b.flow(b.use(v.Args[0]), result)
 		}
-	case f.Name == "bsearch" && len(v.Args) > 1:
+	case f.Has(libc.Compares) && len(v.Args) > 1:
 		b.flow(b.use(v.Args[1]), result)
 	case result.own != nil:
 		b.flow(b.cell(v.Type, nil, nil), result)
@@ -249,7 +249,7 @@ func (b *body) unseenCall(v *ir.Value, result *node) {
 
 func (b *body) libraryWrites(f *libc.Function, v *ir.Value) {
 	switch {
-	case f.Name == "memset" || f.Name == "bzero" || f.Name == "qsort":
+	case f.Has(libc.KeepsTypes):
 		// They make no address, and move none to a cell of another type.
 	case f.Has(libc.Copies) && len(v.Args) > 1:
 		b.copyBytes(v.Args[0], v.Args[1])

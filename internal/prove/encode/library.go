@@ -13,7 +13,7 @@ import (
 
 // libraryCall is a call of a function that has no source.
 type libraryCall struct {
-	*System
+	*activation
 	callee *libc.Function
 	v      *ir.Value
 	args   []value
@@ -25,14 +25,22 @@ type model func(c libraryCall) value
 
 // models holds what libc.Function.Constraints may name.
 var models = map[libc.Model]model{
-	"malloc": func(c libraryCall) value { return c.allocate(c.size(0)) },
-	"calloc": libraryCall.calloc,
+	"malloc":        func(c libraryCall) value { return c.allocate(c.size(0)) },
+	"aligned_alloc": func(c libraryCall) value { return c.allocate(c.size(1)) },
+	"calloc":        libraryCall.calloc,
+	"realloc":       libraryCall.realloc,
 
 	libc.ErrnoLocation: func(c libraryCall) value { return c.errno() },
 
 	"memmove": libraryCall.memmove,
 	"memset":  libraryCall.memset,
 	"strlen":  func(c libraryCall) value { return value{t: c.wrap(c.stringAt(0), c.v.Type)} },
+	"bzero":   libraryCall.bzero,
+	"memchr":  libraryCall.memchr,
+	"memcmp":  libraryCall.memcmp,
+	"strnlen": libraryCall.strnlen,
+	"strncmp": libraryCall.strncmp,
+	"strncpy": libraryCall.strncpy,
 	"strcpy":  libraryCall.strcpy,
 	"strcat":  libraryCall.strcat,
 	"strchr":  libraryCall.strchr,
@@ -63,7 +71,7 @@ var models = map[libc.Model]model{
 }
 
 // saysWhatItWrites holds the models that replace a function's effects. The others add to them.
-var saysWhatItWrites = map[libc.Model]bool{"memmove": true, "memset": true, "strcpy": true, "strcat": true}
+var saysWhatItWrites = map[libc.Model]bool{"memmove": true, "memset": true, "bzero": true, "strncpy": true, "strcpy": true, "strcat": true}
 
 // matchesPrototype reports whether the call passes and expects what the function does. Old C
 // declares these functions loosely, so any integer will do for a size_t.
@@ -80,7 +88,7 @@ func (c libraryCall) matchesPrototype() bool {
 
 func (f *activation) library(v *ir.Value, args []value, at *state) value {
 	callee, _ := f.effects.Library(v.Func)
-	c, effect := libraryCall{f.System, callee, v, args, at}, f.effects.OfLibraryCall(v)
+	c, effect := libraryCall{f, callee, v, args, at}, f.effects.OfLibraryCall(v)
 	switch {
 	case callee.Has(libc.NoReturn):
 		at.path = nil
@@ -128,42 +136,6 @@ func (c libraryCall) size(i int) *term.Term {
 		return c.B.Ite(c.B.Le(c.B.Int(0), x), x, c.arbitrary("size", ir.ULongType).t)
 	}
 	return x
-}
-
-func (c libraryCall) allocate(size *term.Term) value {
-	b := c.B
-	succeeds := b.BoolVar("allocated")
-	c.inputs = append(c.inputs, input{kind: fromAllocator, path: c.at.path, value: succeeds})
-	c.at.assume(c.System, b.Implies(succeeds, b.Le(size, b.Const(offsets.Hi))))
-	if offsets.Hi.Less(size.Hi) {
-		// The parts of a null pointer must be in range too, or no loop's variable could hold it.
-		size = b.Ite(succeeds, size, b.Int(0))
-	}
-	p := c.whole(c.newNumber(object{name: "new"}), size)
-	p.t = b.Ite(succeeds, p.t, b.Int(0))
-	return p
-}
-
-func (c libraryCall) calloc() value {
-	p := c.allocate(c.B.Mul(c.size(0), c.size(1)))
-	c.fill(c.at, c.whole(p.t.Args[1], p.limit), p.limit, c.B.Int(0), effects.Tag{})
-	return p
-}
-
-func (c libraryCall) blockTag() effects.Tag { return c.effects.OfLibraryCall(c.v).Writes[0].Tag }
-
-func (c libraryCall) memmove() value {
-	var source effects.Tag
-	if size := c.v.Args[2]; size.Op == ir.Const {
-		source = effects.BlockTag(c.v.Args[1], int64(size.Bits))
-	}
-	c.copyBytes(c.at, c.args[0], c.args[1], c.size(2), c.blockTag(), source)
-	return c.args[0]
-}
-
-func (c libraryCall) memset() value {
-	c.fill(c.at, c.args[0], c.size(2), c.args[1].t, c.blockTag())
-	return c.args[0]
 }
 
 func (c libraryCall) input(kind inputKind, lo, hi int64) value {

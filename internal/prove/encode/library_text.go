@@ -1,11 +1,7 @@
 package encode
 
 import (
-	"math"
-
 	"github.com/invsift/invsift/internal/c/effects"
-	"github.com/invsift/invsift/internal/c/libc"
-	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/logic/term"
 )
 
@@ -55,14 +51,39 @@ func (c libraryCall) search() value {
 }
 
 func (c libraryCall) strchr() value {
+	c.at.assume(c.System, c.nonNull(c.args[0]))
+	return c.findByte(func(place *term.Term) *term.Term { return c.B.Le(place, c.length(c.at.memory, c.args[0])) })
+}
+
+// findByte returns null, or a pointer into the first argument, at a place that is searched, where the second argument stands.
+func (c libraryCall) findByte(isSearched func(place *term.Term) *term.Term) value {
 	b, place := c.B, c.B.Var("place", offsets.Lo, offsets.Hi)
-	found := b.BoolVar("found")
-	match := c.step(c.args[0], place, 1)
-	c.at.assume(c.System, c.nonNull(match), b.Implies(found, b.And(
-		b.Le(place, c.length(c.at.memory, c.args[0])), c.inBounds(match, b.Int(1)),
+	found, match := b.BoolVar("found"), c.step(c.args[0], place, 1)
+	c.at.assume(c.System, b.Implies(found, b.And(
+		isSearched(place), c.inBounds(match, b.Int(1)),
 		b.Eq(c.byteAt(c.at.memory, match), b.Wrap(c.args[1].t, 8, true)))))
 	match.t = b.Ite(found, match.t, b.Int(0))
 	return match
+}
+
+// least returns the smaller of two numbers.
+func (c libraryCall) least(x, y *term.Term) *term.Term { return c.B.Ite(c.B.Lt(x, y), x, y) }
+
+func (c libraryCall) strnlen() value {
+	return value{t: c.wrap(c.least(c.length(c.at.memory, c.args[0]), c.size(1)), c.v.Type)}
+}
+
+func (c libraryCall) strncmp() value {
+	return c.compareFirst(c.least(c.B.Plus(c.length(c.at.memory, c.args[0]), 1), c.size(2)))
+}
+
+// strncpy copies the string, or as much as fits, and fills the rest with NULs.
+func (c libraryCall) strncpy() value {
+	size := c.blockSize(2, 0)
+	copied := c.least(c.length(c.at.memory, c.args[1]), size)
+	c.copyBytes(c.at, c.args[0], c.args[1], copied, effects.Tag{}, effects.Tag{})
+	c.fill(c.at, c.step(c.args[0], copied, 1), c.B.Sub(size, copied), c.B.Int(0), effects.Tag{})
+	return c.args[0]
 }
 
 func (c libraryCall) strcmp() value {
@@ -70,34 +91,4 @@ func (c libraryCall) strcmp() value {
 	alike := c.sameString(c.at.memory, c.args[0], c.at.memory, c.args[1])
 	c.at.assume(c.System, c.nonNull(c.args[0]), c.nonNull(c.args[1]), c.B.Eq(alike, c.B.Not(c.truth(result.t))))
 	return result
-}
-
-// inASCII returns known for EOF and ASCII. Beyond those the locale decides.
-func (c libraryCall) inASCII(known, beyond *term.Term) value {
-	return value{t: c.B.Ite(c.B.Between(num.MinusOne, c.args[0].t, num.Of(math.MaxInt8)), known, beyond)}
-}
-
-func (c libraryCall) classify() value {
-	b, pairs := c.B, libc.Classes[c.callee.Name].Ranges
-	var ranges []*term.Term
-	for i := 0; i < len(pairs); i += 2 {
-		ranges = append(ranges, b.Between(num.Of(int64(pairs[i])), c.args[0].t, num.Of(int64(pairs[i+1]))))
-	}
-	return value{t: b.Ite(b.Or(ranges...), b.Var("true", num.One, num.Of(math.MaxUint16)), b.Int(0))}
-}
-
-func (c libraryCall) classifyByLocale() value {
-	return c.inASCII(c.classify().t, c.B.Var("class", num.Zero, num.Of(math.MaxUint16)))
-}
-
-func changeCase(from, to int64) model {
-	return func(c libraryCall) value {
-		b, x := c.B, c.args[0].t
-		isLetter := b.Between(num.Of(from), x, num.Of(from+'z'-'a'))
-		changed, other := b.Ite(isLetter, b.Plus(x, to-from), x), c.anyResult().t
-		if c.effects.SetsLocale() { // in Turkish, i and I are not a pair
-			changed = b.Ite(b.Eq(x, b.Int(from+'i'-'a')), other, changed)
-		}
-		return c.inASCII(changed, other)
-	}
 }

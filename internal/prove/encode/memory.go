@@ -182,6 +182,9 @@ func (s *System) readLast(m *memory, a access) value {
 	var written value
 	switch m.kind {
 	case stored:
+		if assembled := s.assemble(m, a, distance); assembled.t != nil {
+			return assembled
+		}
 		written = s.reinterpret(m, a, distance)
 		if a.class.size == m.to.class.size {
 			inside = b.And(same, b.Eq(distance, b.Int(0)))
@@ -225,6 +228,8 @@ func (s *System) reinterpret(m *memory, a access, distance *term.Term) value {
 	switch {
 	case from == to:
 		return m.stored
+	case from.kind == ir.Pointer && to.isByte() && distance.IsConst():
+		return value{t: b.Wrap(s.pointerByte(m.stored, distance), to.width(), to.signed)}
 	case from.kind != ir.Int || to.kind != ir.Int || from.bits != nil || to.bits != nil:
 		return value{}
 	case from.size == to.size:

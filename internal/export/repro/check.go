@@ -124,6 +124,9 @@ func (w *writer) run(out *block) {
 }
 
 func (w *writer) feed(out *block) {
+	if in := w.Input; in.File != "" {
+		out.line("iv_file = (struct iv_file){%s, %s, %d};", witness.Quote([]byte(in.File)), witness.Quote(in.Stdin), len(in.Stdin))
+	}
 	if w.ReadsStdin {
 		out.line("iv_feed(%s, %d);", witness.Quote(w.Input.Stdin), len(w.Input.Stdin))
 	}

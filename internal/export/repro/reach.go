@@ -154,7 +154,7 @@ func (w *writer) namesakes() string {
 func (w *writer) replaces(name string) bool {
 	described := libc.Lookup(name)
 	needed := described.Has(libc.Allocates|libc.Frees) || described.Interpretation == "rand" && len(w.Input.Rand) > 0 ||
-		described.Has(libc.NoReturn) && w.Entry != nil
+		described.Has(libc.NoReturn) && w.Entry != nil || described.Interpretation == "fopen" && w.Input.File != ""
 	return needed && strings.Contains(runtimeText, "\n== iv_"+name)
 }
 

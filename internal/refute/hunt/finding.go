@@ -162,6 +162,9 @@ func (h *Hunter) share(shrunk, original *trial) {
 // describe replays a run that breaks a line, and puts it into words.
 func (h *Hunter) describe(t *trial, g *goal) *Finding {
 	f := &Finding{Program: h.prog, Func: g.fn, Input: h.export(t.in), Stdin: string(t.in.Stdin), ReadsStdin: t.readsStdin, hunter: h, line: g.line.Line, steps: t.steps}
+	if t.in.File != "" {
+		f.Stdin, f.ReadsStdin = "", false
+	}
 	if h.whole {
 		f.Entry = h.fn
 	}
@@ -177,6 +180,9 @@ func (h *Hunter) describe(t *trial, g *goal) *Finding {
 	})
 	if !counts || !worst.Refutes() {
 		return nil
+	}
+	if t.in.File != "" {
+		f.Notes = append(f.Notes, fmt.Sprintf("the file %s holds %s", witness.Quote([]byte(t.in.File)), witness.Excerpt(t.in.Stdin)))
 	}
 	f.OutOfRange = worst == eval.OutOfRange
 	for _, pos := range h.coverage.Lines() {
@@ -286,7 +292,9 @@ func (h *Hunter) callText(t *trial) string {
 	}
 	names := witness.Name(h.fn, t.in)
 	args, given := names.Args(), environment(names, t.in, len(t.in.Objects))
-	if len(t.in.Stdin) > 0 {
+	if t.in.File != "" {
+		given = append(given, witness.Binding{Name: "file " + witness.Quote([]byte(t.in.File)), Value: witness.Excerpt(t.in.Stdin)})
+	} else if len(t.in.Stdin) > 0 {
 		given = append(given, witness.Binding{Name: "stdin", Value: witness.Excerpt(t.in.Stdin)})
 	}
 	if len(args) == 1 && len(given)+len(t.in.FailedAllocations) == 0 {

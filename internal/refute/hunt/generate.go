@@ -336,6 +336,11 @@ func (m *generator) Stdin(in *witness.Input, want interp.Want) []byte {
 	return more
 }
 
+// HasFile implements interp.Oracle.
+func (m *generator) HasFile(*witness.Input) bool {
+	return m.parent.File != "" || m.style.more && m.rng.IntN(4) > 0
+}
+
 // Rand implements interp.Oracle.
 func (m *generator) Rand(in *witness.Input) int32 {
 	at := len(in.Rand)

@@ -85,6 +85,8 @@ func (m *Machine) spreadList(args arguments) arguments {
 type libcState struct {
 	stdin        inputStream
 	closed       [len(libc.StreamNames)]bool
+	file         pointer // the stream of Input.File, while it is open
+	missedFile   bool    // fopen has found a file missing, which must then stay so
 	token        pointer // where strtok goes on
 	options      optionState
 	random       generator
@@ -95,7 +97,7 @@ type libcState struct {
 
 func (s *libcState) reset() {
 	s.stdin = inputStream{pushed: s.stdin.pushed[:0]}
-	s.options, s.approximated = optionState{}, nil
+	s.options, s.approximated, s.file, s.missedFile = optionState{}, nil, 0, false
 	s.closed, s.token, s.random.seeded = [len(libc.StreamNames)]bool{}, 0, false
 }
 

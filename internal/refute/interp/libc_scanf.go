@@ -14,7 +14,7 @@ func libcSscanf(m *Machine, c libcCall) uint64 {
 }
 
 func (m *Machine) scanFile(file pointer, args arguments) uint64 {
-	m.requireStdin(file)
+	m.requireInput(file)
 	s := scanner{m: m, args: args, isFile: true}
 	return s.scan()
 }

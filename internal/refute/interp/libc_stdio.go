@@ -12,7 +12,7 @@ const eof = -1
 // endOfFile is EOF as a result.
 const endOfFile = ^uint64(0)
 
-// The models of stdio.h. The only streams are the three standard ones.
+// The models of stdio.h. The streams are the three standard ones, and the file of the Input.
 var stdioModels = modelSet{
 	"getc":    func(m *Machine, c libcCall) uint64 { return m.getc(c.arg(0)) },
 	"getchar": func(m *Machine, _ libcCall) uint64 { return m.getc(m.stream(stdin)) },
@@ -36,23 +36,29 @@ var stdioModels = modelSet{
 	"sprintf":  func(m *Machine, c libcCall) uint64 { return m.printInto(c.arg(0), unbounded, c.from(1)) },
 	"snprintf": func(m *Machine, c libcCall) uint64 { return m.printInto(c.arg(0), c.size(1), c.from(2)) },
 
-	"feof":     func(m *Machine, c libcCall) uint64 { return truth(m.file(c.arg(0)) == stdin && m.libc.stdin.sawEnd) },
+	"feof": func(m *Machine, c libcCall) uint64 {
+		return truth(m.readsInput(m.file(c.arg(0))) && m.libc.stdin.sawEnd)
+	},
 	"ferror":   func(m *Machine, c libcCall) uint64 { m.file(c.arg(0)); return 0 },
-	"fileno":   func(m *Machine, c libcCall) uint64 { return uint64(m.file(c.arg(0))) },
+	"fileno":   libcFileno,
 	"clearerr": libcClearerr,
 	"fflush":   libcFflush,
 	"setvbuf":  libcSetvbuf,
 	"fopen":    libcFopen,
-	"fclose":   func(m *Machine, c libcCall) uint64 { m.libc.closed[m.file(c.arg(0))] = true; return 0 },
+	"fclose":   libcFclose,
+	"fseek":    func(m *Machine, c libcCall) uint64 { m.seek(c.arg(0), int64(c.arg(1)), c.int(2)); return 0 },
+	"rewind":   func(m *Machine, c libcCall) uint64 { m.seek(c.arg(0), 0, seekSet); return 0 },
+	"ftell":    func(m *Machine, c libcCall) uint64 { return uint64(m.tell(c.arg(0))) },
 }
 
-// descriptor names a standard stream.
+// descriptor names a stream.
 type descriptor int
 
 const (
 	stdin descriptor = iota
 	stdout
 	stderr
+	inputFile
 )
 
 // stream returns what the variable stdin, stdout or stderr holds.
@@ -62,7 +68,9 @@ func (m *Machine) stream(d descriptor) pointer {
 
 // file returns the open stream that a FILE * points to.
 func (m *Machine) file(p pointer) descriptor {
-	m.requireLive(p)
+	if m.requireLive(p); p == m.libc.file {
+		return inputFile
+	}
 	for d, g := range m.code.library.files {
 		if p != globalPointer(g) {
 			continue
@@ -72,18 +80,24 @@ func (m *Machine) file(p pointer) descriptor {
 		}
 		return descriptor(d)
 	}
-	m.unmodelled("a stream other than stdin, stdout and stderr")
+	m.unmodelled("a stream that the run did not open")
 	return 0
 }
 
-func (m *Machine) requireStdin(p pointer) {
-	if m.file(p) != stdin {
-		m.unmodelled("a read from an output stream")
-	}
-	m.requireOneReader(false)
+// readsInput reports whether d is the stream that holds Input.Stdin.
+func (m *Machine) readsInput(d descriptor) bool {
+	return d == inputFile || d == stdin && m.in.File == ""
 }
 
-// inputStream is the state of standard input.
+func (m *Machine) requireInput(p pointer) {
+	if d := m.file(p); d == stdout || d == stderr {
+		m.unmodelled("a read from an output stream")
+	} else {
+		m.requireOneReader(d, false)
+	}
+}
+
+// inputStream is the state of the stream that holds Input.Stdin.
 type inputStream struct {
 	started, byDescriptor bool
 
@@ -93,7 +107,7 @@ type inputStream struct {
 	sawEnd   bool   // what feof reports
 }
 
-// peekByte returns the next byte of standard input, or eof, and leaves it there.
+// peekByte returns the next byte of the input, or eof, and leaves it there.
 func (m *Machine) peekByte(want Want) int {
 	s := &m.libc.stdin
 	m.spend(1)
@@ -129,13 +143,13 @@ func (m *Machine) getByte(kind WantKind) int {
 }
 
 func (m *Machine) getc(file pointer) uint64 {
-	m.requireStdin(file)
+	m.requireInput(file)
 	return uint64(m.getByte(WantByte))
 }
 
 // getBytes reads at most limit bytes, and for WantLine stops after a newline.
 func (m *Machine) getBytes(file pointer, kind WantKind, limit int64) []byte {
-	m.requireStdin(file)
+	m.requireInput(file)
 	return m.takeBytes(kind, limit)
 }
 
@@ -155,7 +169,7 @@ func (m *Machine) takeBytes(kind WantKind, limit int64) []byte {
 }
 
 func libcUngetc(m *Machine, c libcCall) uint64 {
-	m.requireStdin(c.arg(1))
+	m.requireInput(c.arg(1))
 	if c.int(0) == eof {
 		return endOfFile
 	}
@@ -218,8 +232,8 @@ func libcFread(m *Machine, c libcCall) uint64 {
 // put writes to standard output or standard error.
 func (m *Machine) put(file pointer, text []byte) {
 	switch d := m.file(file); {
-	case d == stdin:
-		m.unmodelled("a write to stdin")
+	case d == stdin || d == inputFile:
+		m.unmodelled("a write to an input stream")
 	case !m.Capture:
 	case d == stdout:
 		m.run.Stdout = append(m.run.Stdout, text...)
@@ -264,7 +278,7 @@ func libcPerror(m *Machine, c libcCall) uint64 {
 }
 
 func libcClearerr(m *Machine, c libcCall) uint64 {
-	if m.file(c.arg(0)) == stdin {
+	if m.readsInput(m.file(c.arg(0))) {
 		m.libc.stdin.sawEnd = false
 	}
 	return 0
@@ -272,7 +286,7 @@ func libcClearerr(m *Machine, c libcCall) uint64 {
 
 func libcFflush(m *Machine, c libcCall) uint64 {
 	// On stdin it does nothing to a pipe or a file, but for what ungetc pushed back.
-	if c.arg(0) != 0 && m.file(c.arg(0)) == stdin && (len(m.libc.stdin.pushed) > 0 || c.use != unused) {
+	if c.arg(0) != 0 && m.readsInput(m.file(c.arg(0))) && (len(m.libc.stdin.pushed) > 0 || c.use != unused) {
 		m.unmodelled("fflush of stdin")
 	}
 	return 0
@@ -280,26 +294,8 @@ func libcFflush(m *Machine, c libcCall) uint64 {
 
 func libcSetvbuf(m *Machine, c libcCall) uint64 {
 	const lastMode = 2
-	if m.file(c.arg(0)) == stdin && m.run.StdinRead > 0 || c.arg(1) != 0 || len(c.values) > 2 && c.arg(2) > lastMode {
+	if m.readsInput(m.file(c.arg(0))) && m.run.StdinRead > 0 || c.arg(1) != 0 || len(c.values) > 2 && c.arg(2) > lastMode {
 		m.unmodelled("a stream with a buffer of the program's choice")
 	}
-	return 0
-}
-
-// libcFopen runs as if in an empty directory: a file to read is not there. Whatever
-// might succeed there is not modelled.
-func libcFopen(m *Machine, c libcCall) uint64 {
-	const longestName = 255
-	name, mode := m.firstString(c.arg(0)), m.secondString(c.arg(1))
-	switch {
-	case len(mode) == 0 || bytes.IndexByte([]byte("rwa"), mode[0]) < 0:
-		m.undefined("fopen with a mode that is not valid")
-	case len(name) == 0:
-	case mode[0] != 'r':
-		m.unmodelled("fopen of a file to write")
-	case name[0] == '/' || bytes.Contains(name, []byte("..")) || len(bytes.Trim(name, "./")) == 0 || len(name) > longestName:
-		m.unmodelled("fopen of a path that may exist")
-	}
-	m.setErrno(errNoEntry)
 	return 0
 }

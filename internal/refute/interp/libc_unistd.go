@@ -8,9 +8,12 @@ var unistdModels = modelSet{
 	"isatty": libcIsatty,
 }
 
-// requireOneReader stops a run that reads standard input both as a stream and by its
-// descriptor, since the second would miss whatever the stream has buffered.
-func (m *Machine) requireOneReader(byDescriptor bool) {
+// requireOneReader stops a run that reads standard input beside a file, since there is one input for both. It also stops
+// one that reads it both as a stream and by its descriptor, since the second would miss whatever the stream has buffered.
+func (m *Machine) requireOneReader(d descriptor, byDescriptor bool) {
+	if !m.readsInput(d) {
+		m.unmodelled("input from both a file and standard input")
+	}
 	s := &m.libc.stdin
 	if s.started && s.byDescriptor != byDescriptor {
 		m.unmodelled("standard input read both as a stream and by its descriptor")
@@ -30,7 +33,7 @@ func (m *Machine) descriptor(c libcCall, first, last descriptor) descriptor {
 func libcRead(m *Machine, c libcCall) uint64 {
 	const wholeInPipe = 4096 // a pipe may hand over more than this in pieces
 	m.descriptor(c, stdin, stdin)
-	m.requireOneReader(true)
+	m.requireOneReader(stdin, true)
 	m.requireRoom(c.arg(1), c.size(2))
 	data := m.takeBytes(WantByte, c.size(2))
 	if m.libc.stdin.sawEnd = false; m.libc.stdin.position > wholeInPipe {

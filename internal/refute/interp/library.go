@@ -23,6 +23,8 @@ type library struct {
 	classes, lowerCase, upperCase *ir.Global
 }
 
+const sizeOfFile = 216
+
 func withLibrary(program []*ir.Global) ([]*ir.Global, library) {
 	globals := slices.Clone(program)
 	lib := library{first: len(globals), named: map[string]*ir.Global{}, messages: map[int64]*ir.Global{}}
@@ -43,7 +45,6 @@ func withLibrary(program []*ir.Global) ([]*ir.Global, library) {
 		return pointerInto(name, entries, len(image)/ctypeEntries*ctypeZero)
 	}
 
-	const sizeOfFile = 216
 	for d, name := range libc.StreamNames {
 		lib.files[d] = add(ir.Global{Name: name, Type: bytesOf(sizeOfFile), ReadOnly: true, InitUnknown: true})
 		lib.named[name] = pointerInto(name, lib.files[d], 0)

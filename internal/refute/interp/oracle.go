@@ -25,6 +25,10 @@ type Oracle interface {
 	// number should come with the blank that ends it.
 	Stdin(in *witness.Input, want Want) []byte
 
+	// HasFile reports whether the file that the run is about to open for reading exists. It is asked
+	// only while in.Stdin is unread and in.File is empty. Stdin then gives the content of the file.
+	HasFile(in *witness.Input) bool
+
 	// Rand returns the next result of rand, which is not negative. It is not asked in
 	// a whole run or after srand, where rand follows glibc's own sequence.
 	Rand(in *witness.Input) int32

@@ -43,6 +43,8 @@ func (d dice) Stdin(_ *witness.Input, want interp.Want) []byte {
 	}
 }
 
+func (d dice) HasFile(*witness.Input) bool { return d.rng.IntN(4) > 0 }
+
 func (d dice) Rand(*witness.Input) int32 { return d.rng.Int32() }
 
 // scribble reads and writes its input in an order, and with types, that the input chooses.

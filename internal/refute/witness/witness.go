@@ -17,7 +17,10 @@ type Input struct {
 	Argv []string
 
 	Stdin []byte
-	Rand  []int32 // what rand returns, in turn
+	// File, if set, names the one file that the run can open. It holds Stdin, and standard input is not read.
+	File string
+
+	Rand []int32 // what rand returns, in turn
 	// FailedAllocations lists the calls of malloc and its kin, counted from 0, that return null.
 	FailedAllocations []int
 }

@@ -232,7 +232,8 @@ func (p *Prover) discharge(s *summary, obligation encode.Obligation) (holds bool
 		for len(unchecked) > 0 && !p.engine.Exhausted() {
 			fact := unchecked[0]
 			unchecked, checked[fact] = unchecked[1:], true
-			if !s.Admits(fact) { // it would take something that changes from pass to pass for a constant
+			// A number is no fact, and what is not admitted takes something that changes from pass to pass for a constant.
+			if !fact.IsBool || !s.Admits(fact) {
 				failed, s.failed[fact] = true, true
 				continue
 			}

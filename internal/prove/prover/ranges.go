@@ -14,13 +14,14 @@ import (
 func (p *Problem) Ranges(variables []formula.Variable, budget *decide.Budget) (ranges []term.Interval) {
 	p.with(shape{}, budget, func(e *encoding) {
 		about := e.system.About(e.system.Root)
-		var values []*term.Term
+		var values, hints []*term.Term
 		for _, v := range variables {
-			values = append(values, about.Term(v.Value))
+			value := about.Term(v.Value)
+			values, hints = append(values, value), append(hints, e.b.Le(e.b.Int(0), value))
 		}
 		if e.needsSummaries() && !e.large {
 			// Induction stops early once its goals are lost, so it gets one that cannot be.
-			e.summaries.Infer(induct.Bounds, []induct.Goal{{Path: e.b.False, Claim: e.b.True}}, values)
+			e.summaries.Infer(induct.Bounds, []induct.Goal{{Path: e.b.False, Claim: e.b.True}}, hints)
 		}
 		s := solver.New(e.b)
 		s.Assume(e.summaries.Background(e.system.Root.Returns))

@@ -56,6 +56,17 @@ void refuses_seven(int n) { SPIN(n); if (n == 7) exit(1); }
 // false: n != 7
 void sometimes_calls(int n, int call) { if (call) refuses_seven(n); }
 
+/* The range of this result comes from a summary of the loop. */
+static short scaled(unsigned char b, int n) {
+	union { unsigned long all; int low; unsigned char bits : 2; } u = {15};
+	int passes = (n - u.bits) & 7;
+	for (int i = 0; i < passes; i++) u.all = -10 * b;
+	return u.low + b + (4UL | u.bits) + 65527;
+}
+
+// false: return > -2000
+int from_a_range(unsigned char b, int n) { return scaled(b, n); }
+
 // options: --no-alias
 // true: return == 1
 int distinct(int *a, int *b, int n) { SPIN(n); *a = 1; *b = 2; return *a; }

@@ -17,6 +17,8 @@ func (l *linker) exposeMentions(sym *symbol) {
 	for _, other := range sym.mentions {
 		if l.expose(other); other.global != nil {
 			other.global.Unfollowed = true
+		} else if other.function != nil {
+			other.function.Unfollowed = true
 		}
 	}
 }

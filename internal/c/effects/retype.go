@@ -35,7 +35,8 @@ type retyping struct {
 	signatures []*signature
 	indirect   map[*shape]*signature // of all calls through pointers of one type
 	exposed    map[exposure]bool
-	pointers   [][]*node // by function: those whose types its accesses rely on
+	pointers   [][]*node        // by function: those whose types its accesses rely on
+	calls      [][]*ir.Function // by function: its callees, less the comparators that only the library calls
 }
 
 // findRetyping sets Summary.Puns, once the summaries of the groups are otherwise complete.
@@ -45,6 +46,7 @@ func (p *Program) findRetyping(groups [][]*ir.Function) {
 		Program: p, shapes: newShapes(), hasClients: main == nil || main.Unit == nil,
 		cells: map[cellKey]*node{}, indirect: map[*shape]*signature{}, exposed: map[exposure]bool{},
 		signatures: make([]*signature, len(p.program.Funcs)), pointers: make([][]*node, len(p.program.Funcs)),
+		calls: make([][]*ir.Function, len(p.program.Funcs)),
 	}
 	r.wild, r.unnamed = &node{pointsTo: mixed}, &node{}
 	r.flow(r.wild, r.unnamed)
@@ -75,7 +77,7 @@ func (p *Program) findRetyping(groups [][]*ir.Function) {
 // judged on calls that the program never makes, so a void * that it is given may be anything.
 func (r *retyping) puns(fn *ir.Function) bool {
 	return slices.ContainsFunc(r.pointers[fn.ID], func(n *node) bool { return n.isRetyped() || n.marks&given != 0 }) ||
-		slices.ContainsFunc(r.callees[fn.ID], func(callee *ir.Function) bool { return r.Of(callee).Puns })
+		slices.ContainsFunc(r.calls[fn.ID], func(callee *ir.Function) bool { return r.Of(callee).Puns })
 }
 
 func (r *retyping) recordMemory() {

@@ -92,7 +92,7 @@ func (r *retyping) declare(fn *ir.Function) {
 			r.flow(callers.params[i], param)
 		}
 		r.flow(s.result, callers.result)
-		r.when(s.address, func() bool { return s.address.marks&reused != 0 }, func() { r.miscall(s) })
+		r.when(s.address, func() bool { return fn.Unfollowed || s.address.marks&reused != 0 }, func() { r.miscall(s) })
 	}
 	if fn.Unmodelled != "" && (isPublic || r.IsUsed(fn)) {
 		for _, param := range s.params {
@@ -103,7 +103,7 @@ func (r *retyping) declare(fn *ir.Function) {
 	}
 }
 
-// miscall allows for calls of a function through a pointer of another type.
+// miscall allows for calls of a function through a pointer of another type, or from code that is not modelled.
 func (r *retyping) miscall(s *signature) {
 	for _, param := range s.params {
 		r.flow(r.wild, param)
@@ -142,11 +142,16 @@ func (b *body) call(v *ir.Value) *node {
 	case v.Op == ir.CallIndirect:
 		b.indirectCall(v, result)
 	case v.Func.Unit != nil:
-		b.apply(b.signatures[v.Func.ID], v.Args, result)
+		b.callSource(v.Func, v.Args, result)
 	default:
 		b.libraryCall(v, result)
 	}
 	return result
+}
+
+func (b *body) callSource(fn *ir.Function, args []*ir.Value, result *node) {
+	b.calls[b.fn.ID] = append(b.calls[b.fn.ID], fn)
+	b.apply(b.signatures[fn.ID], args, result)
 }
 
 func (b *body) apply(s *signature, args []*ir.Value, result *node) {
@@ -186,7 +191,7 @@ func (b *body) indirectCall(v *ir.Value, result *node) {
 	args := v.Args[1:]
 	if targets := b.Targets(v); targets != nil {
 		for _, target := range targets {
-			b.apply(b.signatures[target.ID], args, result)
+			b.callSource(target, args, result)
 		}
 		return
 	}

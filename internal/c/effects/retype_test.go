@@ -22,6 +22,7 @@ func TestRetyping(t *testing.T) {
 		{"the program's own void *", "void use(struct point *p) {} void enter(void *v) { use(v); } void e(struct point *p) { enter(p); }" + main, "e enter"},
 		{"a payload", "void *slot; void put(struct point *p) { slot = p; } void use(struct point *p) {} void get(void) { use(slot); }" + main, "get"},
 		{"two payloads", "void *slot; void put(int *p) { slot = p; } void use(struct point *p) {} void get(void) { use(slot); }" + main, "get use"},
+		{"a comparator", "void qsort(); int order(const void *a, const void *b) { return *(int *)a; } void sort(int *p) { qsort(p, 2L, 4L, order); }", "order"},
 		{"a sentinel", "int *none(void) { return (int *)-1; } void use(int *p) {}", ""},
 		{"a hash of an address", "long hash(struct point *p) { return (long)p >> 4; } void use(struct point *p) {}", ""},
 		{"text in a struct", "struct s { char t[4]; int *p; }; void set(struct s *s, char c) { *s->t = c; } void use(int *p) {}", ""},

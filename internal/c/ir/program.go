@@ -135,6 +135,7 @@ type Function struct {
 	Enumerators map[string][]Constant
 
 	AddressTaken bool // it may be called through a pointer
+	Unfollowed   bool // as for a Global
 	NoReturn     bool // it is declared so
 	BuiltIn      bool // it is defined, with the name and type of a library function that gcc knows
 

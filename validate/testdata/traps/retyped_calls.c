@@ -106,5 +106,12 @@ void set15(void) { b15 = &either.b; }
 int member_of_a_union(struct a15 *p) CLASH(p, b15)
 
 PAIR(16);
+static struct b16 *b16;
+static void keep(struct b16 *q) { b16 = q; }
+void set16(void) { __asm__(""); keep((struct b16 *)&a16); }
+// unprovable: return == 1
+int passed_by_unmodelled_code(struct a16 *p) CLASH(p, b16)
+
+PAIR(17);
 // true: return == 1
-int never_retyped(struct a16 *p, struct b16 *q) CLASH(p, q)
+int never_retyped(struct a17 *p, struct b17 *q) CLASH(p, q)

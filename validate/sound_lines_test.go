@@ -43,8 +43,13 @@ func oneOf(x quantity, values []num.Int) guess {
 	return guess{x.text + " one of { " + strings.Join(texts, ", ") + " }", func(r row) bool { return slices.ContainsFunc(values, x.value(r).Eq) }}
 }
 
-func (g guess) among(rows []row) []row {
-	return slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return !g.holds(r) })
+func (g guess) among(rows []row) (kept []row) {
+	for _, r := range rows {
+		if g.holds(r) {
+			kept = append(kept, r)
+		}
+	}
+	return kept
 }
 
 // breaker returns a row that breaks the line, or nil.
@@ -137,6 +142,41 @@ func (g guesser) implications(x quantity, rows []row, count int) (guesses []gues
 		}
 	}
 	return guesses
+}
+
+// states returns lines on what a call leaves behind, and on its arguments.
+func (g guesser) states(q quantities, rows []row) (guesses []guess) {
+	for _, x := range q.result {
+		guesses = slices.Concat(g.about(x, rows), g.implications(x, rows, 9))
+	}
+	for _, x := range q.after {
+		guesses = append(guesses, g.bounds(x, rows)...)
+		if compared(x, "==", literal(x.value(rows[0]))).breaker(rows) != nil {
+			guesses = slices.Concat(guesses, g.about(x, rows), g.implications(x, rows, 3), g.bounds(difference(x, q.result[0]), rows))
+		}
+	}
+	for _, arg := range q.args {
+		guesses = slices.Concat(guesses, g.bounds(arg, rows), g.values(arg, rows))
+	}
+	return distinct(guesses)
+}
+
+// changes returns lines that may hold from any state: on what a call changes, and on its result.
+func (g guesser) changes(q quantities, rows []row) (guesses []guess) {
+	for _, x := range q.result {
+		guesses = g.about(x, rows)
+	}
+	for i, x := range q.after {
+		unchanged := compared(x, "==", q.before[i])
+		if guesses = append(guesses, unchanged); unchanged.breaker(rows) == nil {
+			continue
+		}
+		guesses = slices.Concat(guesses, g.bounds(x, rows), g.bounds(difference(x, q.before[i]), rows))
+		if len(q.args) > 0 {
+			guesses = append(guesses, implication(g.condition(rows), unchanged))
+		}
+	}
+	return distinct(guesses)
 }
 
 // distinct drops repeated lines.

@@ -63,6 +63,30 @@ var faults = []fault{
 		name: "Houdini: what holds on entry is inductive", file: "internal/prove/induct/induct.go",
 		sound: "stable = p.discharge(s, obligation) && stable", unsound: "stable = p.discharge(s, obligation) && stable; break", traps: "loops.c", trips: true,
 	},
+	{
+		name: "retyping: a union keeps the types of pointers", file: "internal/c/effects/retype.go",
+		sound: "n.pointsTo = mixed", unsound: "", traps: "retyped_unions.c",
+	},
+	{
+		name: "retyping: a void * gets its old type back", file: "internal/c/effects/retype_graph.go",
+		sound: "forward = from.marks & given", unsound: "if forward = from.marks & given; to.own != nil { g.mark(to, forward); return }", traps: "retyped_pools.c",
+	},
+	{
+		name: "retyping: bytes make no pointer", file: "internal/c/effects/retype_memory.go",
+		sound: "m&(writtenAsBytes|reused) != 0", unsound: "m&reused != 0", traps: "retyped_calls.c",
+	},
+	{
+		name: "encoder: a line's own pointers keep their types", file: "internal/prove/encode/memory.go",
+		sound: "s.effects.MayHoldRetyped(address.Type)", unsound: "false", traps: "retyped_unions.c",
+	},
+	{
+		name: "effects: a number in an initial value is no address", file: "internal/c/effects/effects.go",
+		sound: " && !g.Unfollowed", unsound: "", traps: "program_addresses.c",
+	},
+	{
+		name: "encoder: null plus a number is null", file: "internal/prove/encode/activation.go",
+		sound: "if effects.IsMadeFromNull(v) {", unsound: "if effects.IsMadeFromNull(v) { return args[0] }; if false {", traps: "null.c",
+	},
 }
 
 // TestPlantedFaults shows that the other tests can fail. The product has no hooks for
@@ -75,10 +99,10 @@ func TestPlantedFaults(t *testing.T) {
 		t.Run(f.name, func(t *testing.T) {
 			tests := f.compile(t)
 			if !f.rare {
-				mustFail(t, tests, "wrong proof", "-test.run=TestNearMisses", "-programs=4", "-smt-every=0")
+				mustFail(t, tests, "wrong proof", "-test.run=TestNearMisses", "-test.failfast", "-programs=200", "-apart-every=0", "-smt-every=0")
 			}
 			if f.traps != "" {
-				mustFail(t, tests, `is false, but came out as "proved"`, "-test.run=TestTraps/"+f.traps+"/proofs")
+				mustFail(t, tests, `, but came out as "proved"`, "-test.run=TestTraps/"+f.traps+"/proofs")
 			}
 			if f.trips {
 				mustFail(t, tests, string(InternalError), "-test.run=TestTraps/"+f.traps+"/check")

@@ -1,7 +1,8 @@
-/* Calls each subject on every input, and writes a row for each call that is defined.
-   It is linked with a file that defines the subjects and these: */
-extern const int subject_count, row_length, input_counts[];
-void observe(int subject, int input, unsigned long *row);
+/* Calls each subject on every input, and writes a row for each of its calls that is defined,
+   and for a sample of those that it makes. It is linked with a file that calls report
+   for each row, and defines these: */
+extern const int subject_count, row_length, subject_ids[], input_counts[];
+void observe(int subject, int input);
 
 #include <setjmp.h>
 #include <signal.h>
@@ -19,13 +20,23 @@ REPORTS(1) REPORTS(2) REPORTS(4) REPORTS(8) REPORTS(16)
 
 const char *__asan_default_options(void) { return "detect_leaks=0:quarantine_size_mb=1:malloc_context_size=0"; }
 
-static void try(int subject, int input) {
-	unsigned long row[1 + row_length];
-	if (sigsetjmp(next_input, 0) == 0) {
-		row[0] = subject;
-		observe(subject, input, row + 1);
-		fwrite(row, sizeof row, 1, stdout);
+enum { SAMPLED_RUNS = 128, CALLS_PER_RUN = 8 };
+
+static unsigned long current;
+static int calls_left;
+
+void report(int function, const unsigned long *row) {
+	if (function == subject_ids[current] || calls_left-- > 0) {
+		fwrite_unlocked((unsigned long[]){current, function}, sizeof *row, 2, stdout);
+		fwrite_unlocked(row, sizeof *row, row_length, stdout);
 	}
+}
+
+static void try(int subject, int input) {
+	current = subject;
+	calls_left = (input * 2654435761u >> 8) % input_counts[subject] < SAMPLED_RUNS ? CALLS_PER_RUN : 0;
+	if (sigsetjmp(next_input, 0) == 0)
+		observe(subject, input);
 }
 
 int main(void) {

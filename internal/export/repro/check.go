@@ -182,17 +182,8 @@ func trimLines(text string) string {
 	return strings.Join(lines, "\n")
 }
 
-// readsExit reports whether the line needs the call to have been made.
-func readsExit(line *formula.Line) (reads bool) {
-	walk(line, func(x *formula.Expr) {
-		reads = reads || x.When == formula.Exit || x.Op == formula.Result || x.Op == formula.HasResult ||
-			x.Op == formula.StringOrder && formula.When(x.Index) == formula.Exit
-	})
-	return reads
-}
-
 func readsResult(line *formula.Line) (reads bool) {
-	walk(line, func(x *formula.Expr) { reads = reads || x.Op == formula.Result })
+	line.Walk(func(x *formula.Expr) { reads = reads || x.Op == formula.Result })
 	return reads
 }
 
@@ -201,7 +192,7 @@ func readsResult(line *formula.Line) (reads bool) {
 func (w *writer) check(args []pointer, callee, prelude string) string {
 	w.result = w.fresh("result")
 	resultType := spellable(w.Func.Type.Elem)
-	t := &translator{writer: w, args: args, result: variable(w.result, resultType), atEntry: !readsExit(w.line), indices: map[int]string{}}
+	t := &translator{writer: w, args: args, result: variable(w.result, resultType), atEntry: !w.line.ReadsExit(), indices: map[int]string{}}
 	judgement := t.judge()
 
 	var out block

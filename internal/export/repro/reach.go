@@ -31,7 +31,7 @@ func reachOf(f *hunt.Finding, line *formula.Line) *reach {
 		r.addFunc(o.Func)
 		r.addGlobal(o.Global)
 	}
-	walk(line, func(x *formula.Expr) { r.addGlobal(x.Global) })
+	line.Walk(func(x *formula.Expr) { r.addGlobal(x.Global) })
 	return r
 }
 
@@ -56,25 +56,6 @@ func (r *reach) addGlobal(g *ir.Global) {
 	for _, reloc := range g.Relocs {
 		r.addFunc(reloc.Func)
 		r.addGlobal(reloc.Global)
-	}
-}
-
-// walk visits each node of a line once.
-func walk(line *formula.Line, visit func(*formula.Expr)) {
-	seen := map[*formula.Expr]bool{nil: true}
-	var descend func(...*formula.Expr)
-	descend = func(xs ...*formula.Expr) {
-		for _, x := range xs {
-			if !seen[x] {
-				seen[x] = true
-				visit(x)
-				descend(x.Args...)
-			}
-		}
-	}
-	descend(line.Guard, line.InRange, line.Body)
-	for _, v := range line.Variables {
-		descend(v.Present, v.Len, v.Value)
 	}
 }
 

@@ -8,6 +8,7 @@
 package repro
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -43,6 +44,9 @@ type writer struct {
 // Write returns the reproducer for a counter-example to line. It replays the
 // finding, and so belongs on the goroutine of the hunter that made it.
 func Write(f *hunt.Finding, line *formula.Line, title Title) (string, error) {
+	if f.API != nil {
+		return "", errors.New("a sequence of calls has no reproducer")
+	}
 	w := &writer{Finding: f, line: line, title: title, reach: reachOf(f, line), taken: map[string]bool{"violation": true}}
 	for _, g := range f.Program.Globals {
 		w.taken[g.Name] = w.taken[g.Name] || g.Owner == nil

@@ -61,7 +61,7 @@ func (w *writer) survey() (onStack []stackArray) {
 
 // followsPointers reports whether the line reads memory that it does not name.
 func (w *writer) followsPointers() (follows bool) {
-	walk(w.line, func(x *formula.Expr) {
+	w.line.Walk(func(x *formula.Expr) {
 		if len(x.Args) > 0 && x.Args[0].Sort == formula.Pointer && x.Op != formula.Eq && x.Op != formula.Address {
 			follows = follows || root(x.Args[0]).Op != formula.GlobalAddr
 		}
@@ -92,7 +92,7 @@ func (w *writer) stackArrays(call *interp.Call) []stackArray {
 			s.pointer(call.Args[i], t.Elem, "", 0)
 		}
 	}
-	walk(w.line, func(x *formula.Expr) {
+	w.line.Walk(func(x *formula.Expr) {
 		if x.Op == formula.GlobalAddr && x.Global.Owner == nil {
 			s.from = stackArray{global: x.Global}
 			s.object(s.state.Global(x.Global), x.Global.Type, "", 0)

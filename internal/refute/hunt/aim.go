@@ -1,7 +1,5 @@
 package hunt
 
-import "github.com/invsift/invsift/internal/refute/eval"
-
 // exhaustiveAim is the one attempt on a line that follows it to the end of its
 // arrays, however long. By then the other lines have had their turns.
 const exhaustiveAim = 6
@@ -25,7 +23,7 @@ func (h *Hunter) aim() {
 	g.exhaustive = g.aims == exhaustiveAim
 	t := h.attempt(base.mutant(), runOptions{style: repeating, limit: base.roomyLimit(), focus: g})
 	t.comparisons, g.exhaustive = base.comparisons, false
-	for round := 0; round < 6 && t.counts && g.verdict != eval.Broken && !h.schedule.spent(h.work); round++ {
+	for round := 0; round < 6 && t.counts && !g.isSettled() && !h.schedule.spent(h.work); round++ {
 		d := t.mutant()
 		d.directed = true
 		if len(t.edits) == 0 || g.aims > 2 && round > 0 && h.rng.IntN(2) == 0 {

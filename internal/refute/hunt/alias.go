@@ -13,8 +13,10 @@ import (
 func (m *generator) mayPoint(t *ir.Type, o *witness.Object, offset int64) bool {
 	want := t.Elem
 	switch {
+	case m.isOwned(want) || o.Elem != nil && m.isOwned(o.Elem):
+		return false
 	case o.Func != nil:
-		return offset == 0 && want.Kind == ir.Func && slices.Contains(m.functionsLike(want), o.Func)
+		return offset == 0 && m.client == nil && want.Kind == ir.Func && slices.Contains(m.functionsLike(want), o.Func)
 	case o.Stream != "":
 		return offset == 0 && isStream(want)
 	case o.Global != nil && (m.noAlias || m.whole || t.Restrict || !isReachable(o.Global)):

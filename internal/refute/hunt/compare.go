@@ -71,6 +71,9 @@ func (h *Hunter) logComparisons(run func()) (logged []comparison) {
 	s := &h.schedule
 	s.logs++
 	note := func(c comparison) {
+		if h.library != nil && h.gen.nextCall < len(h.gen.parent.Calls) {
+			return // only the last call of a sequence is new
+		}
 		record := s.sites[c.site]
 		if record == nil {
 			record = &siteRecord{}

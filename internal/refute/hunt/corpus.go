@@ -11,7 +11,8 @@ type corpus struct {
 	good []*trial // those that count
 	bad  []*trial // those that do not, and yet reached new code
 
-	reached []reach // by edge
+	reached map[int32]reach // by edge
+	states  map[stateFeature]bool
 }
 
 // reach says how often an edge has been taken in one run, as a set of orders of
@@ -21,13 +22,14 @@ type reach struct{ good, any uint8 }
 // cover takes in the coverage of a run, and reports whether any of it is new.
 func (c *corpus) cover(coverage *interp.Coverage, counts bool) (isNew bool) {
 	for _, edge := range coverage.Edges() {
-		r := &c.reached[edge]
-		if !counts {
-			isNew, r.any = isNew || r.any == 0, 1
-			continue
+		before := c.reached[edge]
+		after := reach{before.good, 1}
+		if counts {
+			after.good |= 1 << magnitudes[min(bits.Len32(coverage.Hits(edge)), len(magnitudes)-1)]
 		}
-		magnitude := uint8(1) << magnitudes[min(bits.Len32(coverage.Hits(edge)), len(magnitudes)-1)]
-		isNew, r.good, r.any = isNew || r.good&magnitude == 0, r.good|magnitude, 1
+		if after != before {
+			c.reached[edge], isNew = after, true
+		}
 	}
 	return isNew
 }
@@ -39,7 +41,9 @@ func (h *Hunter) keep(t *trial) {
 	switch {
 	case t.kept:
 	case t.counts:
-		h.corpus.good = append(h.corpus.good, t)
+		if h.corpus.good = append(h.corpus.good, t); h.exploring {
+			h.library.add(t, h.coverage.Functions())
+		}
 	default:
 		h.corpus.bad = append(h.corpus.bad, t)
 	}

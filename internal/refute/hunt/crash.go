@@ -106,7 +106,11 @@ func (h *Hunter) enlarge(d *mutant, i int, offset int64) bool {
 		n := int64(d.get(s).Bits)
 		return s.isInteger() && !s.isText() && count <= n && n <= maxGrowth
 	}
-	if s, ok := h.pickSlot(d.slots[:min(len(d.slots), len(d.Args)+4)], isLength); ok && h.rng.IntN(4) > 0 {
+	lengths := d.leading(4)
+	if len(d.Calls) > 1 && h.rng.IntN(2) == 0 {
+		lengths = d.slots // an earlier call may have been given the array and its length
+	}
+	if s, ok := h.pickSlot(lengths, isLength); ok && h.rng.IntN(4) > 0 {
 		count = int64(d.get(s).Bits) + int64(h.rng.IntN(4)/3)
 	} else if o.Count > 1 {
 		count += h.rng.Int64N(2 * count)

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/invsift/invsift/internal/c/api"
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/refute/eval"
@@ -20,10 +21,16 @@ type Finding struct {
 	Func *ir.Function
 	// Entry is where the whole run starts. It is nil if Input is one call of Func.
 	Entry *ir.Function
+	// API is set, and Entry is nil, if Input is a sequence of calls by a client of that interface.
+	API   *api.Interface
 	Input *witness.Input
 
 	// Text describes it on one line: "foo(n=1, r=0) returns 1".
 	Text string
+	// Calls are the statements of a sequence of calls, in full.
+	Calls []string
+	// This is, for a line about an owned object, the object that breaks it, as a witness.Scalar names it.
+	This int
 	// Before and After are the values that matter at entry and at exit.
 	Before, After []witness.Binding
 	// Notes say what the values do not show: "to and from point into one array".
@@ -65,7 +72,7 @@ func (f *Finding) Replay(visit func(*eval.Evaluator)) {
 // LeavesOpen reports whether the counter-example says nothing of g at one end of
 // the call: it gives it no value, the line does not name it, and the call cannot have written it.
 func (f *Finding) LeavesOpen(g *ir.Global, when formula.When) bool {
-	if f.Entry != nil || g.Fixed || g.ReadOnly || indexOfGlobal(f.Input, g) >= 0 {
+	if f.hunter.whole || g.Fixed || g.ReadOnly || indexOfGlobal(f.Input, g) >= 0 {
 		return false
 	}
 	words := f.hunter.words
@@ -97,8 +104,8 @@ func (h *Hunter) verify(in *witness.Input, steps int64, visit func(*interp.Call)
 	h.machine.Oracle, h.machine.Limits.Steps, h.visit = nil, 2*steps+firstLimit, visit
 	run := h.start(in)
 	h.work += runCost + run.Steps
-	if h.whole || run.Outcome != interp.Returned {
-		return h.whole && (run.Outcome == interp.Returned || run.Outcome == interp.Exited)
+	if h.whole || !h.ended(run) {
+		return h.ended(run)
 	}
 	h.show(run.Call)
 	return h.meetsContract()
@@ -114,7 +121,7 @@ func (h *Hunter) Found(i int) *Finding {
 	for _, reach := range []int64{usualReach, 0} {
 		if t := h.shrink(g.witness, func(parent *witness.Input, limit int64) (*trial, bool) {
 			t, verdict := h.replay(parent, limit, g, reach)
-			return t, verdict >= g.verdict && h.isRobust(t, g, verdict)
+			return t, verdict >= g.verdict && (g.byFailure || !t.in.HasFailure()) && h.isRobust(t, g, verdict)
 		}); t != nil {
 			g.finding = h.describe(t, g)
 			h.share(t, g.witness)
@@ -122,7 +129,7 @@ func (h *Hunter) Found(i int) *Finding {
 		}
 	}
 	if g.finding == nil {
-		g.verdict, g.witness = eval.Unsure, nil
+		g.verdict, g.witness, g.byFailure = eval.Unsure, nil, false
 	}
 	return g.finding
 }
@@ -153,7 +160,7 @@ func (h *Hunter) share(shrunk, original *trial) {
 		})
 	})
 	for _, g := range served {
-		if t.counts {
+		if t.counts && (g.byFailure || !t.in.HasFailure()) {
 			g.witness = t
 		}
 	}
@@ -162,7 +169,9 @@ func (h *Hunter) share(shrunk, original *trial) {
 // describe replays a run that breaks a line, and puts it into words.
 func (h *Hunter) describe(t *trial, g *goal) *Finding {
 	f := &Finding{Program: h.prog, Func: g.fn, Input: h.export(t.in), Stdin: string(t.in.Stdin), ReadsStdin: t.readsStdin, hunter: h, line: g.line.Line, steps: t.steps}
-	if h.whole {
+	if h.library != nil {
+		f.API = h.library.api
+	} else if h.whole {
 		f.Entry = h.fn
 	}
 	worst := eval.Holds
@@ -172,7 +181,11 @@ func (h *Hunter) describe(t *trial, g *goal) *Finding {
 		}
 		if verdict := h.eval.Test(g.line); verdict > worst {
 			worst, f.ordinal = verdict, call.Ordinal
-			h.explain(f, t, g.line.Line)
+			if h.library != nil {
+				h.explainCalls(f, g.line.Line)
+			} else {
+				h.explain(f, t, g.line.Line)
+			}
 		}
 	})
 	if !counts || !worst.Refutes() {
@@ -186,12 +199,14 @@ func (h *Hunter) describe(t *trial, g *goal) *Finding {
 	}
 	slices.Sort(f.Ran)
 	f.Ran = slices.Compact(f.Ran)
-	if h.whole && (h.gen.argv || len(h.fn.Params) == 0) {
-		f.Command = f.Input.Command(t.readsStdin)
-	} else if h.whole {
-		f.Notes = append(f.Notes, "the run is "+h.callText(t))
-	} else {
+	switch {
+	case h.library != nil:
+	case !h.whole:
 		f.BreaksEnter = h.brokenAtEntry(f)
+	case h.gen.argv || len(h.fn.Params) == 0:
+		f.Command = f.Input.Command(t.readsStdin)
+	default:
+		f.Notes = append(f.Notes, "the run is "+h.callText(t))
 	}
 	return f
 }
@@ -220,19 +235,51 @@ func (h *Hunter) explain(f *Finding, t *trial, line *formula.Line) {
 		args, given = v.names.Args(), environment(v.names, f.Input, t.numShown)
 		f.Before, f.Notes = slices.Concat(args, environment(v.names, f.Input, len(f.Input.Objects))), v.names.Aliases()
 	}
-	f.Text = spellCall(f.Func, args, given, f.Input)
-	result, hasResult := v.result()
-	f.After = v.variablesChanged(line, result)
-	changes := join(f.After)
-	if hasResult {
-		f.After = slices.Insert(f.After, 0, witness.Binding{Name: "return", Value: result})
-		if f.Text += " returns " + result; changes != "" {
-			f.Text += " and"
+	f.Text = spellCall(f.Func, args, given, f.Input) + v.outcome(f, line)
+}
+
+// explainCalls is explain for a sequence of calls, which ends with the one in progress.
+func (h *Hunter) explainCalls(f *Finding, line *formula.Line) {
+	script, c := h.library.Script(f.Input), h.gen.client
+	isState := slices.Contains(h.statePoints, f.Func)
+	if isState && len(f.Func.Params) > 0 {
+		f.This = c.holderOf(h.eval.Call().Args[0])
+		script.Keep(f.This - 1)
+	}
+	f.Calls = script.Statements()
+	v := viewer{eval: &h.eval, held: func(p interp.Value) (string, bool) {
+		number := h.eval.Call().Exit.Locate(p).Object
+		if held := c.holderOf(p); held != 0 {
+			number = held
+		} else if number == 0 || f.Input.Objects[number-1].IsArray() {
+			return "", false
 		}
+		return script.Pointer(number - 1)
+	}}
+	args, given := v.arguments(), v.variablesAtEntry(line)
+	f.Text, f.Before = witness.Summarise(f.Calls), slices.Concat(args, given)
+	switch outcome := v.outcome(f, line); {
+	case isState && len(f.Calls) == 0:
+		f.Text = "before any call, " + join(given)
+	case isState && f.This != 0:
+		f.Text += " leaves " + strings.ReplaceAll(join(given), "this->", members(args[0].Value))
+	case isState:
+		f.Text += " leaves " + join(given)
+	case h.machine.Depth() > 1 && outcome != "" && line.ReadsExit():
+		f.Text += " calls " + spellCall(f.Func, args, nil, f.Input) + ", which" + outcome
+	case h.machine.Depth() > 1:
+		f.Text += " calls " + spellCall(f.Func, args, given, f.Input)
+	case line.ReadsExit():
+		f.Text += outcome
 	}
-	if changes != "" {
-		f.Text += " leaves " + changes
+}
+
+// members returns what goes before the name of a member of the object that a pointer is written for.
+func members(pointer string) string {
+	if variable, ok := strings.CutPrefix(pointer, "&"); ok {
+		return variable + "."
 	}
+	return pointer + "->"
 }
 
 // environment shows the globals among the first n objects, and the results of rand.
@@ -281,6 +328,9 @@ func join(bindings []witness.Binding) string {
 
 // callText describes the start of a run.
 func (h *Hunter) callText(t *trial) string {
+	if h.library != nil {
+		return witness.Summarise(h.library.Script(t.in).Statements())
+	}
 	if h.whole && (h.gen.argv || len(h.fn.Params) == 0) {
 		return t.in.Command(t.readsStdin)
 	}

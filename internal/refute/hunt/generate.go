@@ -47,6 +47,18 @@ type generator struct {
 	whole   bool
 	argv    bool // fn takes a command line
 
+	// These serve sequences of calls, for which client is set.
+	client  *client
+	library *Library
+	own     *dictionary // the hunter's, while words is that of the function being called
+	// nextCall is the parent's call to make next, and lastCall the first slot of the latest one.
+	nextCall, lastCall int
+	// initialises is set while a pointer is generated that may point to uninitialised storage.
+	initialises bool
+	// newestHandle is the last object that the pointer may be a handle for. The client cannot
+	// have stored a handle in memory that it set up before it got the handle.
+	newestHandle int
+
 	style  style
 	parent *witness.Input
 	input  *witness.Input // the one being made
@@ -75,65 +87,74 @@ type provenance struct {
 
 // begin starts a new input.
 func (m *generator) begin(parent *witness.Input, s style) *witness.Input {
-	in := &witness.Input{Args: make([]witness.Scalar, len(m.fn.Params))}
-	m.reset(in, parent, s)
+	in := &witness.Input{}
+	if m.reset(in, parent, s); m.client != nil {
+		return in
+	}
 	if !m.whole {
 		in.FailedAllocations = parent.FailedAllocations
 	}
 	if m.argv {
+		in.Args = make([]witness.Scalar, len(m.fn.Params))
 		m.commandLine(in)
 		return in
 	} else if m.whole {
 		in.Argv = []string{programName}
 	}
-	// Numbers come first, so that arrays can be as long as they say.
-	for i, param := range m.fn.Params {
-		if param.Type.Kind != ir.Pointer {
-			m.argument(in, i)
-		}
-	}
-	for i, param := range m.fn.Params {
-		if param.Type.Kind == ir.Pointer {
-			m.argument(in, i)
-		}
-	}
+	in.Args = m.arguments(witness.Call{Func: m.fn, Args: parent.Args}, 0)
 	return in
 }
 
 func (m *generator) reset(in, parent *witness.Input, s style) {
 	m.input, m.parent, m.style, m.running, m.readsStdin = in, parent, s, true, false
 	m.slots, m.made, m.recent = m.slots[:0], m.made[:0], [4]int64{}
+	m.nextCall, m.lastCall = 0, 0
 	m.copies = slices.Grow(m.copies[:0], len(parent.Objects))[:len(parent.Objects)]
 	clear(m.copies)
 }
 
-func (m *generator) argument(in *witness.Input, i int) {
-	s := slot{kind: argSlot, at: int64(i), typ: m.fn.Params[i].Type}
-	var old witness.Scalar
-	known := i < len(m.parent.Args)
-	if known {
-		old = m.parent.Args[i]
+// arguments generates those of a call from those of the parent's. number is the call's in slots.
+func (m *generator) arguments(old witness.Call, number int) []witness.Scalar {
+	params := old.Params()
+	args := make([]witness.Scalar, len(params))
+	// Numbers come first, so that arrays can be as long as they say.
+	for _, inMemory := range [...]bool{false, true} {
+		for i, t := range params {
+			if inMemory == (t.Kind == ir.Pointer || t.IsRecord()) {
+				m.initialises, m.newestHandle = m.client != nil && m.client.initialises(old, i), maxObjects
+				args[i] = m.argument(slot{argSlot, number, int64(i), t}, old.Args)
+			}
+		}
 	}
-	if i < len(m.fn.Type.Params) && m.fn.Type.Params[i].IsRecord() {
-		origin := m.target(old)
-		in.Args[i] = m.place(in, &witness.Object{Elem: m.fn.Type.Params[i], Count: 1}, provenance{origin: origin, private: true})
-		return
+	return args
+}
+
+func (m *generator) argument(s slot, inherited []witness.Scalar) witness.Scalar {
+	var old witness.Scalar
+	in, known := m.input, s.at < int64(len(inherited))
+	if known {
+		old = inherited[s.at]
+	}
+	if s.typ.IsRecord() {
+		return m.place(in, &witness.Object{Elem: s.typ, Count: 1}, provenance{origin: m.target(old), private: true})
 	}
 	m.slots = append(m.slots, s)
 	if v, ok := m.inherit(in, old, s.typ, 0); known && ok {
-		in.Args[i] = v
+		return v
 	} else if s.isPointer() {
-		in.Args[i] = m.pointer(in, s.typ, 0)
-	} else {
-		in.Args[i] = m.number(s.typ)
+		return m.pointer(in, s.typ, 0)
 	}
+	return m.number(s.typ)
 }
 
 // Cell implements interp.Oracle.
 func (m *generator) Cell(in *witness.Input, object int, offset int64, t *ir.Type) witness.Scalar {
 	m.notice(in)
 	m.slots = append(m.slots, slot{cellSlot, object, offset, t})
-	from := m.made[object]
+	from, o := m.made[object], in.Objects[object]
+	if m.initialises, m.newestHandle = false, object; o.Role == witness.Callback {
+		m.newestHandle = 0
+	}
 	if from.origin != nil {
 		if cell, ok := from.origin.Cells[offset]; ok && alike(cell.Type, t) {
 			if v, ok := m.inherit(in, cell.Value, t, from.depth+1); ok {
@@ -141,12 +162,13 @@ func (m *generator) Cell(in *witness.Input, object int, offset int64, t *ir.Type
 			}
 		}
 	}
-	o := in.Objects[object]
 	switch {
 	case m.style.plain:
 		return witness.Scalar{}
 	case t.Kind == ir.Pointer:
 		return m.pointer(in, t, from.depth+1)
+	case o.Role == witness.Callback && t.Signed && m.rng.IntN(2) == 0:
+		return integer(m.rng.Int64N(3) - 1) // as a comparison does
 	case m.style.initial && m.running && o.Global != nil:
 		return initialValue(o.Global, offset, t)
 	case t.IsChar() && t.Signed:
@@ -178,6 +200,16 @@ func (m *generator) place(in *witness.Input, o *witness.Object, from provenance)
 	return witness.Scalar{Object: len(in.Objects)}
 }
 
+// placeCopy adds an object like o for a pointer of type t. Its cells follow as they are read.
+func (m *generator) placeCopy(in *witness.Input, o *witness.Object, t *ir.Type, depth int) witness.Scalar {
+	private := m.noAlias || t.Restrict
+	if m.pointsToOwned(o.Elem) {
+		// The pointers in it may dangle by a later call, and only a variable is checked for that.
+		private = !o.IsVariable()
+	}
+	return m.place(in, &witness.Object{Role: o.Role, Elem: o.Elem, Count: o.Count}, provenance{o, depth, private})
+}
+
 // target returns the object of the parent that p points to, or nil.
 func (m *generator) target(p witness.Scalar) *witness.Object {
 	if p.Object < 1 || p.Object > len(m.parent.Objects) {
@@ -198,6 +230,9 @@ func (m *generator) inherit(in *witness.Input, old witness.Scalar, t *ir.Type, d
 	if o == nil || len(in.Objects) >= maxObjects {
 		return witness.Scalar{}, true
 	}
+	if o.Role != witness.Data {
+		return m.inheritRole(old, t)
+	}
 	if !m.mayPoint(t, o, int64(old.Bits)) {
 		return witness.Scalar{}, false
 	}
@@ -208,8 +243,7 @@ func (m *generator) inherit(in *witness.Input, old witness.Scalar, t *ir.Type, d
 	case copied != 0 && !m.made[copied-1].private && !t.Restrict:
 		p.Object = copied
 	default:
-		from := provenance{origin: o, depth: depth, private: m.noAlias || t.Restrict}
-		p = m.place(in, &witness.Object{Elem: o.Elem, Count: o.Count}, from)
+		p = m.placeCopy(in, o, t, depth)
 		m.copies[old.Object-1] = p.Object
 	}
 	p.Bits = old.Bits
@@ -244,6 +278,11 @@ func (m *generator) pointer(in *witness.Input, t *ir.Type, depth int) witness.Sc
 	if m.style.plain || len(in.Objects) >= maxObjects || m.rng.IntN(16) < null {
 		return witness.Scalar{}
 	}
+	if m.client != nil {
+		if p, ok := m.reuse(t); ok {
+			return p
+		}
+	}
 	if m.notice(in); m.rng.IntN(16) < alias && !t.Restrict {
 		if p, ok := m.alias(in, t); ok && !m.made[p.Object-1].private {
 			return p
@@ -253,10 +292,10 @@ func (m *generator) pointer(in *witness.Input, t *ir.Type, depth int) witness.Sc
 	switch {
 	case o == nil:
 		return witness.Scalar{}
-	case !o.IsArray():
+	case o.Elem == nil:
 		return m.named(in, o)
 	}
-	return m.place(in, &witness.Object{Elem: o.Elem, Count: o.Count}, provenance{o, depth, m.noAlias || t.Restrict})
+	return m.placeCopy(in, o, t, depth)
 }
 
 // newObject returns something for a pointer of type t to point to, or nil if
@@ -264,6 +303,12 @@ func (m *generator) pointer(in *witness.Input, t *ir.Type, depth int) witness.Sc
 func (m *generator) newObject(t *ir.Type) *witness.Object {
 	elem := t.Elem
 	switch {
+	case m.isOwned(elem) && elem.Kind == ir.Array:
+		return nil
+	case m.isOwned(elem):
+		return &witness.Object{Role: witness.Handle, Elem: elem} // no call defines it, so another object will take its place
+	case elem.Kind == ir.Func && m.client != nil:
+		return m.newCallback(elem)
 	case elem.Kind == ir.Func:
 		if candidates := m.functionsLike(elem); len(candidates) > 0 {
 			return &witness.Object{Func: pick(m.rng, candidates)}
@@ -272,7 +317,9 @@ func (m *generator) newObject(t *ir.Type) *witness.Object {
 	case isStream(elem):
 		return &witness.Object{Stream: pick(m.rng, []string{"stdin", "stdin", "stdout", "stdout", "stderr"})}
 	case elem.Kind == ir.Void && len(m.words.pointees) > 0 && m.rng.IntN(4) > 0:
-		elem = pick(m.rng, m.words.pointees)
+		if elem = pick(m.rng, m.words.pointees); m.isOwned(elem) {
+			elem = ir.CharType
+		}
 	case elem.Size == 0:
 		elem = ir.CharType
 	}

@@ -13,6 +13,10 @@
 //   - steering, which works backwards from a formula to the inputs that it reads
 //     (steer*.go), to break a line (aim.go) or to meet a contract (assume.go).
 //
+// For a library, an input is a sequence of calls by a client (client.go, generate_calls.go).
+// One exploration fills a pool of them (library.go), which the hunters of all its
+// functions start from and mutate (mutate_calls.go).
+//
 // Every open line is tested on every run. Random choices are seeded with the
 // function's name, and budgets count work, so results repeat.
 package hunt
@@ -35,6 +39,9 @@ type Options struct {
 	// Context says how a run starts, and which runs count. A whole run counts only
 	// if it ends by return or exit, and has its lines tested at every call that returns.
 	Context execution.Context
+	// Library, if set, makes each run a sequence of calls by a client of that library, with the
+	// lines tested at every call that returns. The Context is then the one given to Explore.
+	Library *Library
 	// Enter holds lines about the entry state, for Finding.BreaksEnter.
 	Enter []*formula.Line
 	// Code is the program, compiled. Hunters that share it translate each function once.
@@ -48,8 +55,13 @@ type Hunter struct {
 	prog *ir.Program
 	code *interp.Code
 	fn   *ir.Function // what a run starts with
-	// whole is set if a run is one of the whole program, and clear if it is one call.
+	// whole is set if a run starts from the program's initial state, and clear if it is one call.
 	whole bool
+
+	// library is set if a run is a sequence of calls. exploring is set while this hunter fills its pool.
+	library   *Library
+	exploring bool
+	targets
 
 	machine  *interp.Machine
 	coverage *interp.Coverage
@@ -67,8 +79,12 @@ type Hunter struct {
 
 	corpus   corpus
 	schedule schedule
-	// visit is shrunkFault of each call that returns in the current run.
+	// visit is shown each call that returns in the current run.
 	visit func(*interp.Call)
+	// shown is set once it has been shown one.
+	shown bool
+	// beforeNextCall, if set, is shown each call of a sequence that another follows, while coverage is still its own.
+	beforeNextCall func(witness.Call)
 	// work is all that has been spent, in units of about one instruction.
 	work int64
 
@@ -88,6 +104,8 @@ type goal struct {
 	verdict eval.Verdict // the worst so far, if it refutes the line
 	witness *trial       // the run that gave the verdict
 	finding *Finding     // the witness, shrunk
+	// byFailure is set if an allocation fails in the witness, which is a sequence of calls.
+	byFailure bool
 
 	applies    *trial // the latest run aimed at it in which its guard held
 	rest       int64  // how many calls to leave it untested
@@ -95,38 +113,47 @@ type goal struct {
 	aims       int    // how often the search has aimed at it
 }
 
-// rangeAims is how often the search aims at a line that it has broken by an
-// index out of range, in the hope of breaking it on values.
-const rangeAims = 12
+// improvingAims is how often the search aims at a line that it has broken, but only by an index
+// out of range or with a failed allocation, in the hope of a better counter-example.
+const improvingAims = 12
+
+// isSettled reports whether no run could be a better counter-example than the one at hand.
+func (g *goal) isSettled() bool { return g.verdict == eval.Broken && !g.byFailure }
 
 func (g *goal) isOpen() bool {
-	return !g.closed && g.verdict != eval.Broken && (g.verdict != eval.OutOfRange || g.aims < rangeAims)
+	return !g.closed && !g.isSettled() && (!g.verdict.Refutes() || g.aims < improvingAims)
 }
 
-// New returns a hunter for the executions that start with a call of fn.
+// New returns a hunter for the executions that start with a call of fn or, for a library, for the calls of fn.
 func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
-	whole := options.Context.Start == execution.WholeRun
+	library, program := options.Library, options.Library == nil && options.Context.Start == execution.WholeRun
 	seed := fnv.New64a()
 	_, _ = seed.Write([]byte(fn.Name))
 	h := &Hunter{
-		prog: prog, code: options.Code, fn: fn, whole: whole,
-		rng:   rand.New(rand.NewPCG(seed.Sum64(), 0)),
-		words: newDictionary(fn),
-		open:  map[*ir.Function][]*goal{},
+		prog: prog, code: options.Code, fn: fn, whole: program || library != nil, library: library,
+		rng:    rand.New(rand.NewPCG(seed.Sum64(), 0)),
+		words:  newDictionary(fn),
+		open:   map[*ir.Function][]*goal{},
+		corpus: corpus{reached: map[int32]reach{}, states: map[stateFeature]bool{}},
 	}
 	if h.code == nil {
 		h.code = interp.Compile(prog)
 	}
-	if h.machine = options.Machine; h.machine == nil || whole {
+	if h.machine = options.Machine; h.machine == nil {
 		h.machine = interp.NewMachine(h.code)
 	}
 	h.coverage = h.machine.Cover()
-	h.corpus.reached = make([]reach, h.code.NumEdges())
 	h.schedule = schedule{limit: firstLimit, counted: map[int64]int{}, sites: map[*ir.Value]*siteRecord{}}
 	h.gen = generator{
-		prog: prog, fn: fn, rng: h.rng, words: h.words, noAlias: options.Context.NoAlias, whole: whole, argv: takesCommandLine(fn, whole),
+		prog: prog, fn: fn, rng: h.rng, words: h.words, noAlias: options.Context.NoAlias, whole: h.whole,
 		functions: map[*ir.Type][]*ir.Function{}, exposed: map[*ir.Type][]*ir.Global{},
 	}
+	if library != nil {
+		h.schedule.limit, h.gen.noAlias, h.gen.library, h.gen.own = callLimit, library.noAlias, library, h.words
+		h.gen.client = &client{api: library.api, machine: h.machine, noAlias: library.noAlias}
+		return h
+	}
+	h.gen.argv = takesCommandLine(fn, program)
 	for _, line := range options.Context.Given {
 		h.assume = append(h.assume, h.eval.Compile(line))
 		h.words.addLine(line)
@@ -141,14 +168,15 @@ func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
 // the inputs that it has kept. It returns the line's number; they count from 0.
 func (h *Hunter) Add(line *formula.Line) int { return h.AddAt(h.fn, line) }
 
-// AddAt is Add for a line about fn, which in a whole run may be any function.
+// AddAt is Add for a line about fn, which in a whole run or a library may be any function.
+//
+// For a library, an fn with no Blocks stands for the state between two calls of the
+// client. Its one parameter points to each live object of an owned type in turn. If
+// it has none, its lines are about the globals.
 func (h *Hunter) AddAt(fn *ir.Function, line *formula.Line) int {
 	g := &goal{line: h.eval.Compile(line), fn: fn}
 	if _, known := h.open[fn]; !known {
-		h.watched = append(h.watched, fn)
-		if h.whole {
-			h.machine.Watch(h.watched...)
-		}
+		h.watch(fn)
 	}
 	h.goals, h.fresh, h.open[fn] = append(h.goals, g), append(h.fresh, g), append(h.open[fn], g)
 	h.words.addLine(line)
@@ -182,13 +210,18 @@ func (h *Hunter) closedGoals() (closed []*goal) {
 // step limit. What it leaves out is zero, and what C does not allow is replaced.
 // All open lines are tested, and the input becomes a seed. Try reports whether
 // the call returned and counts, or the whole run ended cleanly.
+//
+// For a library, in is one call of the hunter's function. It is tried at the end of
+// several sequences, with their objects in place of its own.
 func (h *Hunter) Try(in *witness.Input) bool { return h.try(in, nil) }
 
 // TryOn is Try for an input that is meant to break line i.
 func (h *Hunter) TryOn(i int, in *witness.Input) bool { return h.try(in, h.goals[i]) }
 
 func (h *Hunter) try(in *witness.Input, meant *goal) bool {
-	h.catchUp()
+	if h.catchUp(); h.library != nil {
+		return h.tryAsLastCall(in, meant)
+	}
 	d := h.adopt(in)
 	t := h.attemptLong(d, runOptions{style: style{plain: true}, meant: meant, keep: true, asIs: true})
 	if t.counts || t.outcome == interp.OutOfBudget {
@@ -213,7 +246,7 @@ func (h *Hunter) Applied(i int) bool {
 	return h.goals[i].applied
 }
 
-// Returned reports whether any run has counted.
+// Returned reports whether any run has counted. For a library, that takes a call of a function that has lines.
 func (h *Hunter) Returned() bool { return len(h.corpus.good) > 0 }
 
 // Obstacle names the first unmodelled thing that stopped a run, or else the limit
@@ -225,8 +258,11 @@ func (h *Hunter) IsBarred() bool {
 	return h.obstacle != "" && !strings.HasPrefix(h.obstacle, interp.StepLimit)
 }
 
-// Inputs returns the runs that count and were kept. The caller must not change them.
+// Inputs returns the runs that count and were kept, unless they are sequences of calls. The caller must not change them.
 func (h *Hunter) Inputs() []*witness.Input {
+	if h.library != nil {
+		return nil
+	}
 	inputs := make([]*witness.Input, len(h.corpus.good))
 	for i, t := range h.corpus.good {
 		inputs[i] = h.export(t.in)

@@ -13,6 +13,8 @@ import (
 
 const (
 	firstLimit = 4_000
+	// callLimit is the first limit on each call of a sequence.
+	callLimit = 10_000
 	// maxPasses is the largest number that a loop is given the time to count to.
 	maxPasses = 1 << 22
 	// stepsPerPass is a generous guess at the length of a loop's body.

@@ -12,7 +12,7 @@ import (
 // slot is one scalar of an input.
 type slot struct {
 	kind   slotKind
-	object int   // of a cell, its index; of a letter, that of its word
+	object int   // of a cell, its index; of a letter, that of its word; of an argument, see argsOf
 	at     int64 // an index, or an offset in bytes
 	typ    *ir.Type
 }
@@ -45,7 +45,7 @@ func (s slot) same(other slot) bool {
 func valueAt(in *witness.Input, s slot) witness.Scalar {
 	switch s.kind {
 	case argSlot:
-		return in.Args[s.at]
+		return argsOf(in, s.object)[s.at]
 	case cellSlot:
 		return in.Objects[s.object].Cells[s.at].Value
 	case randSlot:
@@ -56,6 +56,14 @@ func valueAt(in *witness.Input, s slot) witness.Scalar {
 	default:
 		return integer(textValue(in, s))
 	}
+}
+
+// argsOf returns in.Args for 0, and otherwise the arguments of a call, counted from 1.
+func argsOf(in *witness.Input, call int) []witness.Scalar {
+	if call == 0 {
+		return in.Args
+	}
+	return in.Calls[call-1].Args
 }
 
 func integer(v int64) witness.Scalar { return witness.Scalar{Bits: uint64(v)} }
@@ -97,6 +105,8 @@ type mutant struct {
 	owned []bool // the objects that it does not share with the original
 	// slots are those that the code read from the original.
 	slots []slot
+	// lastCall is the first of the slots that belong to the last call.
+	lastCall int
 	// changed lists the slots that have been set.
 	changed []slot
 	// directed is set if its numbers were chosen for a reason, and so deserve a long run.
@@ -108,13 +118,17 @@ type edit func(*mutant)
 
 func (t *trial) mutant() *mutant {
 	d := newMutant(t.in)
-	d.slots = t.read()
+	d.slots, d.lastCall = t.read(), t.lastCall
 	return d
 }
 
 func newMutant(from *witness.Input) *mutant {
 	in := *from
 	in.Args, in.Objects = slices.Clone(in.Args), slices.Clone(in.Objects)
+	in.Calls = slices.Clone(in.Calls)
+	for i := range in.Calls {
+		in.Calls[i].Args = slices.Clone(in.Calls[i].Args)
+	}
 	return &mutant{Input: &in, owned: make([]bool, len(in.Objects))}
 }
 
@@ -161,7 +175,7 @@ func (d *mutant) set(s slot, v witness.Scalar) {
 	d.changed = append(d.changed, s)
 	switch s.kind {
 	case argSlot:
-		d.Args[s.at] = v
+		argsOf(d.Input, s.object)[s.at] = v
 	case cellSlot:
 		d.object(s.object).Cells[s.at] = witness.Cell{Type: s.typ, Value: v}
 	case randSlot:
@@ -172,6 +186,12 @@ func (d *mutant) set(s slot, v witness.Scalar) {
 	default:
 		d.setText(s, int64(v.Bits))
 	}
+}
+
+// leading returns the slots of the last call's arguments, and a few of those that it read first.
+func (d *mutant) leading(few int) []slot {
+	slots := d.slots[min(d.lastCall, len(d.slots)):]
+	return slots[:min(len(slots), len(argsOf(d.Input, len(d.Calls)))+few)]
 }
 
 // move adds delta to a number.
@@ -228,9 +248,12 @@ func (d *mutant) splice(i int, at, n int64) {
 
 // redirect passes every pointer through f.
 func (d *mutant) redirect(f func(witness.Scalar) witness.Scalar) {
-	for i, arg := range d.Args {
-		if arg.Object != 0 {
-			d.Args[i] = f(arg)
+	for call := range len(d.Calls) + 1 {
+		args := argsOf(d.Input, call)
+		for i, arg := range args {
+			if arg.Object != 0 {
+				args[i] = f(arg)
+			}
 		}
 	}
 	for i, o := range d.Objects {

@@ -8,6 +8,10 @@ import (
 
 // mutate makes a few random changes to a mutant of t.
 func (h *Hunter) mutate(d *mutant, t *trial) {
+	if h.library != nil && h.rng.IntN(2) == 0 {
+		h.mutateCalls(d, t)
+		return
+	}
 	for range 1 + h.rng.IntN(1<<h.rng.IntN(3)) {
 		h.mutateOnce(d, t)
 	}
@@ -35,9 +39,9 @@ func (h *Hunter) mutateOnce(d *mutant, t *trial) {
 	case choice == 11 && len(t.slots) > 0:
 		h.mutateSlot(d, pick(h.rng, t.slots))
 	case choice%6 == 0 && len(d.Objects) > 0 && h.mutateInObject(d, t, h.rng.IntN(len(d.Objects))):
-	case choice < 14 && len(d.slots) > 0:
+	case choice < 14 && len(d.leading(2)) > 0:
 		// The arguments come first, and would be lost among the cells of a large array.
-		h.mutateSlot(d, d.slots[h.rng.IntN(min(len(d.slots), len(d.Args)+2))])
+		h.mutateSlot(d, pick(h.rng, d.leading(2)))
 	case len(d.slots) > 0:
 		h.mutateSlot(d, pick(h.rng, d.slots))
 	}
@@ -160,6 +164,9 @@ func (h *Hunter) renew(d *mutant, s slot) (p witness.Scalar) {
 
 func (h *Hunter) mutateArray(d *mutant, i int) {
 	o := d.Objects[i]
+	if o.Role == witness.Callback {
+		d.object(i).Count = 1 + h.rng.Int64N(maxResults)
+	}
 	if !o.IsArray() {
 		return
 	}

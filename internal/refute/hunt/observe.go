@@ -22,6 +22,9 @@ type Fault struct {
 
 // noteFailure remembers why a run did not return, if that may be worth reporting.
 func (h *Hunter) noteFailure(t *trial, run *interp.Run) {
+	if h.library != nil && !h.exploring && (len(t.in.Calls) == 0 || !h.isTarget(t.in.Calls[len(t.in.Calls)-1])) {
+		return
+	}
 	switch run.Outcome {
 	case interp.Undefined:
 		if h.fault == nil || h.fault.faulted && !t.faulted {

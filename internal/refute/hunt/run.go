@@ -3,6 +3,7 @@ package hunt
 import (
 	"slices"
 
+	"github.com/invsift/invsift/internal/c/api"
 	"github.com/invsift/invsift/internal/refute/eval"
 	"github.com/invsift/invsift/internal/refute/interp"
 	"github.com/invsift/invsift/internal/refute/witness"
@@ -11,6 +12,7 @@ import (
 // What things cost, in units of one interpreted instruction.
 const (
 	runCost    = 250
+	callCost   = 60
 	objectCost = 80
 	slotCost   = 30
 	nodeCost   = 5
@@ -30,11 +32,16 @@ type trial struct {
 	// read: the code read the first numRead, and lines alone the rest.
 	slots   []slot
 	numRead int
+	// lastCall is the first slot of the last call of a sequence.
+	lastCall int
+	// holds lists the types of the owned objects that are live at its end.
+	holds []*api.Type
 	// numShown counts the objects that were there before the contract was checked.
 	numShown int
 
 	outcome interp.Outcome
-	// counts is set if the call returned and met the contract, or the whole run ended cleanly.
+	// counts is set if the call returned and met the contract, if the whole run ended cleanly,
+	// or if all the calls of a sequence returned and some line was tested.
 	counts         bool
 	inexact        bool
 	approximations int
@@ -63,6 +70,7 @@ type runOptions struct {
 	// meant is the line that an input from elsewhere should break, if known.
 	meant *goal
 	keep  bool // keep the input, even if it shows nothing new
+	isNew bool // it is known to reach new code or a new state
 	asIs  bool // do not repair the input to meet the contract
 }
 
@@ -70,13 +78,15 @@ type runOptions struct {
 func (h *Hunter) execute(parent *witness.Input, s style, limit int64, visit func(*interp.Call)) (*trial, *interp.Run) {
 	before := h.eval.Work
 	t := &trial{in: h.gen.begin(parent, s)}
-	h.machine.Oracle, h.machine.Hooks.Return, h.machine.Limits.Steps, h.visit = &h.gen, h.show, limit, visit
+	h.machine.Oracle, h.machine.Limits.Steps, h.visit = &h.gen, limit, visit
 	run := h.start(t.in)
-	t.numRead = len(h.gen.slots)
+	t.numRead, t.lastCall = len(h.gen.slots), h.gen.lastCall
 	t.outcome, t.inexact, t.steps, t.allocations = run.Outcome, run.Inexact, run.Steps, run.Allocations
 	t.approximations = run.Approximations
 	t.faulted, t.fault, t.readsStdin = run.Faulted, run.Fault, h.gen.readsStdin
-	t.counts = run.Outcome == interp.Returned || h.whole && run.Outcome == interp.Exited
+	if t.counts = h.ended(run); t.counts && h.exploring {
+		t.holds = h.gen.client.types()
+	}
 	if t.counts && !h.whole {
 		h.gen.running = false
 		h.show(run.Call)
@@ -84,22 +94,39 @@ func (h *Hunter) execute(parent *witness.Input, s style, limit int64, visit func
 		t.counts = h.meetsContract()
 	}
 	t.slots = slices.Clone(h.gen.slots)
-	t.cost = runCost + run.Steps + slotCost*int64(len(t.slots)) + objectCost*int64(len(t.in.Objects))
+	t.cost = runCost + run.Steps + callCost*int64(len(t.in.Calls)) + slotCost*int64(len(t.slots)) + objectCost*int64(len(t.in.Objects))
 	h.work += t.cost + nodeCost*(h.eval.Work-before)
 	return t, run
 }
 
 func (h *Hunter) start(in *witness.Input) *interp.Run {
-	if h.whole {
-		return h.machine.Main(h.fn, in)
+	h.machine.Hooks.Return, h.shown = h.show, false
+	if !h.whole {
+		return h.machine.Call(h.fn, in)
 	}
-	return h.machine.Call(h.fn, in)
+	h.machine.Watch(h.watched...)
+	defer h.machine.Watch()
+	if h.library != nil {
+		return h.runCalls(in)
+	}
+	return h.machine.Main(h.fn, in)
+}
+
+// ended reports whether a run came to the kind of end that lets it count.
+func (h *Hunter) ended(run *interp.Run) bool {
+	if h.library != nil {
+		return run.Outcome == interp.Returned && (h.shown || h.exploring)
+	}
+	return run.Outcome == interp.Returned || h.whole && run.Outcome == interp.Exited
 }
 
 func (h *Hunter) show(call *interp.Call) {
 	h.eval.Begin(call)
-	if h.visit != nil {
+	if h.shown = true; h.visit != nil {
+		running := h.gen.running
+		h.gen.running = false
 		h.visit(call)
+		h.gen.running = running
 	}
 }
 
@@ -113,7 +140,7 @@ type observation struct {
 // Unless it is thorough, a line that is costly to test skips some calls.
 func (h *Hunter) test(seen []observation, goals []*goal, call *interp.Call, thorough bool) []observation {
 	for _, g := range goals {
-		if g.fn != call.Func || g.verdict == eval.Broken {
+		if g.fn != call.Func || g.isSettled() {
 			continue
 		}
 		if g.rest > 0 && !thorough {
@@ -126,7 +153,7 @@ func (h *Hunter) test(seen []observation, goals []*goal, call *interp.Call, thor
 		}
 		verdict := h.testWithin(g, reach)
 		g.rest = (h.eval.Work - before) / costlyTest
-		if verdict.Refutes() && verdict > g.verdict || verdict == eval.Holds && !g.applied {
+		if verdict.Refutes() && (verdict > g.verdict || g.byFailure && !h.gen.input.HasFailure()) || verdict == eval.Holds && !g.applied {
 			// A whole run may show the same thing at each of a million calls.
 			if s := (observation{g, verdict}); !h.whole || !slices.Contains(seen, s) {
 				seen = append(seen, s)
@@ -158,6 +185,12 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 	if o.focus != nil {
 		o.focus.rest = 0
 	}
+	var prefixes []int // the lengths of those beginnings of a sequence that showed something new
+	h.beforeNextCall = func(last witness.Call) {
+		if h.coverCall(last, true) {
+			prefixes = append(prefixes, h.gen.client.made)
+		}
+	}
 	t, run := h.execute(d.Input, o.style, o.limit, func(call *interp.Call) {
 		if h.eval.Work > enough {
 			return
@@ -166,11 +199,12 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 		if o.focus == nil || o.focus.fn != call.Func {
 			return
 		}
-		// Each call of the function is equally likely to be the one that is steered.
-		if calls++; h.rng.IntN(calls) == 0 {
+		// Each call of the function is equally likely to be the one that is steered, but for the last of a sequence.
+		if calls++; h.rng.IntN(calls) == 0 || h.library != nil && h.gen.nextCall == len(d.Calls) {
 			edits, applies = h.steerToBreak(o.focus.line.Line), h.testWithin(o.focus, usualReach) == eval.Holds
 		}
 	})
+	h.beforeNextCall = nil
 	h.schedule.runs++
 	if t.counts {
 		t.edits = edits
@@ -179,9 +213,11 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 		o.focus.applies = t
 	}
 	h.noteFailure(t, run)
-	if h.corpus.cover(h.coverage, t.counts) {
+	if h.cover(t) || o.isNew {
 		h.keep(t)
-		h.schedule.unflipped = append(h.schedule.unflipped, t)
+		if h.schedule.unflipped = append(h.schedule.unflipped, t); h.exploring && t.counts {
+ h.grow(t)
+}
 		h.noteProgress()
 	} else if o.keep || t.counts && !h.Returned() {
 		h.keep(t)
@@ -190,7 +226,18 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 		h.postpone(t, o.limit, d.directed)
 	}
 	h.record(t, seen)
+	if h.library != nil && !o.isNew {
+		h.keepPrefixes(t, prefixes, seen)
+	}
 	return t
+}
+
+// cover takes in the coverage of a run, and reports whether any of it is new.
+func (h *Hunter) cover(t *trial) bool {
+	if h.library == nil {
+		return h.corpus.cover(h.coverage, t.counts)
+	}
+	return len(t.in.Calls) > 0 && h.coverCall(t.in.Calls[len(t.in.Calls)-1], t.counts)
 }
 
 // openAt returns the lines that are worth testing on a call.
@@ -199,7 +246,7 @@ func (h *Hunter) openAt(call *interp.Call) []*goal {
 	if h.schedule.runs%(1+len(open)/manyLines) != 0 {
 		return open // a long list is not worth filtering at every run
 	}
-	if settled := func(g *goal) bool { return g.closed || g.verdict == eval.Broken }; slices.ContainsFunc(open, settled) {
+	if settled := func(g *goal) bool { return g.closed || g.isSettled() }; slices.ContainsFunc(open, settled) {
 		open = slices.DeleteFunc(open, settled)
 		h.open[call.Func] = open
 	}
@@ -225,9 +272,11 @@ func (h *Hunter) record(t *trial, seen []observation) {
 		return
 	}
 	for _, s := range seen {
-		s.goal.applied = true
-		if s.verdict.Refutes() && s.verdict > s.goal.verdict && h.isRobust(t, s.goal, s.verdict) {
-			s.goal.verdict, s.goal.witness, s.goal.finding = s.verdict, t, nil
+		g := s.goal
+		g.applied = true
+		isBetter := s.verdict > g.verdict || s.verdict == g.verdict && g.byFailure && !t.in.HasFailure()
+		if s.verdict.Refutes() && isBetter && h.isRobust(t, g, s.verdict) {
+			g.verdict, g.witness, g.finding, g.byFailure = s.verdict, t, nil, t.in.HasFailure()
 			h.keep(t)
 			h.noteProgress()
 		}
@@ -240,7 +289,9 @@ func (h *Hunter) replay(parent *witness.Input, limit int64, g *goal, reach int64
 	worst := eval.Unsure
 	t, _ := h.execute(parent, style{plain: true}, limit, func(call *interp.Call) {
 		if call.Func == g.fn && worst != eval.Broken {
-			worst = max(worst, h.testWithin(g, reach))
+			if worst = max(worst, h.testWithin(g, reach)); h.library != nil && worst.Refutes() && worst >= g.verdict {
+				h.gen.client.stop = true
+			}
 		}
 	})
 	if !t.counts {
@@ -274,6 +325,7 @@ func (h *Hunter) catchUp() {
 	if len(h.fresh) == 0 {
 		return
 	}
+	defer h.takeFromPool()
 	fresh := slices.DeleteFunc(h.fresh, func(g *goal) bool { return g.closed })
 	h.fresh = nil
 	h.revisit(fresh)
@@ -284,7 +336,7 @@ func (h *Hunter) revisit(goals []*goal) {
 	const manyTests = 200_000
 	inputs := min(len(h.corpus.good), max(manyLines/4, manyTests/max(len(goals), 1)))
 	for _, old := range slices.Clone(h.corpus.good[:inputs]) {
-		if goals = slices.DeleteFunc(goals, func(g *goal) bool { return g.verdict == eval.Broken }); len(goals) == 0 {
+		if goals = slices.DeleteFunc(goals, (*goal).isSettled); len(goals) == 0 {
 			return
 		}
 		h.retest(old, goals)

@@ -52,11 +52,14 @@ func (h *Hunter) Search(ctx context.Context, work int64) {
 	defer func() { s.ctx = nil }()
 	h.catchUp()
 	h.noteProgress()
-	if !s.seeded {
+	if !s.seeded && h.library == nil {
 		s.seeded, s.queue = true, h.seeds()
 	}
 	for !s.spent(h.work) {
 		open := 0
+		if h.exploring {
+			open = exploringPatience * len(h.library.api.Functions)
+		}
 		for _, g := range h.goals {
 			if g.isOpen() {
 				open++
@@ -91,6 +94,8 @@ func (h *Hunter) step() {
 		d := s.queue[0]
 		s.queue = s.queue[1:]
 		h.avoidCrash(h.attempt(d, runOptions{style: h.seedStyle(), limit: s.limit}), nil)
+	case h.library != nil && (choice%8 == 3 || h.exploring && choice%4 == 0 || len(h.corpus.good)+len(h.corpus.bad) == 0):
+		h.avoidCrash(h.attempt(h.extendPool(), runOptions{style: h.gen.style, limit: h.limitFor(nil)}), nil)
 	case choice%4 == 0 && h.Returned():
 		h.aim()
 	case len(s.unflipped) > 0 && choice%4 == 1:
@@ -150,12 +155,14 @@ func (h *Hunter) pickParent() *trial {
 	return c.bad[len(c.bad)-1-h.rng.IntN(min(len(c.bad), 2<<h.rng.IntN(8)))]
 }
 
-// cheapGood chooses an input that counts, with a bias to new and to cheap ones.
-func (h *Hunter) cheapGood() *trial {
-	good := h.corpus.good
-	t := good[len(good)-1-h.rng.IntN(min(len(good), 4<<h.rng.IntN(10)))]
+// cheapGood chooses an input that counts.
+func (h *Hunter) cheapGood() *trial { return h.pickCheap(h.corpus.good) }
+
+// pickCheap chooses one of some runs, with a bias to new and to cheap ones.
+func (h *Hunter) pickCheap(runs []*trial) *trial {
+	t := runs[len(runs)-1-h.rng.IntN(min(len(runs), 4<<h.rng.IntN(10)))]
 	for range 3 {
-		if other := pick(h.rng, good); t.cost > 4*other.cost && h.rng.Int64N(t.cost) > 4*other.cost {
+		if other := pick(h.rng, runs); t.cost > 4*other.cost && h.rng.Int64N(t.cost) > 4*other.cost {
 			t = other
 		}
 	}

@@ -13,6 +13,8 @@ import (
 const (
 	shrinkWork = 400_000
 	shrinkRuns = 4
+	// sequenceRuns is how many more runs a sequence of calls gets.
+	sequenceRuns = 100
 )
 
 // shrinker makes an input simpler for as long as it keeps some property.
@@ -33,8 +35,12 @@ func (h *Hunter) shrink(t *trial, check func(*witness.Input, int64) (*trial, boo
 		return nil
 	}
 	s := shrinker{h: h, best: best, check: check, deadline: h.work + shrinkWork + shrinkRuns*best.cost}
+	if h.library != nil {
+		s.deadline += sequenceRuns * best.cost
+	}
 	for round := 0; round < 4; round++ {
 		s.progress = false
+		s.shrinkCalls()
 		s.shrinkText()
 		s.zero(0, len(s.best.slots))
 		s.shrinkPointers()
@@ -46,6 +52,7 @@ func (h *Hunter) shrink(t *trial, check func(*witness.Input, int64) (*trial, boo
 	}
 	s.deadline += 2 * s.best.cost
 	s.terminateStrings()
+	s.fillBuffers()
 	return s.best
 }
 

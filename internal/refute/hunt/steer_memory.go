@@ -35,14 +35,16 @@ func (s *steering) locate(x *formula.Expr) (interp.Place, bool) {
 
 // isInput reports whether the input says what is at a place.
 func (s *steering) isInput(place interp.Place) bool {
-	return place.Object > 0 && (place.Kind == interp.InCaller || place.Kind == interp.InGlobal && !place.Global.Fixed && !s.h.whole)
+	return place.Object > 0 && (place.Kind == interp.InCaller && s.h.gen.input.Objects[place.Object-1].IsArray() || place.Kind == interp.InGlobal && !place.Global.Fixed && !s.h.whole)
 }
 
 // slotOf returns the part of the input that a parameter or a load is.
 func (s *steering) slotOf(x *formula.Expr) (slot, bool) {
 	call := s.h.eval.Call()
 	switch {
-	case s.h.whole && (call.Func != s.h.fn || x.Op != formula.Param):
+	case s.h.library != nil && x.Op == formula.Param:
+		return slot{argSlot, s.h.gen.client.made, int64(x.Index), call.Func.Type.Params[x.Index]}, s.h.machine.Depth() == 1 && !x.Type.IsRecord()
+	case s.h.whole && s.h.library == nil && (call.Func != s.h.fn || x.Op != formula.Param):
 		return slot{}, false
 	case x.Op == formula.Param && s.h.gen.argv:
 		return slot{kind: argcSlot, typ: ir.IntType}, x.Index == 0

@@ -15,7 +15,9 @@ import (
 // viewer shows values of the current call that its input does not spell out.
 type viewer struct {
 	eval  *eval.Evaluator
-	names *witness.Names // nil in a whole run
+	names *witness.Names // nil unless the input is one call
+	// held, in a sequence of calls, returns the name of a pointer to one of the client's objects.
+	held func(interp.Value) (string, bool)
 }
 
 const (
@@ -53,6 +55,23 @@ func (v viewer) result() (string, bool) {
 		return v.value(call.Exit, call.Result, t, 1), true
 	}
 	return "", false
+}
+
+// outcome sets f.After, and returns what the text says of it: " returns 1 and leaves n=2".
+func (v viewer) outcome(f *Finding, line *formula.Line) (text string) {
+	result, hasResult := v.result()
+	f.After = v.variablesChanged(line, result)
+	changes := join(f.After)
+	if hasResult {
+		f.After = slices.Insert(f.After, 0, witness.Binding{Name: "return", Value: result})
+		if text = " returns " + result; changes != "" {
+			text += " and"
+		}
+	}
+	if changes != "" {
+		text += " leaves " + changes
+	}
+	return text
 }
 
 // value shows a scalar, or the struct or union that x points to.
@@ -105,6 +124,11 @@ func (v viewer) field(state interp.State, record interp.Value, field *ir.Field, 
 
 func (v viewer) pointer(state interp.State, p interp.Value, t *ir.Type, depth int) string {
 	place := state.Locate(p)
+	if v.held != nil && p != 0 && !t.Elem.IsChar() {
+		if name, ok := v.held(p); ok {
+			return name
+		}
+	}
 	if t.Elem.IsChar() && t.Elem.Signed {
 		if text, isString, _ := state.String(nil, p); isString {
 			return witness.Excerpt(text)

@@ -13,12 +13,13 @@ type Code struct {
 	globals []*ir.Global // the program's, then libc's
 	library library
 	funcs   []*function
-	targets []*ir.Block // where each edge of Coverage leads
+	targets []*ir.Block            // where each edge of Coverage leads
+	entries map[int32]*ir.Function // by the edge that enters each
 }
 
 // Compile prepares a program. It is cheap: each function is translated on first use.
 func Compile(program *ir.Program) *Code {
-	c := &Code{program: program}
+	c := &Code{program: program, entries: map[int32]*ir.Function{}}
 	c.globals, c.library = withLibrary(program.Globals)
 	for _, source := range program.Funcs {
 		fn := &function{source: source, firstEdge: int32(len(c.targets))}
@@ -27,7 +28,7 @@ func Compile(program *ir.Program) *Code {
 			fn.model = models[fn.described.Interpretation]
 		}
 		if len(source.Blocks) > 0 {
-			c.targets = append(c.targets, source.Blocks[0])
+			c.targets, c.entries[fn.firstEdge] = append(c.targets, source.Blocks[0]), source
 		}
 		for _, block := range source.Blocks {
 			c.targets = append(c.targets, block.Succs...)

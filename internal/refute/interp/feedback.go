@@ -35,6 +35,16 @@ func (c *Coverage) Edges() []int32 { return c.taken }
 // Hits returns how often an edge was taken.
 func (c *Coverage) Hits(edge int32) uint32 { return c.hits[edge] }
 
+// Functions returns those that were entered, in the order in which each first was.
+func (c *Coverage) Functions() (entered []*ir.Function) {
+	for _, edge := range c.taken {
+		if fn := c.code.entries[edge]; fn != nil {
+			entered = append(entered, fn)
+		}
+	}
+	return entered
+}
+
 // Lines returns the source lines of the blocks that were entered, in order.
 func (c *Coverage) Lines() []ir.Pos {
 	var lines []ir.Pos

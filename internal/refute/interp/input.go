@@ -74,10 +74,16 @@ func (m *Machine) objectFor(given *witness.Object) *object {
 		return m.globalObject(m.code.library.files[slices.Index(libc.StreamNames[:], given.Stream)])
 	case given.Elem == nil || given.Count < 0:
 		m.unmodelled(malformedInput)
+	case given.Role == witness.Handle: // it only keeps the place
+		return m.newObject(Nowhere, 0, opaque)
+	case given.Role == witness.Callback || given.Role == witness.Allocator:
+		return m.newCallback(given)
 	}
 	size := min(max(given.Elem.Size, 1), maxObjectSize+1) * min(given.Count, maxObjectSize+1)
 	o := m.newObject(InCaller, size, m.inputFill())
-	o.elem, o.born = given.Elem, 0
+	if o.elem, o.born = given.Elem, 0; given.Role == witness.Storage {
+		o.fill = uninitialised
+	}
 	return o
 }
 
@@ -88,6 +94,9 @@ func (m *Machine) valueOf(s witness.Scalar, t *ir.Type) (uint64, bool) {
 		return normalise(s, t).Bits, true
 	case s.Object == 0:
 		return 0, true
+	case s.Object > 0 && s.Object <= len(m.in.Objects) && m.in.Objects[s.Object-1].Role == witness.Handle:
+		p, held := m.held[s.Object]
+		return p, held
 	case s.Object < 0 || s.Object > len(m.inputs):
 		return 0, false
 	}
@@ -168,14 +177,19 @@ func (m *Machine) decide(o *object, offset int64, read slot) {
 		m.in.Objects = append(m.in.Objects, &witness.Object{Global: o.global})
 		m.adoptInputs()
 	}
-	cell := witness.Cell{Type: s.typ, Value: normalise(m.Oracle.Cell(m.in, o.input-1, s.offset, s.typ), s.typ)}
-	given := m.in.Objects[o.input-1]
+	m.settle(o, s.offset, m.askOracle(o.input-1, s))
+}
+
+// askOracle adds a cell to an object of the Input.
+func (m *Machine) askOracle(object int, s slot) witness.Cell {
+	cell := witness.Cell{Type: s.typ, Value: normalise(m.Oracle.Cell(m.in, object, s.offset, s.typ), s.typ)}
+	given := m.in.Objects[object]
 	if given.Cells == nil {
 		given.Cells = map[int64]witness.Cell{}
 	}
 	given.Cells[s.offset] = cell
 	m.adoptInputs()
-	m.settle(o, s.offset, cell)
+	return cell
 }
 
 // isUndecided reports whether no cell has any byte of a slot.

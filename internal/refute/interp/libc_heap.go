@@ -24,7 +24,7 @@ func product(a, b uint64) int64 {
 // allocate makes a block, unless the Input says that this allocation fails.
 func (m *Machine) allocate(size int64, fill byteState) pointer {
 	m.run.Allocations++
-	if slices.Contains(m.in.FailedAllocations, m.run.Allocations-1) {
+	if m.run.Allocations == m.failing || slices.Contains(m.in.FailedAllocations, m.run.Allocations-1) {
 		m.setErrno(errNoMemory)
 		return 0
 	}

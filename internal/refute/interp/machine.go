@@ -26,6 +26,7 @@ type Machine struct {
 
 	code     *Code
 	coverage *Coverage
+	watching []*ir.Function
 	watched  []bool      // by function ID
 	begun    map[int]int // how often each of those has been called in this run
 
@@ -47,6 +48,11 @@ type control struct {
 	fuel    int64
 	site    *ir.Value // the last instruction that could end the run
 	ending  ending
+
+	// These serve a sequence of calls.
+	earlierSteps int64
+	failing      int             // as witness.Call.Fails
+	held         map[int]pointer // by the number of the handle
 
 	words   []uint64 // registers and arguments
 	top     int
@@ -118,7 +124,10 @@ func (m *Machine) Cover() *Coverage {
 
 // Watch chooses the functions whose calls go to Hooks.Return, in place of any earlier choice.
 func (m *Machine) Watch(funcs ...*ir.Function) {
-	clear(m.watched)
+	for _, fn := range m.watching {
+		m.watched[fn.ID] = false
+	}
+	m.watching = append(m.watching[:0], funcs...)
 	for _, fn := range funcs {
 		m.watched[fn.ID] = true
 	}
@@ -146,19 +155,26 @@ func (m *Machine) Enter(fn *ir.Function, in *witness.Input) (call *Call) {
 }
 
 func (m *Machine) complete(fn *ir.Function) *Run {
+	run := m.finish(fn.Pos, func() { m.run.Call = m.callFromOutside(fn) })
+	if run.Outcome == Returned && m.whole && fn.Type.Elem.IsInteger() {
+		run.Status = int(uint8(run.Call.Result))
+	}
+	return run
+}
+
+// finish runs f and reports how that ended. start is the place to blame if no instruction has run.
+func (m *Machine) finish(start ir.Pos, f func()) *Run {
 	run := &m.run
-	if m.try(func() { run.Call = m.callFromOutside(fn) }) {
-		if run.Outcome = Returned; m.whole && fn.Type.Elem.IsInteger() {
-			run.Status = int(uint8(run.Call.Result))
-		}
+	if m.try(f) {
+		run.Outcome = Returned
 	} else {
-		run.Outcome, run.What, run.Pos = m.ending.outcome, m.ending.what, fn.Pos
+		run.Outcome, run.What, run.Pos = m.ending.outcome, m.ending.what, start
 		run.Faulted, run.Fault = m.ending.faulted, m.ending.fault
 		if m.site != nil && m.site.Pos.Line > 0 {
 			run.Pos = m.site.Pos
 		}
 	}
-	run.Steps = m.limits.Steps - max(m.fuel, 0)
+	run.Steps = m.earlierSteps + m.limits.Steps - max(m.fuel, 0)
 	return run
 }
 
@@ -181,9 +197,10 @@ func (m *Machine) reset(in *witness.Input, whole bool) {
 		Stack: min(cmp.Or(m.Limits.Stack, DefaultStack), maxObjectSize),
 		Heap:  min(cmp.Or(m.Limits.Heap, DefaultHeap), maxObjectSize),
 	}
-	m.control = control{in: in, whole: whole, limits: limits, fuel: limits.Steps, words: m.words, calls: m.calls[:0]}
+	m.control = control{in: in, whole: whole, limits: limits, fuel: limits.Steps, words: m.words, held: m.held, calls: m.calls[:0]}
 	m.run = Run{Stdout: m.run.Stdout[:0], Stderr: m.run.Stderr[:0]}
 	clear(m.begun)
+	clear(m.held)
 	m.memory.reset()
 	m.libc.reset()
 	if m.coverage != nil {
@@ -210,17 +227,7 @@ func (m *memory) reset() {
 
 // prepare brings the machine to the entry state of fn, and returns its arguments.
 func (m *Machine) prepare(fn *ir.Function) []uint64 {
-	m.adoptInputs()
-	values := m.push(len(fn.Params) + int(truth(fn.Type.Elem.IsRecord())))
-	params := values[len(values)-len(fn.Params):]
-	if result := fn.Type.Elem; result.IsRecord() {
-		values[0] = m.newLocal(result, result.Size).start()
-	}
-	if m.whole && takesArgv(fn) {
-		m.passArgv(params)
-	} else {
-		m.passArgs(fn, params)
-	}
+	values := m.passArgs(fn, m.in.Args)
 	m.beginWatch()
 	if m.whole {
 		m.runEach(m.code.program.Constructors)
@@ -230,9 +237,7 @@ func (m *Machine) prepare(fn *ir.Function) []uint64 {
 }
 
 func (m *Machine) callFromOutside(fn *ir.Function) *Call {
-	if len(fn.Blocks) == 0 {
-		m.unmodelled(cmp.Or(fn.Unmodelled, fn.Name+", which has no source"))
-	}
+	m.requireBody(fn)
 	values := m.prepare(fn)
 	entry := m.guard
 	result, hasResult := m.exec(m.enter(m.code.funcs[fn.ID], arguments{values: values}, false))
@@ -264,18 +269,36 @@ func (m *Machine) runEach(funcs []*ir.Function) {
 	}
 }
 
-func (m *Machine) passArgs(fn *ir.Function, values []uint64) {
+func (m *Machine) requireBody(fn *ir.Function) {
+	if len(fn.Blocks) == 0 {
+		m.unmodelled(cmp.Or(fn.Unmodelled, fn.Name+", which has no source"))
+	}
+}
+
+// passArgs returns the values with which to call fn: room for a struct result, and then its arguments.
+func (m *Machine) passArgs(fn *ir.Function, args []witness.Scalar) []uint64 {
+	m.adoptInputs()
+	values := m.push(len(fn.Params) + int(truth(fn.Type.Elem.IsRecord())))
+	params := values[len(values)-len(fn.Params):]
+	if result := fn.Type.Elem; result.IsRecord() {
+		values[0] = m.newLocal(result, result.Size).start()
+	}
+	if m.whole && m.in.Calls == nil && takesArgv(fn) {
+		m.passArgv(params)
+		return values
+	}
 	for i, param := range fn.Params {
 		var given witness.Scalar
-		if i < len(m.in.Args) {
-			given = m.in.Args[i]
+		if i < len(args) {
+			given = args[i]
 		}
 		v, ok := m.valueOf(given, param.Type)
 		if !ok || v == 0 && fn.Type.Params[i].IsRecord() {
 			m.unmodelled(malformedInput)
 		}
-		values[i] = v
+		params[i] = v
 	}
+	return values
 }
 
 func takesArgv(fn *ir.Function) bool {

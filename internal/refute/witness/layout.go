@@ -11,7 +11,7 @@ import (
 
 // IsArray reports whether the object is an array that the caller owns.
 func (o *Object) IsArray() bool {
-	return o.Elem != nil && o.Global == nil && o.Func == nil && o.Stream == ""
+	return o.Elem != nil && o.Role == Data && o.Global == nil && o.Func == nil && o.Stream == ""
 }
 
 // Layout returns the object as count objects of type elem: a global is one of

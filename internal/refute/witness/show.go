@@ -23,15 +23,19 @@ const (
 // Args shows the arguments, with all that they own. As in an initialiser, what is left out is zero.
 func (n *Names) Args() (args []Binding) {
 	for i, arg := range n.in.Args {
-		s := printer{Names: n}
-		if t := n.fn.Type.Params[i]; t.IsRecord() {
-			s.part(s.memory(arg.Object), 0, t)
-		} else {
-			s.scalar(site{0, int64(i)}, Cell{n.fn.Params[i].Type, arg})
-		}
-		args = append(args, Binding{ParamName(n.fn, i), s.out.String()})
+		args = append(args, Binding{ParamName(n.fn, i), n.argument(site{0, int64(i)}, n.fn.Type.Params[i], arg)})
 	}
 	return args
+}
+
+func (n *Names) argument(at site, t *ir.Type, arg Scalar) string {
+	s := printer{Names: n}
+	if t.IsRecord() {
+		s.part(s.memory(arg.Object), 0, t)
+	} else {
+		s.scalar(at, Cell{t, arg})
+	}
+	return s.out.String()
 }
 
 // Object shows in.Objects[i], if it is a global with a value or an array with a label.

@@ -4,14 +4,16 @@ package witness
 
 import "github.com/invsift/invsift/internal/c/ir"
 
-// Input is the start of one call, or of one whole run. Whatever it leaves out is
-// zero, except that a global in a whole run, and a Fixed one always, has its
-// initial value.
+// Input is the start of one call or of one whole run, or else the calls of a library's
+// client. Whatever it leaves out is zero, except that a global has its initial value
+// unless it is one call that is made and the global is not Fixed.
 type Input struct {
 	// Args has one entry for each parameter. That of a struct or union points to an
 	// Object of its own.
 	Args    []Scalar
 	Objects []*Object
+	// Calls are those of a client, in place of Args.
+	Calls []Call
 
 	// Argv is the command line of a whole run, the program's name first. It is nil for a call.
 	Argv []string
@@ -38,6 +40,7 @@ type Object struct {
 	Func   *ir.Function
 	Elem   *ir.Type
 	Count  int64
+	Role   Role
 	// Stream is "stdin", "stdout" or "stderr" if it stands for that FILE, so that a
 	// FILE * can name one. It then has no Cells.
 	Stream string

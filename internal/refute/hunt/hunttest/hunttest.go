@@ -11,6 +11,7 @@ import (
 
 	"github.com/invsift/invsift/cfront"
 	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/c/api"
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/bind"
 	"github.com/invsift/invsift/internal/line/execution"
@@ -51,7 +52,9 @@ func Load(t testing.TB, dir string, flags ...string) *Subject {
 	t.Helper()
 	var sources []cfront.Source
 	for _, path := range glob(t, dir, "*.c") {
-		sources = append(sources, cfront.Source{Path: path})
+		if filepath.Base(path) != "driver.c" {
+			sources = append(sources, cfront.Source{Path: path})
+		}
 	}
 	prog, err := cfront.Load(sources, cfront.Options{Flags: flags})
 	if err != nil || len(prog.Skipped) > 0 {
@@ -126,6 +129,20 @@ func (s *Subject) Hunt(t testing.TB, options hunt.Options) *Subject {
 func (s *Subject) HuntRuns(t testing.TB) *Subject {
 	h := hunt.New(s.Program, s.Program.Function("main"), hunt.Options{Context: execution.Context{Start: execution.WholeRun}})
 	return s.search(t, func(*ir.Function) *hunt.Hunter { return h })
+}
+
+// Explore returns a pool of sequences of calls, taking the program as a library.
+func (s *Subject) Explore(t testing.TB) *hunt.Library {
+	in, err := api.Find(s.Program, api.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return hunt.Explore(t.Context(), s.Program, in, hunt.Options{}, hunt.ExploringWork(in))
+}
+
+// HuntCalls searches for sequences of calls that break the lines.
+func (s *Subject) HuntCalls(t testing.TB) *Subject {
+	return s.Hunt(t, hunt.Options{Library: s.Explore(t)})
 }
 
 func (s *Subject) search(t testing.TB, hunterFor func(*ir.Function) *hunt.Hunter) *Subject {

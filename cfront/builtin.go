@@ -50,7 +50,11 @@ func (c *checker) lazyBuiltin(name string, nodes []cc.ExpressionNode) *expr {
 	case "constant_p":
 		c.needArguments(name, nodes, 1)
 		e := c.expr(nodes[0])
-		return flag(e.isConstant() || e.kind == objectExpr && e.sym.image != nil)
+		isConstant := e.isConstant() || e.kind == objectExpr && e.sym.image != nil
+		if !isConstant && (c.unit.Optimizes || !isPlainlyVariable(c.rvalue(e))) {
+			return c.unknown(ir.IntType, "__builtin_constant_p of what gcc may or may not work out")
+		}
+		return flag(isConstant)
 	case "choose_expr":
 		c.needArguments(name, nodes, 3)
 		if c.integerConstant(nodes[0], "the first argument of __builtin_choose_expr") != 0 {
@@ -71,6 +75,18 @@ func (c *checker) lazyBuiltin(name string, nodes []cc.ExpressionNode) *expr {
 		return c.effect(ir.VaStart, ir.VoidType, c.vaList(c.value(nodes[0])))
 	}
 	return nil
+}
+
+// isPlainlyVariable reports whether e is arithmetic on objects that are not const, which gcc cannot reduce to a constant.
+func isPlainlyVariable(e *expr) bool {
+	leaves := leavesOf(e)
+	return e.typ.IsScalar() && len(leaves) <= maxStudied && !seemsConstant(e, nil) && !slices.ContainsFunc(leaves, func(leaf *expr) bool {
+		if leaf.kind != loadExpr {
+			return true
+		}
+		base, _ := evaluateAddress(leaf.x, true)
+		return leaf.x.typ.Const || base.sym != nil && (base.sym.image != nil || base.sym.typ.Innermost().Const)
+	})
 }
 
 func (c *checker) effect(op ir.Op, t *ir.Type, x *expr) *expr {

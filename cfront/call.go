@@ -51,12 +51,16 @@ func (c *checker) calleeNamed(name string) *expr {
 	plain := strings.TrimPrefix(name, "__builtin_")
 	switch {
 	case libc.Lookup(plain).Has(libc.BuiltIn):
-		sym.typ, sym.linkName = libc.Lookup(plain).Type, plain
+		if sym.typ, sym.linkName = libc.Lookup(plain).Type, plain; plain == name && c.unit.NoBuiltins {
+			c.unmodelled("a call of " + name + ", which is neither declared nor built in,")
+		}
 	case libc.Lookup(name).Has(libc.BuiltIn):
 		sym.typ = libc.Lookup(name).Type
 	case plain != name || strings.HasPrefix(name, "__atomic_") || strings.HasPrefix(name, "__sync_"):
 		// Not even its type is known; an opaque one goes with every use.
-		c.unmodelled(name)
+		if c.unmodelled(name); c.function == nil {
+			c.doubt(name)
+		}
 		sym.typ = functionType(longDoubleType, nil, true)
 		return c.object(sym)
 	}

@@ -1,6 +1,8 @@
 package cfront
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"strings"
 
@@ -37,12 +39,12 @@ type checker struct {
 
 type sourceError struct{ error }
 
-func check(file *parse.File, target *ir.Unit, wraps bool) (*unit, error) {
+func check(ctx context.Context, file *parse.File, target *ir.Unit) (*unit, error) {
 	c := &checker{
 		types:    newTypes(),
 		file:     file,
-		unit:     &unit{Unit: target, text: file.Text},
-		wraps:    wraps,
+		unit:     &unit{Unit: target, text: file.Text, Semantics: file.Semantics},
+		wraps:    file.Wraps,
 		pos:      ir.Pos{File: target.Path, Line: 1},
 		top:      &scope{},
 		linked:   map[string]*symbol{},
@@ -51,6 +53,9 @@ func check(file *parse.File, target *ir.Unit, wraps bool) (*unit, error) {
 	}
 	c.scope = c.top
 	for list := file.AST.TranslationUnit; list != nil; list = list.TranslationUnit {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		// What is wrong in a system header matters only if the user's code needs it, and shows then.
 		if err := c.try(func() { c.external(list.ExternalDeclaration) }); err != nil && !c.inSystemHeader() {
 			return nil, err
@@ -90,9 +95,14 @@ func (c *checker) unmodelled(construct string) {
 	}
 }
 
+// doubt gives up on the whole file.
+func (c *checker) doubt(construct string) {
+	c.unit.doubt = cmp.Or(c.unit.doubt, construct+" at "+c.pos.String())
+}
+
 func (c *checker) at(token cc.Token) {
-	if position := token.Position(); position.IsValid() {
-		c.pos = ir.Pos{File: position.Filename, Line: position.Line}
+	if pos := c.file.Pos(token); pos.Line > 0 {
+		c.pos = pos
 	}
 }
 
@@ -105,7 +115,8 @@ func (c *checker) external(n *cc.ExternalDeclaration) {
 	case cc.ExternalDeclarationDecl:
 		c.declaration(n.Declaration)
 	case cc.ExternalDeclarationAsmStmt:
-		c.assembly = append(c.assembly, n.AsmStatement.Asm.Token3.SrcStr())
+		c.at(n.AsmStatement.Asm.Token)
+		c.noteAssembly(n.AsmStatement.Asm)
 	}
 }
 
@@ -117,12 +128,13 @@ func (c *checker) finishUnit() {
 	}
 	assembly := strings.Join(c.assembly, "\n")
 	for _, sym := range c.unit.symbols {
-		sym.escapes = sym.escapes || strings.Contains(assembly, sym.name)
+		sym.inAssembly = strings.Contains(assembly, cmp.Or(sym.linkName, sym.name))
+		sym.escapes = sym.escapes || sym.inAssembly
 		if sym.kind == staticSymbol && sym.wanted {
 			c.finishObject(sym)
 		}
 	}
-	c.unit.records = c.recordList
+	c.unit.records, c.unit.doubt = c.recordList, cmp.Or(c.file.Doubt(), c.unit.doubt)
 	c.unit.Constants = c.namedConstants()
 }
 

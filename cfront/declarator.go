@@ -1,6 +1,8 @@
 package cfront
 
 import (
+	"cmp"
+
 	"modernc.org/cc/v4"
 
 	"github.com/invsift/invsift/internal/c/ir"
@@ -15,6 +17,7 @@ type declarator struct {
 
 	// These come from the array or function suffix that is nearest to the name.
 	arrayQualifiers qualifiers
+	staticLength    bool // as in int a[static 3]
 	params          *parameters
 }
 
@@ -55,6 +58,7 @@ func (c *checker) declarator(s *specifiers, n *cc.Declarator, trailing ...*cc.At
 			c.oldStyleSuffix(d, direct.IdentifierList)
 		default:
 			c.arraySuffix(d, direct.TypeQualifiers, direct.AssignmentExpression)
+			d.staticLength = direct.Case == cc.DirectDeclaratorStaticArr || direct.Case == cc.DirectDeclaratorArrStatic
 		}
 		direct = direct.DirectDeclarator
 	}
@@ -156,6 +160,9 @@ func (c *checker) functionSuffix(d *declarator, list *cc.ParameterTypeList) {
 			break
 		}
 		sym := &symbol{kind: localSymbol, name: param.name, typ: c.adjusted(param), pos: param.pos, parameter: true}
+		if param.staticLength && param.typ.Kind == ir.Array {
+			sym.leastLength = cmp.Or(c.lengths[param.typ], c.number(ir.LongType, uint64(param.typ.Len)))
+		}
 		if sym.name != "" {
 			c.bind(sym)
 		}

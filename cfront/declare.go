@@ -51,7 +51,8 @@ func (c *checker) declare(s *specifiers, d *declarator, n *cc.InitDeclarator) {
 		}
 	case s.static:
 		sym := &symbol{kind: staticSymbol, name: d.name, typ: d.typ, owner: c.function.symbol}
-		sym.wanted, sym.escapes = true, d.attributes.has("used") || d.attributes.has("section") || n.Asm != nil
+		sym.wanted, sym.escapes = true, n.Asm != nil
+		c.placement(sym, d.attributes)
 		c.bind(sym)
 		c.unit.symbols, c.mentions = append(c.unit.symbols, sym), append(c.mentions, sym)
 		c.defineStatic(sym, n.Initializer)
@@ -105,10 +106,16 @@ func (c *checker) declareLinked(kind symbolKind, s *specifiers, d *declarator, a
 	sym.noReturn = sym.noReturn || s.noReturn || d.attributes.has("noreturn")
 	switch {
 	case s.static:
-		sym.linkName = ""
+		if sym.linkName = ""; asm != nil {
+			c.doubt("the assembler name of the static " + sym.name)
+		}
 	case asm != nil && !system && sym.linkName != "":
 		sym.linkName = strings.Trim(asm.Token3.SrcStr(), `"`)
+		if other := c.linked[sym.linkName]; other != nil && other.linkName == "" {
+			c.doubt("another name for the static " + other.name)
+		}
 	}
+	sym.returnsTwice = sym.returnsTwice || d.attributes.has("returns_twice")
 	if !system {
 		c.linkerAttributes(sym, d.attributes)
 	}
@@ -130,10 +137,8 @@ func (c *checker) noteDeclaration(kind ir.DeclarationKind, name string, t *ir.Ty
 func (c *checker) linkerAttributes(sym *symbol, attrs attributes) {
 	const lastPriority = 65535
 	sym.weak = sym.weak || attrs.has("weak")
-	sym.escapes = sym.escapes || attrs.has("used") || attrs.has("section")
-	if attrs.has("ifunc") || attrs.has("weakref") {
-		c.fail("the attributes ifunc and weakref are not supported")
-	}
+	c.placement(sym, attrs)
+	c.notePromises(sym, attrs)
 	if arg, _ := attrs.argument("alias"); arg != nil {
 		sym.alias, sym.wanted = strings.Trim(cc.NodeSource(arg), `"`), true
 	}

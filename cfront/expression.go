@@ -124,7 +124,7 @@ func (c *checker) object(sym *symbol) *expr {
 	if sym.kind != localSymbol {
 		c.mentions = append(c.mentions, sym)
 	}
-	if sym.kind == functionSymbol && libc.Lookup(sym.linkName).Has(libc.Jumps) {
+	if sym.kind == functionSymbol && (libc.Lookup(sym.linkName).Has(libc.Jumps) || sym.returnsTwice) {
 		c.unmodelled(sym.name)
 	}
 	return &expr{kind: objectExpr, typ: sym.typ, pos: c.pos, sym: sym}

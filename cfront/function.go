@@ -29,7 +29,7 @@ func (c *checker) functionDefinition(n *cc.FunctionDefinition) {
 		c.fail("%s has a body, but is not a function", d.name)
 	}
 	sym := c.declareLinked(functionSymbol, s, d, nil)
-	system := c.inSystemHeader()
+	system, doubt := c.inSystemHeader(), c.file.TakeDoubt(n)
 	switch {
 	case system && !s.static:
 		return // an inline twin of a library function, which gcc uses only when it optimises
@@ -38,9 +38,7 @@ func (c *checker) functionDefinition(n *cc.FunctionDefinition) {
 	}
 	sym.defined, sym.inline, sym.pos, sym.wanted = true, s.inline && !s.static, d.pos, !system
 	sym.body = c.functionHead(d, n)
-	if options, _ := d.attributes.argument("optimize"); options != nil && strings.Contains(cc.NodeSource(options), "wrapv") {
-		sym.body.unmodelled = "an optimize attribute that changes arithmetic at " + d.pos.String()
-	}
+	sym.body.unmodelled = doubt
 	checkBody := func() { c.functionBody(sym, d.params, n.CompoundStatement) }
 	if system {
 		c.deferred[sym] = checkBody
@@ -69,7 +67,7 @@ func (c *checker) functionHead(d *declarator, n *cc.FunctionDefinition) *body {
 	b.typ = functionType(d.typ.Elem, params, d.typ.Variadic && hasPrototype(d.typ))
 	b.signature = b.typ.Declare(d.name)
 	if n.DeclarationSpecifiers != nil {
-		if start := n.DeclarationSpecifiers.Position(); start.Filename == d.pos.File {
+		if start := c.file.Pos(n.DeclarationSpecifiers); start.File == d.pos.File {
 			b.first.Line = min(start.Line, d.pos.Line)
 		}
 	}
@@ -101,6 +99,7 @@ func (c *checker) functionBody(sym *symbol, params *parameters, n *cc.CompoundSt
 	for _, param := range sym.body.params {
 		c.requireLengths(param.typ)
 	}
+	sym.body.prologue = len(c.function.stmts)
 	// The parser opens each body with a declaration of __func__, which identifier makes when it is needed.
 	c.blockItems(n.BlockItemList.BlockItemList)
 	for _, target := range c.function.named {

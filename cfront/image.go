@@ -19,7 +19,7 @@ type image struct {
 // initialize gives a global the initial value that one of its definitions has.
 func (l *linker) initialize(sym *symbol, u *unit) {
 	g := sym.global
-	im := &image{linker: l, unit: u, data: sym.image, unknown: dependsOnClock(sym.image)}
+	im := &image{linker: l, unit: u, data: sym.image, unknown: dependsOnClock(sym.image) || u.doubt != "" || l.unsure[sym] != ""}
 	if sym.init != nil {
 		im.write(sym.init, 0, nil, true)
 		im.data = bytes.TrimRight(im.data, "\x00")
@@ -62,7 +62,7 @@ func (im *image) write(node *initializer, offset int64, field *ir.Field, readsCo
 func (im *image) writeScalar(e *expr, offset int64, field *ir.Field) {
 	value, ok := evaluate(e, true)
 	switch {
-	case !ok || value.sym != nil && im.linker.unsure[value.sym] || value.sym != nil && im.linker.ambiguous[value.sym]:
+	case !ok || im.linker.unsure[value.sym] != "":
 		im.unknown = true
 	case value.sym == nil && field != nil && field.BitWidth > 0:
 		im.writeBits(value.bits, 8*offset+int64(field.BitOffset), int64(field.BitWidth))

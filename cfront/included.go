@@ -39,7 +39,7 @@ func (u *unit) repeats(part *unit) bool {
 			return false
 		}
 	}
-	return wanted != nil && u.wraps == part.wraps
+	return wanted != nil && u.Semantics == part.Semantics && part.doubt == ""
 }
 
 // declarations returns the tokens of each one in the user's files, after preprocessing.
@@ -50,13 +50,13 @@ func (u *unit) declarations() map[string]bool {
 	}
 	texts := map[string]bool{}
 	for list := file.AST.TranslationUnit; list != nil; list = list.TranslationUnit {
-		if file.IsSystem(list.ExternalDeclaration.Position().Filename) {
+		if file.IsSystem(file.Pos(list.ExternalDeclaration).File) {
 			continue
 		}
 		var words []string
 		for _, token := range cc.NodeTokens(list.ExternalDeclaration) {
 			// __FILE__, as in assert, spells the path by which the file was reached.
-			if word := token.SrcStr(); word != `"`+token.Position().Filename+`"` {
+			if word := token.SrcStr(); word != `"`+file.Pos(token).File+`"` {
 				words = append(words, word)
 			}
 		}

@@ -180,7 +180,7 @@ func (c *checker) designate(path cursors, list *cc.DesignatorList, it item) curs
 	if t.Kind != ir.Array || first < 0 || last < first || last >= capacity(t) {
 		c.fail("the designator is outside %s", t)
 	}
-	c.countParts(last - first)
+	c.checkParts(last - first + 1)
 	if first < last && it.e != nil && it.e.effects {
 		c.unmodelled("a range designator whose value has effects")
 	}
@@ -198,7 +198,8 @@ func (c *checker) descend(path cursors) cursors {
 
 // part returns an element or member of node. Of a union it discards any other.
 func (c *checker) part(node *initializer, index int64) *initializer {
-	c.countParts(1)
+	c.checkParts(1)
+	c.parts++
 	node.value = nil
 	if part := node.parts[index]; part != nil {
 		return part
@@ -217,11 +218,10 @@ func (c *checker) part(node *initializer, index int64) *initializer {
 	return part
 }
 
-func (c *checker) countParts(more int64) {
+func (c *checker) checkParts(more int64) {
 	if more > maxInitializerParts-c.parts {
 		c.fail("the initialisers have more than the limit of %d parts", maxInitializerParts)
 	}
-	c.parts += more
 }
 
 // indices lists the parts in the order of their addresses.

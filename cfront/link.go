@@ -2,6 +2,7 @@ package cfront
 
 import (
 	"cmp"
+	"context"
 	"maps"
 	"slices"
 
@@ -15,26 +16,27 @@ type linker struct {
 	externals map[string][]*symbol // by link name, in the order of the units
 	units     map[*symbol]*unit
 	bodies    map[*ir.Function]*symbol
-	// ambiguous holds the external functions that several files define differently.
-	ambiguous map[*symbol]bool
-	// unsure holds the weak symbols that nothing defines, whose address may be null.
-	unsure  map[*symbol]bool
+	// unsure says, of each symbol that may stand for something else than it seems to, why.
+	unsure  map[*symbol]string
 	defined map[*ir.Global]*symbol
+	// promises holds those of all the declarations of a function.
+	promises map[*ir.Function]promises
 	// footprints holds what calls of a function may read and write, once that is asked.
 	footprints   map[*ir.Function]*footprint
 	setsRounding bool // the program may change how floating-point operations round
 }
 
-func link(units []*unit) *ir.Program {
+// link also takes the files of the program that could not be read.
+func link(ctx context.Context, units []*unit, unread []string) *ir.Program {
 	unify(units)
 	l := &linker{
 		program:    &ir.Program{Text: map[string]string{}},
 		externals:  map[string][]*symbol{},
 		units:      map[*symbol]*unit{},
 		bodies:     map[*ir.Function]*symbol{},
-		ambiguous:  map[*symbol]bool{},
-		unsure:     map[*symbol]bool{},
+		unsure:     map[*symbol]string{},
 		defined:    map[*ir.Global]*symbol{},
+		promises:   map[*ir.Function]promises{},
 		footprints: map[*ir.Function]*footprint{},
 	}
 	var symbols []*symbol
@@ -59,15 +61,19 @@ func link(units []*unit) *ir.Program {
 		l.resolve(sym)
 	}
 	l.setsRounding = libc.Mentions(l.program, libc.SetsRounding)
-	l.fill(symbols)
+	l.findUnsure(symbols, unread)
+	l.fill(ctx, symbols)
 	l.linkLibrary()
+	l.addUnseenCode(units, unread)
 	return l.program
 }
 
 // fill gives the resolved symbols their initial values and bodies.
-func (l *linker) fill(symbols []*symbol) {
+func (l *linker) fill(ctx context.Context, symbols []*symbol) {
 	for _, sym := range symbols {
 		switch {
+		case ctx.Err() != nil:
+			return
 		case sym.kind == staticSymbol && sym.defined:
 			l.initialize(sym, l.units[sym])
 		case sym.kind == functionSymbol && l.bodies[sym.function] == sym:
@@ -96,10 +102,10 @@ func (l *linker) resolve(sym *symbol) {
 	default:
 		l.newFunction(sym)
 	}
-	l.unsure[sym] = sym.weak && (sym.global == nil || sym.global.Unit == nil) && (sym.function == nil || sym.function.Unit == nil)
 	switch {
 	case sym.function != nil:
 		sym.function.NoReturn = sym.function.NoReturn || sym.noReturn && (sym.function.Unit == nil || !sym.fromSystem)
+		l.promises[sym.function] = l.promises[sym.function].and(sym.promises)
 		sym.function.Static = sym.function.Static && sym.linkName == ""
 	case sym.linkName != "":
 		sym.global.Static, sym.global.Exposed = false, true
@@ -140,7 +146,9 @@ func (l *linker) strongest(sym *symbol) *symbol {
 	if rivals > 0 && sym.strength() == best.strength() {
 		return sym
 	}
-	l.ambiguous[sym] = rivals > 0
+	if rivals > 0 {
+		l.unsure[sym] = "a use of " + sym.name + ", which several files define,"
+	}
 	return best
 }
 

@@ -7,17 +7,15 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"unicode/utf16"
-	"unicode/utf8"
 
+	"github.com/invsift/invsift/cfront/internal/cpp"
 	"github.com/invsift/invsift/cfront/internal/parse"
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/logic/num"
 )
 
 var (
-	integerPattern = regexp.MustCompile(`^(0x[0-9a-f]+|0b[01]+|0[0-7]*|[1-9][0-9]*)(u?l{0,2}|l{1,2}u)$`)
-	floatPattern   = regexp.MustCompile(`^(0x[0-9a-f.]+p[-+]?[0-9]+|[0-9.]+(?:e[-+]?[0-9]+)?)(.*)$`)
+	floatPattern = regexp.MustCompile(`^(0x[0-9a-f.]+p[-+]?[0-9]+|[0-9.]+(?:e[-+]?[0-9]+)?)(.*)$`)
 
 	floatSuffixes = map[string]*ir.Type{
 		"": ir.DoubleType, "d": ir.DoubleType, "f64": ir.DoubleType, "f32x": ir.DoubleType, "f": ir.FloatType, "f32": ir.FloatType,
@@ -29,11 +27,10 @@ func (c *checker) numberLiteral(text string) *expr {
 	if small, err := strconv.ParseUint(text, 10, 31); err == nil && (text[0] != '0' || small == 0) {
 		return c.number(ir.IntType, small)
 	}
-	lower := strings.ToLower(text)
-	if parts := integerPattern.FindStringSubmatch(lower); parts != nil {
-		return c.integerLiteral(parts[1], parts[2])
+	if n, ok := cpp.ParseInteger(text); ok {
+		return c.integerLiteral(n)
 	}
-	parts := floatPattern.FindStringSubmatch(lower)
+	parts := floatPattern.FindStringSubmatch(strings.ToLower(text))
 	if parts != nil && strings.ContainsAny(parts[2], "ij") {
 		return c.unknown(opaque("double _Complex", 16, 8), "a complex number")
 	}
@@ -51,65 +48,39 @@ func (c *checker) numberLiteral(text string) *expr {
 	return c.float(t, value)
 }
 
-// integerLiteral takes the first type that fits. As in gcc, digits beyond 64 bits are lost.
-func (c *checker) integerLiteral(digits, suffix string) *expr {
-	base := uint64(10)
-	switch {
-	case strings.HasPrefix(digits, "0x"):
-		base, digits = 16, digits[2:]
-	case strings.HasPrefix(digits, "0b"):
-		base, digits = 2, digits[2:]
-	case digits[0] == '0':
-		base = 8
-	}
-	var bits uint64
-	for _, digit := range []byte(digits) {
-		bits = bits*base + digitValue(digit)
-	}
-	unsigned := strings.Contains(suffix, "u")
+// integerLiteral takes the first type that fits.
+func (c *checker) integerLiteral(n cpp.Integer) *expr {
 	candidates := []*ir.Type{ir.IntType, ir.UIntType, ir.LongType, ir.ULongType, longLongType, uLongLongType}
-	for _, t := range candidates[2*strings.Count(suffix, "l"):] {
-		if (t.Signed && !unsigned || !t.Signed && (unsigned || base != 10)) && fits(num.OfUint(bits), t) {
-			return c.number(t, bits)
+	for _, t := range candidates[2*n.Longs:] {
+		if (t.Signed && !n.Unsigned || !t.Signed && (n.Unsigned || !n.Decimal)) && fits(num.OfUint(n.Bits), t) {
+			return c.number(t, n.Bits)
 		}
 	}
 	// gcc makes a decimal above LLONG_MAX an __int128.
 	e := c.unknown(int128Type, int128Type.Name)
-	e.literal, e.bits = true, bits
+	e.literal, e.bits = true, n.Bits
 	return e
 }
 
-// digitValue is 16 for a byte that is no hexadecimal digit.
-func digitValue(digit byte) uint64 {
-	switch lower := digit | 0x20; {
-	case '0' <= digit && digit <= '9':
-		return uint64(digit - '0')
-	case 'a' <= lower && lower <= 'f':
-		return uint64(lower-'a') + 10
-	}
-	return 16
-}
+// literalTypes gives the element type of a literal by its prefix.
+var literalTypes = map[string]*ir.Type{"": ir.CharType, "u8": ir.CharType, "L": ir.IntType, "u": ir.UShortType, "U": ir.UIntType}
 
 func (c *checker) characterLiteral(text string) *expr {
-	t, units := decodeLiteral(text)
+	text = parse.Literal(text)
+	prefix, body := cpp.Split(text)
 	switch {
-	case len(units) == 0:
+	case body == "":
 		c.fail("empty character constant")
-	case t != ir.CharType:
-		return c.number(t, uint64(units[len(units)-1]))
-	case len(units) == 1:
-		return c.number(ir.IntType, ir.CharType.Wrap(uint64(units[0])))
+	case prefix == "":
+		return c.number(ir.IntType, cpp.CharacterValue(text))
 	}
-	var bits uint64
-	for _, unit := range units {
-		bits = bits<<8 | uint64(unit&0xff)
-	}
-	return c.number(ir.IntType, bits)
+	return c.number(literalTypes[prefix], cpp.CharacterValue(text))
 }
 
 // stringLiteral gives equal literals of one unit one object, as gcc does.
 func (c *checker) stringLiteral(text string) *expr {
-	t, units := decodeLiteral(text)
+	prefix, body := cpp.Split(parse.Literal(text))
+	t, units := literalTypes[prefix], cpp.Units(body, cpp.UnitSize(prefix))
 	var image []byte
 	for _, unit := range append(units, 0) {
 		image = binary.LittleEndian.AppendUint32(image, unit)[:len(image)+int(t.Size)]
@@ -125,70 +96,5 @@ func (c *checker) stringLiteral(text string) *expr {
 }
 
 func dependsOnClock(image []byte) bool {
-	return bytes.Contains(image, []byte(parse.UnknownDate)) || bytes.Contains(image, []byte(parse.UnknownTime))
-}
-
-// decodeLiteral returns the element type and the code units of a quoted literal.
-// A narrow one keeps the source's bytes, whatever their encoding.
-func decodeLiteral(text string) (t *ir.Type, units []uint32) {
-	open := strings.IndexAny(text, `"'`)
-	t, body := ir.CharType, text[open+1:len(text)-1]
-	if text[0] == 'L' {
-		t = ir.IntType
-		if strings.HasPrefix(body, parse.Char16Mark) {
-			t = ir.UShortType
-		} else if strings.HasPrefix(body, parse.Char32Mark) {
-			t = ir.UIntType
-		}
-	}
-	for body != "" {
-		value, length, character := uint32(body[0]), 1, false
-		switch {
-		case t != ir.CharType && (strings.HasPrefix(body, parse.Char16Mark) || strings.HasPrefix(body, parse.Char32Mark)):
-			body = body[len(parse.Char16Mark):]
-			continue
-		case body[0] == '\\':
-			value, length, character = decodeEscape(body)
-		case t != ir.CharType:
-			r, size := utf8.DecodeRuneInString(body)
-			value, length, character = uint32(r), size, true
-		}
-		body = body[length:]
-		switch {
-		case character && t.Size == 1:
-			for _, b := range utf8.AppendRune(nil, rune(value)) {
-				units = append(units, uint32(b))
-			}
-		case character && t.Size == 2:
-			for _, half := range utf16.AppendRune(nil, rune(value)) {
-				units = append(units, uint32(half))
-			}
-		default:
-			units = append(units, value)
-		}
-	}
-	return t, units
-}
-
-// decodeEscape reads the escape that opens s: a code unit, or a character still to be encoded.
-func decodeEscape(s string) (value uint32, length int, character bool) {
-	start, base, most := 2, uint64(16), len(s)
-	switch c := s[1]; {
-	case c == 'x':
-	case c == 'u':
-		most, character = 4, true
-	case c == 'U':
-		most, character = 8, true
-	case '0' <= c && c <= '7':
-		start, base, most = 1, 8, 3
-	default:
-		if i := strings.IndexByte("abeEfnrtv", c); i >= 0 {
-			c = "\a\b\x1b\x1b\f\n\r\t\v"[i]
-		}
-		return uint32(c), 2, false
-	}
-	for length = start; length < min(len(s), start+most) && digitValue(s[length]) < base; length++ {
-		value = value*uint32(base) + uint32(digitValue(s[length]))
-	}
-	return value, length, character
+	return bytes.Contains(image, []byte(cpp.UnknownDate)) || bytes.Contains(image, []byte(cpp.UnknownTime))
 }

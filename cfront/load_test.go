@@ -28,11 +28,11 @@ func TestInvalidC(t *testing.T) {
 	for text, want := range map[string]string{
 		"int f(void) {\n return 1 }":                             "a.c:2: unexpected '}', expected ';'",
 		"int f(void) {\n if (1) {\n":                             "a.c:2: unexpected end of file",
-		"int x;\n#if 1uu\n#endif\nint y;":                        "a.c:2: syntax error at or before this line",
+		"int x;\n#if 1uu\n#endif\nint y;":                        "a.c:2: 1uu is not an integer",
 		"int *":                                                  "a.c:1: unexpected end of file",
 		"int *;\n#include \"gone.h\"":                            `a.c:2: include file not found: "gone.h"`,
 		"\n#error no luck":                                       "a.c:2: #error no luck",
-		"char *s = \"open;":                                      "a.c:1: a quote has no partner, expected unary expression",
+		"char *s = \"open;":                                      "a.c:1: a quote has no partner",
 		"#line 90 \"parser.y\"\nint x = y;":                      "a.c:2: y is not declared",
 		"struct s { char int x; };":                              "a.c:1: char int is not a type",
 		"struct s { int a; }\nint f(void);":                      "a.c:2: two types in one declaration; is a semicolon missing?",
@@ -73,7 +73,7 @@ func TestLimits(t *testing.T) {
 		"a.c:1: #include is nested more than 200": `#include "a.c"`,
 		"a.c:1: brackets are nested more than":    "int x = " + strings.Repeat("(", 100_000),
 		"a.c:1: an expression or statement":       "int x = " + strings.Repeat("!", 100_000),
-		"after macro expansion, brackets":         doubling("(", 18),
+		"a.c:20: brackets are nested":             doubling("(", 18),
 		"macros expand beyond the limit":          doubling("", 60),
 		"a.c:3: macros expand beyond":             "#define C(a) a##a\n#define D(a) C(a) \nint " + strings.Repeat("D(", 40) + "x" + strings.Repeat(")", 40),
 		"a.c:1: statements are nested":            "void f(int x) {" + strings.Repeat("if (x); else ", 20_000) + ";}",
@@ -243,4 +243,26 @@ func FuzzLoad(f *testing.F) {
 			t.Fatal(err)
 		}
 	})
+}
+
+// Each text is at a limit of docs/limits.md, or once was refused well below it.
+func TestLimitsAreNoLower(t *testing.T) {
+	t.Parallel()
+	var labels strings.Builder
+	for i := range 10_000 {
+		fmt.Fprintf(&labels, "case %d: ", i-5)
+	}
+	for name, text := range map[string]string{
+		"range designator": "char a[] = {[0 ... 1000000] = 1};",
+		"labels":           "int f(int x) { switch (x) { " + labels.String() + "return 1; } return 0; }",
+		"brackets":         "int x = " + strings.Repeat("(", 1000) + "1" + strings.Repeat(")", 1000) + ";",
+		"loops":            "void f(int x) {" + strings.Repeat("while (x)", 200) + "x--; }",
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			if _, err := cfront.LoadFiles(writeFiles(t, "a.c", text)...); err != nil {
+				t.Error(err)
+			}
+		})
+	}
 }

@@ -15,6 +15,8 @@ type lowerer struct {
 	fn     *ir.Function
 	locals map[*symbol]*local
 	blocks map[*label]*ir.Block
+	// accesses holds the instruction of each touch that is in a race.
+	accesses map[touch]*ir.Value
 }
 
 // A local is where a parameter or automatic object lives: in memory, or in a variable.
@@ -28,29 +30,36 @@ type local struct {
 
 func (l *linker) lower(sym *symbol, u *unit) {
 	fn := sym.function
-	if fn.Unmodelled = cmp.Or(sym.body.unmodelled, l.openOrder(sym.body)); fn.Unmodelled == "" {
+	order := l.order(sym.body, u)
+	if fn.Unmodelled = cmp.Or(sym.body.unmodelled, order.open); fn.Unmodelled == "" {
 		b := &lowerer{Builder: flow.NewBuilder(fn), linker: l, unit: u, fn: fn, locals: map[*symbol]*local{}, blocks: map[*label]*ir.Block{}}
+		b.watch(order.races)
 		b.AnyRounding = l.setsRounding
 		b.body(sym.body)
 		if fn.Unmodelled == "" {
 			b.Finish()
+			b.linkRivals(order.races)
 			return
 		}
 	}
 	l.exposeMentions(sym)
 }
 
+// unmodelled gives up on the function, unless construct is empty.
 func (b *lowerer) unmodelled(construct string) {
-	if b.fn.Unmodelled == "" {
+	if b.fn.Unmodelled == "" && construct != "" {
 		b.fn.Unmodelled = construct + " at " + b.Pos.String()
 	}
 }
 
 func (b *lowerer) body(body *body) {
 	for i, param := range body.params {
-		b.store(b.localLvalue(param), b.fn.Params[i])
+		b.store(b.localLvalue(param).initial(), b.fn.Params[i])
 	}
-	b.statements(body.stmts)
+	b.statements(body.stmts[:body.prologue])
+	b.Pos = b.fn.Pos
+	b.requireArguments(body.params)
+	b.statements(body.stmts[body.prologue:])
 	for i, param := range body.params {
 		if b.local(param).stores == 1 {
 			b.fn.ParamsKept = append(b.fn.ParamsKept, i)
@@ -87,7 +96,7 @@ func (b *lowerer) local(sym *symbol) *local {
 
 // allocaOf gives an Alloca the name and lifetime of a local.
 func allocaOf(sym *symbol, alloca *ir.Value) *ir.Value {
-	alloca.Name = sym.name
+	alloca.Name, alloca.Checked = sym.name, sym.typ.HasConst()
 	if sym.block != nil {
 		alloca.Scope, alloca.ScopeEnd = sym.block.first, sym.block.end
 	}
@@ -141,6 +150,9 @@ func (b *lowerer) leave(s stmt) {
 	}
 	result := b.value(s.x)
 	b.Pos = s.pos
+	if b.linker.promises[b.fn].returnsNonnull {
+		b.requireNonnull(result, b.fn.Name+" returns null, though it is declared not to")
+	}
 	if b.fn.ResultSlot == nil {
 		b.End(ir.Return, result)
 		return
@@ -174,7 +186,8 @@ func (b *lowerer) declare(s stmt) {
 func (b *lowerer) initialize(target lvalue, node *initializer) {
 	cleared := !coversAll(node)
 	if cleared && node.typ.Size > 0 {
-		b.Emit(ir.Zero, ir.VoidType, target.address).Bits = uint64(node.typ.Size)
+		v := b.Emit(ir.Zero, ir.VoidType, target.address)
+		v.Bits, v.Initializes = uint64(node.typ.Size), true
 	}
 	b.storeParts(target, node, cleared)
 }
@@ -196,7 +209,7 @@ func coversAll(node *initializer) bool {
 
 func (b *lowerer) storeParts(target lvalue, node *initializer, cleared bool) {
 	if node.value != nil {
-		b.store(target, b.value(node.value))
+		b.store(target.initial(), b.value(node.value))
 		return
 	}
 	for _, index := range node.indices() {

@@ -18,19 +18,13 @@ type call struct {
 	args    []*ir.Value
 }
 
-func (b *lowerer) function(sym *symbol) *ir.Function {
-	if b.linker.ambiguous[sym] {
-		b.unmodelled("a use of " + sym.name + ", which several files define,")
-	}
-	return sym.function
-}
-
 // prepareCall evaluates the callee, then the arguments from right to left, as gcc does.
 func (b *lowerer) prepareCall(e *expr) *call {
 	c := &call{lowerer: b, site: e, args: make([]*ir.Value, len(e.args))}
 	b.Pos = e.pos
 	if sym := e.callee(); sym != nil {
-		c.callee = b.function(sym)
+		b.unmodelled(b.linker.unsure[sym])
+		c.callee = sym.function
 	} else {
 		c.pointer = b.value(e.x)
 	}
@@ -43,12 +37,14 @@ func (b *lowerer) prepareCall(e *expr) *call {
 // emit makes the call. It returns the result as the call site types it, if that is used.
 func (c *call) emit(used bool) *ir.Value {
 	c.Pos = c.site.pos
+	c.noteFloats(c.site.typ, c.args)
 	if c.mayBeExpanded(used) {
 		return c.expanded()
 	}
 	result := c.site.typ
 	if c.callee != nil {
 		c.matchArguments()
+		c.checkPromises()
 		result = c.callee.Type.Elem
 	}
 	var slot *ir.Value

@@ -1,6 +1,10 @@
 package cfront
 
-import "github.com/invsift/invsift/internal/c/ir"
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/c/ir"
+)
 
 // value lowers an expression whose type is not void.
 func (b *lowerer) value(e *expr) *ir.Value {
@@ -76,9 +80,18 @@ func (b *lowerer) operation(e *expr) *ir.Value {
 		args = []*ir.Value{b.value(e.x), b.value(e.y)}
 	}
 	b.Pos = e.pos
+	b.noteFloats(e.typ, args)
 	v := b.Emit(e.op, e.typ, args...)
 	v.Bits, v.Checked, v.Text = e.bits, e.checked, e.text
 	return v
+}
+
+// noteFloats gives up on an operation or call with floating-point values, if an option lets gcc compute others.
+func (b *lowerer) noteFloats(result *ir.Type, args []*ir.Value) {
+	isFloat := func(v *ir.Value) bool { return v.Type.Kind == ir.Float }
+	if option := b.unit.InexactFloats(); option != "" && (result.Kind == ir.Float || slices.ContainsFunc(args, isFloat)) {
+		b.unmodelled("floating-point arithmetic under " + option)
+	}
 }
 
 // branch lowers a Bool as control flow.

@@ -8,6 +8,14 @@ type lvalue struct {
 	local    *local
 	address  *ir.Value
 	bitField *ir.Field
+	place    *expr // that designates it, if any does
+	// initializes is set for the store of its first value.
+	initializes bool
+}
+
+func (l lvalue) initial() lvalue {
+	l.initializes = true
+	return l
 }
 
 // purpose says whether an object is accessed, or only has its address taken,
@@ -28,6 +36,12 @@ func (b *lowerer) localLvalue(sym *symbol) lvalue {
 
 // lvalue also takes a struct or union that is only a value.
 func (b *lowerer) lvalue(e *expr, why purpose) lvalue {
+	found := b.locate(e, why)
+	found.place = e
+	return found
+}
+
+func (b *lowerer) locate(e *expr, why purpose) lvalue {
 	switch e.kind {
 	case objectExpr:
 		return b.object(e)
@@ -72,12 +86,10 @@ func (b *lowerer) pointer(e *expr, why purpose) *ir.Value {
 func (b *lowerer) object(e *expr) lvalue {
 	b.Pos = e.pos
 	sym := e.sym
-	if b.linker.unsure[sym] {
-		b.unmodelled("the weak symbol " + sym.name)
-	}
+	b.unmodelled(b.linker.unsure[sym])
 	switch {
 	case sym.kind == functionSymbol:
-		return lvalue{typ: e.typ, address: b.FuncAddr(b.function(sym))}
+		return lvalue{typ: e.typ, address: b.FuncAddr(sym.function)}
 	case sym.kind == staticSymbol:
 		return lvalue{typ: e.typ, address: b.pointerTo(e.typ, b.GlobalAddr(b.linker.global(sym, b.unit)))}
 	case sym.variableLength:
@@ -170,6 +182,7 @@ func (b *lowerer) load(source lvalue) *ir.Value {
 	}
 	v := b.Emit(ir.Load, source.typ.Unqualified(), source.address)
 	v.Field, v.Checked = source.bitField, source.typ.Volatile
+	b.noteAccess(touch{source.place, false}, v)
 	return v
 }
 
@@ -178,7 +191,8 @@ func (b *lowerer) store(target lvalue, value *ir.Value) *ir.Value {
 	switch home := target.local; {
 	case target.typ.IsRecord():
 		if target.typ.Size > 0 {
-			b.Emit(ir.Copy, ir.VoidType, target.address, value).Bits = uint64(target.typ.Size)
+			v := b.Emit(ir.Copy, ir.VoidType, target.address, value)
+			v.Bits, v.Initializes = uint64(target.typ.Size), target.initializes
 		}
 		return target.address
 	case home != nil:
@@ -190,7 +204,8 @@ func (b *lowerer) store(target lvalue, value *ir.Value) *ir.Value {
 		return value
 	}
 	v := b.Emit(ir.Store, ir.VoidType, target.address, value)
-	v.Field, v.Checked = target.bitField, target.typ.Volatile
+	v.Field, v.Checked, v.Initializes = target.bitField, target.typ.Volatile, target.initializes
+	b.noteAccess(touch{target.place, true}, v)
 	return b.cutToBitField(value, target.bitField)
 }
 

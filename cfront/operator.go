@@ -274,6 +274,9 @@ func (c *checker) update(x *expr, operator string, y *expr) *expr {
 		// With the other operators, a wider field ends up the same whatever the precision.
 		current.width = x.width
 	}
+	// An atomic sum wraps silently.
+	defer func(wraps bool) { c.wraps = wraps }(c.wraps)
+	c.wraps = c.wraps || x.typ.Atomic && (operator == "+" || operator == "-")
 	e := c.assign(x, c.binary(operator, current, y))
 	e.sym = old
 	return e

@@ -81,9 +81,6 @@ func (c *checker) defineRecord(r *record, n *cc.StructOrUnionSpecifier) {
 	var attrs attributes
 	attrs.add(n.AttributeSpecifierList)
 	attrs.add(n.AttributeSpecifierList2)
-	if attrs.has("scalar_storage_order") || attrs.has("ms_struct") {
-		c.fail("the layout that the attributes of %s ask for is not supported", r.tag)
-	}
 	l := layout{owner: r.typ(), packed: attrs.has("packed"), limit: c.file.Packing(n.Token3), align: max(1, c.alignment(attrs))}
 	names := map[string]bool{}
 	for i, m := range members {
@@ -106,6 +103,7 @@ func (c *checker) defineRecord(r *record, n *cc.StructOrUnionSpecifier) {
 	r.complete, c.mayAlias[r.typ()] = true, attrs.has("may_alias")
 	for _, t := range r.copies {
 		t.Fields, t.Size, t.Align, t.Packed = l.fields, l.size(), l.align, l.misaligned
+		t.ConstMember = t.Kind == ir.Struct && slices.ContainsFunc(members, func(m member) bool { return m.typ.HasConst() && !m.bitField })
 	}
 }
 

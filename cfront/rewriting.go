@@ -16,7 +16,8 @@ type arithmetic struct {
 	operators  int     // conversions aside, unless they narrow
 	// narrowed is the smallest type to which a result is cut, if any is. gcc may then
 	// work in fewer bits, where other variables are plain.
-	narrowed *ir.Type
+	narrowed  *ir.Type
+	unordered bool // nothing is known of the order
 }
 
 func (a *arithmetic) add(e *expr, within map[*expr]bool) {
@@ -48,7 +49,7 @@ const maxStudied = 64
 
 // shuffles reports whether gcc may exchange any two operands.
 func (a *arithmetic) shuffles() bool {
-	if len(a.operations) > maxStudied || slices.ContainsFunc(a.operations, a.swapsAt) {
+	if a.unordered || len(a.operations) > maxStudied || slices.ContainsFunc(a.operations, a.swapsAt) {
 		return true
 	}
 	for i, operand := range a.operands {

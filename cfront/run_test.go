@@ -54,6 +54,11 @@ func TestFacts(t *testing.T) {
 	}
 }
 
+const helpers = `int silent(void) {}
+	void three(int a[static 3]) {}
+	__attribute__((nonnull(1), returns_nonnull)) void *checked(void *p, void *q) { return q ? 0 : p; }
+	`
+
 // Nothing that is undefined may be folded or optimised away.
 func TestUndefinedBehaviourRemains(t *testing.T) {
 	t.Parallel()
@@ -87,10 +92,23 @@ func TestUndefinedBehaviourRemains(t *testing.T) {
 		"__builtin_unreachable();",
 		`"text"[0] = 1;`,
 		"int unused = *(int *)0;",
+		"const int k = 1; *(int *)&k = 2;",
+		"const int a[2] = {1}; int *p = (int *)a; p[1] = 2;",
+		"struct { int a; const int b; } s = {1, 2}; memset(&s, 0, sizeof s);",
+		"*(int *)&(const int){1} = 2;",
+		"int x = 0, *p = &x, *q = &x; *p = (*q)++;",
+		"int a[2] = {0}; return a[argc]++ + a[1];",
+		"int a[2] = {0}; a[a[0]++] = 1;",
+		"int x = 0, *p = &x; return abs(x++) + *p;",
+		"int x = 0, *p = &x; *p += x++;",
+		"struct { int a : 3; } s = {0}, *p = &s; p->a = s.a++;",
+		"checked(0, 0);",
+		"checked(argv, argv);",
+		"int a[2]; three(a);",
 	} {
 		t.Run(body, func(t *testing.T) {
 			t.Parallel()
-			program := loadText(t, "int silent(void) {} int main(int argc, char **argv) {"+body+"}")
+			program := loadText(t, helpers+"int main(int argc, char **argv) {"+body+"}")
 			if run := interpret(program); run.Outcome != interp.Undefined {
 				t.Errorf("%v\n%s", run, program.Function("main"))
 			}
@@ -109,10 +127,17 @@ func TestHarmlessIdiomsAreDefined(t *testing.T) {
 		"struct s { int n; char tail[1]; } *s = malloc(16); s->tail[9] = 1;",
 		"return sizeof(1 / 0) - 4;",
 		"return argv > 0 ? 0 : 1;",
+		"for (int i = 0; i < 2; i++) { const int k[2] = {i}, *p = k; argc += *p; }",
+		"struct { int a; const int b; } s[2] = {1, 2}; memset(&s[1].a, 0, sizeof(int)); s[0].a = 3;",
+		"int a[2] = {0}; a[0] = a[argc]++; a[0] = abs(a[0]++); a[1] = (a[1]++, 2);",
+		"struct { int a : 3, b : 3; } s = {0}, *p = &s; p->a = s.b++;",
+		"checked(argv, 0);",
+		"int a[3]; three(a);",
+		"_Atomic int n = 2147483647; n++; n -= 1;",
 	} {
 		t.Run(body, func(t *testing.T) {
 			t.Parallel()
-			program := loadText(t, "int silent(void) {} int main(int argc, char **argv) {"+body+"}")
+			program := loadText(t, helpers+"int main(int argc, char **argv) {"+body+"}")
 			if run := interpret(program); run.Outcome == interp.Undefined {
 				t.Errorf("%v\n%s", run, program.Function("main"))
 			}

@@ -10,68 +10,49 @@ import (
 // C does not say in which order operands are evaluated. Lowering follows gcc where
 // that is predictable; this file finds the expressions where it is not, and matters.
 
-// openOrder describes the first such expression in a function, or returns "".
-func (l *linker) openOrder(b *body) (construct string) {
+// An ordering is what is found about the order of evaluation in one function.
+type ordering struct {
+	*linker
+	// anyOrder is set for a compiler other than gcc, whose choices are not known.
+	anyOrder bool
+	// open describes the first expression that cannot be modelled.
+	open  string
+	races []race
+}
+
+func (l *linker) order(b *body, u *unit) *ordering {
+	o := &ordering{linker: l, anyOrder: u.Clang}
 	within := map[*expr]bool{} // parts of arithmetic that was judged as a whole
 	walkStatements(b.stmts, func(e *expr) bool {
-		if construct != "" || !e.effects {
+		if o.open != "" || !e.effects {
 			return false
 		}
-		var changed *symbol
+		var operands []*expr
 		var contested string
 		switch {
 		case e.kind == assignExpr:
-			changed, contested = unsequenced(e.x, e.y), l.reorderedAssignment(e)
+			operands, contested = []*expr{e.x, e.y}, l.reorderedAssignment(e)
+			o.noteRaces(e, []touch{{e.x, true}}, slices.Concat(pendingWrites(e.x), pendingWrites(e.y)))
 		case e.isUpdateAfterEffects():
-			changed = unsequenced(e.x.y, e.y.x)
+			operands = []*expr{e.x.y, {kind: loadExpr, x: e.y.x, effects: e.y.x.effects}}
 		case e.kind == callExpr:
-			changed = unsequenced(e.args...)
+			operands = append([]*expr{e.x}, e.args...)
 		case e.kind == elementExpr:
-			changed, contested = unsequenced(e.x, e.y), l.reorderedElement(e)
+			operands, contested = []*expr{e.x, e.y}, l.reorderedElement(e)
 		case e.kind == operationExpr && !within[e]:
 			var a arithmetic
 			a.add(e, within)
-			changed, contested = unsequenced(a.operands...), l.reordered(&a)
+			operands, contested = a.operands, l.reordered(&a)
 		}
-		switch {
-		case changed != nil:
-			construct = "a change of " + changed.name + " with no sequence point before another use of it, at " + e.pos.String()
-		case contested != "":
-			construct = "operands in no fixed order, where a call changes " + contested + ", at " + e.pos.String()
+		if o.noteUnsequenced(e, operands); o.anyOrder {
+			contested = cmp.Or(contested, l.reordered(&arithmetic{operands: operands, unordered: true}))
+		}
+		if contested != "" {
+			o.open = cmp.Or(o.open, "operands in no fixed order, where a call changes "+contested+", at "+e.pos.String())
 		}
 		return true
 	})
-	return construct
-}
-
-// unsequenced returns a variable that one operand changes and another uses, as in i = i++, which is undefined.
-func unsequenced(operands ...*expr) *symbol {
-	changer := map[*symbol]int{}
-	for i, operand := range operands {
-		walk(operand, func(e *expr) bool {
-			if e.kind == assignExpr && e.x.kind == objectExpr && e.x.sym.name != "" {
-				changer[e.x.sym] = i
-			}
-			return e.effects && hasNoSequencePoint(e)
-		})
-	}
-	var found *symbol
-	for i, operand := range operands {
-		walk(operand, func(e *expr) bool {
-			if by, changed := changer[e.sym]; changed && by != i && e.kind == objectExpr {
-				found = e.sym
-			}
-			return len(changer) > 0 && hasNoSequencePoint(e) && (e.kind != addressExpr || e.x.kind != objectExpr)
-		})
-	}
-	return found
-}
-
-func hasNoSequencePoint(e *expr) bool {
-	if e.kind == sequenceExpr {
-		return e.isPostfixUpdate()
-	}
-	return e.kind != callExpr && e.kind != conditionalExpr && e.kind != blockExpr && e.kind != literalExpr
+	return o
 }
 
 // isPostfixUpdate reports whether e spells i++.

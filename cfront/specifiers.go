@@ -1,7 +1,6 @@
 package cfront
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -79,8 +78,10 @@ func (q *qualifiers) add(n *cc.TypeQualifier, attrs *attributes) {
 	switch n.Case {
 	case cc.TypeQualifierConst:
 		q.constant = true
-	case cc.TypeQualifierVolatile, cc.TypeQualifierAtomic:
+	case cc.TypeQualifierVolatile:
 		q.volatile = true
+	case cc.TypeQualifierAtomic:
+		q.volatile, q.atomic = true, true
 	case cc.TypeQualifierRestrict:
 		q.restrict = true
 	case cc.TypeQualifierAttr:
@@ -146,7 +147,7 @@ func (c *checker) typeSpecifier(s *specifiers, n *cc.TypeSpecifier, following at
 	case cc.TypeSpecifierTypeofType:
 		s.typ = c.typeName(n.TypeName)
 	case cc.TypeSpecifierAtomic:
-		s.typ, s.qualifiers.volatile = c.typeName(n.AtomicTypeSpecifier.TypeName), true
+		s.typ, s.qualifiers.volatile, s.qualifiers.atomic = c.typeName(n.AtomicTypeSpecifier.TypeName), true, true
 	default:
 		c.at(n.Token)
 		word, known := typeWords[n.Case]
@@ -196,7 +197,7 @@ func (a attributes) has(name string) bool {
 // argument returns the first argument of an attribute, if that has any.
 func (a attributes) argument(name string) (arg cc.ExpressionNode, found bool) {
 	for _, attr := range slices.Backward(a) {
-		if string(bytes.Trim(attr.Token.Src(), "_")) == name {
+		if string(attr.Token.Src()) == name {
 			if attr.ArgumentExpressionList != nil {
 				arg = attr.ArgumentExpressionList.AssignmentExpression
 			}

@@ -95,7 +95,7 @@ func (c *checker) statement(n *cc.Statement) {
 		asm := n.AsmStatement.Asm
 		c.at(asm.Token)
 		c.unmodelled("inline assembly")
-		c.assembly = append(c.assembly, asm.Token3.SrcStr())
+		c.noteAssembly(asm)
 		c.mentionAll(asm)
 	}
 }

@@ -1,6 +1,7 @@
 package cfront
 
 import (
+	"github.com/invsift/invsift/cfront/internal/gcc"
 	"github.com/invsift/invsift/cfront/internal/parse"
 	"github.com/invsift/invsift/internal/c/ir"
 )
@@ -11,7 +12,11 @@ type unit struct {
 	text    map[string]string
 	symbols []*symbol // functions and named objects with static storage, in source order
 	records []*record
-	wraps   bool
+	gcc.Semantics
+	// doubt names something that may change the meaning of all of it, so that nothing in it is modelled.
+	doubt string
+	// startup names something that may run code before main or after it, in a way that is not modelled.
+	startup string
 	// parseAgain is for the rare need of its syntax tree, which is too large to keep.
 	parseAgain func() (*parse.File, error)
 }
@@ -38,6 +43,7 @@ type symbol struct {
 	parameter      bool
 	addressed      bool // a local whose address is taken
 	variableLength bool
+	leastLength    *expr   // of a parameter declared as a[static n]
 	block          *extent // of a local; nil if it lasts the whole call
 
 	linkage
@@ -60,14 +66,18 @@ type linkage struct {
 	linkName string // empty unless it is external
 	alias    string // it is another name for this symbol of its unit
 
-	defined    bool
-	fromSystem bool // a system header declares it
-	wanted     bool // the user's code declares or needs it
-	weak       bool
-	inline     bool // its definition may be repeated in other units
-	escapes    bool // code that we cannot see may name it
-	volatile   bool // it is, or has a member that is
-	noReturn   bool
+	defined      bool
+	fromSystem   bool // a system header declares it
+	wanted       bool // the user's code declares or needs it
+	weak         bool
+	inline       bool // its definition may be repeated in other units
+	escapes      bool // code that we cannot see may name it
+	volatile     bool // it is, or has a member that is
+	noReturn     bool
+	returnsTwice bool // as setjmp does
+	inSection    bool // the section attribute places it
+	inAssembly   bool // the text of some assembly has its name
+	promises
 
 	// The priorities of a constructor and a destructor, plus one; 0 if it is none.
 	constructor, destructor int64
@@ -79,6 +89,7 @@ type body struct {
 	oldStyle  bool
 	params    []*symbol
 	stmts     []stmt
+	prologue  int // how many of stmts work out the lengths in the parameters
 	signature string
 	first     ir.Pos
 	end       ir.Pos

@@ -43,11 +43,11 @@ func arrayType(elem *ir.Type, length int64) *ir.Type {
 	return &ir.Type{Kind: ir.Array, Size: elem.Size * max(length, 0), Align: elem.Align, Elem: elem, Len: length}
 }
 
-type qualifiers struct{ constant, volatile, restrict bool }
+type qualifiers struct{ constant, volatile, restrict, atomic bool }
 
 func qualifiersOf(t *ir.Type) qualifiers {
 	t = t.Innermost()
-	return qualifiers{t.Const, t.Volatile, t.Restrict}
+	return qualifiers{t.Const, t.Volatile, t.Restrict, t.Atomic}
 }
 
 // types holds what one unit knows of its types beyond what an ir.Type says.
@@ -91,7 +91,7 @@ func (ts *types) copyType(t *ir.Type) *ir.Type {
 // qualify adds qualifiers to a type; those of an array go to its elements.
 func (ts *types) qualify(t *ir.Type, more qualifiers) *ir.Type {
 	old := qualifiersOf(t)
-	key := qualifiedType{ts.unqualified(t), qualifiers{old.constant || more.constant, old.volatile || more.volatile, old.restrict || more.restrict}}
+	key := qualifiedType{ts.unqualified(t), qualifiers{old.constant || more.constant, old.volatile || more.volatile, old.restrict || more.restrict, old.atomic || more.atomic}}
 	if key.qualifiers == old || t.Kind == ir.Func {
 		return t
 	}
@@ -102,7 +102,10 @@ func (ts *types) qualify(t *ir.Type, more qualifiers) *ir.Type {
 		if t.Kind == ir.Array {
 			twin.Elem = ts.qualify(t.Elem, more)
 		} else {
-			twin.Const, twin.Volatile, twin.Restrict = key.constant, key.volatile, key.restrict
+			twin.Const, twin.Volatile, twin.Restrict, twin.Atomic = key.constant, key.volatile, key.restrict, key.atomic
+			if twin.Atomic && twin.Size <= 16 && twin.Size&(twin.Size-1) == 0 {
+				twin.Align = max(twin.Align, twin.Size) // so that one instruction can move it
+			}
 			ts.bare[twin] = key.bare
 		}
 	}

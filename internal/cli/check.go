@@ -25,8 +25,11 @@ func (c *checker) run(ctx context.Context, args []string) error {
 	defer cancel()
 	var file *daikon.File
 	var program *ir.Program
+	// The C is read on for a moment after ctx ends, so that even a very short --timeout lists every line.
+	lasting, stopReading := context.WithCancel(context.WithoutCancel(ctx))
+	defer stopReading()
 	err := abandonable(ctx, "the input was still being read", func() (err error) {
-		file, program, err = c.read(ctx, args)
+		file, program, err = c.read(ctx, lasting, args)
 		return err
 	})
 	if err != nil {
@@ -75,8 +78,8 @@ func (c *checker) selects(p *daikon.Point) bool {
 	return c.validate.Functions == nil || c.validate.Functions.MatchString(p.Function)
 }
 
-// read reads every input.
-func (c *checker) read(ctx context.Context, args []string) (*daikon.File, *ir.Program, error) {
+// read reads every input: the invariants until ctx ends, and the C until lasting does.
+func (c *checker) read(ctx, lasting context.Context, args []string) (*daikon.File, *ir.Program, error) {
 	file, sources, err := c.readLines(ctx, args)
 	if err != nil {
 		return nil, nil, err
@@ -86,7 +89,7 @@ func (c *checker) read(ctx context.Context, args []string) (*daikon.File, *ir.Pr
 			return nil, nil, err
 		}
 	}
-	program, err := c.sources.load(sources, c.con)
+	program, err := c.sources.load(lasting, sources, c.con)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/google/shlex"
@@ -21,7 +22,9 @@ const compileCommandsName = "compile_commands.json"
 // compileCommands is a compilation database, as CMake, Meson and Bear write it.
 type compileCommands struct {
 	path    string
-	sources []cfront.Source // its C files, each with the first of its commands
+	sources []cfront.Source // its C files, each as often as it is compiled
+	// unread lists the program's other files: those in other languages, and those yet to be generated.
+	unread []string
 }
 
 type compileCommand struct {
@@ -48,19 +51,18 @@ func readCompileCommands(path string) (*compileCommands, error) {
 	}
 
 	database := &compileCommands{path: path}
-	seen := map[string]bool{}
 	for i, command := range commands {
-		if command.File != "" && filepath.Ext(command.File) != ".c" {
+		if extension := filepath.Ext(command.File); command.File != "" && extension != ".c" {
+			if !strings.HasPrefix(extension, ".h") {
+				database.unread = append(database.unread, resolve(resolve(filepath.Dir(path), command.Directory), command.File))
+			}
 			continue
 		}
 		source, err := command.source(filepath.Dir(path))
 		if err != nil {
 			return nil, fmt.Errorf("%s: entry %d: %w", path, i+1, err)
 		}
-		if id := identity(pathOf(source)); !seen[id] {
-			seen[id] = true
-			database.sources = append(database.sources, source)
-		}
+		database.sources = append(database.sources, source)
 	}
 	return database, nil
 }
@@ -111,22 +113,60 @@ func splitCommand(command string, windows bool) ([]string, error) {
 }
 
 // apply gives the chosen sources their flags. If none is chosen, it returns all that the database lists.
-func (d *compileCommands) apply(chosen []cfront.Source, con *console) ([]cfront.Source, error) {
-	if len(chosen) == 0 {
-		return d.existing(con)
-	}
-	listed := map[string]cfront.Source{}
+// Of a file's several commands it keeps those that contain one of the texts, if any does.
+func (d *compileCommands) apply(chosen []cfront.Source, texts []string, con *console) ([]cfront.Source, error) {
+	listed := map[string][]cfront.Source{}
+	var firsts []cfront.Source
 	for _, source := range d.sources {
-		listed[identity(pathOf(source))] = source
-	}
-	for i, source := range chosen {
-		if command, ok := listed[identity(source.Path)]; ok {
-			chosen[i] = command
-		} else {
-			con.warn(fmt.Sprintf("%s has no command for %s", d.path, source.Path))
+		id := identity(pathOf(source))
+		if listed[id] = append(listed[id], source); len(listed[id]) == 1 {
+			firsts = append(firsts, source)
 		}
 	}
-	return chosen, nil
+	if d.sources = firsts; len(chosen) > 0 {
+		d.unread = nil // the user has said what the program is
+	} else {
+		var err error
+		if chosen, err = d.existing(con); err != nil {
+			return nil, err
+		}
+	}
+	var sources []cfront.Source
+	for _, source := range chosen {
+		commands := listed[identity(pathOf(source))]
+		if commands == nil {
+			con.warn(fmt.Sprintf("%s has no command for %s", d.path, source.Path))
+			commands = []cfront.Source{source}
+		}
+		sources = append(sources, preferred(commands, texts)...)
+	}
+	return sources, nil
+}
+
+// preferred narrows a file's commands by each text in turn, unless that would leave none.
+func preferred(commands []cfront.Source, texts []string) []cfront.Source {
+	for _, text := range texts {
+		// A whole argument goes before a part of one, so that -DN=1 is not found in -DN=12.
+		for _, sought := range []string{" " + text + " ", text} {
+			lacks := func(s cfront.Source) bool {
+				return !strings.Contains(" "+s.Dir+" "+strings.Join(s.Flags, " ")+" ", sought)
+			}
+			if kept := slices.DeleteFunc(slices.Clone(commands), lacks); len(kept) > 0 {
+				commands = kept
+			}
+		}
+	}
+	return commands
+}
+
+// explainChoice adds to err, if it is about a file with two meanings, the flag that chooses one.
+func explainChoice(err error) error {
+	ambiguous, ok := errors.AsType[*cfront.AmbiguousError](err)
+	if !ok {
+		return err
+	}
+	texts := slices.Concat(ambiguous.First, ambiguous.Second, []string{"TEXT"})
+	return fmt.Errorf("%w; choose a command by a part of it, as in --compiled-with=%s", err, shellWord(texts[0]))
 }
 
 // existing returns the listed files, less any that the build has yet to generate.
@@ -138,6 +178,7 @@ func (d *compileCommands) existing(con *console) ([]cfront.Source, error) {
 	var missing []error
 	for _, source := range d.sources {
 		if _, err := os.Stat(pathOf(source)); err != nil {
+			d.unread = append(d.unread, pathOf(source))
 			missing = append(missing, fmt.Errorf("%s: %w", d.path, readError(pathOf(source), err)))
 		} else {
 			found = append(found, source)

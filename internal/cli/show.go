@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"io"
 	"strings"
@@ -21,16 +22,16 @@ func showCommand(con *console) *cli.Command {
 		Description: `invsift show prog.c foo
 invsift show --overflow wrap -DNDEBUG src/ foo`,
 		Flags:  append(sources.flags(g), sources.overflowFlag(g)),
-		Action: func(ctx *cli.Context) error { return show(&sources, ctx.Args().Slice(), con) },
+		Action: func(ctx *cli.Context) error { return show(ctx.Context, &sources, ctx.Args().Slice(), con) },
 	}
 }
 
-func show(sources *sourceFlags, args []string, con *console) error {
+func show(ctx context.Context, sources *sourceFlags, args []string, con *console) error {
 	if len(args) == 0 || strings.ContainsAny(args[len(args)-1], `/\`) || strings.HasSuffix(args[len(args)-1], ".c") {
 		return usagef("show needs the C sources, then the name of a function")
 	}
 	last := len(args) - 1
-	program, err := sources.load(args[:last], con)
+	program, err := sources.load(ctx, args[:last], con)
 	if err != nil {
 		return err
 	}

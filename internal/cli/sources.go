@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"io/fs"
 	"os"
@@ -20,6 +21,8 @@ type sourceFlags struct {
 	preprocessor    []string // -I, -D and -U, in the user's order
 	standard        string
 	compileCommands string
+	compiledWith    []string
+	ignored         []string
 	overflow        string
 
 	read []string // after load, the files that it was given or found
@@ -33,6 +36,8 @@ func (s *sourceFlags) flags(g flagGroup) []cli.Flag {
 		g.option("std", oneOf("NAME", &s.standard, "c89", "c90", "c99", "c11", "c17", "c2x", "gnu89", "gnu90", "gnu99", "gnu11", "gnu17", "gnu2x"),
 			"the dialect of C, such as c89 (default gnu17)"),
 		g.option("compile-commands", text("FILE", &s.compileCommands), "take the sources and their flags from a compile_commands.json"),
+		g.option("compiled-with", texts("TEXT", "", &s.compiledWith), "of a file's several commands, take the one with this text"),
+		g.option("ignore-option", texts("OPTION", "", &s.ignored), "take this compiler option, or compiler, for harmless"),
 	}
 }
 
@@ -41,7 +46,7 @@ func (s *sourceFlags) overflowFlag(g flagGroup) cli.Flag {
 }
 
 // load reads the program that the arguments name, and warns of the files that it had to leave out.
-func (s *sourceFlags) load(args []string, con *console) (*ir.Program, error) {
+func (s *sourceFlags) load(ctx context.Context, args []string, con *console) (*ir.Program, error) {
 	if len(args) == 0 && s.compileCommands == "" {
 		return nil, usagef("the C source is missing: name files or directories, or give --compile-commands")
 	}
@@ -49,30 +54,31 @@ func (s *sourceFlags) load(args []string, con *console) (*ir.Program, error) {
 	if err != nil {
 		return nil, err
 	}
+	options := cfront.Options{Flags: s.preprocessor, Wraps: s.overflow == "wrap", Ignored: s.ignored}
 	if s.compileCommands != "" {
 		database, err := readCompileCommands(s.compileCommands)
 		if err != nil {
 			return nil, err
 		}
 		s.read = append(s.read, database.path)
-		if sources, err = database.apply(sources, con); err != nil {
+		if sources, err = database.apply(sources, s.compiledWith, con); err != nil {
 			return nil, err
 		}
+		options.Foreign = database.unread
 	}
 	for _, source := range sources {
 		s.read = append(s.read, pathOf(source))
 	}
-	options := cfront.Options{Flags: s.preprocessor, Wraps: s.overflow == "wrap"}
 	if s.standard != "" {
 		options.Flags = append(options.Flags, "-std="+s.standard)
 	}
 	headers := headerFinder{args: args}
-	program, err := cfront.Load(sources, options)
+	program, err := cfront.LoadContext(ctx, sources, options)
 	if err != nil {
-		return nil, headers.explain(err)
+		return nil, explainChoice(headers.explain(err))
 	}
 	for _, skipped := range program.Skipped {
-		con.warn("a file is left out, with its functions: " + headers.explain(skipped).Error())
+		con.warn("a file is left out, with its functions: " + explainChoice(headers.explain(skipped)).Error())
 	}
 	return program, nil
 }

@@ -2,79 +2,52 @@ package parse
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"regexp"
 	"sort"
 	"strconv"
 	"strings"
+
+	"github.com/invsift/invsift/cfront/internal/cpp"
 )
 
-// A refusal is panicked from a callback, the only way to stop cc/v4.
-type refusal struct{ error }
-
+// errCrashed stands for a panic of cc/v4, which some malformed input causes.
 var errCrashed = errors.New("syntax error")
 
-// guard runs a part of cc/v4, which panics on some malformed input.
-func guard(run func() error) (err error) {
-	defer func() {
-		switch cause := recover().(type) {
-		case nil:
-		case refusal:
-			err = cause.error
-		default:
-			err = errCrashed
-		}
-	}()
-	return run()
-}
-
 var (
-	internalSuffix = regexp.MustCompile(`\s*\((\w+\.go:\d+:[^)]*)\)+| \(Config\.ExpansionLimit \d+\)`)
-	located        = regexp.MustCompile(`^(.+?):(\d+)(?::\d+)?: (.*)`)
+	internalSuffix = regexp.MustCompile(`\s*\((\w+\.go:\d+:[^)]*)\)+`)
+	located        = regexp.MustCompile(`^` + sourceName + `:(\d+)(?::\d+)?: (.*)`)
 
 	plainWords = strings.NewReplacer(
 		"asm expression", "expression",
 		"<EOF>", "end of file",
-		expansionExceeded, "macros expand beyond the limit",
-		"unexpected '`'", "a quote has no partner",
 		"unexpected identifier, expected external declaration", "unexpected identifier; is a type undeclared, or a header missing?",
 	)
 )
 
 // locate reduces cc/v4's list of errors to the first, as "file:line: cause".
-func (f *fileSystem) locate(err error, path string) error {
-	if errors.Is(err, errCrashed) {
-		return err
-	}
+func (f *File) locate(err error, main *cpp.Source) error {
 	message, _, _ := strings.Cut(err.Error(), "\n")
 	message = plainWords.Replace(internalSuffix.ReplaceAllString(message, ""))
 	parts := located.FindStringSubmatch(message)
 	switch {
 	case strings.HasPrefix(message, endName), strings.HasPrefix(message, "-: "):
-		return fmt.Errorf("%s:%d: unexpected end of file", path, f.user[path].lines())
+		return fmt.Errorf("%s:%d: unexpected end of file", main.Name, strings.Count(strings.TrimRight(main.Text, "\n"), "\n")+1)
 	case parts == nil:
-		return fmt.Errorf("%s: %s", path, message)
-	case parts[1] == commandLineName:
-		return fmt.Errorf("%s: in the options: %s", path, parts[3])
+		return fmt.Errorf("%s: %s", main.Name, message)
 	}
-	line, _ := strconv.Atoi(parts[2])
-	if file, ok := f.user[parts[1]]; ok {
-		line = min(line, file.lines()) // not in the lines that were added to it
-	}
-	return fmt.Errorf("%s:%d: %s", parts[1], line, parts[3])
+	line, _ := strconv.Atoi(parts[1])
+	return fmt.Errorf("%s: %s", f.origins[min(line, len(f.origins))-1].Pos, parts[2])
 }
 
-// placeCrash finds the line that makes cc/v4 panic, which loses its own errors, by trying ever shorter parts of the file.
-func (p *Parser) placeCrash(path string, files *fileSystem) error {
-	whole := files.user[path]
-	lines := bytes.SplitAfter(whole.repaired, []byte("\n"))
-	count := sort.Search(len(lines), func(count int) bool {
-		files.user[path] = userFile{text: whole.text, repaired: bytes.Join(lines[:count], nil)}
-		_, err := p.parse(path, files)
+// placeCrash finds the line that makes cc/v4 panic, which loses its own errors, by trying ever shorter parts of the source.
+func (f *File) placeCrash(ctx context.Context, dialect cpp.Dialect) error {
+	lines := bytes.SplitAfter(f.source, []byte("\n"))
+	last := sort.Search(len(lines)-1, func(last int) bool {
+		_, err := parseSource(ctx, bytes.Join(lines[:last+1], nil), dialect)
 		return errors.Is(err, errCrashed)
 	})
-	return fmt.Errorf("%s:%d: %w at or before this line", path, max(1, count-strings.Count(opening, "\n")), errCrashed)
+	return fmt.Errorf("%s: %w at or before this line", f.origins[last].Pos, errCrashed)
 }
-
-func (file userFile) lines() int { return strings.Count(strings.TrimRight(file.text, "\n"), "\n") + 1 }

@@ -9,12 +9,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
-	"modernc.org/cc/v4"
-
+	"github.com/invsift/invsift/cfront/internal/cpp"
+	"github.com/invsift/invsift/cfront/internal/gcc"
 	"github.com/invsift/invsift/internal/text/textfile"
 )
 
@@ -25,68 +24,27 @@ var ownHeaders embed.FS
 
 const ownHeaderDir = "<invsift>"
 
-// These surround each of the user's files, for the includeTracker.
-const (
-	opening = "#pragma invsift enter\n#line 1\n"
-	closing = "\n\n#pragma invsift leave\n"
-)
-
-// A fileSystem gives cc/v4 the files of one translation unit: the user's
-// repaired, and system headers as they are.
-type fileSystem struct {
-	flags      *Flags
-	systemDirs []string
-	view       view
-	user       map[string]userFile
-}
-
-// A view is a way to show the files to cc/v4.
-type view int
-
-const (
-	whole    view = iota
-	userOnly      // system headers read as empty
-	weighed       // so they do here, and the user's macros are as weigh makes them
-)
-
-type userFile struct {
-	text     string // for people
-	repaired []byte // for cc/v4
-	weighed  []byte // nil if weigh would not change it
-}
-
-func newFileSystem(flags *Flags) *fileSystem {
-	return &fileSystem{flags: flags, user: map[string]userFile{}}
-}
-
-// Open implements fs.FS, though its names are those of the host.
-func (f *fileSystem) Open(name string) (fs.File, error) {
-	name = filepath.FromSlash(name)
-	if file, ok := f.user[name]; ok {
-		if f.view == weighed && file.weighed != nil {
-			return memoryFile{bytes.NewReader(file.weighed)}, nil
-		}
-		return memoryFile{bytes.NewReader(file.repaired)}, nil
+// Open implements cpp.Host.
+func (u *unit) Open(dir, name string) (*cpp.Source, error) {
+	path := gcc.Resolve(dir, filepath.FromSlash(name))
+	source, known := u.sources[path]
+	if known {
+		return source, nil
 	}
-	var data []byte
 	var err error
-	switch rest, own := strings.CutPrefix(filepath.ToSlash(name), ownHeaderDir); {
-	case own:
-		data, err = ownHeaders.ReadFile("include" + rest)
-	case !isFile(name):
-		err = fs.ErrNotExist
-	case isUnder(f.systemDirs, name):
-		data, err = os.ReadFile(name)
-	default:
-		if _, err = f.readUser(name); err != nil {
-			panic(refusal{err})
+	if rest, own := strings.CutPrefix(filepath.ToSlash(path), ownHeaderDir); own {
+		if data, err := ownHeaders.ReadFile("include" + rest); err == nil {
+			source = &cpp.Source{Name: path, ID: path, Text: string(data)}
 		}
-		return f.Open(name)
+	} else if isFile(path) {
+		source, err = readSource(path)
 	}
-	if f.view != whole {
-		data = []byte("\n")
+	if u.sources[path] = source; source != nil {
+		if source.System = u.IsSystem(path); !source.System {
+			u.Text[path] = textfile.UTF8([]byte(source.Text))
+		}
 	}
-	return memoryFile{bytes.NewReader(data)}, err
+	return source, err
 }
 
 func isFile(name string) bool {
@@ -98,8 +56,7 @@ func isUnder(dirs []string, name string) bool {
 	return slices.ContainsFunc(dirs, func(dir string) bool { return strings.HasPrefix(name, dir+string(filepath.Separator)) })
 }
 
-// readUser reads, repairs and remembers one of the user's files.
-func (f *fileSystem) readUser(name string) ([]byte, error) {
+func readSource(name string) (*cpp.Source, error) {
 	data, err := readLimited(name)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
@@ -108,13 +65,7 @@ func (f *fileSystem) readUser(name string) ([]byte, error) {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	data = bytes.ReplaceAll(textfile.Normalize(data), []byte("\r"), []byte("\n"))
-	repaired, err := repair(name, data, f.flags.strict())
-	if err != nil {
-		return nil, err
-	}
-	repaired = slices.Concat([]byte(opening), repaired, []byte(closing))
-	f.user[name] = userFile{text: textfile.UTF8(data), repaired: repaired, weighed: weigh(repaired)}
-	return repaired, nil
+	return &cpp.Source{Name: name, ID: RealPath(name), Text: string(data)}, nil
 }
 
 func readLimited(name string) ([]byte, error) {
@@ -129,70 +80,11 @@ func readLimited(name string) ([]byte, error) {
 	return data, errors.Join(err, file.Close())
 }
 
-func (f *fileSystem) texts() map[string]string {
-	texts := make(map[string]string, len(f.user))
-	for name, file := range f.user {
-		texts[name] = file.text
-	}
-	return texts
-}
-
-type memoryFile struct{ *bytes.Reader }
-
-func (memoryFile) Close() error { return nil }
-
-// Stat serves __has_include, which asks only whether the file is a directory.
-func (memoryFile) Stat() (fs.FileInfo, error) { return fs.Stat(ownHeaders, "include/stddef.h") }
-
-// An includeTracker follows the pragmas around each of the user's files, since
-// cc/v4 neither limits the depth of #include nor knows #pragma once.
-type includeTracker struct {
-	depth int
-	once  map[string]bool
-	weak  map[string]bool // the names of #pragma weak
-}
-
-// unsupportedPragma matches those that change what the code after them means.
-var unsupportedPragma = regexp.MustCompile(`^(weak .*=|redefine_extname|scalar_storage_order|GCC optimize.*wrapv)`)
-
-func newIncludeTracker() *includeTracker {
-	return &includeTracker{once: map[string]bool{}, weak: map[string]bool{}}
-}
-
-func (t *includeTracker) pragma(tokens []cc.Token) error {
-	var words []string
-	for _, token := range tokens {
-		words = append(words, token.SrcStr())
-	}
-	switch text := strings.Join(words, " "); text {
-	case "once", "invsift enter":
-		name := tokens[0].Position().Filename
-		identity := RealPath(name)
-		switch {
-		case t.once[identity]:
-			return cc.SkipSource
-		case text == "once":
-			t.once[identity] = true
-		case t.depth == maxIncludeDepth:
-			panic(refusal{fmt.Errorf("%s:1: #include is nested more than %d deep; does the file include itself?", name, maxIncludeDepth)})
-		default:
-			t.depth++
-		}
-	case "invsift leave":
-		t.depth--
-	default:
-		if unsupportedPragma.MatchString(text) {
-			panic(refusal{fmt.Errorf("%s: #pragma %s is not supported", tokens[0].Position(), text)})
-		}
-		if fields := strings.Fields(text); len(fields) > 1 && fields[0] == "weak" {
-			t.weak[fields[1]] = true
-		}
-	}
-	return nil
-}
-
 // RealPath returns a name that all names of one file share.
 func RealPath(name string) string {
+	if target, err := filepath.EvalSymlinks(name); err == nil {
+		name = target
+	}
 	if absolute, err := filepath.Abs(name); err == nil {
 		name = absolute
 	}
@@ -200,4 +92,31 @@ func RealPath(name string) string {
 		return target
 	}
 	return name
+}
+
+// SeemsToDefine lists the functions that a file which cannot be parsed appears to define:
+// each name before parentheses that a brace or a declaration follows.
+func SeemsToDefine(path string) (names []string) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	source, err := readSource(path)
+	if err != nil {
+		return nil
+	}
+	var before []string // what stands before each open parenthesis
+	previous, closed := "", ""
+	for token := range cpp.Tokens(source.Text) {
+		if closed != "" && (token.Text == "{" || token.Kind == cpp.Identifier) {
+			names = append(names, closed)
+		}
+		closed = ""
+		if token.Text == "(" {
+			before = append(before, previous)
+		} else if last := len(before) - 1; token.Text == ")" && last >= 0 {
+			closed, before = before[last], before[:last]
+		}
+		previous = token.Text
+	}
+	return names
 }

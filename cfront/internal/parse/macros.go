@@ -1,82 +1,57 @@
 package parse
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
 	"modernc.org/cc/v4"
+
+	"github.com/invsift/invsift/cfront/internal/cpp"
 )
 
 // MacroExpressions returns, by name, the object-like macros that have one
-// definition and expand to arithmetic on literals and identifiers. Names
-// reserved for the implementation are left out.
+// definition and expand to arithmetic on literals and identifiers.
 func (f *File) MacroExpressions() map[string]cc.ExpressionNode {
 	var source strings.Builder
 	source.WriteString("int __predefined_declarator = {\n")
-	for _, name := range slices.Sorted(maps.Keys(f.AST.Macros)) {
-		macro := f.AST.Macros[name]
-		if name[0] == '_' && f.IsSystem(macro.Position().Filename) {
+	for name, tokens := range f.macros.Constants() {
+		if isKeyword(name) || !isArithmetic(tokens) {
 			continue
 		}
-		budget := maxMacroTokens
-		if tokens, ok := f.expand(macro, nil, &budget); ok && isArithmetic(tokens) {
-			source.WriteString("." + name + " =")
-			for _, token := range tokens {
-				source.WriteString(" " + token.SrcStr())
-			}
-			source.WriteString(",\n")
+		source.WriteString("." + name + " =")
+		for _, token := range tokens {
+			source.WriteString(" " + token.Text)
 		}
+		source.WriteString(",\n")
 	}
 	source.WriteString("};\n")
 
-	expressions := map[string]cc.ExpressionNode{}
 	// Should this fail, a property that names a macro stays unknown.
-	_ = guard(func() error {
-		ast, err := cc.Parse(&cc.Config{ABI: abi}, []cc.Source{{Name: "<macros>", Value: source.String()}})
-		if err != nil {
-			return err
-		}
-		declarator := ast.TranslationUnit.ExternalDeclaration.Declaration.InitDeclaratorList.InitDeclarator
-		for list := declarator.Initializer.InitializerList; list != nil; list = list.InitializerList {
-			expressions[list.Designation.DesignatorList.Designator.Token2.SrcStr()] = list.Initializer.AssignmentExpression
-		}
+	expressions := map[string]cc.ExpressionNode{}
+	ast, err := parseAll(&cc.Config{ABI: abi}, cc.Source{Name: "<macros>", Value: source.String()})
+	if err != nil {
 		return nil
-	})
-	return expressions
-}
-
-const maxMacroTokens = 200
-
-func (f *File) expand(macro *cc.Macro, tokens []cc.Token, budget *int) ([]cc.Token, bool) {
-	ok := !macro.IsFnLike && macro.IsConst && !isKeyword(macro.Name.SrcStr())
-	for _, token := range macro.ReplacementList() {
-		if *budget--; !ok || *budget < 0 {
-			return nil, false
-		}
-		switch inner := f.AST.Macros[token.SrcStr()]; {
-		case inner != nil && inner != macro:
-			tokens, ok = f.expand(inner, tokens, budget)
-		case token.Ch != ' ':
-			tokens = append(tokens, token)
-		}
 	}
-	return tokens, ok
+	declarator := ast.TranslationUnit.ExternalDeclaration.Declaration.InitDeclaratorList.InitDeclarator
+	for list := declarator.Initializer.InitializerList; list != nil; list = list.InitializerList {
+		expressions[list.Designation.DesignatorList.Designator.Token2.SrcStr()] = list.Initializer.AssignmentExpression
+	}
+	return expressions
 }
 
 var binaryOperators = strings.Fields("+ - * / % << >> & | ^ < > <= >= == != && ||")
 
 // isArithmetic reports whether operands and operators alternate, in balanced parentheses.
-func isArithmetic(tokens []cc.Token) bool {
+func isArithmetic(tokens []cpp.Token) bool {
 	depth, wantOperand := 0, true
 	for _, token := range tokens {
-		text := token.SrcStr()
+		text := token.Text
 		switch {
 		case wantOperand && text == "(":
 			depth++
 		case wantOperand && slices.Contains([]string{"+", "-", "~", "!"}, text):
-		case wantOperand && (token.Ch == rune(cc.PPNUMBER) || token.Ch == rune(cc.CHARCONST)),
-			wantOperand && token.Ch == rune(cc.IDENTIFIER) && !isKeyword(text):
+		case wantOperand && (token.Kind == cpp.Number && !strings.Contains(text, "'") || token.Kind == cpp.Character && text[0] == '\''),
+			wantOperand && token.Kind == cpp.Identifier && !isKeyword(text):
 			wantOperand = false
 		case !wantOperand && text == ")" && depth > 0:
 			depth--
@@ -96,5 +71,5 @@ var keywords = strings.Fields(`asm auto break case char const continue default d
 // isKeyword also holds for reserved names, many of which are keywords.
 func isKeyword(word string) bool {
 	_, found := slices.BinarySearch(keywords, word)
-	return found || strings.HasPrefix(word, "_") && !strings.HasSuffix(word, "_MAX__") && len(word) > 1 && (word[1] == '_' || word[1] <= 'Z')
+	return found || strings.HasPrefix(word, "_") && len(word) > 1 && (word[1] == '_' || word[1] <= 'Z')
 }

@@ -1,16 +1,23 @@
-// Package parse turns C files into cc/v4 syntax trees. It finds headers,
-// repairs text that gcc takes and cc/v4 does not, and refuses input that would
-// exhaust the parser. It does not run cc/v4's type checker.
+// Package parse turns C files into cc/v4 syntax trees. It preprocesses a file, obeys
+// its pragmas, sorts its attributes, respells what gcc takes and cc/v4 does not, and
+// refuses input that would exhaust the parser. It does not run cc/v4's type checker.
 package parse
 
 import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	_ "embed"
 	"errors"
-	"reflect"
+	"fmt"
 	"slices"
-	"sort"
 	"strings"
 
 	"modernc.org/cc/v4"
+
+	"github.com/invsift/invsift/cfront/internal/cpp"
+	"github.com/invsift/invsift/cfront/internal/gcc"
+	"github.com/invsift/invsift/internal/c/ir"
 )
 
 // File is a parsed translation unit.
@@ -20,144 +27,163 @@ type File struct {
 	Text map[string]string
 	// Weak holds the names that #pragma weak gives.
 	Weak map[string]bool
+	// Semantics has that of the options, with what pragmas and attributes add.
+	gcc.Semantics
 
+	macros     *cpp.Preprocessor
 	systemDirs []string
-	packings   []packing
+	source     []byte   // what the parser was given
+	origins    []origin // of each of its lines
+	doubt      string   // on the whole file
+	doubts     []doubt  // in the order of the source
 }
 
-// A packing is a #pragma pack, in force from the token with that sequence number on.
-type packing struct {
-	from  int
-	align int64
+// An origin is where some tokens come from, and what is in force there.
+type origin struct {
+	ir.Pos
+	packing int64 // the alignment that #pragma pack allows, or 0 for any
 }
 
-// Parser parses files, concurrently if need be. The zero value is ready to use.
-type Parser struct {
-	cache cc.SourceCache
+// A doubt is an attribute or pragma that is not modelled, before the token at an offset of the source.
+type doubt struct {
+	construct string
+	offset    int
 }
 
 // Parse reads and parses one C file. An error names a file and a line.
-func (p *Parser) Parse(path string, flags *Flags) (*File, error) {
-	files := newFileSystem(flags)
-	text, err := files.readUser(path)
+func Parse(ctx context.Context, path string, flags *gcc.Flags) (*File, error) {
+	main, err := readSource(path)
 	if err != nil {
 		return nil, err
 	}
-	files.systemDirs = []string{ownHeaderDir}
-	if !flags.OwnHeaders && (len(flags.Includes) > 0 || strings.Contains(string(text), "include")) {
-		files.systemDirs = append(slices.Clone(hostHeaderDirs()), ownHeaderDir)
+	dirs := []string{ownHeaderDir}
+	if !flags.OwnHeaders && (flags.ForcesIncludes() || strings.Contains(main.Text, "include")) {
+		dirs = append(slices.Clone(hostHeaderDirs()), ownHeaderDir)
 	}
-	file, err := p.parse(path, files)
-	if errors.Is(err, errCrashed) {
-		return nil, p.placeCrash(path, files)
-	}
-	if err != nil && len(files.systemDirs) > 1 && isUnder(files.systemDirs, err.Error()) {
+	file, err := parse(ctx, main, *flags, dirs)
+	if err != nil && len(dirs) > 1 && isUnder(dirs, err.Error()) {
 		// The host's headers may be for a compiler that cc/v4 cannot follow.
-		files.systemDirs = []string{ownHeaderDir}
-		if retried, _ := p.parse(path, files); retried != nil {
+		if retried, _ := parse(ctx, main, *flags, []string{ownHeaderDir}); retried != nil {
 			return retried, nil
 		}
 	}
 	return file, err
 }
 
-func (p *Parser) parse(path string, files *fileSystem) (*File, error) {
-	// The parser cannot be stopped, and it hangs or overflows the stack on some
-	// input, so the preprocessor alone goes first. That costs little without the
-	// system headers; only a complaint needs confirming with them.
-	err := p.rehearse(path, files, weighed)
-	if files.hasWeights() {
-		if excess := expansionExcess(err); excess != nil {
-			return nil, files.locate(excess, path)
-		}
-		err = p.rehearse(path, files, userOnly)
-	}
+func parse(ctx context.Context, main *cpp.Source, flags gcc.Flags, systemDirs []string) (*File, error) {
+	u, err := preprocess(ctx, main, flags, systemDirs)
 	if err != nil {
-		if err := p.rehearse(path, files, whole); err != nil {
-			return nil, files.locate(err, path)
-		}
+		return nil, err
 	}
-	var ast *cc.AST
-	config, tracker := p.config(files), newIncludeTracker()
-	config.PragmaHandler = tracker.pragma
-	err = guard(func() (err error) {
-		ast, err = cc.Parse(config, sources(path, files.flags))
-		return err
-	})
-	if err != nil {
-		return nil, files.locate(err, path)
+	u.write()
+	f, dialect := u.File, u.macros.Dialect
+	f.Semantics = u.flags.Semantics
+	f.AST, err = parseSource(ctx, f.source, dialect)
+	switch {
+	case ctx.Err() != nil:
+		return nil, context.Cause(ctx)
+	case errors.Is(err, errCrashed):
+		return nil, f.placeCrash(ctx, dialect)
+	case err != nil:
+		return nil, f.locate(err, main)
 	}
-	return &File{AST: ast, Text: files.texts(), Weak: tracker.weak, systemDirs: files.systemDirs, packings: packings(ast)}, nil
+	return f, nil
 }
 
-func (p *Parser) rehearse(path string, files *fileSystem, shown view) error {
-	files.view = shown
-	defer func() { files.view = whole }()
-	config := p.config(files)
-	config.SourceCache = nil
-	return guard(func() error { return cc.Preprocess(config, sources(path, files.flags), new(meter)) })
-}
-
-func (p *Parser) config(files *fileSystem) *cc.Config {
-	flags := files.flags
-	// The root comes last, since cc/v4 joins even an absolute name to a directory.
-	angled := slices.Concat(flags.Dirs, files.systemDirs, flags.LateDirs, []string{"/"})
-	config := &cc.Config{
-		ABI:             abi,
-		FS:              files,
-		FSOnly:          true,
-		IncludePaths:    slices.Concat([]string{""}, flags.QuoteDirs, angled),
-		SysIncludePaths: angled,
-		PragmaHandler:   newIncludeTracker().pragma,
-		ExpansionLimit:  maxExpansionWork,
-		SourceCache:     &p.cache,
-	}
-	if flags.Standard != "" {
-		// ReadFlags has checked the one option, so this cannot fail.
-		_ = config.ApplyOptions("-std=" + flags.Standard)
-	}
-	return config
-}
+//go:embed prelude.h
+var prelude string
 
 var abi, _ = cc.NewABI("linux", "amd64")
 
+// The names under which the parser knows its input.
 const (
-	commandLineName = "<command line>"
-	endName         = "<end>"
+	sourceName = "<source>"
+	endName    = "<end>"
 )
 
-func sources(path string, flags *Flags) []cc.Source {
-	return []cc.Source{
-		{Name: "<predefined>", Value: predefined(flags)},
-		{Name: "<built-in>", Value: prelude},
-		{Name: commandLineName, Value: flags.directives()},
-		{Name: path},
-		// Without tokens after it, a final "int *" hangs the parser.
-		{Name: endName, Value: `_Static_assert(1, "");` + "\n"},
+func parseSource(ctx context.Context, source []byte, dialect cpp.Dialect) (*cc.AST, error) {
+	// The parser can be stopped only at a pragma, so the source has one every so often.
+	config := &cc.Config{ABI: abi, PragmaHandler: func([]cc.Token) error {
+		if ctx.Err() != nil {
+			panic(ctx.Err())
+		}
+		return nil
+	}}
+	// These options only take away keywords, and cannot fail.
+	switch {
+	case dialect.Strict && dialect.Year == 1990:
+		_ = config.ApplyOptions("-ansi")
+	case dialect.Strict:
+		_ = config.ApplyOptions("-std=c11")
 	}
+	return parseAll(config,
+		cc.Source{Name: "<built-in>", Value: prelude},
+		cc.Source{Name: sourceName, Value: source},
+		// Without tokens after it, a final "int *" hangs the parser.
+		cc.Source{Name: endName, Value: `_Static_assert(1, "");` + "\n"})
+}
+
+func parseAll(config *cc.Config, sources ...cc.Source) (ast *cc.AST, err error) {
+	defer func() {
+		if recover() != nil {
+			err = errCrashed
+		}
+	}()
+	return cc.Parse(config, sources)
 }
 
 // IsSystem reports whether a position's file is a system header.
 func (f *File) IsSystem(name string) bool {
-	return strings.HasPrefix(name, "<") || isUnder(f.systemDirs, name)
+	return strings.HasPrefix(name, "<") && name != cpp.CommandLineName || isUnder(f.systemDirs, name)
 }
+
+func (f *File) origin(n cc.Node) origin {
+	position := n.Position()
+	if position.Filename != sourceName {
+		return origin{Pos: ir.Pos{File: position.Filename, Line: position.Line}}
+	}
+	return f.origins[position.Line-1]
+}
+
+// Pos returns where a node starts. Its Line is 0 if the parser has made the node up.
+func (f *File) Pos(n cc.Node) ir.Pos { return f.origin(n).Pos }
 
 // Packing returns the alignment that #pragma pack allows at a token, or 0 for any.
-func (f *File) Packing(at cc.Token) int64 {
-	next := sort.Search(len(f.packings), func(i int) bool { return f.packings[i].from > at.Seq() })
-	if next == 0 {
-		return 0
+func (f *File) Packing(at cc.Token) int64 { return f.origin(at).packing }
+
+// TakeDoubt describes an attribute or pragma of a function that is not modelled, or returns "".
+// The function then answers for it, and the rest of the file does not.
+func (f *File) TakeDoubt(n *cc.FunctionDefinition) string {
+	find := func(offset int) int {
+		i, _ := slices.BinarySearchFunc(f.doubts, offset, func(d doubt, offset int) int { return cmp.Compare(d.offset, offset) })
+		return i
 	}
-	return f.packings[next-1].align
+	start := n.Declarator.Position()
+	if n.DeclarationSpecifiers != nil {
+		start = n.DeclarationSpecifiers.Position()
+	}
+	var construct string
+	for i, end := find(start.Offset), find(n.CompoundStatement.Token2.Position().Offset+1); i < end; i++ {
+		construct, f.doubts[i].construct = cmp.Or(construct, f.doubts[i].construct), ""
+	}
+	return construct
 }
 
-// packings reads what the parser records for its own type checker and does not export.
-func packings(ast *cc.AST) []packing {
-	events := reflect.ValueOf(ast).Elem().FieldByName("packEvents")
-	list := make([]packing, events.Len())
-	for i := range list {
-		event := events.Index(i)
-		list[i] = packing{from: int(event.FieldByName("seq").Int()), align: event.FieldByName("val").Int()}
+// Doubt names something that may change the meaning of the whole file, or is "".
+func (f *File) Doubt() string {
+	construct := f.doubt
+	for _, d := range f.doubts {
+		construct = cmp.Or(construct, d.construct)
 	}
-	return list
+	return construct
+}
+
+// Digest is the same for two readings of a file only if they mean the same.
+func (f *File) Digest() [sha256.Size]byte {
+	hash := sha256.New()
+	for _, o := range f.origins {
+		fmt.Fprint(hash, o.packing)
+	}
+	fmt.Fprintf(hash, "%v %v %v %q %v %s", f.Weak, f.Wraps, f.InexactFloats() != "", f.doubt, f.doubts, f.source)
+	return [sha256.Size]byte(hash.Sum(nil))
 }

@@ -16,7 +16,8 @@ type Program struct {
 	Funcs   []*Function // indexed by ID, with those that are only declared
 	Globals []*Global   // indexed by ID
 
-	// Constructors run before main, in this order, and Destructors after it.
+	// Constructors run before main, in this order, and Destructors after it. Code that cannot be
+	// seen, such as a skipped file, may run then too: an Unmodelled constructor stands for it.
 	Constructors, Destructors []*Function
 
 	Flags []string // the -I, -D and -U options, as gcc takes them

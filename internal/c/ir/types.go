@@ -39,12 +39,15 @@ type Type struct {
 	Enum   bool // Int
 
 	Const, Volatile, Restrict bool
+	Atomic                    bool // it is then Volatile too
 
 	Elem *Type // Pointer, Array; the result of a Func
 	Len  int64 // Array; -1 if it is not a constant
 
 	Fields []*Field // Struct, Union; anonymous members have no Name
 	Packed bool     // Struct, Union: members may be misaligned
+	// ConstMember is set for a Struct with a member, at any depth, that is const and no bit-field.
+	ConstMember bool
 
 	Params   []*Type // Func
 	Variadic bool    // Func; set, with no Params, for one declared as f()
@@ -117,13 +120,16 @@ func (t *Type) Innermost() *Type {
 	return t
 }
 
+// HasConst reports whether an object of type t, or a part of it, is const.
+func (t *Type) HasConst() bool { return t.Innermost().Const || t.Innermost().ConstMember }
+
 // Unqualified returns t without its own qualifiers.
 func (t *Type) Unqualified() *Type {
 	if !t.Const && !t.Volatile && !t.Restrict {
 		return t
 	}
 	bare := *t
-	bare.Const, bare.Volatile, bare.Restrict = false, false, false
+	bare.Const, bare.Volatile, bare.Restrict, bare.Atomic = false, false, false, false
 	return &bare
 }
 

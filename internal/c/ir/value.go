@@ -22,6 +22,12 @@ type Value struct {
 	Func    *Function
 	Field   *Field
 	Text    string
+
+	// Initializes marks a Store, Copy or Zero that gives a local its first value, as it may a const one.
+	Initializes bool
+	// Rivals are earlier accesses in the same expression as this Load or Store, with no
+	// sequence point between. One of each pair writes, so the two must not overlap.
+	Rivals []*Value
 }
 
 // Op is what a Value does. Below, x, y and z are its Args.
@@ -91,7 +97,8 @@ const (
 	FuncAddr
 	// Alloca points to a new, uninitialised object of type Type.Elem, or to x of
 	// them (x is a long) for a variable-length array. It lives until the function
-	// returns. Those of fixed size are all in the entry block.
+	// returns. Those of fixed size are all in the entry block. Checked marks one
+	// with const parts, which only an instruction that Initializes may write.
 	Alloca
 	// FieldAddr points to Field of the struct or union at x. A null x is undefined.
 	// For a bit-field it is only ever the address of a Load or Store.

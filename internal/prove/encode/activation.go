@@ -154,6 +154,12 @@ func (f *activation) execute(v *ir.Value, at *state) value {
 // touch writes out an instruction that reads or writes memory.
 func (f *activation) touch(v *ir.Value, args []value, at *state) value {
 	b, p, size := f.B, args[0], f.B.Int(int64(v.Bits))
+	for _, rival := range v.Rivals {
+		// One in another block may not have run.
+		if q := f.values[rival.Args[0].ID]; rival.Block == v.Block {
+			at.assume(f.System, b.Not(b.And(b.Eq(p.t, q.t), b.Eq(p.off, q.off))))
+		}
+	}
 	switch v.Op {
 	case ir.Load:
 		a := accessTo(p, v.Type, v.Field, effects.TagOf(v.Args[0], v.Type))

@@ -170,6 +170,7 @@ const (
 	opCopy
 	opZero
 	opForget
+	opRace
 
 	opCall // b indexes function.calls
 	opVaStart

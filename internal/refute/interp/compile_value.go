@@ -35,6 +35,9 @@ func (c *compiler) value(v *ir.Value) {
 	case ir.Alloca:
 		c.apply(opAlloca, v).imm = truth(v.ScopeEnd != 0 && c.escapes(v, v))
 	case ir.Load, ir.Store:
+		for i, rival := range v.Rivals {
+			c.emit(opRace, v, c.regs[v.Args[0].ID], c.regs[rival.Args[0].ID]).imm = uint64(i)
+		}
 		c.access(v)
 	case ir.Call, ir.CallIndirect:
 		c.call(v)

@@ -244,6 +244,8 @@ func (m *Machine) execRare(in *instr, regs []uint64) uint64 {
 		m.set(x, int64(v.Bits), 0, plain)
 	case opForget:
 		m.forget(x)
+	case opRace:
+		m.requireNoRace(v, x, v.Rivals[in.imm], y)
 	case opVaStart:
 		m.storePointer(x, m.varargs)
 	case opVaArg:

@@ -238,6 +238,7 @@ func (m *Machine) storeBits(p pointer, field *ir.Field, v uint64) {
 // set gives size bytes at p one value and one state.
 func (m *Machine) set(p pointer, size int64, data byte, state byteState) {
 	o := m.requireRoom(p, size)
+	m.requireNotConst(o, offsetOf(p), size)
 	m.spend(size / 8)
 	for offset, end := offsetOf(p), offsetOf(p)+size; offset < end; {
 		pg, first := m.writablePage(o, offset), offset%pageSize
@@ -271,6 +272,7 @@ func (m *Machine) overlap(p pointer, pSize int64, q pointer, qSize int64) bool {
 // copyBytes copies bytes with their states, as memmove does.
 func (m *Machine) copyBytes(to, from pointer, size int64) {
 	target, source := m.requireRoom(to, size), m.requireRoom(from, size)
+	m.requireNotConst(target, offsetOf(to), size)
 	m.spend(size / 8)
 	t, s := offsetOf(to), offsetOf(from)
 	if source.kind == InGlobal || source.kind == InCaller {

@@ -31,6 +31,8 @@ type object struct {
 	// Its pages field stays empty, so that every access takes the slow path and is checked.
 	scoped *ir.Value
 	owner  int // the index of its call in Machine.calls
+	// guarded marks a local with const parts. It too takes the slow path.
+	guarded bool
 
 	input  int // its index in Input.Objects plus one
 	global *ir.Global
@@ -126,7 +128,7 @@ func (m *Machine) open(o *object) {
 		o.table = make([]*page, count)
 	}
 	o.opened = true
-	if o.died == 0 && o.scoped == nil {
+	if o.died == 0 && o.scoped == nil && !o.guarded {
 		o.pages = o.table
 	}
 	if o.global != nil {
@@ -193,7 +195,7 @@ func (m *Machine) alloca(v *ir.Value, count uint64, scoped bool) pointer {
 		m.undefined("a variable-length array whose length is not positive")
 	}
 	o := m.newLocal(elem, min(elem.Size, maxObjectSize)*int64(min(count, maxObjectSize)))
-	if scoped {
+	if o.guarded = v.Checked; scoped {
 		o.scoped, o.owner = v, len(m.calls)-1
 	}
 	return o.start()

@@ -160,6 +160,7 @@ func (m *Machine) writablePage(o *object, offset int64) *page {
 		}
 		m.undefined("a write to a const object or a string literal")
 	}
+	m.requireNotConst(o, offset, 1)
 	pg := m.pageOf(o, offset)
 	if pg.stamp < m.guard {
 		for pg.older != nil && !m.entered(pg.older.stamp, pg.stamp) {

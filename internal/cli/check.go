@@ -8,10 +8,7 @@ import (
 	"io"
 	"maps"
 	"os"
-	"os/signal"
 	"slices"
-	"syscall"
-	"time"
 
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/c/ir"
@@ -24,31 +21,30 @@ func (c *checker) run(ctx context.Context, args []string) error {
 	if err := c.checkFlags(); err != nil {
 		return err
 	}
-	if c.timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeoutCause(ctx, c.timeout, fmt.Errorf("--timeout %s passed", c.timeout))
-		defer cancel()
-	}
+	ctx, cancel := withTimeout(ctx, c.timeout)
+	defer cancel()
 	var file *daikon.File
 	var program *ir.Program
-	err := awaitInput(ctx, func() (err error) {
-		file, program, err = c.read(ctx, args)
+	// The C is read on for a moment after ctx ends, so that even a very short --timeout lists every line.
+	lasting, stopReading := context.WithCancel(context.WithoutCancel(ctx))
+	defer stopReading()
+	err := abandonable(ctx, "the input was still being read", func() (err error) {
+		file, program, err = c.read(ctx, lasting, args)
 		return err
 	})
 	if err != nil {
 		return err
 	}
 	if c.report.Format == report.ACSL {
-		c.report.Units = acsl.Units(program)
+		c.report.Units, c.report.Macros = acsl.Units(program), acsl.Macros(program)
 	}
 	if err := c.prepareOutputs(); err != nil {
 		return err
 	}
 
 	// Until now Ctrl-C simply ends the process, and a second one still will.
-	interruptible, restore := signal.NotifyContext(ctx, stopSignals()...)
-	defer restore()
-	context.AfterFunc(interruptible, restore)
+	interruptible := signals.interruptible(ctx)
+	c.report.Hurry = after(interruptible, grace/2)
 	r, err := c.judge(interruptible, program, file)
 	if err != nil {
 		return err
@@ -70,15 +66,6 @@ func (c *checker) run(ctx context.Context, args []string) error {
 	return nil
 }
 
-// stopSignals returns the signals that cut a check short. A closed terminal is
-// one, or the solvers' children would be left behind; but nohup's wish stands.
-func stopSignals() []os.Signal {
-	if signal.Ignored(syscall.SIGHUP) {
-		return []os.Signal{os.Interrupt, syscall.SIGTERM}
-	}
-	return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
-}
-
 // fails reports whether --fail-on matches a line of a function that was checked.
 func (c *checker) fails(r *validate.Report) bool {
 	matches := func(result *validate.Result) bool { return slices.Contains(c.failOn, result.Verdict) }
@@ -91,30 +78,8 @@ func (c *checker) selects(p *daikon.Point) bool {
 	return c.validate.Functions == nil || c.validate.Functions.MatchString(p.Function)
 }
 
-// inputGrace is how long reading may go on after the run's end, so that even a
-// very short --timeout lists every line.
-const inputGrace = time.Second
-
-// awaitInput gives up on a read that outlasts the run. Nothing can stop the C parser
-// or a silent pipe, so the read is left to end with the process.
-func awaitInput(ctx context.Context, read func() error) error {
-	done := make(chan error, 1)
-	go func() { done <- guarded(read) }()
-	select {
-	case err := <-done:
-		return err
-	case <-ctx.Done():
-	}
-	select {
-	case err := <-done:
-		return err
-	case <-time.After(inputGrace):
-		return fmt.Errorf("%w while the input was still being read", context.Cause(ctx))
-	}
-}
-
-// read reads every input.
-func (c *checker) read(ctx context.Context, args []string) (*daikon.File, *ir.Program, error) {
+// read reads every input: the invariants until ctx ends, and the C until lasting does.
+func (c *checker) read(ctx, lasting context.Context, args []string) (*daikon.File, *ir.Program, error) {
 	file, sources, err := c.readLines(ctx, args)
 	if err != nil {
 		return nil, nil, err
@@ -124,7 +89,7 @@ func (c *checker) read(ctx context.Context, args []string) (*daikon.File, *ir.Pr
 			return nil, nil, err
 		}
 	}
-	program, err := c.sources.load(sources, c.con)
+	program, err := c.sources.load(lasting, sources, c.con)
 	if err != nil {
 		return nil, nil, err
 	}

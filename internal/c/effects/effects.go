@@ -23,6 +23,8 @@ type Summary struct {
 	// Allocates is set if it makes objects. Writes to those are not listed.
 	Allocates bool
 	Frees     bool
+	// SetsErrno and ReusesText are set if it may change errno, or text that the library returned earlier.
+	SetsErrno, ReusesText bool
 	// Puns is clear if each of its pointers is shown to point to an object of its own type,
 	// in every call that the program makes. Only then do types tell which accesses overlap.
 	// It is set in every caller of a function that has it set, and means nothing for a loop.
@@ -67,6 +69,7 @@ func (s *Summary) add(w Write) {
 func (s *Summary) include(other *Summary) {
 	s.Everything, s.Allocates, s.Frees = s.Everything || other.Everything, s.Allocates || other.Allocates, s.Frees || other.Frees
 	s.Puns, s.Threads, s.CallsBack = s.Puns || other.Puns, s.Threads || other.Threads, s.CallsBack || other.CallsBack
+	s.SetsErrno, s.ReusesText = s.SetsErrno || other.SetsErrno, s.ReusesText || other.ReusesText
 	s.Hazard, s.Unseen = cmp.Or(s.Hazard, other.Hazard), cmp.Or(s.Unseen, other.Unseen)
 	s.Size = min(s.Size+other.Size, MaxSize)
 }
@@ -74,7 +77,7 @@ func (s *Summary) include(other *Summary) {
 // weight grows whenever the summary does.
 func (s *Summary) weight() int {
 	weight := len(s.Writes)
-	for _, flag := range []bool{s.Everything, s.CallsBack, s.Allocates, s.Frees, s.Threads, s.Hazard != ""} {
+	for _, flag := range []bool{s.Everything, s.CallsBack, s.Allocates, s.Frees, s.Threads, s.SetsErrno, s.ReusesText, s.Hazard != ""} {
 		if flag {
 			weight++
 		}
@@ -101,8 +104,7 @@ type Program struct {
 	pools           map[*ir.Global]bool
 	retypedInMemory map[outline]bool // by type of pointer
 
-	// ownBuffers is set if the program may give stdio a buffer, which any I/O then writes.
-	ownBuffers bool
+	library libraryUse
 }
 
 // Analyze summarises every function of the program.
@@ -118,6 +120,7 @@ func Analyze(program *ir.Program) *Program {
 		p.survey(fn)
 		p.findMovedNulls(fn)
 	}
+	p.surveyLibrary()
 	p.surveyGlobals()
 	p.groups = p.components(program.Funcs)
 	for _, group := range p.groups {

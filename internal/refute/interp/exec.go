@@ -115,7 +115,7 @@ func (m *Machine) exec(a *activation) (result uint64, hasResult bool) {
 			regs[in.dst] = truth(compareFloats(in.site.Op, x, regs[in.b]))
 			goto compared
 		case opFloatArithmetic:
-			regs[in.dst] = floatArithmetic(in.site, x, regs[in.b])
+			regs[in.dst] = m.floatArithmetic(in.site, x, regs[in.b])
 			continue
 
 		case opPointerEq:
@@ -244,6 +244,8 @@ func (m *Machine) execRare(in *instr, regs []uint64) uint64 {
 		m.set(x, int64(v.Bits), 0, plain)
 	case opForget:
 		m.forget(x)
+	case opRace:
+		m.requireNoRace(v, x, v.Rivals[in.imm], y)
 	case opVaStart:
 		m.storePointer(x, m.varargs)
 	case opVaArg:

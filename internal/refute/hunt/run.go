@@ -216,8 +216,8 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 	if h.cover(t) || o.isNew {
 		h.keep(t)
 		if h.schedule.unflipped = append(h.schedule.unflipped, t); h.exploring && t.counts {
- h.grow(t)
-}
+			h.grow(t)
+		}
 		h.noteProgress()
 	} else if o.keep || t.counts && !h.Returned() {
 		h.keep(t)

@@ -88,7 +88,7 @@ func TestMemory(t *testing.T) {
 }
 
 func TestOutside(t *testing.T) {
-	showViolations(t, calls(t, "outside", "pair", "roll", "quits", "main"), strict)
+	showViolations(t, calls(t, "outside", "pair", "roll", "quits", "main", "verbose", "file_size"), strict)
 }
 
 func TestForms(t *testing.T) {

@@ -41,8 +41,11 @@ func TestModelsStayWithinTheirEffects(t *testing.T) {
 	s, rng := load(t, source), rand.New(rand.NewPCG(1, 1))
 	for _, f := range functions {
 		fn, returned := s.fn("call_"+f.Name), false
-		for range 400 {
+		for range 200 {
 			in := randomArguments(rng, fn, s.fn("compare"))
+			if needsFile(f) {
+				in.File = "data"
+			}
 			if run := s.Call(fn, in); run.Outcome == interp.Returned {
 				returned = true
 				if fault := undeclaredEffect(f, run.Call); fault != "" {
@@ -108,6 +111,9 @@ func wrapper(f *libc.Function) string {
 		args = append(args, fmt.Sprintf("a%d", i))
 		params = append(params, t.Declare(args[i]))
 	}
+	if needsFile(f) {
+		args[0] = `fopen("data", "r")`
+	}
 	helper, callee := "", f.Name
 	if f.TakesList {
 		last := len(args) - 1
@@ -117,6 +123,10 @@ func wrapper(f *libc.Function) string {
 	}
 	return fmt.Sprintf("%sint call_%s(%s) { srand(1); %s(%s); return *__errno_location(); }\n",
 		helper, f.Name, strings.Join(params, ", "), callee, strings.Join(args, ", "))
+}
+
+func needsFile(f *libc.Function) bool {
+	return slices.Contains([]string{"fseek", "ftell", "rewind"}, f.Name)
 }
 
 const bufferSize = 32

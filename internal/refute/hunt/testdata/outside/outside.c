@@ -46,3 +46,28 @@ int main(int argc, char **argv)
     if (argc == 3 && strcmp(argv[2], "--force") == 0)
         return 1;
 }
+
+int verbose(void)
+{
+    FILE *settings = fopen("/etc/example/settings", "r");
+    int level = 0;
+    if (settings) {
+        if (fscanf(settings, "level=%d", &level) != 1)
+            level = 0;
+        fclose(settings);
+    }
+    return level;
+}
+
+long file_size(const char *name)
+{
+    FILE *file = fopen(name, "rb");
+    if (!file)
+        return -1;
+    fseek(file, 0, SEEK_END);
+    long size = ftell(file);
+    rewind(file);
+    int first = getc(file);
+    fclose(file);
+    return first == '#' ? size : 0;
+}

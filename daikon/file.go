@@ -14,9 +14,11 @@ type Point struct {
 	Raw    string // the whole line as it came, without its line ending
 	Number int    // of that line in the input
 
-	Kind      PointKind
-	Function  string // "foo"
-	Source    string // of a static function, the path as Kvasir mangled it; else empty
+	Kind     PointKind
+	Function string // "foo"
+	Source   string // of a static function, the path as Kvasir mangled it; else empty
+	// Type is set, and Kind is Other, at TYPE:::OBJECT, whose lines are about each object of a struct type.
+	Type      string
 	Condition string // the text of ;condition="...", if any
 
 	// Dfec is set for a name such as std.foo(int;)int:::EXIT, from Daikon's older C

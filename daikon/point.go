@@ -53,6 +53,8 @@ func ParsePoint(name string) *Point {
 		source = ""
 	}
 	switch {
+	case place == "OBJECT" && !strings.Contains(name, "(") && match[4] == "" && identifier.MatchString(qualified):
+		p.Type = qualified
 	case kind == Other:
 		if !p.Dfec && (place == "CLASS" || strings.TrimRight(place, "0123456789") == "EXIT") {
 			p.Language = "Java"
@@ -122,8 +124,8 @@ func ParseProperty(text string) (*Point, error) {
 	name := function + cmp.Or(place, ":::EXIT")
 	body = strings.Join(strings.FieldsFunc(body, isLineBreak), " ")
 	p := ParsePoint(name)
-	if p.Kind == Other {
-		return nil, fmt.Errorf("%s is not the entry or exit of a C function: write foo, foo:::ENTER or foo:::EXIT", excerpt(name))
+	if p.Kind == Other && p.Type == "" {
+		return nil, fmt.Errorf("%s is not the entry or exit of a C function, nor a type: write foo, foo:::ENTER, foo:::EXIT or Type:::OBJECT", excerpt(name))
 	}
 	line := parseLine(strings.TrimSpace(body), 1)
 	if line.Text == "" {

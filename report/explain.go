@@ -120,6 +120,8 @@ func scope(context validate.Context) string {
 		return "every call that meets the function's ENTER lines"
 	case validate.ProgramContext:
 		return "every call that a run of the whole program makes"
+	case validate.LibraryContext:
+		return "every call that a client of the library can bring about"
 	default:
 		return "every call, whatever its arguments and the globals"
 	}

@@ -22,6 +22,7 @@ type jsonReport struct {
 	Solver      string           `json:"solver,omitempty"`
 	Interrupted bool             `json:"interrupted,omitempty"`
 	Totals      Totals           `json:"totals"`
+	OwnedTypes  []string         `json:"owned_types,omitempty"`
 	Warnings    []string         `json:"warnings,omitempty"`
 	Invariants  []jsonInvariant  `json:"invariants"`
 }
@@ -59,6 +60,7 @@ type jsonCounterexample struct {
 	Exit        jsonBindings `json:"exit"`
 	Text        string       `json:"text,omitempty"`
 	Notes       []string     `json:"notes,omitempty"`
+	Calls       []string     `json:"calls,omitempty"`
 	Stdin       string       `json:"stdin,omitempty"`
 	Command     string       `json:"command,omitempty"`
 	OutOfRange  bool         `json:"out_of_range,omitempty"`
@@ -109,7 +111,7 @@ func (list *jsonBindings) UnmarshalJSON(data []byte) error {
 func writeJSON(w io.Writer, r *validate.Report, o Options) error {
 	doc := jsonReport{
 		Version: jsonVersion, Context: r.Context, Solver: r.Solver, Interrupted: r.Interrupted,
-		Totals: Count(r), Warnings: r.Warnings, Invariants: []jsonInvariant{},
+		Totals: Count(r), OwnedTypes: r.OwnedTypes, Warnings: r.Warnings, Invariants: []jsonInvariant{},
 	}
 	for _, p := range r.Points {
 		for _, result := range p.Results {
@@ -137,7 +139,7 @@ func toJSON(p *validate.Point, r *validate.Result) jsonInvariant {
 	}
 	if c := r.Counterexample; c != nil {
 		j.Counterexample = &jsonCounterexample{
-			Entry: c.Entry, Exit: c.Exit, Text: c.Text, Notes: c.Notes, Stdin: c.Stdin, Command: c.Command,
+			Entry: c.Entry, Exit: c.Exit, Text: c.Text, Notes: c.Notes, Calls: c.Calls, Stdin: c.Stdin, Command: c.Command,
 			OutOfRange: c.OutOfRange, BreaksEnter: c.BreaksEnter, Ran: c.Ran,
 		}
 	}

@@ -41,7 +41,7 @@ func ReadJSON(name, text string) (*validate.Report, error) {
 }
 
 func (doc *jsonReport) report(name string) (*validate.Report, error) {
-	r := &validate.Report{Context: doc.Context, Solver: doc.Solver, Interrupted: doc.Interrupted, Warnings: doc.Warnings}
+	r := &validate.Report{Context: doc.Context, Solver: doc.Solver, Interrupted: doc.Interrupted, OwnedTypes: doc.OwnedTypes, Warnings: doc.Warnings}
 	places := map[validate.Function]*validate.Function{}
 	for i, j := range doc.Invariants {
 		if err := j.check(); err != nil {
@@ -90,7 +90,7 @@ func (j *jsonInvariant) result() *validate.Result {
 	}
 	if c := j.Counterexample; c != nil {
 		r.Counterexample = &validate.Counterexample{
-			Entry: c.Entry, Exit: c.Exit, Text: c.Text, Notes: c.Notes, Stdin: c.Stdin, Command: c.Command,
+			Entry: c.Entry, Exit: c.Exit, Text: c.Text, Notes: c.Notes, Calls: c.Calls, Stdin: c.Stdin, Command: c.Command,
 			OutOfRange: c.OutOfRange, BreaksEnter: c.BreaksEnter, Ran: c.Ran,
 		}
 	}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -83,6 +84,9 @@ func Summary(r *validate.Report, o SummaryOptions) (totals string, hints []strin
 	if t.Added > 0 {
 		totals += "; " + count(t.Added, "weaker line") + " added"
 	}
+	if r.Context == validate.LibraryContext {
+		totals += "; owned types: " + printable.Line(cmp.Or(strings.Join(r.OwnedTypes, ", "), "none"))
+	}
 	return totals, summaryHints(r, t, reasons[validate.Budget], o)
 }
 
@@ -132,8 +136,11 @@ func summaryHints(r *validate.Report, t Totals, tooHard int, o SummaryOptions) [
 			count(tooHard, "more line")))
 	}
 	if r.Context == validate.FunctionContext && outsideEnter >= commonCount && float64(outsideEnter) >= commonShare*float64(t.Refuted) {
-		hints = append(hints, fmt.Sprintf("%d of the %d counter-examples break an ENTER line; --context contract assumes those lines, and --context program counts only the calls that main makes",
-			outsideEnter, t.Refuted))
+		remedy := "--context contract assumes those lines, and --context program counts only the calls that main makes"
+		if r.IsLibrary {
+			remedy = "--context library counts only the calls that a client of the sources can bring about"
+		}
+		hints = append(hints, fmt.Sprintf("%d of the %d counter-examples break an ENTER line; %s", outsideEnter, t.Refuted, remedy))
 	}
 	return hints
 }

@@ -35,6 +35,7 @@ var judgeIn = map[Context]func(*checker, []*subject, *Report) error{
 	FunctionContext: (*checker).judgeFunctions,
 	ContractContext: (*checker).judgeFunctions,
 	ProgramContext:  (*checker).judgeProgram,
+	LibraryContext:  (*checker).judgeLibrary,
 }
 
 // Check returns a verdict on every line of file. If ctx ends first, the lines that
@@ -54,12 +55,17 @@ func Check(ctx context.Context, program *ir.Program, file *daikon.File, options 
 	if err != nil {
 		return nil, err
 	}
-	report := &Report{Context: options.Context}
+	library, err := findLibrary(program, options)
+	if err != nil {
+		return nil, err
+	}
+	main := program.Function("main")
+	report := &Report{Context: options.Context, IsLibrary: main == nil || main.Unit == nil}
 	if solver != nil {
 		report.Solver = solver.Name
 	}
 	c := &checker{ctx: ctx, options: options, judge: judge.New(ctx, program, judge.Options{
-		Effort: options.Effort, Jobs: options.Jobs, Solver: solver, DumpSMT: options.DumpSMT, Observe: options.Profile,
+		Effort: options.Effort, Jobs: options.Jobs, Solver: solver, DumpSMT: options.DumpSMT, Library: library, Observe: options.Profile,
 	})}
 	subjects := c.gather(file, report)
 	if err := judgeIn[options.Context](c, subjects, report); err != nil {

@@ -19,7 +19,7 @@ func (c *checker) judgeFunctions(subjects []*subject, _ *Report) error {
 			return
 		}
 		c.bind(s)
-		entry := slices.DeleteFunc(open(s.claims), func(c *claim) bool { return c.point.Kind != daikon.Enter })
+		entry := s.entryClaims()
 		if c.options.Context == ContractContext {
 			c.judgeContract(w, s, entry)
 		} else {

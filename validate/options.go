@@ -18,6 +18,8 @@ const (
 	ContractContext Context = "contract"
 	// ProgramContext counts the calls that happen in a run from Options.Entry.
 	ProgramContext Context = "program"
+	// LibraryContext counts the calls that happen when any client uses the public functions.
+	LibraryContext Context = "library"
 )
 
 // Options tune a check. The zero value is the function context with the built-in solver alone.
@@ -25,6 +27,10 @@ type Options struct {
 	Context Context
 	Entry   string // where a run starts in the program context; main if empty
 	NoAlias bool   // pointers from the caller alias neither each other nor globals
+
+	// In the library context, API names the headers that declare the public functions, if not all external
+	// ones are. Owns and NotOwns correct the guess at which types only the library writes.
+	API, Owns, NotOwns []string
 
 	// Functions, if set, selects the functions to check by name. The lines of the others stay unknown.
 	Functions *regexp.Regexp

@@ -33,6 +33,8 @@ const (
 	Unreadable      Reason = "unreadable"
 	Unsupported     Reason = "unsupported"
 	Budget          Reason = "budget"
+	// Inconclusive marks a line that the constraints do not imply, and that no run has broken.
+	Inconclusive Reason = "inconclusive"
 	// InternalError marks a fault of invsift's own, such as a proof that a run contradicted.
 	InternalError Reason = "internal-error"
 )
@@ -41,6 +43,11 @@ const (
 type Report struct {
 	Context Context
 	Points  []*Point
+
+	// OwnedTypes are, in the library context, the types that only the library is taken to write.
+	OwnedTypes []string
+	// IsLibrary is set if the sources define no main.
+	IsLibrary bool
 
 	// Warnings are for the user, each said once: a stale function, a contract that no call meets.
 	Warnings []string
@@ -118,6 +125,9 @@ const (
 	Vacuous           AssumptionKind = "vacuous"
 	UndefinedBehavior AssumptionKind = "undefined-behaviour"
 	WrappingOverflow  AssumptionKind = "overflow-wraps"
+	SingleThread      AssumptionKind = "single-thread"
+	Ownership         AssumptionKind = "ownership"
+	Callbacks         AssumptionKind = "callbacks"
 )
 
 // Counterexample is an execution that breaks a line. It was run in the interpreter.
@@ -128,6 +138,9 @@ type Counterexample struct {
 	Entry, Exit []Binding
 	// Notes say what the values do not show: "to and from point into one array".
 	Notes []string
+
+	// Calls are, in the library context, the statements of the client that makes the run.
+	Calls []string
 
 	Stdin string // what it reads from standard input
 	// Command is, in the program context, a shell command that makes the run.

@@ -57,7 +57,7 @@ var faults = []fault{
 	},
 	{
 		name: "effects: a store writes nothing", file: "internal/c/effects/scan.go",
-		sound: "s.write(v.Args[0], TagOf(v.Args[0], v.Args[1].Type))", unsound: "", traps: "aliasing.c", trips: true,
+		sound: "s.store(v.Args[0], TagOf(v.Args[0], v.Args[1].Type))", unsound: "", traps: "aliasing.c", trips: true,
 	},
 	{
 		name: "Houdini: what holds on entry is inductive", file: "internal/prove/induct/induct.go",

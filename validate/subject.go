@@ -50,6 +50,11 @@ func open(claims []*claim) []*claim {
 	return slices.DeleteFunc(slices.Clone(claims), func(c *claim) bool { return !c.isOpen() })
 }
 
+// entryClaims returns the open lines about the start of a call.
+func (s *subject) entryClaims() []*claim {
+	return slices.DeleteFunc(open(s.claims), func(c *claim) bool { return c.point.Kind != daikon.Enter })
+}
+
 // gather gives every line a Result, and sorts the lines by function.
 func (c *checker) gather(file *daikon.File, report *Report) []*subject {
 	var subjects []*subject
@@ -58,6 +63,10 @@ func (c *checker) gather(file *daikon.File, report *Report) []*subject {
 		point := &Point{Name: p.Name, Raw: p.Raw}
 		report.Points = append(report.Points, point)
 		fn, err := c.judge.Index.Function(p)
+		if p.Type != "" {
+			fn, err = c.objectPoint(p)
+			p = &daikon.Point{Name: p.Name, Kind: daikon.Enter} // its lines speak of one state
+		}
 		if err == nil && byFunction[fn] == nil {
 			byFunction[fn] = &subject{fn: fn, located: c.locate(fn)}
 			subjects = append(subjects, byFunction[fn])
@@ -84,6 +93,9 @@ func (c *checker) gather(file *daikon.File, report *Report) []*subject {
 }
 
 func (c *checker) locate(fn *ir.Function) *Function {
+	if fn.ID < 0 {
+		return nil
+	}
 	located := &Function{Name: fn.Name, Signature: fn.Signature, Unit: fn.Unit.Path, File: fn.Pos.File, Line: fn.Pos.Line, FirstLine: fn.FirstLine}
 	if c.lines == nil {
 		c.lines = map[string][]string{}

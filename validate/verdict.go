@@ -2,7 +2,6 @@ package validate
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/invsift/invsift/daikon"
@@ -74,38 +73,25 @@ func (b *batch) pronounce(claims []*claim) {
 	}
 }
 
-// prove records a proof, with what a reader would not guess of it.
 func (b *batch) prove(c *claim, t *theorem.Theorem) {
 	c.Verdict, c.Method, c.Detail, c.FromType, c.Summaries = Proved, Method(t.Method), t.Detail, t.FromType, summariesOf(t)
-	assume := func(kind AssumptionKind, text string) { c.Assumptions = append(c.Assumptions, Assumption{kind, text}) }
-	for _, given := range t.Context.Given {
-		assume(Given, given.Text)
+	if c.subject.isObject() && !t.FromType {
+		c.Method, c.Detail = ByInduction, "every public function keeps it"
 	}
-	if c.line.Tolerant {
-		assume(FloatTolerance, "with Daikon's float tolerance")
-	}
-	if t.Context.NoAlias {
-		assume(NoAliasing, "if the caller's pointers do not alias")
-	}
-	if b.check.judge.Program.Wraps && c.Method != BySimplify {
-		assume(WrappingOverflow, "with signed overflow wrapping")
-	}
-	if t.FromType || b.Hunter == nil {
-		return
-	}
-	if why := b.Vacuity(c.goal); why != "" {
-		assume(Vacuous, "vacuous: "+why)
-	} else if c.Method != BySimplify {
-		if fault := b.Hunter.Undefined(); fault != nil && !fault.Memory {
-			assume(UndefinedBehavior, fmt.Sprintf("leaving out calls that are undefined, such as %s (%s at %s)", fault.Text, fault.What, fault.Pos))
-		}
-	}
+	b.qualify(c, t)
 }
 
 // summariesOf lists the facts about loops and calls that t rests on. A lemma is a fact about calls of its function.
 func summariesOf(t *theorem.Theorem) (summaries []Summary) {
 	for _, s := range t.Summaries {
 		summaries = append(summaries, Summary(s))
+	}
+	if len(t.Context.Invariants) > 0 && t.Function.ID >= 0 {
+		start := Summary{Of: "the start of " + t.Function.Name}
+		for _, invariant := range t.Context.Invariants {
+			start.Facts = append(start.Facts, invariant.Text)
+		}
+		summaries = append(summaries, start)
 	}
 	for _, lemma := range t.Lemmas {
 		of, fact := "calls of "+lemma.Function.Name, lemma.Line.Text
@@ -123,29 +109,39 @@ func summariesOf(t *theorem.Theorem) (summaries []Summary) {
 
 // obstacle says why a line is still open.
 func (b *batch) obstacle(c *claim) (Reason, string) {
-	own := b.check.judge.Effects.Of(c.subject.fn)
-	switch hazard := cmp.Or(own.Hazard, b.Hazard()); {
+	const tryHarder = "; try a higher --effort"
+	own, stop := b.check.judge.Effects.Of(c.subject.fn), ""
+	if b.Hunter != nil && b.Hunter.Obstacle() != "" {
+		stop = ", and a run stopped at " + b.Hunter.Obstacle()
+	}
+	switch hazard, library := cmp.Or(own.Hazard, b.Hazard()), b.check.judge.Library; {
 	case b.void:
 		return Assumed, "no call that returns meets the ENTER lines"
 	case hazard != "":
 		return Unsupported, hazard + " is not modelled"
 	case b.Hunter == nil:
 		return Budget, "no proof found"
-	case own.Unseen != "" && b.Hunter.Obstacle() != "":
-		return Unsupported, own.Unseen + " may do anything, and a run stopped at " + b.Hunter.Obstacle()
+	case own.Unseen != "" && (stop != "" || c.goal.Solvable):
+		return Unsupported, own.Unseen + " may do anything" + stop
+	case b.UnseenCalls() != "":
+		return Unsupported, b.UnseenCalls() + stop
+	case library != nil && library.Unproved != "":
+		return Unsupported, library.Unproved + ", so nothing is known of the library's state"
 	case b.Hunter.IsBarred():
-		return Budget, "no proof found, and a run stopped at " + b.Hunter.Obstacle()
-	case b.Hunter.Obstacle() != "":
-		return Budget, "no proof found, and a run stopped at " + b.Hunter.Obstacle() + "; try a higher --effort"
-	case !b.Hunter.Returned():
-		return Budget, "no proof found, nor any call that returns; try a higher --effort"
+		return Unsupported, "no proof found" + stop
+	case c.goal.Solvable && library != nil:
+		return Inconclusive, "it does not follow from the invariants that were proved, and no sequence of calls was found that breaks it"
+	case c.goal.Solvable:
+		return Inconclusive, "the constraints allow a call that breaks it, but no run confirms one" + stop
+	case !b.Hunter.Returned() && stop == "":
+		return Budget, "no proof found, nor any call that returns" + tryHarder
 	}
-	return Budget, "no proof or counter-example found; try a higher --effort"
+	return Budget, "no proof or counter-example found" + stop + tryHarder
 }
 
 // translate adds the ACSL form of the lines that a contract would hold.
 func (c *checker) translate(s *subject) {
-	if !c.options.ACSL {
+	if !c.options.ACSL || s.isObject() {
 		return
 	}
 	for _, judged := range s.claims {

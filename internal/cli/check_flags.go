@@ -60,9 +60,12 @@ func (c *checker) inputFlags() []cli.Flag {
 func (c *checker) meaningFlags() []cli.Flag {
 	const g = flagGroup("Meaning")
 	return []cli.Flag{
-		g.option("context", oneOf("NAME", &c.validate.Context, validate.FunctionContext, validate.ContractContext, validate.ProgramContext),
-			"which calls count: function (all; the default), contract (those\nthat meet the ENTER lines) or program (those in a run from main)"),
+		g.option("context", oneOf("NAME", &c.validate.Context, validate.FunctionContext, validate.ContractContext, validate.ProgramContext, validate.LibraryContext),
+			"which calls count: function (all; the default), contract (those\nthat meet the ENTER lines), program (those in a run from main)\nor library (those that a client can bring about)"),
 		g.option("entry", text("FUNCTION", &c.validate.Entry), "where a run starts in the program context (default main)"),
+		g.option("api", texts("HEADER", "", &c.validate.API), "in the library context, only what this declares is public; may be repeated"),
+		g.option("owns", texts("TYPE", "", &c.validate.Owns), "take it that only the library writes this struct; may be repeated"),
+		g.option("not-owns", texts("TYPE", "", &c.validate.NotOwns), "take it that the client may write this struct; may be repeated"),
 		g.toggle("no-alias", &c.validate.NoAlias, "assume that callers' pointers alias neither each other nor globals"),
 		c.sources.overflowFlag(g),
 		g.toggle("weaken", &c.validate.Weaken, "add the strongest provable weaker form of each refuted line"),
@@ -103,6 +106,8 @@ func (c *checker) checkFlags() error {
 	switch {
 	case c.validate.Entry != "" && c.validate.Context != validate.ProgramContext:
 		return usagef("--entry needs --context program")
+	case len(c.validate.API)+len(c.validate.Owns)+len(c.validate.NotOwns) > 0 && c.validate.Context != validate.LibraryContext:
+		return usagef("--api, --owns and --not-owns need --context library")
 	case c.dtrace != "" && c.decls == "":
 		return usagef("--dtrace needs --decls: a trace must list the variables that Kvasir declared")
 	case c.dtrace != "" && output(c.dtrace).isSame(output(c.output)):

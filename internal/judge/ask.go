@@ -79,7 +79,7 @@ func (c *Case) ask(callee *ir.Function, goals []theorem.Statement, known answers
 	if found, asked := known[key]; asked || budget.Steps <= screening.Steps {
 		return found
 	}
-	asked := c.worker.Open(callee, c.calleeContext())
+	asked := c.worker.Open(callee, c.worker.judge.within(c.calleeContext(), callee))
 	open := c.worker.screen(callee, texts, budget)
 	if len(open) > 0 {
 		asked.problem.Callees = asked.calleeLemmas()
@@ -103,7 +103,11 @@ func (w *Worker) screen(fn *ir.Function, texts []string, budget *decide.Budget) 
 			lines = append(lines, asLemma(theorem.Statement{Function: fn, Line: line}))
 		}
 	}
-	c := w.Open(fn, execution.Context{})
+	var context execution.Context
+	if l := w.judge.Library; l != nil {
+		context = l.Context(fn)
+	}
+	c := w.Open(fn, context)
 	if lines = prover.Unproved(lines, prover.Simplify(c.problem, lines, budget).Theorems); len(lines) == 0 {
 		return nil
 	}

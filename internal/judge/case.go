@@ -36,6 +36,8 @@ type Goal struct {
 	Theorem *theorem.Theorem
 	// RefutedBy is the method that led to a run that breaks it, if one has.
 	RefutedBy theorem.Method
+	// Solvable is set if the constraints allow a call that breaks it, so that no prover can succeed.
+	Solvable bool
 	// Number is the Hunter's for it.
 	Number int
 }
@@ -62,7 +64,11 @@ func (c *Case) Hunt(enter []*formula.Line) *Case {
 	if w.machine == nil {
 		w.machine = interp.NewMachine(w.judge.code)
 	}
-	c.Hunter = hunt.New(p.Program, p.Root, hunt.Options{Context: p.Context, Enter: enter, Code: w.judge.code, Machine: w.machine})
+	options := hunt.Options{Context: p.Context, Enter: enter, Code: w.judge.code, Machine: w.machine}
+	if p.Context.Library != nil {
+		options.Library, options.Enter = w.judge.Library.pool, nil
+	}
+	c.Hunter = hunt.New(p.Program, p.Root, options)
 	p.Runs = c.Hunter.Inputs
 	return c
 }
@@ -181,6 +187,9 @@ func (c *Case) take(step Step, open []*Goal, budget *decide.Budget) (proved int)
 	found := step.Prove(problem, goals, budget)
 	for _, t := range found.Theorems {
 		c.Accept(t)
+	}
+	for _, goal := range found.Solvable {
+		c.goals[goal].Solvable = true
 	}
 	for _, suspect := range found.Suspects {
 		c.try(suspect, step)

@@ -17,6 +17,7 @@ import (
 
 	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/ownership"
 	"github.com/invsift/invsift/internal/line/bind"
 	"github.com/invsift/invsift/internal/prove/prover"
 	"github.com/invsift/invsift/internal/prove/theorem"
@@ -30,6 +31,9 @@ type Options struct {
 	Jobs    int          // functions judged at once; 0 means one for each CPU
 	Solver  *smt.Program // nil for the built-in solver alone
 	DumpSMT string       // a directory for its queries, if set
+
+	// Library, if set, is the program as a library: only the calls that its clients can bring about count.
+	Library *ownership.Library
 
 	// Observe, if set, is told of each step that is taken. Calls do not overlap.
 	Observe func(Yield)
@@ -47,6 +51,7 @@ type Judge struct {
 	Program *ir.Program
 	Effects *effects.Program
 	Index   *bind.Index
+	Library *Library // nil without Options.Library
 
 	ctx      context.Context
 	options  Options
@@ -61,11 +66,15 @@ type Judge struct {
 // New returns a Judge that decides nothing more once ctx is done.
 func New(ctx context.Context, program *ir.Program, options Options) *Judge {
 	options.Effort, options.Jobs = cmp.Or(options.Effort, 1), cmp.Or(options.Jobs, runtime.GOMAXPROCS(0))
-	summaries := effects.Analyze(program)
-	return &Judge{
-		Program: program, Effects: summaries, Index: bind.NewIndex(program),
-		ctx: ctx, options: options, code: interp.Compile(program), theorems: theorem.NewStore(), graph: newCallGraph(program, summaries),
+	j := &Judge{Program: program, Index: bind.NewIndex(program), ctx: ctx, options: options, code: interp.Compile(program), theorems: theorem.NewStore()}
+	if options.Library == nil {
+		j.Effects = effects.Analyze(program)
+	} else {
+		j.Effects = options.Library.Effects
+		j.Library = newLibrary(j, options.Library)
 	}
+	j.graph = newCallGraph(program, j.Effects)
+	return j
 }
 
 // SolverErr returns the first failure of the SMT solver in a Worker that is closed.

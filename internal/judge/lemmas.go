@@ -25,7 +25,7 @@ var lemmaBudget = decide.Budget{Steps: 300_000}
 // itself or through small ones. Those that may call fn back have none yet.
 func (j *Judge) largeCallees(fn *ir.Function) (large []*ir.Function) {
 	seen := map[*ir.Function]bool{fn: true}
-	for inlined := []*ir.Function{fn}; len(inlined) > 0; inlined = inlined[1:] {
+	for inlined := []*ir.Function{fn}; len(inlined) > 0 && fn.Blocks != nil; inlined = inlined[1:] {
 		for _, callee := range j.Effects.Callees(inlined[0]) {
 			if seen[callee] || callee.Unit == nil {
 				continue
@@ -49,7 +49,15 @@ func (c *Case) calleeContext() execution.Context {
 	if c.isWholeRun() {
 		own = p.Effects.OfRun(p.Root)
 	}
-	return execution.Context{Start: execution.Lemma, Puns: p.Context.Puns || own.Puns}
+	return execution.Context{Start: execution.Lemma, Puns: p.Context.Puns || own.Puns, Library: p.Context.Library}
+}
+
+// within returns the context of the lemmas of fn. In a library, they may assume what holds at the start of all its calls.
+func (j *Judge) within(context execution.Context, fn *ir.Function) execution.Context {
+	if context.Library != nil && j.Library.prepared {
+		context.Invariants = j.Library.atStart[fn]
+	}
+	return context
 }
 
 func (c *Case) calleeLemmas() map[*ir.Function][]*theorem.Theorem {
@@ -78,6 +86,7 @@ func (c *Case) withLemmas([]theorem.Statement, *decide.Budget) *prover.Problem {
 // of the numbers that it leaves, and which of its pointers it needs.
 func (w *Worker) deriveLemmas(fn *ir.Function, context execution.Context) (lemmas []*theorem.Theorem) {
 	j, budget := w.judge, new(lemmaBudget.Times(w.judge.options.Effort))
+	context = j.within(context, fn)
 	c := w.Open(fn, context)
 	c.problem.Callees = c.calleeLemmas()
 

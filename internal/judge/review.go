@@ -48,7 +48,7 @@ func (c *Case) Contradictions(goals []*Goal) map[*Goal]string {
 // Publish makes the theorems of the goals known to the callers of their functions.
 func (c *Case) Publish(goals []*Goal) {
 	for _, g := range goals {
-		if g.Theorem != nil {
+		if g.Theorem != nil && g.Function.ID >= 0 {
 			c.worker.judge.theorems.Add(g.Theorem)
 		}
 	}

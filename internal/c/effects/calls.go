@@ -73,13 +73,6 @@ func baseOf(v *ir.Value) *ir.Value {
 	return v
 }
 
-func uncast(v *ir.Value) *ir.Value {
-	for v.Op == ir.Cast {
-		v = v.Args[0]
-	}
-	return v
-}
-
 // withType returns the pointer that v was before it became a void * or a char *.
 func withType(v *ir.Value) *ir.Value {
 	for v.Op == ir.Cast && isUntyped(v.Type.Elem) {

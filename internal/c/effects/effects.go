@@ -20,6 +20,10 @@ type Summary struct {
 	Everything bool
 	// CallsBack is set if it gives the library a function that changes nothing before it returns.
 	CallsBack bool
+	// RunsClient is set if it calls a function that the client of a library has given it.
+	RunsClient bool
+	// ReadsShared is set if it may read memory that another thread could write.
+	ReadsShared bool
 	// Allocates is set if it makes objects. Writes to those are not listed.
 	Allocates bool
 	Frees     bool
@@ -69,7 +73,8 @@ func (s *Summary) add(w Write) {
 func (s *Summary) include(other *Summary) {
 	s.Everything, s.Allocates, s.Frees = s.Everything || other.Everything, s.Allocates || other.Allocates, s.Frees || other.Frees
 	s.Puns, s.Threads, s.CallsBack = s.Puns || other.Puns, s.Threads || other.Threads, s.CallsBack || other.CallsBack
-	s.SetsErrno, s.ReusesText = s.SetsErrno || other.SetsErrno, s.ReusesText || other.ReusesText
+	s.SetsErrno, s.ReusesText, s.RunsClient = s.SetsErrno || other.SetsErrno, s.ReusesText || other.ReusesText, s.RunsClient || other.RunsClient
+	s.ReadsShared = s.ReadsShared || other.ReadsShared
 	s.Hazard, s.Unseen = cmp.Or(s.Hazard, other.Hazard), cmp.Or(s.Unseen, other.Unseen)
 	s.Size = min(s.Size+other.Size, MaxSize)
 }
@@ -77,7 +82,7 @@ func (s *Summary) include(other *Summary) {
 // weight grows whenever the summary does.
 func (s *Summary) weight() int {
 	weight := len(s.Writes)
-	for _, flag := range []bool{s.Everything, s.CallsBack, s.Allocates, s.Frees, s.Threads, s.SetsErrno, s.ReusesText, s.Hazard != ""} {
+	for _, flag := range []bool{s.Everything, s.CallsBack, s.RunsClient, s.ReadsShared, s.Allocates, s.Frees, s.Threads, s.SetsErrno, s.ReusesText, s.Hazard != ""} {
 		if flag {
 			weight++
 		}
@@ -88,6 +93,7 @@ func (s *Summary) weight() int {
 // Program holds the summaries of a program. Any number of goroutines may read it.
 type Program struct {
 	program   *ir.Program
+	ownership Ownership  // nil outside the library context
 	functions []*Summary // by ID
 	callees   [][]*ir.Function
 	groups    [][]*ir.Function
@@ -108,9 +114,12 @@ type Program struct {
 }
 
 // Analyze summarises every function of the program.
-func Analyze(program *ir.Program) *Program {
+func Analyze(program *ir.Program) *Program { return AnalyzeFor(program, nil) }
+
+// AnalyzeFor is Analyze for a library, whose callers keep to the given Ownership.
+func AnalyzeFor(program *ir.Program, ownership Ownership) *Program {
 	p := &Program{
-		program: program, called: map[*ir.Function]bool{}, retypedInMemory: map[outline]bool{},
+		program: program, ownership: ownership, called: map[*ir.Function]bool{}, retypedInMemory: map[outline]bool{},
 		targets: map[*ir.Value][]*ir.Function{}, pools: map[*ir.Global]bool{}, pointedTo: map[*ir.Global]bool{},
 		functions: make([]*Summary, len(program.Funcs)), callees: make([][]*ir.Function, len(program.Funcs)),
 		fresh: map[*ir.Function]bool{}, escapes: map[*ir.Value]bool{}, movesNull: map[*ir.Value]bool{}, leaked: map[*ir.Global]bool{},
@@ -154,7 +163,12 @@ func (p *Program) summarise(group []*ir.Function) {
 }
 
 // Of returns the summary of a function that has source.
-func (p *Program) Of(fn *ir.Function) *Summary { return p.functions[fn.ID] }
+func (p *Program) Of(fn *ir.Function) *Summary {
+	if fn.ID < 0 { // it stands for a state, and has no code
+		return &Summary{}
+	}
+	return p.functions[fn.ID]
+}
 
 // OfRun returns what a whole run from entry may do, but for its writes. That includes
 // the code that runs before and after entry, and whatever unseen code may call back.
@@ -184,6 +198,9 @@ func (p *Program) Callees(fn *ir.Function) []*ir.Function { return p.callees[fn.
 
 // Components returns the sets of functions that call each other, callees first.
 func (p *Program) Components() [][]*ir.Function { return p.groups }
+
+// ReturnsFresh reports whether fn is an allocator: it returns null or a new object that has no type yet.
+func (p *Program) ReturnsFresh(fn *ir.Function) bool { return p.fresh[fn] }
 
 // IsUsed reports whether the program calls fn, or takes its address.
 func (p *Program) IsUsed(fn *ir.Function) bool { return p.called[fn] || fn.AddressTaken }

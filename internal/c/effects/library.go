@@ -46,6 +46,11 @@ func (p *Program) OfLibraryCall(call *ir.Value) *Summary {
 		s.add(w)
 	}
 	s.addArgumentWrites(f, call)
+	for i, w := range s.Writes {
+		if w.Global == nil && !f.Has(libc.Allocates) {
+			s.Writes[i].Tag.Spares = p.Spared(w.Root)
+		}
+	}
 	return s
 }
 

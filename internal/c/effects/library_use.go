@@ -104,8 +104,8 @@ func (u *libraryUse) keep(t *ir.Type, arg *ir.Value) {
 		return
 	}
 	pointee, global := t.Elem, (*ir.Global)(nil)
-	if arg != nil && uncast(arg).Type.Kind == ir.Pointer {
-		pointee, global = uncast(arg).Type.Elem, baseOf(arg).Global
+	if arg != nil && arg.Uncast().Type.Kind == ir.Pointer {
+		pointee, global = arg.Uncast().Type.Elem, baseOf(arg).Global
 	}
 	switch {
 	case isStream(pointee):

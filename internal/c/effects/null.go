@@ -6,7 +6,7 @@ import "github.com/invsift/invsift/internal/c/ir"
 // turn a number into a pointer, and &((T *)0)->member to find an offset.
 
 // IsMadeFromNull reports whether v is arithmetic on the constant null. It may point anywhere.
-func IsMadeFromNull(v *ir.Value) bool { return uncast(v).Op != ir.Const && baseOf(v).Op == ir.Const }
+func IsMadeFromNull(v *ir.Value) bool { return v.Uncast().Op != ir.Const && baseOf(v).Op == ir.Const }
 
 // MayMoveNull reports whether v is an Offset of a variable that its function sets to
 // null on some path, and is used other than as an address to access.

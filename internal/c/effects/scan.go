@@ -3,6 +3,7 @@ package effects
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/c/libc"
@@ -20,6 +21,7 @@ func (s *scope) scan(blocks []*ir.Block) {
 		s.summary.Size = min(s.summary.Size+len(block.Values), MaxSize)
 		for _, v := range block.Values {
 			s.instruction(v)
+			s.summary.ReadsShared = s.summary.ReadsShared || s.readsShared(v)
 			// Only an int is taken to overlap errno, so its address must not travel to where it could be cast.
 			for i, arg := range v.Args {
 				if arg.Op == ir.Call && arg.Func.Name == libc.ErrnoLocation && !accesses(v, i) {
@@ -33,16 +35,16 @@ func (s *scope) scan(blocks []*ir.Block) {
 func (s *scope) instruction(v *ir.Value) {
 	switch v.Op {
 	case ir.Store:
-		s.write(v.Args[0], TagOf(v.Args[0], v.Args[1].Type))
+		s.store(v.Args[0], TagOf(v.Args[0], v.Args[1].Type))
 	case ir.Copy, ir.Zero:
-		s.write(v.Args[0], BlockTag(v.Args[0], int64(v.Bits)))
+		s.store(v.Args[0], BlockTag(v.Args[0], int64(v.Bits)))
 	case ir.VaStart, ir.VaArg:
-		s.write(v.Args[0], Tag{})
+		s.store(v.Args[0], Tag{})
 	case ir.Alloca:
 		s.summary.Allocates = s.summary.Allocates || len(v.Args) > 0
 	case ir.CallIndirect:
 		if s.Targets(v) == nil {
-			s.unseen("a call through a pointer", v.Pos)
+			s.callWithoutSource(s.OfIndirectCall(v), "a call through a pointer", v.Pos)
 		}
 		for _, target := range s.Targets(v) {
 			s.call(target, v.Args[1:])
@@ -51,9 +53,23 @@ func (s *scope) instruction(v *ir.Value) {
 		if v.Func.Unit != nil {
 			s.call(v.Func, v.Args)
 		} else {
-			s.libraryCall(v)
+			s.callWithoutSource(s.OfLibraryCall(v), "the call of "+v.Func.Name, v.Pos)
 		}
 	}
+}
+
+// readsShared reports whether v may read what is neither a constant nor a private local.
+func (s *scope) readsShared(v *ir.Value) bool {
+	isShared := func(arg *ir.Value) bool {
+		base := baseOf(arg)
+		return arg.Type.Kind == ir.Pointer && (base.Op != ir.Alloca || !s.IsPrivate(base)) && (base.Op != ir.GlobalAddr || !base.Global.Fixed)
+	}
+	return (v.Op == ir.Load || v.Op == ir.Copy || (v.Op == ir.Call && v.Func.Unit == nil)) && slices.ContainsFunc(v.Args, isShared)
+}
+
+func (s *scope) store(address *ir.Value, tag Tag) {
+	tag.Spares = s.Spared(address)
+	s.write(address, tag)
 }
 
 func (s *scope) unseen(what string, at ir.Pos) {
@@ -88,13 +104,12 @@ func ArgumentOf(fn *ir.Function, formal *ir.Value) int {
 	return int(formal.Bits)
 }
 
-func (s *scope) libraryCall(v *ir.Value) {
-	effect := s.OfLibraryCall(v)
+func (s *scope) callWithoutSource(effect *Summary, what string, at ir.Pos) {
 	if effect.Hazard != "" {
-		s.hazard(effect.Hazard, v.Pos)
+		s.hazard(effect.Hazard, at)
 	}
 	if effect.Everything {
-		s.unseen("the call of "+v.Func.Name, v.Pos)
+		s.unseen(what, at)
 	}
 	s.summary.include(effect)
 	for _, w := range effect.Writes {

@@ -14,6 +14,8 @@ type Tag struct {
 	// Field is the member that is accessed, and Outer the one around it, where the
 	// access names them.
 	Field, Outer *ir.Field
+	// Spares is set on a write in the library context: the owners that it cannot touch.
+	Spares Owners
 }
 
 // streams stands for the insides of every FILE.

@@ -90,7 +90,7 @@ func comparator(call *ir.Value) *ir.Function {
 	if !libc.Lookup(call.Func.Name).Has(libc.Compares) || call.Func.Unit != nil || len(call.Args) == 0 {
 		return nil
 	}
-	if last := uncast(call.Args[len(call.Args)-1]); last.Op == ir.FuncAddr && last.Func.Unit != nil {
+	if last := call.Args[len(call.Args)-1].Uncast(); last.Op == ir.FuncAddr && last.Func.Unit != nil {
 		return last.Func
 	}
 	return nil

@@ -72,7 +72,7 @@ func parseFlags(args []string, out io.Writer) (*bench, error) {
 	flags.IntVar(&b.scale, "scale", 200, "the smaller number of functions in the scaling rows; lines are ten times as many")
 	subset(flags, &b.rows, "rows", "the rows to measure", names...)
 	subset(flags, &b.solvers, "solvers", "the solvers to try", "builtin", "z3", "cvc5")
-	subset(flags, &b.contexts, "contexts", "the contexts to try", "function", "contract", "program")
+	subset(flags, &b.contexts, "contexts", "the contexts to try", "function", "contract", "program", "library")
 	if err := flags.Parse(args); err != nil {
 		return nil, err
 	}

@@ -2,7 +2,10 @@
 // all of them, and the refuters may run no other.
 package execution
 
-import "github.com/invsift/invsift/internal/line/formula"
+import (
+	"github.com/invsift/invsift/internal/c/ownership"
+	"github.com/invsift/invsift/internal/line/formula"
+)
 
 // Context says how an execution starts, and which of those that start so count. In
 // every context a call counts only if it returns, with nothing undefined so far.
@@ -14,6 +17,11 @@ type Context struct {
 	NoAlias bool
 	// Puns admits a caller that has broken C's type rules.
 	Puns bool
+
+	// Library, if set, admits only the calls that happen while a client uses it.
+	Library *ownership.Library
+	// Invariants are then lines about the state at the start that all those calls are proved to meet. They are read as a Lemma is.
+	Invariants []*formula.Line
 }
 
 // Start is where an execution begins.

@@ -213,3 +213,24 @@ func (b *Builder) Range(op Op, index int, lo, hi, body *Expr) *Expr {
 	}
 	return b.intern(Expr{Op: op, Sort: body.Sort, Index: index}, lo, hi, body)
 }
+
+// Rebind returns a line about one parameter as it reads with another pointer in its place.
+func (b *Builder) Rebind(line *Line, pointer *Expr) *Line {
+	done := map[*Expr]*Expr{}
+	var rebind func(e *Expr) *Expr
+	rebind = func(e *Expr) *Expr {
+		if e.Op == Param {
+			return pointer
+		}
+		if done[e] == nil {
+			args, head := make([]*Expr, len(e.Args)), *e
+			for i, arg := range e.Args {
+				args[i] = rebind(arg)
+			}
+			head.Args = nil
+			done[e] = b.intern(head, args...)
+		}
+		return done[e]
+	}
+	return &Line{Text: line.Text, Guard: rebind(line.Guard), InRange: rebind(line.InRange), Body: rebind(line.Body)}
+}

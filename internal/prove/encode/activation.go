@@ -154,6 +154,7 @@ func (f *activation) execute(v *ir.Value, at *state) value {
 // touch writes out an instruction that reads or writes memory.
 func (f *activation) touch(v *ir.Value, args []value, at *state) value {
 	b, p, size := f.B, args[0], f.B.Int(int64(v.Bits))
+	f.spared = f.effects.Spared(v.Args[0])
 	for _, rival := range v.Rivals {
 		// One in another block may not have run.
 		if q := f.values[rival.Args[0].ID]; rival.Block == v.Block {
@@ -227,7 +228,9 @@ func (f *activation) point(v *ir.Value, args []value, at *state) value {
 		distance := b.Quo(b.Sub(args[0].off, args[1].off), b.Int(int64(v.Bits)))
 		return f.choose(f.withinOne(args[0], args[1]), value{t: distance}, f.arbitrary("distance", v.Type))
 	case ir.Cast:
-		return f.cast(args[0])
+		p := f.cast(args[0])
+		f.noteCast(v, p, at)
+		return p
 	case ir.PointerToInt:
 		return value{t: f.address(args[0])}
 	}

@@ -37,7 +37,7 @@ func (f *activation) call(v *ir.Value, args []value, at *state) value {
 	case v.Op == ir.CallIndirect:
 		at.assume(f.System, f.nonNull(args[0]))
 		f.B.Tick()
-		f.havoc(at, "after", &effects.Summary{Everything: true}, nil)
+		f.havoc(at, "after", f.effects.OfIndirectCall(v), nil)
 		return f.arbitrary("result", v.Type)
 	case v.Func.Unit == nil:
 		return f.library(v, args, at)
@@ -66,6 +66,7 @@ func (f *activation) dispatch(v *ir.Value, args []value, at *state) value {
 }
 
 func (f *activation) callSource(v *ir.Value, fn *ir.Function, args []value, at *state) value {
+	f.noteCall(fn, args, at)
 	var r returned
 	switch own := f.effects.Of(fn); {
 	case f.isOpaque(fn):

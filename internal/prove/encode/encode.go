@@ -39,6 +39,10 @@ type System struct {
 	Calls     map[*ir.Function][]*Call
 	Missed    map[*ir.Function]bool
 	CutPoints []*CutPoint
+	// Starts holds, in a library, the start of each call that the root function makes itself, by callee.
+	Starts map[*ir.Function][]*Call
+	// RestsOnOwnership is set once a read has passed a write because only the library writes what it owns.
+	RestsOnOwnership bool
 	// Beyond holds of the executions that Options.Unroll leaves out.
 	Beyond *term.Term
 
@@ -49,6 +53,7 @@ type System struct {
 	puns    bool
 	closed  bool // no code runs but what we see, from the start of main
 	frees   bool
+	dangles bool // a pointer may dangle from the start
 	spent   int
 
 	start      *epoch
@@ -60,6 +65,13 @@ type System struct {
 	summarised []*procedure   // in the order of their first calls
 	stack      []*ir.Function // the calls being written out
 	repeated   int            // how many CutPoints are around the current instruction
+
+	// In a library: what the write in hand spares, the objects made and freed, and one that is no argument.
+	spared    effects.Owners
+	creations []creation
+	releases  []release
+	other     value
+	formal    *Call
 
 	inputs   []input
 	pointers []givenPointer
@@ -97,23 +109,26 @@ func New(b *term.Builder, program *ir.Program, summaries *effects.Program, fn *i
 		own = summaries.OfRun(fn)
 	}
 	s := &System{
-		B: b, Beyond: b.False, Calls: map[*ir.Function][]*Call{}, Missed: map[*ir.Function]bool{},
+		B: b, Beyond: b.False, Calls: map[*ir.Function][]*Call{}, Missed: map[*ir.Function]bool{}, Starts: map[*ir.Function][]*Call{},
 		program: program, effects: summaries, context: context, options: options,
-		puns: context.Puns || own.Puns, frees: own.Frees || context.Start == execution.InnerCall || context.Start == execution.Lemma,
+		puns: context.Puns || own.Puns, frees: own.Frees, dangles: context.Start == execution.InnerCall || context.Start == execution.Lemma,
 		closed:  wholeRun && fn.Name == "main" && !own.Everything,
 		objects: map[int64]object{}, reads: map[readKey]value{}, tables: map[tableKey]*term.Func{},
 		pure: map[string]*term.Func{}, procedures: map[*ir.Function]*procedure{}, cells: map[*term.Func]cellPart{},
 	}
 	b.Tick()
 	s.start = s.newEpoch("entry")
-	s.start.given = context.Start == execution.AnyCall
+	s.start.given, s.start.initial = context.Start == execution.AnyCall, wholeRun
 	at := &state{path: s.newPath(), memory: &memory{kind: initial, epoch: s.start}}
 	args := s.rootArguments(fn, at)
+	if context.Library != nil {
+		s.other = s.arbitrary("other", anyPointer)
+	}
 	b.Tick()
 
 	s.Root = s.newCall(fn, args, at.memory)
 	s.Root.kind = map[execution.Start]callKind{execution.AnyCall: givenCall, execution.Lemma: formalCall}[context.Start]
-	if options.FrameOnly {
+	if options.FrameOnly || fn.Blocks == nil {
 		if options.TypesOnly {
 			s.havoc(at, "after", &effects.Summary{Everything: true}, nil)
 		}
@@ -147,6 +162,8 @@ func (s *System) rootArguments(fn *ir.Function, at *state) []value {
 			args = append(args, s.newObject(param.Name, declared, false))
 		case param.Type.Kind == ir.Pointer && s.start.given:
 			args = append(args, s.givenArgument(param))
+		case param.Type.Kind == ir.Pointer && s.dangles:
+			args = append(args, s.innerArgument(param))
 		default:
 			args = append(args, s.arbitrary(name, param.Type))
 		}

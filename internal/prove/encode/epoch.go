@@ -12,7 +12,9 @@ import (
 type epoch struct {
 	name  string
 	birth int
-	given bool // it is the caller's: its pointers point into arrays of the caller's
+	// initial is set if it is the start of the program, where globals have their initial values.
+	initial bool
+	given   bool // it is the caller's: its pointers point into arrays of the caller's
 
 	funcs map[cellKey]*term.Func
 	order []*term.Func
@@ -77,6 +79,9 @@ func (s *System) cell(e *epoch, a access) value {
 			tail = s.cellFunc(e, a, key, within)
 		}
 		return s.given(id, off, count, tail, a.pointee)
+	}
+	if e == s.start && s.dangles && a.class.kind == ir.Pointer {
+		ranges[0] = givenObjects // nothing points yet to what the call will make
 	}
 	parts := make([]*term.Term, len(ranges))
 	for i, within := range ranges {

@@ -81,6 +81,10 @@ func (c libraryCall) matchesPrototype() bool {
 func (f *activation) library(v *ir.Value, args []value, at *state) value {
 	callee, _ := f.effects.Library(v.Func)
 	c, effect := libraryCall{f.System, callee, v, args, at}, f.effects.OfLibraryCall(v)
+	f.spared = effect.Spared()
+	if callee.Has(libc.Frees) && !callee.Has(libc.Allocates|libc.Streams|libc.Unbounded) && len(args) == 1 && args[0].off != nil && f.repeated == 0 {
+		f.releases = append(f.releases, release{at.path, args[0]})
+	}
 	switch {
 	case callee.Has(libc.NoReturn):
 		at.path = nil

@@ -131,6 +131,10 @@ func bitsOverlap(distance int64, read, written class) bool {
 // typesAllow reports whether C's type rules let a write with this tag, into the
 // given object if that is not nil, touch a.
 func (s *System) typesAllow(id *term.Term, tag effects.Tag, a access) bool {
+	if s.effects.Spares(tag, a.tag, s.objectAt(a.object).global) {
+		s.RestsOnOwnership = s.RestsOnOwnership || s.puns || tag.MayOverlap(a.tag)
+		return false
+	}
 	if (s.puns || s.isPool(id) || s.isPool(a.object)) && !tag.IsStream() {
 		return true
 	}
@@ -165,7 +169,7 @@ func (s *System) readLast(m *memory, a access) value {
 	b := s.B
 	switch m.kind {
 	case initial:
-		if g := s.objectAt(a.object).global; s.isWholeRun() && m.epoch == s.start && g != nil && g.Unit != nil && !g.InitUnknown {
+		if g := s.objectAt(a.object).global; m.epoch.initial && g != nil && g.Unit != nil && !g.InitUnknown {
 			return s.readImage(g, a)
 		}
 		return s.cell(m.epoch, a)
@@ -268,5 +272,6 @@ func (s *System) copyBytes(at *state, to, from value, size *term.Term, tag, sour
 }
 
 func (s *System) write(at *state, kind memoryKind, to access, size *term.Term, v value) {
+	to.tag.Spares = s.spared
 	at.memory = &memory{kind: kind, before: at.memory, to: to, size: size, stored: v, epoch: s.newEpoch("bytes")}
 }

@@ -148,6 +148,16 @@ func (s *System) givenArgument(param *ir.Value) value {
 	return s.given(id, off, count, tail, pointee)
 }
 
+// innerArgument returns any pointer at all, but to an object that the call has yet to make.
+func (s *System) innerArgument(param *ir.Value) value {
+	p := s.arbitrary(param.Name, param.Type)
+	p.t = s.B.Var(p.t.Name, givenObjects.Lo, givenObjects.Hi)
+	if l := s.context.Library; l != nil && l.IsStandalone(param.Type.Elem) {
+		p.off = s.B.Int(0)
+	}
+	return p
+}
+
 func (s *System) nonNull(p value) *term.Term { return s.truth(p.t) }
 
 // sameObject says that two pointers that are not null point into one object.
@@ -182,7 +192,7 @@ func (s *System) samePointer(p, q value) *term.Term {
 		p, q = q, p
 	}
 	unsure := func(x value) *term.Term {
-		return b.Or(b.Le(x.limit, x.off), b.Bool(s.frees || s.isLiteral(x.t) || (!x.t.IsConst() && x.t.Lo.Sign() < 0)))
+		return b.Or(b.Le(x.limit, x.off), b.Bool(s.frees || s.dangles || s.isLiteral(x.t) || (!x.t.IsConst() && x.t.Lo.Sign() < 0)))
 	}
 	coincide := s.truth(s.unknown("coincide", term.Interval{Hi: num.One}, p.t, p.off, q.t, q.off))
 	apart := b.And(s.nonNull(p), s.nonNull(q), b.Or(unsure(p), unsure(q)), coincide)

@@ -19,13 +19,19 @@ var supportBudget = decide.Budget{Steps: 375_000}
 // record adds a theorem to the findings. It rests on no given and no lemma until it is told so.
 func (e *encoding) record(goal theorem.Statement, method theorem.Method, detail string) *theorem.Theorem {
 	t := &theorem.Theorem{Statement: goal, Context: e.Context, Method: method, Detail: detail}
-	t.Context.Given, t.Context.NoAlias = nil, e.Context.NoAlias && e.system.HasGivenPointers()
+	t.Context.Given, t.Context.Invariants, t.Context.NoAlias = nil, nil, e.Context.NoAlias && e.system.HasGivenPointers()
+	t.Ownership = e.system.RestsOnOwnership
 	e.found.Theorems = append(e.found.Theorems, t)
 	return t
 }
 
 // conclude makes a theorem of a goal whose obligations hold, and finds out what that rests on.
 func (e *encoding) conclude(goal theorem.Statement, obligations []induct.Goal, bySMT bool) *theorem.Theorem {
+	if e.Bulk {
+		t := e.record(goal, theorem.Induction, "")
+		t.Context = e.Context
+		return t
+	}
 	support := e.support(obligations)
 	var summaries []theorem.Summary
 	var lemmas []*theorem.Theorem
@@ -59,7 +65,11 @@ func (e *encoding) conclude(goal theorem.Statement, obligations []induct.Goal, b
 		t.Method, t.Detail = theorem.SMT, t.Detail+", with "+e.Solver.Name
 	}
 	for _, i := range support.Given {
-		t.Context.Given = append(t.Context.Given, e.Context.Given[i])
+		if given := e.Context.Given; i < len(given) {
+			t.Context.Given = append(t.Context.Given, given[i])
+		} else {
+			t.Context.Invariants = append(t.Context.Invariants, e.Context.Invariants[i-len(given)])
+		}
 	}
 	for _, lemma := range lemmas {
 		t.Use(lemma)
@@ -68,7 +78,7 @@ func (e *encoding) conclude(goal theorem.Statement, obligations []induct.Goal, b
 }
 
 func (e *encoding) support(obligations []induct.Goal) induct.Support {
-	if len(e.Context.Given) == 0 && len(e.system.CutPoints) == 0 {
+	if !e.assumesAny() && len(e.system.CutPoints) == 0 {
 		return induct.Support{}
 	}
 	if e.unroll > 0 {

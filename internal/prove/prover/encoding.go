@@ -35,7 +35,7 @@ var (
 type shape struct {
 	frameOnly, typesOnly bool // see encode.Options
 	unroll               int
-	aliasing             bool // even if the context says otherwise
+	anyCaller            bool // its pointers may alias, and it may write what a library owns, whatever the context says
 	shallow              bool // it inlines little
 }
 
@@ -52,6 +52,7 @@ type encoding struct {
 	large   bool
 	lemmas  map[callFact]*theorem.Theorem
 	stated  map[theorem.Statement][]induct.Goal
+	objects map[*ir.Function][]encode.Object
 	ghosts  []*term.Term
 	speller *term.Speller
 	found   *Findings // of the prover at work
@@ -108,17 +109,22 @@ func (p *Problem) encode(s shape, budget *decide.Budget) *encoding {
 	e := &encoding{
 		Problem: p, shape: s, b: term.NewBuilder(),
 		lemmas: map[callFact]*theorem.Theorem{}, stated: map[theorem.Statement][]induct.Goal{}, tried: map[*term.Model]bool{},
+		objects: map[*ir.Function][]encode.Object{},
 	}
 	limit := p.scaled(termRequests)
 	if s.frameOnly {
 		limit *= 8 // a line may list a large array
 	}
 	e.b.Permit = func(requests int64) bool {
-		return requests < limit+int64(len(e.stated)+len(p.Context.Given))*requestsPerLine && p.Ctx.Err() == nil
+		return requests < limit+int64(len(e.stated)+len(p.Context.Given)+len(p.Context.Invariants))*requestsPerLine && p.Ctx.Err() == nil
 	}
-	context := p.Context
-	context.NoAlias = context.NoAlias && !s.aliasing
-	e.system = encode.New(e.b, p.Program, p.Effects, p.Root, context, p.options(s))
+	context, summaries := p.Context, p.Effects
+	if s.anyCaller {
+		if context.NoAlias = false; context.Library != nil {
+			context.Library, summaries = nil, context.Library.Plain
+		}
+	}
+	e.system = encode.New(e.b, p.Program, summaries, p.Root, context, p.options(s))
 	e.terms = e.b.Size()
 	e.large = !s.frameOnly && int64(e.terms) > p.scaled(manyTerms)
 
@@ -132,6 +138,9 @@ func (p *Problem) encode(s shape, budget *decide.Budget) *encoding {
 	} else {
 		for _, line := range context.Given {
 			given = append(given, e.system.About(e.system.Root).Line(line))
+		}
+		for _, line := range context.Invariants {
+			given = append(given, e.system.About(e.system.Formal()).Line(line))
 		}
 	}
 	e.engine = decide.New(p.Ctx, e.b, each, budget)
@@ -196,14 +205,56 @@ func (e *encoding) calls(fn *ir.Function) []*encode.Call {
 	return []*encode.Call{e.system.Root}
 }
 
-// obligations returns what must hold for a goal to be true: its line, at each call that counts.
+// obligations returns what must hold for a goal to be true: its line, at each place that counts.
 func (e *encoding) obligations(goal theorem.Statement) []induct.Goal {
 	all, found := e.stated[goal]
-	if !found {
-		for _, call := range e.calls(goal.Function) {
+	if found {
+		return all
+	}
+	switch {
+	case goal.At != theorem.AtReturn && e.frameOnly:
+		panic("prover: the frame says nothing of what a call does on its way")
+	case goal.At == theorem.BetweenCalls:
+		all = e.keeping(goal)
+	default:
+		calls := e.calls(goal.Function)
+		if goal.At == theorem.AtCall {
+			calls = e.system.Starts[goal.Function]
+		}
+		for _, call := range calls {
 			all = append(all, induct.Goal{Path: call.Returns, Claim: e.state(goal.Line, call)})
 		}
-		e.stated[goal] = all
+	}
+	e.stated[goal] = all
+	return all
+}
+
+// keeping returns the obligations of the root call to keep an invariant.
+func (e *encoding) keeping(goal theorem.Statement) (all []induct.Goal) {
+	objects, listed := e.objects[goal.Function]
+	if !listed {
+		var complete bool
+		if objects, complete = e.system.Objects(goal.Function); !complete {
+			objects = []encode.Object{{Path: e.b.True}}
+		}
+		e.objects[goal.Function] = objects
+	}
+	for _, object := range objects {
+		claim := e.b.False
+		if object.After != nil {
+			claim = e.state(goal.Line, object.After)
+		}
+		if object.Before != nil {
+			var held []*term.Term
+			for _, line := range e.Kept[goal.Function] {
+				held = append(held, e.system.About(object.Before).Line(line))
+			}
+			if slices.Contains(held, claim) {
+				continue
+			}
+			claim = e.b.Implies(e.b.And(held...), claim)
+		}
+		all = append(all, induct.Goal{Path: object.Path, Claim: claim})
 	}
 	return all
 }

@@ -22,7 +22,7 @@ func Frame(p *Problem, goals []theorem.Statement, _ *decide.Budget) Findings {
 
 // FromType reports whether the C types of its variables are enough for a goal.
 func (p *Problem) FromType(goal theorem.Statement) bool {
-	return p.frameShows(shape{typesOnly: true, aliasing: true}, goal, (*encoding).holds)
+	return p.frameShows(shape{typesOnly: true, anyCaller: true}, goal, (*encoding).holds)
 }
 
 // frameShows tests a goal on constraints without the function's body. Each query on
@@ -38,8 +38,12 @@ func (p *Problem) byFrame(goals []theorem.Statement, test func(*encoding, theore
 			continue
 		}
 		t := &theorem.Theorem{Statement: goal, Context: p.Context, Method: theorem.Simplify, FromType: p.FromType(goal)}
-		t.Context.Given = nil
-		t.Context.NoAlias = p.Context.NoAlias && !t.FromType && !p.frameShows(shape{aliasing: true}, goal, (*encoding).holds)
+		t.Context.Given, t.Context.Invariants = nil, nil
+		if (p.Context.NoAlias || p.Context.Library != nil) && (t.FromType || p.frameShows(shape{anyCaller: true}, goal, (*encoding).holds)) {
+			t.Context.NoAlias = false
+		} else {
+			t.Ownership = p.Context.Library != nil
+		}
 		switch {
 		case t.FromType:
 			t.Detail = "by the types"

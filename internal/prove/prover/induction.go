@@ -79,7 +79,7 @@ func (e *encoding) infer(goals []theorem.Statement, level induct.Level) {
 	var hints []*term.Term
 	for _, point := range e.system.CutPoints {
 		for _, goal := range goals {
-			if point.Kind == encode.FunctionEnd && point.Function == goal.Function {
+			if point.Kind == encode.FunctionEnd && point.Function == goal.Function && goal.At == theorem.AtReturn {
 				hints = append(hints, e.state(goal.Line, point.Formal))
 			}
 		}

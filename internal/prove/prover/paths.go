@@ -81,7 +81,7 @@ func Unfold(p *Problem, goals []theorem.Statement, budget *decide.Budget) Findin
 			result := e.engine.Check(background, query)
 			// Which givens and lemmas such a proof needs is not worked out, so there must be none.
 			if result.Answer == solver.Unsat && len(p.Context.Given) == 0 && len(p.Callees) == 0 {
-				e.record(goal, theorem.Propagate, "by following the loop for as many passes as matter")
+				e.record(goal, theorem.Propagate, "by following the loop for as many passes as matter").Context.Invariants = p.Context.Invariants
 			} else if p.Runs != nil {
 				e.suspect(goal, result, background, query)
 			}

@@ -13,6 +13,7 @@ import (
 	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/execution"
+	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/logic/decide"
 	"github.com/invsift/invsift/internal/prove/theorem"
 	"github.com/invsift/invsift/internal/refute/witness"
@@ -26,6 +27,8 @@ type Func func(p *Problem, goals []theorem.Statement, budget *decide.Budget) Fin
 type Findings struct {
 	Theorems []*theorem.Theorem
 	Suspects []Suspect
+	// Solvable are goals that no budget would prove: with no summary left to find, their negation has a solution.
+	Solvable []theorem.Statement
 }
 
 // Suspect is an input that may break a goal, or with no goal, may meet the givens. Only running it can tell.
@@ -59,6 +62,10 @@ type Problem struct {
 	Callees map[*ir.Function][]*theorem.Theorem
 	// Proved are the theorems so far about the same executions.
 	Proved []*theorem.Theorem
+	// Kept are the invariants of a library that may be assumed between calls, by point. Goals BetweenCalls need them.
+	Kept map[*ir.Function][]*formula.Line
+	// Bulk is set if only whether each goal holds matters. A theorem then claims to need all that is given.
+	Bulk bool
 	// Runs, if set, returns inputs that the interpreter has run. Guessing starts from them.
 	Runs func() []*witness.Input
 
@@ -70,10 +77,12 @@ type Problem struct {
 
 // With returns a Problem about the same executions, with the given callees left out.
 func (p *Problem) With(callees map[*ir.Function][]*theorem.Theorem) *Problem {
-	return &Problem{Environment: p.Environment, Root: p.Root, Context: p.Context, Effort: p.Effort, Callees: callees, Runs: p.Runs}
+	return &Problem{Environment: p.Environment, Root: p.Root, Context: p.Context, Effort: p.Effort, Callees: callees, Kept: p.Kept, Bulk: p.Bulk, Runs: p.Runs}
 }
 
 func (p *Problem) isWholeRun() bool { return p.Context.Start == execution.WholeRun }
+
+func (p *Problem) assumesAny() bool { return len(p.Context.Given)+len(p.Context.Invariants) > 0 }
 
 // Hazard names a construct that rules out any proof, with its place, or returns "".
 func (p *Problem) Hazard() string {

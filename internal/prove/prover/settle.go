@@ -31,7 +31,12 @@ func (e *encoding) settle(goals []theorem.Statement) (open []theorem.Statement) 
 			}
 			result := e.check(obligation)
 			failed[i], bySMT[i] = result.Answer != solver.Unsat, bySMT[i] || e.engine.BySMT > before
-			if failed[i] && e.Runs != nil {
+			if result.Answer == solver.Sat && len(e.system.CutPoints) == 0 && e.unroll == 0 {
+				e.found.Solvable = append(e.found.Solvable, goal)
+			}
+			if result.Answer == solver.Sat && e.Bulk {
+				e.failAll(goals, failed, call, obligation.Path, result.Model)
+			} else if failed[i] && e.Runs != nil {
 				e.suspect(goal, result, e.summaries.Background(obligation.Path), e.b.Not(obligation.Claim))
 			}
 		}
@@ -44,6 +49,15 @@ func (e *encoding) settle(goals []theorem.Statement) (open []theorem.Statement) 
 		}
 	}
 	return open
+}
+
+// failAll spares the queries of the other goals that a solution of path breaks.
+func (e *encoding) failAll(goals []theorem.Statement, failed []bool, call int, path *term.Term, solution *term.Model) {
+	for i, goal := range goals {
+		if all := e.obligations(goal); call < len(all) && all[call].Path == path && !all[call].Claim.HasRange() && !solution.Holds(all[call].Claim) {
+			failed[i] = true
+		}
+	}
 }
 
 func (e *encoding) check(obligation induct.Goal) solver.Result {

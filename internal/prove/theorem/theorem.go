@@ -14,7 +14,22 @@ import (
 type Statement struct {
 	Function *ir.Function
 	Line     *formula.Line
+	At       Place
 }
+
+// Place says where a Statement is tested.
+type Place uint8
+
+// The places. The last two are those of a library's invariants, which are read as execution.Lemma says.
+const (
+	// AtReturn is the end of each call that counts.
+	AtReturn Place = iota
+	// AtCall is the start of each call that the root of a problem makes, whether or not it returns.
+	AtCall
+	// BetweenCalls is the state in which the root returns to a client. Function then has no code. Its
+	// parameter stands for each object of an owned type; without one, the line is about the globals.
+	BetweenCalls
+)
 
 // Theorem is a Statement that is proved. It does not change once a prover has returned it.
 type Theorem struct {
@@ -27,6 +42,8 @@ type Theorem struct {
 	Detail string
 	// FromType is set if the C types of its variables are enough.
 	FromType bool
+	// Ownership is set if it may rest on the client's leaving alone what the library owns.
+	Ownership bool
 	// Summaries are the facts about loops and recursion that were proved along with it.
 	Summaries []Summary
 	// Lemmas are the theorems that the proof uses: other lines of its function, and those of callees.
@@ -56,6 +73,7 @@ type Summary struct {
 func (t *Theorem) Use(lemma *Theorem) {
 	t.Lemmas = append(t.Lemmas, lemma)
 	t.Context.NoAlias = t.Context.NoAlias || lemma.Context.NoAlias
+	t.Ownership = t.Ownership || lemma.Ownership || len(lemma.Context.Invariants) > 0
 	if lemma.Method == SMT {
 		t.Method = SMT
 	}

@@ -1,0 +1,213 @@
+// Package ownership works out which memory of a library is out of its client's reach.
+//
+// Package api says which types are owned. That alone protects nothing: the library may
+// hand out a pointer to a member, or write an object as bytes through a pointer that it
+// kept. So this package follows every pointer into an owned object or a global (flow.go),
+// and lists what is safe. A member or a global is protected if no pointer to it gets
+// to the client, and a write spares it unless such a pointer can get to the write.
+// Where a type is used in a way that is not followed (seal.go), nothing of it is protected.
+package ownership
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/c/api"
+	"github.com/invsift/invsift/internal/c/effects"
+	"github.com/invsift/invsift/internal/c/ir"
+)
+
+// Library is a program as its clients may use it. It is immutable.
+type Library struct {
+	*api.Interface
+	// Effects are those of its functions when a client calls them, and Plain those with any caller.
+	Effects, Plain *effects.Program
+
+	program *ir.Program
+
+	types   map[*api.Type]*owner
+	globals map[*ir.Global]*owner
+	exposed map[*ir.Field]bool // the client may be handed a pointer through which to write it
+	// reach holds the owners that a pointer may point into, other than by its type.
+	reach map[*ir.Value]effects.Owners
+	// inMemory are those that a pointer loaded from memory may.
+	inMemory  effects.Owners
+	callbacks map[*ir.Value]effects.Owners // what each call of the client's code spares
+	creates   map[*ir.Function]effects.Owners
+}
+
+// owner is a global, or the objects of an owned type.
+type owner struct {
+	// bit stands for it in a set. Owners that overlap share one, and so do all past the last.
+	bit effects.Owners
+	// open is set if the client may write it, or it may be written in ways that are not followed.
+	open bool
+	// embedded is set if an object may be a member of another. scattered is set if one may
+	// be an element of an array or a part of what is not owned, where its making cannot be followed.
+	embedded, scattered bool
+}
+
+// Analyze returns the library that program is, given its interface.
+func Analyze(program *ir.Program, in *api.Interface) *Library {
+	l := &Library{
+		Interface: in, program: program, Plain: effects.Analyze(program),
+		types: map[*api.Type]*owner{}, globals: map[*ir.Global]*owner{}, exposed: map[*ir.Field]bool{},
+		reach: map[*ir.Value]effects.Owners{}, callbacks: map[*ir.Value]effects.Owners{}, creates: map[*ir.Function]effects.Owners{},
+	}
+	l.findOwners()
+	f := newFlow(l)
+	f.seal()
+	f.followAll()
+	l.findCallbacks(f.indirect)
+	l.Effects = effects.AnalyzeFor(program, l)
+	return l
+}
+
+func (l *Library) findOwners() {
+	// Code that we cannot read may hand out anything.
+	unread := len(l.program.Skipped) > 0 || slices.ContainsFunc(l.program.Funcs, func(fn *ir.Function) bool { return fn.Unmodelled != "" })
+	bits := 0
+	next := func() *owner {
+		bits++
+		return &owner{bit: 1 << min(bits-1, 63), open: unread}
+	}
+	for _, t := range l.Types {
+		l.types[t] = next()
+		l.types[t].scattered = t.Indexed
+	}
+	for _, g := range l.program.Globals {
+		if g.Unit != nil && !g.ReadOnly && !g.Unfollowed && !slices.Contains(l.Globals, g) && len(l.within(g.Type)) == 0 {
+			if l.Plain.IsPrivateGlobal(g) {
+				l.globals[g] = &owner{open: unread && !g.Static} // no pointer reaches it, so it needs no bit
+			} else {
+				l.globals[g] = next()
+			}
+		}
+	}
+	// The types in one object share a bit.
+	for _, outer := range l.Types {
+		for _, inner := range l.within(outer.Struct) {
+			old, shared := inner.bit, l.types[outer].bit
+			inner.embedded = inner.embedded || inner != l.types[outer]
+			for _, t := range l.Types {
+				if l.types[t].bit == old {
+					l.types[t].bit = shared
+				}
+			}
+		}
+	}
+}
+
+// within returns the owners of the objects that a t holds by value, t itself included.
+func (l *Library) within(t *ir.Type) (owners []*owner) {
+	walkParts(t, func(part *ir.Type) {
+		if owned := l.Owned(part); owned != nil {
+			owners = append(owners, l.types[owned])
+		}
+	})
+	return owners
+}
+
+// walkParts visits t, and once each, the types of its elements and members at any depth.
+func walkParts(t *ir.Type, visit func(*ir.Type)) {
+	seen := map[*ir.Field]bool{}
+	var walk func(t *ir.Type)
+	walk = func(t *ir.Type) {
+		if visit(t); t.Kind == ir.Array {
+			walk(t.Elem)
+		}
+		for _, f := range t.Fields {
+			if !seen[f] {
+				seen[f] = true
+				walk(f.Type)
+			}
+		}
+	}
+	walk(t)
+}
+
+func bitsOf(owners []*owner) (bits effects.Owners) {
+	for _, o := range owners {
+		bits |= o.bit
+	}
+	return bits
+}
+
+// Spared returns the owners that a write through address cannot touch. A nil address is one that the C library has kept.
+func (l *Library) Spared(address *ir.Value) effects.Owners {
+	if address == nil {
+		return ^l.inMemory
+	}
+	if address.Type.Kind != ir.Pointer {
+		return 0
+	}
+	return ^(l.reach[address] | bitsOf(l.within(address.Type.Elem)))
+}
+
+// Owner returns the bit that protects an access with this tag, to the given global if that is not nil; or 0.
+func (l *Library) Owner(tag effects.Tag, g *ir.Global) effects.Owners {
+	if o := l.globals[g]; o != nil && !o.open {
+		return o.bit
+	}
+	for _, f := range []*ir.Field{tag.Field, tag.Outer} {
+		if f != nil && l.Owned(f.Owner) != nil {
+			if !l.Protects(f) {
+				return 0
+			}
+			return l.types[l.Owned(f.Owner)].bit
+		}
+	}
+	return 0
+}
+
+// Callback reports whether an indirect call runs the client's code, and returns what it spares.
+func (l *Library) Callback(call *ir.Value) (spared effects.Owners, isCallback bool) {
+	spared, isCallback = l.callbacks[call]
+	return spared, isCallback
+}
+
+// Protects reports whether f is a member of an owned type that only the library can write.
+func (l *Library) Protects(f *ir.Field) bool {
+	o := l.types[l.Owned(f.Owner)]
+	return o != nil && !o.open && !l.exposed[f]
+}
+
+// ProtectsGlobal reports whether only the library can write g.
+func (l *Library) ProtectsGlobal(g *ir.Global) bool { return l.globals[g] != nil && !l.globals[g].open }
+
+// IsTracked reports whether every object of the owned type t is seen being made: as a new
+// block, a result, or storage given to an initialiser, or as a member of an owned object so made.
+func (l *Library) IsTracked(t *ir.Type) bool {
+	o := l.types[l.Owned(t)]
+	return o != nil && !o.open && !o.scattered
+}
+
+// IsStandalone reports whether t is tracked and never a member, so that a pointer to one points to the start of its object.
+func (l *Library) IsStandalone(t *ir.Type) bool {
+	return l.IsTracked(t) && !l.types[l.Owned(t)].embedded
+}
+
+// Creates reports whether fn or its callees may make an object of the owned type t out of a new block.
+func (l *Library) Creates(fn *ir.Function, t *ir.Type) bool {
+	return l.creates[fn]&l.types[l.Owned(t)].bit != 0
+}
+
+// MayWrite reports whether w may change an object of the owned type t.
+func (l *Library) MayWrite(w effects.Write, t *ir.Type) bool {
+	return w.Tag.Spares&l.types[l.Owned(t)].bit == 0
+}
+
+// Paths returns the members that lead from a value of type outer to each object of the owned type t in it.
+func (l *Library) Paths(outer, t *ir.Type) (paths [][]*ir.Field) {
+	switch owned := l.Owned(outer); owned {
+	case nil:
+	case l.Owned(t):
+		return [][]*ir.Field{nil}
+	default:
+		for _, f := range outer.Fields {
+			for _, rest := range l.Paths(f.Type, t) {
+				paths = append(paths, append([]*ir.Field{f}, rest...))
+			}
+		}
+	}
+	return paths
+}

@@ -1,0 +1,200 @@
+package judge
+
+import (
+	"regexp"
+	"slices"
+
+	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/c/api"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/ownership"
+	"github.com/invsift/invsift/internal/line/execution"
+	"github.com/invsift/invsift/internal/line/formula"
+	"github.com/invsift/invsift/internal/prove/theorem"
+	"github.com/invsift/invsift/internal/refute/hunt"
+)
+
+// A library is judged in three stages. First come the invariants that hold between the
+// client's calls: of each owned type, and of the globals. Then, for each function, what holds
+// at the start of every call of it, the library's own calls included. Both are guessed, and
+// weeded out until they follow from each other (inductive.go). Last, the lines of each
+// function are judged like any others, with those facts assumed at its start.
+
+// Library is what is known of a library as a whole. It does not change once Prepare has returned.
+type Library struct {
+	*ownership.Library
+	judge *Judge
+	pool  *hunt.Library // nil if nothing is run
+
+	// points stand for the states between calls: one for each owned type, and the last for the globals.
+	points []*ir.Function
+	// kept holds the invariants of each point, and atStart those of each function's start.
+	kept, atStart map[*ir.Function][]*formula.Line
+	prepared      bool // they are all proved
+	// hidden are the lines that no text spells.
+	hidden map[*formula.Line]bool
+	// reachable are the functions that a client's call may lead to, callers first.
+	reachable []*ir.Function
+	// Unproved says why no invariant can be proved, if that is so.
+	Unproved string
+}
+
+// Enter is the point at which the lines of an invariant are bound.
+var Enter = &daikon.Point{Kind: daikon.Enter}
+
+func newLibrary(j *Judge, owned *ownership.Library) *Library {
+	l := &Library{
+		Library: owned, judge: j,
+		kept: map[*ir.Function][]*formula.Line{}, atStart: map[*ir.Function][]*formula.Line{}, hidden: map[*formula.Line]bool{},
+	}
+	for _, t := range owned.Types {
+		l.points = append(l.points, l.newPoint(t))
+	}
+	l.points = append(l.points, &ir.Function{ID: -1, Name: "the globals", Unit: j.Program.Units[0], Type: &ir.Type{Kind: ir.Func, Elem: ir.VoidType}})
+
+	reached := map[*ir.Function]bool{}
+	for _, members := range slices.Backward(j.Effects.Components()) {
+		isEntered := func(fn *ir.Function) bool { return reached[fn] || fn.AddressTaken || owned.Function(fn) != nil }
+		if !slices.ContainsFunc(members, isEntered) || members[0].Unit == nil {
+			continue
+		}
+		for _, fn := range members {
+			l.reachable = append(l.reachable, fn)
+			for _, callee := range j.Effects.Callees(fn) {
+				reached[callee] = true
+			}
+		}
+	}
+	l.Unproved = l.obstacle()
+	return l
+}
+
+// newPoint returns void TYPE(TYPE *this), in a file that uses the type.
+func (l *Library) newPoint(t *api.Type) *ir.Function {
+	this := &ir.Value{Op: ir.Param, Name: "this", Type: ir.PointerTo(t.Struct)}
+	point := &ir.Function{
+		ID: -1, Name: t.Name, Unit: l.judge.Program.Units[0], Params: []*ir.Value{this},
+		Type: &ir.Type{Kind: ir.Func, Elem: ir.VoidType, Params: []*ir.Type{this.Type}},
+	}
+	for _, f := range slices.Backward(l.Functions) {
+		if slices.ContainsFunc(f.Type.Params, func(param *ir.Type) bool { return l.OwnedTarget(param) == t }) {
+			point.Unit = f.Unit
+		}
+	}
+	return point
+}
+
+// obstacle says why the calls of the library's functions cannot all be seen, or returns "".
+// Code that is not seen may call a public function while an invariant is broken.
+func (l *Library) obstacle() string {
+	if program := l.judge.Program; len(program.Skipped) > 0 {
+		return "a file that was left out may hold anything"
+	} else if hooks := slices.Concat(program.Constructors, program.Destructors); len(hooks) > 0 {
+		return hooks[0].Name + " runs before or after the client"
+	}
+	for _, fn := range l.reachable {
+		if own := l.Effects.Of(fn); own.Hazard != "" {
+			return own.Hazard + " is not modelled"
+		} else if own.Everything {
+			return own.Unseen + " may do anything"
+		}
+	}
+	return ""
+}
+
+// Point returns the function that stands for the objects of an owned type, or nil if there is no such type.
+func (l *Library) Point(typeName string) *ir.Function {
+	if i := slices.Index(l.Types, l.TypeNamed(typeName)); i >= 0 {
+		return l.points[i]
+	}
+	return nil
+}
+
+// Invariants returns the text of what is proved of a Point, the plainest first.
+func (l *Library) Invariants(point *ir.Function) (texts []string) {
+	for _, line := range l.kept[point] {
+		if !l.hidden[line] {
+			texts = append(texts, line.Text)
+		}
+	}
+	return texts
+}
+
+// Context returns the calls of fn that count. fn may be a Point.
+func (l *Library) Context(fn *ir.Function) execution.Context {
+	if fn.ID < 0 {
+		return l.assuming(slices.Concat(l.kept[fn], l.kept[l.globals()]))
+	}
+	return l.assuming(l.atStart[fn])
+}
+
+func (l *Library) assuming(invariants []*formula.Line) execution.Context {
+	return execution.Context{Start: execution.InnerCall, Library: l.Library, Invariants: invariants}
+}
+
+func (l *Library) globals() *ir.Function { return l.points[len(l.points)-1] }
+
+// Explore runs sequences of calls, from which the Hunter of each Case then starts.
+func (l *Library) Explore(noAlias bool) {
+	j := l.judge
+	work := min(float64(hunt.ExploringWork(l.Interface))*j.options.Effort, 1e17)
+	l.pool = hunt.Explore(j.ctx, j.Program, l.Interface, hunt.Options{Context: execution.Context{NoAlias: noAlias}, Code: j.code}, int64(work))
+}
+
+// Prepare proves the invariants. It also tries the given lines: those at a Point, and the ENTER lines of functions.
+func (l *Library) Prepare(lines map[*ir.Function][]*formula.Line) {
+	if l.Unproved == "" {
+		l.proveKept(lines)
+		l.proveStarts(lines)
+	}
+	// The lemmas so far were derived before any line was judged, and lack those lines.
+	l.judge.theorems, l.prepared = theorem.NewStore(), true
+}
+
+var this = regexp.MustCompile(`\bthis\b`)
+
+// about returns the invariants of the globals, and of the owned objects that fn's parameters
+// point to. A client keeps to them, except that it may give an initialiser any storage.
+func (l *Library) about(fn *ir.Function) []*formula.Line {
+	var b formula.Builder
+	lines := slices.Clone(l.kept[l.globals()])
+	for i, param := range fn.Params {
+		t, p := fn.Type.Params[i], b.Param(i, param.Type)
+		switch public := l.Function(fn); {
+		case t.Kind != ir.Pointer || t.Elem.Size == 0 || t.Elem.Kind == ir.Func:
+		case l.OwnedTarget(t) == nil:
+			lines = append(lines, isWholeArray(&b, param.Name, p, t.Elem, b.Bool(true)))
+		case public != nil && public.Initialises[i] != nil:
+			if !l.OwnedTarget(t).Indexed {
+				lines = append(lines, isOneObject(&b, param.Name, p, t.Elem))
+			}
+		default:
+			for _, point := range l.points[:len(l.Types)] {
+				for _, members := range l.Paths(t.Elem, point.Params[0].Type.Elem) {
+					part, name := p, param.Name
+					for _, f := range members {
+						part, name = b.Member(part, f), "(&"+name+"->"+f.Name+")"
+					}
+					for _, line := range l.kept[point] {
+						instance := b.Rebind(line, part)
+						instance.Text = this.ReplaceAllLiteralString(line.Text, name)
+						lines = append(lines, instance)
+					}
+				}
+			}
+		}
+	}
+	return lines
+}
+
+// isOneObject says that p is null, or points to a t that is no part of an array.
+func isOneObject(b *formula.Builder, name string, p *formula.Expr, t *ir.Type) *formula.Line {
+	body := b.And(b.Readable(p, t, formula.Entry), b.Eq(b.Extent(p, t, formula.Entry), b.Int64(1)))
+	return &formula.Line{Text: name + " points to one object", Guard: b.Not(b.Eq(p, b.Null())), InRange: b.Bool(true), Body: body}
+}
+
+// isWholeArray says that where guard holds, no element can be touched past the end of the array that p points into.
+func isWholeArray(b *formula.Builder, name string, p *formula.Expr, elem *ir.Type, guard *formula.Expr) *formula.Line {
+	past := b.Readable(b.Step(p, b.Extent(p, elem, formula.Entry), elem), elem, formula.Entry)
+	return &formula.Line{Text: name + "[] is all that it may touch", Guard: guard, InRange: b.Bool(true), Body: b.Not(past)}
+}

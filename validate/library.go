@@ -1,0 +1,123 @@
+package validate
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/c/api"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/ownership"
+	"github.com/invsift/invsift/internal/judge"
+	"github.com/invsift/invsift/internal/line/bind"
+	"github.com/invsift/invsift/internal/line/formula"
+)
+
+// findLibrary returns program as a library, or nil in any other context.
+func findLibrary(program *ir.Program, options Options) (*ownership.Library, error) {
+	if options.Context != LibraryContext {
+		return nil, nil
+	}
+	found, err := api.Find(program, api.Options{Headers: options.API, Owns: options.Owns, NotOwns: options.NotOwns})
+	if err != nil {
+		return nil, err
+	}
+	if len(found.Functions) == 0 {
+		return nil, fmt.Errorf("the library context needs a public function, and the sources define none; --api HEADER names those that a header declares")
+	}
+	return ownership.Analyze(program, found), nil
+}
+
+// judgeLibrary judges each function at the calls that clients of the library can bring about.
+func (c *checker) judgeLibrary(subjects []*subject, report *Report) error {
+	library := c.judge.Library
+	for _, t := range library.Types {
+		report.OwnedTypes = append(report.OwnedTypes, t.Name)
+	}
+	if library.Unproved != "" {
+		report.Warnings = append(report.Warnings, library.Unproved+", so no invariant of the library's state can be proved")
+	}
+	objects := slices.DeleteFunc(slices.Clone(subjects), func(s *subject) bool { return !s.isObject() })
+	functions := slices.DeleteFunc(slices.Clone(subjects), (*subject).isObject)
+	c.each(functions, func(_ *judge.Worker, s *subject) { c.bind(s) })
+	guard(func() {
+		atStart := map[*ir.Function][]*formula.Line{}
+		for _, s := range subjects {
+			if s.isObject() {
+				c.bind(s)
+			}
+			atStart[s.fn] = linesOf(s.entryClaims())
+			c.doubtOwnership(s)
+		}
+		if c.options.ladder.Runs() {
+			library.Explore(c.options.NoAlias)
+		}
+		library.Prepare(atStart)
+	}, subjects...)
+
+	job := func(w *judge.Worker, s *subject) {
+		defer c.advance(len(s.claims))
+		if c.ctx.Err() == nil {
+			b := c.hear(w.Open(s.fn, library.Context(s.fn)), nil)
+			b.Decide(b.enlist(open(s.claims)), c.options.ladder)
+			b.finish(open(s.claims))
+			c.translate(s)
+		}
+	}
+	c.each(functions, job)
+	w := c.judge.NewWorker()
+	defer w.Close()
+	for _, s := range objects {
+		guard(func() { job(w, s) }, s)
+	}
+	return nil
+}
+
+// isObject reports whether the lines of s are about an owned type.
+func (s *subject) isObject() bool { return s.fn.ID < 0 }
+
+// objectPoint returns the function that stands for a point TYPE:::OBJECT.
+func (c *checker) objectPoint(p *daikon.Point) (*ir.Function, error) {
+	if c.judge.Library == nil {
+		return nil, &bind.Error{Kind: bind.Unsupported, Detail: "the lines of a type are judged under --context library"}
+	}
+	if point := c.judge.Library.Point(p.Type); point != nil {
+		return point, nil
+	}
+	return nil, &bind.Error{Kind: bind.Unsupported, Detail: fmt.Sprintf("%s is not taken to be an owned type; --owns %[1]s says that it is", p.Type)}
+}
+
+// severalObjects matches a line that says an array has more than one element, and gives its name.
+var severalObjects = regexp.MustCompile(`^size\((\w+)\[\]\) (?:(?:==|>=) (?:[2-9]|\d\d+)$|one of \{.*\b(?:[2-9]|\d\d+)\b)|^(\w+)\[\]\.[\w.]+ == \[[^\]]*,`)
+
+// doubtOwnership warns if Daikon saw an array where only single objects are expected.
+func (c *checker) doubtOwnership(s *subject) {
+	for _, claim := range s.entryClaims() {
+		match := severalObjects.FindStringSubmatch(claim.Invariant)
+		for _, param := range s.fn.Params {
+			if t := c.judge.Library.OwnedTarget(param.Type); t != nil && !t.Indexed && match != nil && slices.Contains(match[1:], param.Name) {
+				s.warn("%s is taken to be owned, but Daikon saw an array of them (%s: %s); --not-owns %[1]s corrects that", t.Name, s.fn.Name, claim.Invariant)
+			}
+		}
+	}
+}
+
+// assumeOfClient adds what a proof takes for granted of the library's client.
+func (b *batch) assumeOfClient(c *claim, ownership bool) {
+	library := b.check.judge.Library
+	if ownership {
+		owned := []string{"its globals"}
+		if len(library.Types) > 0 {
+			owned = nil
+		}
+		for _, t := range library.Types {
+			owned = append(owned, t.Name)
+		}
+		c.assume(Ownership, "if only the library writes "+strings.Join(owned, ", "))
+	}
+	if library.Effects.Of(c.subject.fn).RunsClient && (ownership || c.Method != BySimplify) {
+		c.assume(Callbacks, "if callbacks leave the library alone")
+	}
+}

@@ -15,10 +15,9 @@ import (
 func (c *checker) judgeFunctions(subjects []*subject, _ *Report) error {
 	c.each(subjects, func(w *judge.Worker, s *subject) {
 		defer c.advance(len(s.claims))
-		if c.ctx.Err() != nil {
+		if c.bind(s); c.ctx.Err() != nil {
 			return
 		}
-		c.bind(s)
 		entry := slices.DeleteFunc(open(s.claims), func(c *claim) bool { return c.point.Kind != daikon.Enter })
 		if c.options.Context == ContractContext {
 			c.judgeContract(w, s, entry)
@@ -66,6 +65,9 @@ func (c *checker) judgeProgram(subjects []*subject, report *Report) error {
 		return fmt.Errorf("the program context starts from %s, which the sources do not define; name another function with --entry", name)
 	}
 	c.each(subjects, func(_ *judge.Worker, s *subject) { c.bind(s) })
+	if c.ctx.Err() != nil {
+		return nil
+	}
 	var claims []*claim
 	for _, s := range subjects {
 		claims = append(claims, open(s.claims)...)

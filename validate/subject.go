@@ -107,11 +107,14 @@ func reasonFor(err error) Reason {
 	}[problem.Kind]
 }
 
-// bind gives each line its meaning, or sets it aside.
+// bind gives each line its meaning, or sets it aside. If the check is cancelled, it leaves some with neither.
 func (c *checker) bind(s *subject) {
 	s.binder = bind.New(c.judge.Index, s.fn, c.options.Decls)
 	stale := false
 	for _, claim := range s.claims {
+		if c.ctx.Err() != nil {
+			return
+		}
 		var err error
 		if claim.line, err = s.binder.Line(claim.point, claim.source); err == nil {
 			continue

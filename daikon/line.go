@@ -3,6 +3,8 @@ package daikon
 import (
 	"regexp"
 	"strings"
+
+	"github.com/invsift/invsift/internal/line/syntax"
 )
 
 // A line is
@@ -69,18 +71,13 @@ func hasBareStrings(text string) bool {
 // commentStart returns the offset of the first # or // outside quotes and brackets,
 // or the length of text, and whether all those ahead of it are closed.
 func commentStart(text string) (at int, closed bool) {
-	var quote byte
 	depth := 0
 	for i := 0; i < len(text); i++ {
 		switch c := text[i]; {
-		case quote != 0 && c == '\\':
-			i++
-		case quote != 0:
-			if c == quote {
-				quote = 0
-			}
 		case c == '"' || c == '\'':
-			quote = c
+			if i = syntax.ClosingQuote(text, i); i == len(text) {
+				return i, false
+			}
 		case c == '[':
 			depth++
 		case c == ']':
@@ -89,5 +86,5 @@ func commentStart(text string) (at int, closed bool) {
 			return i, true
 		}
 	}
-	return len(text), quote == 0 && depth == 0
+	return len(text), depth == 0
 }

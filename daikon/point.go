@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/invsift/invsift/internal/line/syntax"
 )
 
 // A point is named
@@ -75,20 +77,13 @@ func conditionEnd(text string) int {
 	if start < 0 || strings.ContainsAny(text[:start], `"#`) {
 		return 0
 	}
-	var quote byte
 	operandDue := true
 	for i := start + len(conditionMark); i < len(text); i++ {
 		switch c := text[i]; {
-		case quote != 0 && c == '\\':
-			i++
-		case quote != 0:
-			if c == quote {
-				quote = 0
-			}
 		case c == '"' && !operandDue:
 			return i + 1
 		case c == '"' || c == '\'':
-			quote, operandDue = c, false
+			i, operandDue = syntax.ClosingQuote(text, i), false
 		case c != ' ' && c != '\t':
 			operandDue = strings.IndexByte("=<>!&|?:+,(", c) >= 0
 		}

@@ -97,17 +97,11 @@ func readComment(r *validate.Result, comment string) {
 // follows a blank does not count either: that is the colon of "a ? b : c".
 // Nor does the colon of a quantifier.
 func cutOutside(s, sep string) (before, after string, found bool) {
-	depth, quote, inHead := 0, byte(0), false
+	depth, inHead := 0, false
 	for i := 0; i < len(s); i++ {
 		switch c := s[i]; {
-		case quote != 0 && c == '\\':
-			i++
-		case quote != 0:
-			if c == quote {
-				quote = 0
-			}
 		case c == '"' || c == '\'':
-			quote = c
+			i = syntax.ClosingQuote(s, i)
 		case c == '(' || c == '[' || c == '{':
 			depth++
 		case c == ')' || c == ']' || c == '}':

@@ -181,6 +181,19 @@ func (p *parser) quoted(quote byte) string {
 	return ""
 }
 
+// ClosingQuote returns the offset of the quote that closes the one at text[start], or len(text) if none does.
+func ClosingQuote(text string, start int) int {
+	for i := start + 1; i < len(text); i++ {
+		switch text[i] {
+		case '\\':
+			i++
+		case text[start]:
+			return i
+		}
+	}
+	return len(text)
+}
+
 // unicodeEscape parses uXXXX, and the second half of a surrogate pair.
 func (p *parser) unicodeEscape() rune {
 	p.at++

@@ -16,7 +16,8 @@ type Program struct {
 	Funcs   []*Function // indexed by ID, with those that are only declared
 	Globals []*Global   // indexed by ID
 
-	// Constructors run before main, in this order, and Destructors after it.
+	// Constructors run before main, in this order, and Destructors after it. Code that cannot be
+	// seen, such as a skipped file, may run then too: an Unmodelled constructor stands for it.
 	Constructors, Destructors []*Function
 
 	Flags []string // the -I, -D and -U options, as gcc takes them
@@ -135,6 +136,7 @@ type Function struct {
 	Enumerators map[string][]Constant
 
 	AddressTaken bool // it may be called through a pointer
+	Unfollowed   bool // as for a Global
 	NoReturn     bool // it is declared so
 	BuiltIn      bool // it is defined, with the name and type of a library function that gcc knows
 

@@ -48,6 +48,9 @@ func (c *checker) judgeLibrary(subjects []*subject, report *Report) error {
 			if s.isObject() {
 				c.bind(s)
 			}
+			if c.ctx.Err() != nil {
+				return
+			}
 			atStart[s.fn] = linesOf(s.entryClaims())
 			c.doubtOwnership(s)
 		}

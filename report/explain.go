@@ -43,6 +43,8 @@ func grounds(r *validate.Result) []string {
 	}
 	if r.WeakenedFrom != "" {
 		parts = append(parts, "added by invsift, weakened from "+r.WeakenedFrom)
+	} else if r.Inferred {
+		parts = append(parts, "added by invsift")
 	}
 	return parts
 }

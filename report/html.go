@@ -153,7 +153,7 @@ func toPageFunction(f *function, o Options) pageFunction {
 }
 
 func toPageLine(r *validate.Result) pageLine {
-	line := pageLine{Verdict: r.Verdict, Text: r.Invariant, Added: r.WeakenedFrom != ""}
+	line := pageLine{Verdict: r.Verdict, Text: r.Invariant, Added: r.WeakenedFrom != "" || r.Inferred}
 	parts := grounds(r)
 	if c := r.Counterexample; c != nil {
 		line.Chooseable, line.Entry, line.Exit = true, c.Entry, c.Exit

@@ -38,6 +38,7 @@ type jsonInvariant struct {
 	Summaries      []jsonSummary       `json:"summaries,omitempty"`
 	FromType       bool                `json:"from_type,omitempty"`
 	WeakenedFrom   string              `json:"weakened_from,omitempty"`
+	Inferred       bool                `json:"inferred,omitempty"`
 	Counterexample *jsonCounterexample `json:"counterexample,omitempty"`
 	Function       string              `json:"function,omitempty"`
 	File           string              `json:"file,omitempty"`
@@ -124,7 +125,7 @@ func writeJSON(w io.Writer, r *validate.Report, o Options) error {
 func toJSON(p *validate.Point, r *validate.Result) jsonInvariant {
 	j := jsonInvariant{
 		Point: p.Name, Invariant: r.Invariant, Verdict: r.Verdict, Method: r.Method, Reason: r.Reason,
-		Detail: r.Detail, FromType: r.FromType, WeakenedFrom: r.WeakenedFrom,
+		Detail: r.Detail, FromType: r.FromType, WeakenedFrom: r.WeakenedFrom, Inferred: r.Inferred,
 	}
 	if raw := strings.TrimSpace(r.Raw); raw != r.Invariant {
 		j.Raw = raw

@@ -77,7 +77,7 @@ func (j *jsonInvariant) check() error {
 func (j *jsonInvariant) result() *validate.Result {
 	r := &validate.Result{
 		Invariant: j.Invariant, Raw: j.Invariant, Verdict: j.Verdict, Method: j.Method, Reason: j.Reason,
-		Detail: j.Detail, FromType: j.FromType, WeakenedFrom: j.WeakenedFrom,
+		Detail: j.Detail, FromType: j.FromType, WeakenedFrom: j.WeakenedFrom, Inferred: j.Inferred,
 	}
 	if strings.HasPrefix(j.Raw, j.Invariant) { // or else "invariant" was edited since
 		r.Raw = j.Raw

@@ -20,6 +20,8 @@ type Totals struct {
 	Refuted int `json:"refuted"`
 	Unknown int `json:"unknown"`
 	Added   int `json:"added,omitempty"`
+	// Inferred counts those of the added lines that stand in for no other.
+	Inferred int `json:"inferred,omitempty"`
 }
 
 // Count returns the totals of r.
@@ -27,7 +29,10 @@ func Count(r *validate.Report) Totals {
 	var t Totals
 	for _, p := range r.Points {
 		for _, result := range p.Results {
-			if result.WeakenedFrom != "" {
+			if result.Inferred {
+				t.Inferred++
+			}
+			if result.WeakenedFrom != "" || result.Inferred {
 				t.Added++
 			} else {
 				*t.of(result.Verdict)++
@@ -80,8 +85,13 @@ func Summary(r *validate.Report, o SummaryOptions) (totals string, hints []strin
 	if len(told) > 0 {
 		totals += " (" + printable.Line(strings.Join(told, ", ")) + ")"
 	}
-	if t.Added > 0 {
-		totals += "; " + count(t.Added, "weaker line") + " added"
+	if weaker := t.Added - t.Inferred; weaker > 0 {
+		totals += "; " + count(weaker, "weaker line") + " added"
+	}
+	if inferred := count(t.Inferred, "line") + " inferred and proved"; t.Inferred > 0 && t.Inferred == t.Lines() {
+		totals = inferred
+	} else if t.Inferred > 0 {
+		totals += "; " + inferred
 	}
 	return totals, summaryHints(r, t, reasons[validate.Budget], o)
 }

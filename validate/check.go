@@ -21,10 +21,11 @@ import (
 
 // checker is one call of Check.
 type checker struct {
-	ctx     context.Context
-	options Options
-	judge   *judge.Judge
-	lines   map[string][]string // of the source files
+	ctx      context.Context
+	options  Options
+	judge    *judge.Judge
+	lines    map[string][]string // of the source files
+	subjects []*subject
 
 	mutex       sync.Mutex
 	done, total int
@@ -61,7 +62,7 @@ func Check(ctx context.Context, program *ir.Program, file *daikon.File, options 
 	c := &checker{ctx: ctx, options: options, judge: judge.New(ctx, program, judge.Options{
 		Effort: options.Effort, Jobs: options.Jobs, Solver: solver, DumpSMT: options.DumpSMT, Observe: options.Profile,
 	})}
-	subjects := c.gather(file, report)
+	subjects := c.welcome(c.gather(file, report), report)
 	if err := judgeIn[options.Context](c, subjects, report); err != nil {
 		return nil, err
 	}
@@ -113,6 +114,7 @@ func (c *checker) complete(subjects []*subject, report *Report) {
 			}
 		}
 		s.insertAdded()
+		s.insertInferred(report)
 	}
 	if err := c.judge.SolverErr(); err != nil && c.ctx.Err() == nil {
 		report.Warnings = append(report.Warnings, fmt.Sprintf("%v; the queries that it failed on stay undecided", err))

@@ -43,7 +43,7 @@ func (c *checker) judgeContract(w *judge.Worker, s *subject, entry []*claim) {
 		b.unread = s.claims[i]
 	}
 	goals := b.enlist(open(s.claims))
-	if len(goals) == 0 {
+	if len(goals) == 0 && s.inference == nil {
 		return
 	}
 	b.Decide(goals, c.options.ladder)

@@ -37,6 +37,7 @@ type Options struct {
 	Jobs    int     // functions checked at once; 0 means one for each CPU
 
 	Weaken      bool // add the strongest provable weaker form of each refuted line
+	Infer       bool // add proved lines about each function, and fill in Function.Changes
 	Reproducers bool // fill in Counterexample.Reproducer
 	Traces      bool // fill in Counterexample.Trace; needs Decls
 	ACSL        bool // fill in Result.ACSL

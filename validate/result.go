@@ -67,6 +67,16 @@ type Function struct {
 	Line      int    // of its name
 	FirstLine int    // of Source
 	Source    string // its whole definition
+
+	Changes *Changes // if Options.Infer is set
+}
+
+// Changes is all that a call may write of the memory that was there before it.
+type Changes struct {
+	// Anything is set if there is no telling.
+	Anything bool
+	// Places are otherwise in C's notation: "list->length", "*out", "list->data[]". There are none if it writes nothing.
+	Places []string
 }
 
 // Result is the verdict on one line.
@@ -93,6 +103,8 @@ type Result struct {
 
 	// WeakenedFrom is set on a line that invsift added: the refuted line that it stands in for.
 	WeakenedFrom string
+	// Inferred is set on a line that invsift added for Options.Infer.
+	Inferred bool
 }
 
 // Summary is what holds at the head of a loop, or of every call of a function.

@@ -16,11 +16,12 @@ import (
 
 // subject is a function with the lines about it.
 type subject struct {
-	fn       *ir.Function
-	located  *Function
-	binder   *bind.Binder
-	claims   []*claim
-	warnings []string
+	fn        *ir.Function
+	located   *Function
+	binder    *bind.Binder
+	claims    []*claim
+	warnings  []string
+	inference *inference // nil unless lines are to be inferred
 }
 
 // claim is a line that is being judged.
@@ -136,6 +137,7 @@ func (s *subject) warn(format string, args ...any) {
 // fail withdraws the verdicts on a subject, after a fault of our own.
 func (s *subject) fail(problem string) {
 	s.warn("internal error while checking %s: %s; please report it", s.fn.Name, problem)
+	s.inference = nil
 	for _, c := range s.claims {
 		if c.weaker = nil; c.Verdict != Unknown {
 			c.setAside(InternalError, problem)

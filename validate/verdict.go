@@ -56,6 +56,7 @@ func (b *batch) finish(claims []*claim) {
 			b.weaken(c)
 		}
 	}
+	b.infer()
 }
 
 func (b *batch) pronounce(claims []*claim) {
@@ -148,7 +149,7 @@ func (c *checker) translate(s *subject) {
 	if !c.options.ACSL {
 		return
 	}
-	for _, judged := range s.claims {
+	for _, judged := range slices.Concat(s.claims, s.inferred()) {
 		for _, c := range append([]*claim{judged}, judged.weaker...) {
 			if at := formula.Exit; c.Verdict == Proved || (c.Reason == Assumed && c.point.Kind == daikon.Enter) {
 				if c.point.Kind == daikon.Enter {

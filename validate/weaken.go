@@ -20,7 +20,7 @@ func (b *batch) weaken(c *claim) {
 	}
 	b.pronounce(c.weaker)
 	c.weaker = slices.DeleteFunc(c.weaker, func(w *claim) bool {
-		return w.Verdict != Proved || slices.ContainsFunc(w.Assumptions, func(a Assumption) bool { return a.Kind == Vacuous })
+		return w.Verdict != Proved || w.isVacuous()
 	})
 }
 

@@ -103,6 +103,9 @@ func (c *checker) readLines(ctx context.Context, args []string) (*daikon.File, [
 		file, err := typedInvariants(c.properties)
 		return file, args, err
 	}
+	if c.validate.Infer && (len(args) == 0 || namesSource(args[0])) {
+		return &daikon.File{}, args, nil
+	}
 	if len(args) == 0 {
 		return nil, nil, usagef("check needs a file of invariants, then the C sources")
 	}
@@ -148,7 +151,7 @@ func (c *checker) prepareOutputs() error {
 func (c *checker) judge(ctx context.Context, program *ir.Program, file *daikon.File) (*validate.Report, error) {
 	options := c.validate
 	options.Reproducers, options.Traces, options.ACSL = c.reproducers != "", c.dtrace != "", c.report.Format == report.ACSL
-	if options.Functions != nil && !slices.ContainsFunc(file.Points, c.selects) {
+	if options.Functions != nil && !options.Infer && !slices.ContainsFunc(file.Points, c.selects) {
 		c.con.warn(fmt.Sprintf("--function %s matches no function that has a program point", options.Functions))
 	}
 	lines := 0

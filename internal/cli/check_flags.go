@@ -36,7 +36,8 @@ func checkCommand(con *console) *cli.Command {
 INVARIANTS is Daikon's text or binary output, invsift's own output, or - for standard input.
 A SOURCE is a C file, or a directory to search for them.`,
 		UsageText: `invsift check [flags] INVARIANTS SOURCE...
-invsift check [flags] --invariant 'FUNCTION: PROPERTY' SOURCE...`,
+invsift check [flags] --invariant 'FUNCTION: PROPERTY' SOURCE...
+invsift check [flags] --infer [INVARIANTS] SOURCE...`,
 		Description: `invsift check prog.invs prog.c
 java daikon.Daikon prog.decls prog.dtrace | invsift check - src/ -Iinclude -DNDEBUG
 invsift check --invariant 'foo: return >= orig(r)' --fail-on refuted,unknown prog.c
@@ -66,6 +67,7 @@ func (c *checker) meaningFlags() []cli.Flag {
 		g.toggle("no-alias", &c.validate.NoAlias, "assume that callers' pointers alias neither each other nor globals"),
 		c.sources.overflowFlag(g),
 		g.toggle("weaken", &c.validate.Weaken, "add the strongest provable weaker form of each refuted line"),
+		g.toggle("infer", &c.validate.Infer, "add a proved contract for each function; INVARIANTS may be left out"),
 	}
 }
 

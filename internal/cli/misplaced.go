@@ -27,16 +27,20 @@ func identify(path string) error {
 	return err
 }
 
+// namesSource reports whether there is a directory or a C file at path.
+func namesSource(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && (info.IsDir() || filepath.Ext(path) == ".c" || filepath.Ext(path) == ".h")
+}
+
 // explainMisplaced improves on err, the failure to read args[0] as invariants, if that is because it is a source.
 func explainMisplaced(args []string, err error) error {
-	info, statErr := os.Stat(args[0])
-	isSource := statErr == nil && (info.IsDir() || filepath.Ext(args[0]) == ".c")
-	if !isSource && !errors.Is(err, daikon.ErrSource) {
+	if !namesSource(args[0]) && !errors.Is(err, daikon.ErrSource) {
 		return err
 	}
 	at := 1 + slices.IndexFunc(args[1:], func(arg string) bool { return arg == "-" || identify(arg) == nil })
 	if at == 0 {
-		return usagef("%s is C source, but the first argument must be Daikon's output, unless --invariant is given", displayName(args[0]))
+		return usagef("%s is C source, but the first argument must be Daikon's output, unless --invariant or --infer is given", displayName(args[0]))
 	}
 	var words []string
 	for _, arg := range slices.Concat(args[at:at+1], args[:at], args[at+1:]) {

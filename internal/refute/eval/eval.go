@@ -59,6 +59,9 @@ type Evaluator struct {
 	// elements, of that size, from a place on. A string is measured in chars.
 	Measured func(place interp.Place, size, n int64)
 
+	// Instead, if set, may give another value for a scalar that is read at exit.
+	Instead func(interp.Place) (interp.Value, bool)
+
 	nodes  map[*formula.Expr]*node
 	call   *interp.Call
 	states [2]interp.State // by formula.When

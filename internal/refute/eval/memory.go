@@ -40,6 +40,11 @@ func (e *Evaluator) read(n *node) value {
 		if !e.knows(p) {
 			return value{}
 		}
+		if e.Instead != nil && x.When == formula.Exit {
+			if v, ok := e.Instead(state.Locate(p)); ok {
+				return scalar(v, x)
+			}
+		}
 		var v interp.Value
 		var ok bool
 		if at := x.Args[0]; at.Op == formula.Member && at.Field.BitWidth > 0 {

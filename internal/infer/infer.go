@@ -1,0 +1,160 @@
+// Package infer finds the lines that a maintainer would have written about a function.
+// It only guesses, ranks and chooses: a Judge proves each line that is kept.
+//
+// The code is executed symbolically (explore.go, loop.go), and each path suggests facts
+// and the tests under which they hold (guesses.go); common relations fill the gaps
+// (templates.go). All are tried on sampled calls, as those were and with a wrong value in
+// one output (table.go). Each fact gets the widest conditions that no sample breaks
+// (candidate.go), and the lines that together rule out most wrong values are chosen
+// (choose.go). A line that the Judge refutes leaves a new sample, and the choice is made again.
+package infer
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/c/effects"
+	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/line/bind"
+	"github.com/invsift/invsift/internal/line/formula"
+	"github.com/invsift/invsift/internal/refute/interp"
+)
+
+// What a reader will put up with.
+const (
+	maxLength = 100 // characters in a line
+	maxLines  = 12  // at a point
+)
+
+// Subject is a function to infer lines about.
+type Subject struct {
+	Function *ir.Function
+	// Binder binds lines at Enter and Exit, the points at which they will be written.
+	Binder      *bind.Binder
+	Enter, Exit *daikon.Point
+}
+
+// Line is a guess at an invariant.
+type Line struct {
+	Function *ir.Function
+	Enter    bool // it is about entry, and not exit
+	Text     string
+	Formula  *formula.Line // set before a Judge sees it
+	Status   Status
+}
+
+// Status is what a Judge has found of a Line.
+type Status uint8
+
+// The statuses.
+const (
+	Untried Status = iota
+	// Plausible is for a line that a search has not broken.
+	Plausible
+	Refuted
+	// Undecided is for a line that the provers gave up on, or that is not to be kept for any other reason.
+	Undecided
+	Proved
+)
+
+// Judge decides lines in some context.
+type Judge interface {
+	// Sample shows visit some calls that count, among them those that have broken a line since the last Sample.
+	Sample(visit func(*interp.Call))
+	// Screen looks briefly for calls that break the lines, and makes each Plausible or Refuted.
+	Screen(lines []*Line)
+	// Decide makes each line Proved, Refuted or Undecided.
+	Decide(lines []*Line)
+}
+
+// How often the choice is made again.
+const (
+	screenings = 6 // before each try at proofs
+	proofs     = 4
+)
+
+// Lines returns proved lines about the subjects. Those of one point are in order, the most telling first.
+func Lines(program *ir.Program, summaries *effects.Program, subjects []*Subject, judge Judge) (lines []*Line) {
+	var functions []*function
+	for _, s := range subjects {
+		if len(s.Function.Blocks) > 0 {
+			functions = append(functions, newFunction(program, summaries, s))
+		}
+	}
+	// pending samples more calls, and returns the lines of the best choice that have got no further than a status.
+	pending := func(status Status) (lines []*Line) {
+		judge.Sample(func(call *interp.Call) {
+			if at := slices.IndexFunc(functions, func(f *function) bool { return f.fn == call.Func }); at >= 0 {
+				functions[at].observe(call)
+			}
+		})
+		for _, f := range functions {
+			lines = append(lines, slices.DeleteFunc(f.choice(), func(line *Line) bool { return line.Status > status || !f.bind(line) })...)
+		}
+		return lines
+	}
+	for range proofs {
+		for range screenings {
+			untried := pending(Untried)
+			if len(untried) == 0 {
+				break
+			}
+			judge.Screen(untried)
+		}
+		open := pending(Plausible)
+		if len(open) == 0 {
+			break
+		}
+		judge.Decide(open)
+		for _, f := range functions {
+			f.countFailures(open)
+		}
+	}
+	for _, f := range functions {
+		lines = append(lines, f.contract(judge)...)
+	}
+	return lines
+}
+
+// spareLines is how many more lines than fit are proved, since some can be joined.
+const spareLines = 6
+
+// choice returns the best lines that may yet be proved.
+func (f *function) choice() []*Line {
+	lines := f.requirements()
+	for _, c := range f.newScale().choose(f.standing(), maxLines+spareLines) {
+		lines = append(lines, &c.Line)
+	}
+	return lines
+}
+
+func (f *function) bind(line *Line) bool {
+	point := f.Exit
+	if line.Enter {
+		point = f.Enter
+	}
+	if line.Formula == nil {
+		var err error
+		if line.Formula, err = f.Binder.Text(point, line.Text); err != nil {
+			line.Status = Undecided
+		}
+	}
+	return line.Status != Undecided
+}
+
+func (f *function) countFailures(tried []*Line) {
+	for _, line := range tried {
+		if line.Function == f.fn && !line.Enter && line.Status == Undecided {
+			f.candidates[line.Text].claim.failures++
+		}
+	}
+}
+
+// contract returns the best of the lines that are proved.
+func (f *function) contract(judge Judge) []*Line {
+	isOpen := func(line *Line) bool { return line.Status != Proved }
+	proved := slices.DeleteFunc(f.standing(), func(c *candidate) bool { return isOpen(&c.Line) })
+	chosen := f.newScale().choose(proved, maxLines+spareLines)
+	exit := f.join(chosen, judge)
+	return append(slices.DeleteFunc(f.requirements(), isOpen), exit[:min(len(exit), maxLines)]...)
+}

@@ -18,7 +18,7 @@ func (c *checker) judgeFunctions(subjects []*subject, _ *Report) error {
 		if c.bind(s); c.ctx.Err() != nil {
 			return
 		}
-		entry := slices.DeleteFunc(open(s.claims), func(c *claim) bool { return c.point.Kind != daikon.Enter })
+		entry := s.entryClaims()
 		if c.options.Context == ContractContext {
 			c.judgeContract(w, s, entry)
 		} else {

@@ -36,8 +36,11 @@ func isBelowWorkingDirectory(name string) bool {
 
 // isInputFile lets the oracle create the first file that a run asks for, unless the input is in use already.
 func (m *Machine) isInputFile(name string) bool {
-	if m.in.File == "" && m.Oracle != nil && !m.libc.missedFile && !m.libc.stdin.started && m.mayHoldAnything(name) && m.Oracle.HasFile(m.in) {
-		m.in.File = name
+	if m.in.File == "" && m.Oracle != nil && !m.libc.missedFile && !m.libc.stdin.started && m.mayHoldAnything(name) {
+		// Elsewhere than in the working directory, a run cannot count on a file being absent.
+		if !isBelowWorkingDirectory(name) || m.Oracle.HasFile(m.in) {
+			m.in.File = name
+		}
 	}
 	return m.in.File == name
 }

@@ -76,9 +76,7 @@ func (m *generator) wordCount() int {
 
 // word generates a word of the command line.
 func (m *generator) word() string {
-	switch m.rng.IntN(7) {
-	case 3:
-		return "-" // standard input, in place of a file
+	switch m.rng.IntN(6) {
 	case 0, 1:
 		return strings.TrimRight(string(m.text()), "\n")
 	case 2:

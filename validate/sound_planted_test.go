@@ -99,7 +99,7 @@ func TestPlantedFaults(t *testing.T) {
 		t.Run(f.name, func(t *testing.T) {
 			tests := f.compile(t)
 			if !f.rare {
-				mustFail(t, tests, "wrong proof", "-test.run=TestNearMisses", "-test.failfast", "-programs=200", "-apart-every=0", "-smt-every=0")
+				mustFail(t, tests, "wrong proof", "-test.run=TestNearMisses", "-test.failfast", "-programs=200", "-effort=0.03", "-apart-every=0", "-smt-every=0")
 			}
 			if f.traps != "" {
 				mustFail(t, tests, `, but came out as "proved"`, "-test.run=TestTraps/"+f.traps+"/proofs")

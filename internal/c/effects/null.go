@@ -8,8 +8,8 @@ import "github.com/invsift/invsift/internal/c/ir"
 // IsMadeFromNull reports whether v is arithmetic on the constant null. It may point anywhere.
 func IsMadeFromNull(v *ir.Value) bool { return uncast(v).Op != ir.Const && baseOf(v).Op == ir.Const }
 
-// MayMoveNull reports whether v is an Offset of a variable that its function sets to
-// null on some path, and is used other than as an address to access.
+// MayMoveNull reports whether the Offset v looks as if null were meant to reach it: its result is tested for
+// null or made a number, or is passed on and comes from a variable that the function sets to null on some path.
 func (p *Program) MayMoveNull(v *ir.Value) bool { return p.movesNull[v] }
 
 func (p *Program) findMovedNulls(fn *ir.Function) {
@@ -21,7 +21,11 @@ func (p *Program) findMovedNulls(fn *ir.Function) {
 			if v.Op == ir.Const && isPointer(v.Type) {
 				queue = append(queue, v)
 			}
+			testsNull := (v.Op == ir.Eq || v.Op == ir.Ne) && (v.Args[0].Op == ir.Const || v.Args[1].Op == ir.Const)
 			for i, arg := range v.Args {
+				if (testsNull || v.Op == ir.PointerToInt) && uncast(arg).Op == ir.Offset {
+					p.movesNull[uncast(arg)] = true
+				}
 				if isPointer(arg.Type) && (v.Op == ir.Phi || v.Op == ir.Cast || v.Op == ir.Offset) {
 					users[arg.ID] = append(users[arg.ID], v)
 				}

@@ -35,8 +35,9 @@ type retyping struct {
 	signatures []*signature
 	indirect   map[*shape]*signature // of all calls through pointers of one type
 	exposed    map[exposure]bool
-	pointers   [][]*node        // by function: those whose types its accesses rely on
-	calls      [][]*ir.Function // by function: its callees, less the comparators that only the library calls
+	members    map[*ir.Field]marks // what may happen to each member that is an array, in any struct
+	pointers   [][]*node           // by function: those whose types its accesses rely on
+	calls      [][]*ir.Function    // by function: its callees, less the comparators that only the library calls
 }
 
 // findRetyping sets Summary.Puns, once the summaries of the groups are otherwise complete.
@@ -44,12 +45,13 @@ func (p *Program) findRetyping(groups [][]*ir.Function) {
 	main := p.program.Function("main")
 	r := &retyping{
 		Program: p, shapes: newShapes(), hasClients: main == nil || main.Unit == nil,
-		cells: map[cellKey]*node{}, indirect: map[*shape]*signature{}, exposed: map[exposure]bool{},
+		cells: map[cellKey]*node{}, indirect: map[*shape]*signature{}, exposed: map[exposure]bool{}, members: map[*ir.Field]marks{},
 		signatures: make([]*signature, len(p.program.Funcs)), pointers: make([][]*node, len(p.program.Funcs)),
 		calls: make([][]*ir.Function, len(p.program.Funcs)),
 	}
 	r.wild, r.unnamed = &node{pointsTo: mixed}, &node{}
 	r.flow(r.wild, r.unnamed)
+	r.mark(r.wild, handedOut)
 	for _, g := range p.program.Globals {
 		r.globals = append(r.globals, r.object(g.Type))
 	}
@@ -76,14 +78,20 @@ func (p *Program) findRetyping(groups [][]*ir.Function) {
 // puns reports whether fn or a callee has a pointer that may be retyped. A function is also
 // judged on calls that the program never makes, so a void * that it is given may be anything.
 func (r *retyping) puns(fn *ir.Function) bool {
-	return slices.ContainsFunc(r.pointers[fn.ID], func(n *node) bool { return n.isRetyped() || n.marks&given != 0 }) ||
+	const arena = carved | handedOut // a member whose pieces a client gets as void *, and gives types
+	isDoubtful := func(n *node) bool { return n.isRetyped() || n.marks&given != 0 || r.members[n.member]&arena == arena }
+	return slices.ContainsFunc(r.pointers[fn.ID], isDoubtful) ||
 		slices.ContainsFunc(r.calls[fn.ID], func(callee *ir.Function) bool { return r.Of(callee).Puns })
 }
 
 func (r *retyping) recordMemory() {
 	for i, g := range r.program.Globals {
 		marks := r.globals[i].marks
-		r.pools[g] = marks&pooled != 0 || (marks&handedOut != 0 && hasPart(g.Type, func(t *ir.Type) bool { return t.Kind == ir.Array }))
+		r.pools[g] = marks&(pooled|carved) != 0 || hasPart(g.Type, func(t *ir.Type) bool {
+			// A client may pass g to whatever retypes such a member.
+			isRetyped := func(f *ir.Field) bool { return r.members[f]&(pooled|carved) != 0 }
+			return (t.Kind == ir.Array && marks&handedOut != 0) || (!r.IsPrivateGlobal(g) && slices.ContainsFunc(t.Fields, isRetyped))
+		})
 	}
 	for key, cell := range r.cells {
 		if cell.isRetyped() {
@@ -135,21 +143,39 @@ func (r *retyping) takeType(n *node) {
 
 // member returns the node of a member of what whole points to.
 func (r *retyping) member(whole *node, f *ir.Field) *node {
-	n, passed := r.object(f.Type), pooled|handedOut
-	if isLoose(f) {
+	n, passed := r.object(f.Type), pooled|handedOut|carved
+	if n.member = f; isLoose(f) {
 		n.pointsTo = mixed
 	} else if f.Type.Kind != ir.Array {
 		// A cast can lead from a member to the struct around it, as in container_of.
 		passed |= reused
 	}
 	r.when(whole, whole.isRetyped, func() { r.update(n, mixed, nil, 0) })
-	r.watch(n, func() { r.mark(whole, n.marks&passed) })
+	r.watch(n, func() {
+		if r.mark(whole, n.marks&passed); f.Type.Kind == ir.Array {
+			r.members[f] |= n.marks
+		}
+	})
 	return n
+}
+
+// indexed returns the node of a pointer that lies some elements from one of n, which has a type.
+func (r *retyping) indexed(n *node) *node {
+	to := r.object(n.own.like)
+	r.flow(n, to)
+	r.carve(to)
+	return to
+}
+
+// carve takes n, whose place in its array varies, for an allocation if a client gets it without a type.
+func (r *retyping) carve(n *node) {
+	r.when(n, func() bool { return n.marks&returned != 0 }, func() { r.mark(n, carved) })
 }
 
 // moved returns the node of a pointer that lies any number of bytes from one of n.
 func (r *retyping) moved(n *node) *node {
 	to := &node{pointsTo: mixed}
+	r.carve(to)
 	r.watch(to, func() {
 		if r.mark(n, to.marks&backward); to.usedAs != nil {
 			r.update(n, nil, mixed, 0)

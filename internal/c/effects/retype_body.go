@@ -160,6 +160,9 @@ func (b *body) part(v *ir.Value) pointerValue {
 		n := b.member(b.as(v.Args[0], v.Field.Owner), v.Field)
 		return pointerValue{node: n, field: v.Field, raw: whole.raw || isLoose(v.Field)}
 	case whole.own == b.shapeOf(t) && (v.Op == ir.ElemAddr || int64(v.Bits)%max(element(t).Size, 1) == 0):
+		if v.Args[1].Op != ir.Const {
+			whole.node = b.indexed(whole.node)
+		}
 		return whole
 	}
 	n := b.pointer(v.Type)

@@ -84,7 +84,9 @@ func (r *retyping) declare(fn *ir.Function) {
 		}
 	}
 	if isPublic {
-		r.handOut(s.result, fn.Type.Elem)
+		if r.handOut(s.result, fn.Type.Elem); s.result != nil && s.result.own == nil && !fn.Type.Elem.Elem.Const {
+			r.mark(s.result, returned)
+		}
 	}
 	if fn.AddressTaken {
 		callers := r.throughPointer(fn.Type)

@@ -1,9 +1,12 @@
 package effects
 
+import "github.com/invsift/invsift/internal/c/ir"
+
 // node stands for some pointers: those of one value, or in one kind of memory cell.
 // A nil node is a null pointer, or no pointer at all.
 type node struct {
-	own *shape // what their type says that they point to; nil for void * and char *
+	member *ir.Field // that they point to, if they are its address
+	own    *shape    // what their type says that they point to; nil for void * and char *
 
 	// Each of these is nil, then one shape, and then mixed. pointsTo follows the flows,
 	// and usedAs goes against them, as far as the next node that has a type of its own.
@@ -28,13 +31,15 @@ const (
 	writtenAsBytes
 	reused    // they may be accessed under another type
 	pooled    // some part of them may
-	handedOut // code without source may get them as void *
+	handedOut // code without source may get them as void *, or as a number
+	returned  // a public function may return them as void * or char *
+	carved    // and from any place in an array, as an allocator does
 
-	backward = readAsBytes | writtenAsBytes | reused | pooled | handedOut
+	backward = readAsBytes | writtenAsBytes | reused | pooled | handedOut | returned | carved
 )
 
 // graph spreads what is known of nodes along the flows between them. A node changes
-// at most ten times, so the work is linear in the number of flows and watchers.
+// at most a dozen times, so the work is linear in the number of flows and watchers.
 type graph struct{ queue []*node }
 
 // flow says that the pointers of from may become those of to.

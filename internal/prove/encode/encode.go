@@ -51,15 +51,17 @@ type System struct {
 	frees   bool
 	spent   int
 
-	start      *epoch
-	objects    map[int64]object
-	reads      map[readKey]value
-	tables     map[tableKey]*term.Func
-	pure       map[string]*term.Func
-	procedures map[*ir.Function]*procedure
-	summarised []*procedure   // in the order of their first calls
-	stack      []*ir.Function // the calls being written out
-	repeated   int            // how many CutPoints are around the current instruction
+	start   *epoch
+	objects map[int64]object
+	reads   map[readKey]value
+	// walkedNulls holds the objects of pointers that may be null after a loop or an Offset has moved null.
+	walkedNulls map[*term.Term]bool
+	tables      map[tableKey]*term.Func
+	pure        map[string]*term.Func
+	procedures  map[*ir.Function]*procedure
+	summarised  []*procedure   // in the order of their first calls
+	stack       []*ir.Function // the calls being written out
+	repeated    int            // how many CutPoints are around the current instruction
 
 	inputs   []input
 	pointers []givenPointer
@@ -101,7 +103,7 @@ func New(b *term.Builder, program *ir.Program, summaries *effects.Program, fn *i
 		program: program, effects: summaries, context: context, options: options,
 		puns: context.Puns || own.Puns, frees: own.Frees || context.Start == execution.InnerCall || context.Start == execution.Lemma,
 		closed:  wholeRun && fn.Name == "main" && !own.Everything,
-		objects: map[int64]object{}, reads: map[readKey]value{}, tables: map[tableKey]*term.Func{},
+		objects: map[int64]object{}, walkedNulls: map[*term.Term]bool{}, reads: map[readKey]value{}, tables: map[tableKey]*term.Func{},
 		pure: map[string]*term.Func{}, procedures: map[*ir.Function]*procedure{}, cells: map[*term.Func]cellPart{},
 	}
 	b.Tick()

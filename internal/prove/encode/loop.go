@@ -165,7 +165,9 @@ func (f *activation) newLoopVariable(point *CutPoint, loop *ir.Loop, phi *ir.Val
 		}
 	}
 	v := f.arbitrary(name, phi.Type)
-	point.declare(v, phi.Type)
+	if point.declare(v, phi.Type); phi.Type.Kind == ir.Pointer && first.t.Is(0) {
+		f.walkedNulls[v.t] = f.walksAlong(phi, loop, 1)
+	}
 	return loopVariable{value: v}
 }
 

@@ -232,12 +232,15 @@ func (s *System) step(p value, count *term.Term, size int64) value {
 // and programs rely on it. Null that arrives by a way which we do not see here counts as undefined to move.
 func (s *System) offset(v *ir.Value, p value, count *term.Term) value {
 	b, moved := s.B, s.step(p, count, int64(v.Bits))
-	if !p.t.Is(0) && !s.effects.MayMoveNull(v) {
+	wasNull := p.t.Is(0) || s.walkedNulls[p.t]
+	if !wasNull && !s.effects.MayMoveNull(v) {
 		return moved
 	}
 	number := s.arbitrary("pointer", v.Type)
 	number.t, number.limit = b.Var(number.t.Name, num.One, givenObjects.Hi), b.Int(0)
-	return s.choose(b.And(b.Not(s.nonNull(p)), s.truth(count)), number, moved)
+	moved = s.choose(b.And(b.Not(s.nonNull(p)), s.truth(count)), number, moved)
+	s.walkedNulls[moved.t] = wasNull
+	return moved
 }
 
 // cast forgets where the array ends: through its new type the pointer may reach

@@ -29,6 +29,14 @@ int as_a_counter(unsigned n) { char *p = 0; while (n--) p++; return p != 0; }
 // unprovable: return == 0
 long offset_of_a_member(void) { struct pair *none = 0; return (char *)&none->second - (char *)none; }
 
+static char *measure(char *out, int n) { for (int i = 0; i < n; i++) { out++; out += i & 1; } return out; }
+
+// unprovable: return == 0
+long in_a_callees_loop(int n) { return (long)measure(0, n); }
+
+// unprovable: return == 0
+int tested_at_once(char *p) { return !p && p + 4 != 0; }
+
 int target;
 
 // unprovable: ::target == orig(::target)

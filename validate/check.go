@@ -21,10 +21,11 @@ import (
 
 // checker is one call of Check.
 type checker struct {
-	ctx     context.Context
-	options Options
-	judge   *judge.Judge
-	lines   map[string][]string // of the source files
+	ctx      context.Context
+	options  Options
+	judge    *judge.Judge
+	lines    map[string][]string // of the source files
+	subjects []*subject
 
 	mutex       sync.Mutex
 	done, total int
@@ -35,6 +36,7 @@ var judgeIn = map[Context]func(*checker, []*subject, *Report) error{
 	FunctionContext: (*checker).judgeFunctions,
 	ContractContext: (*checker).judgeFunctions,
 	ProgramContext:  (*checker).judgeProgram,
+	LibraryContext:  (*checker).judgeLibrary,
 }
 
 // Check returns a verdict on every line of file. If ctx ends first, the lines that
@@ -54,14 +56,19 @@ func Check(ctx context.Context, program *ir.Program, file *daikon.File, options 
 	if err != nil {
 		return nil, err
 	}
-	report := &Report{Context: options.Context}
+	library, err := findLibrary(program, options)
+	if err != nil {
+		return nil, err
+	}
+	main := program.Function("main")
+	report := &Report{Context: options.Context, IsLibrary: main == nil || main.Unit == nil}
 	if solver != nil {
 		report.Solver = solver.Name
 	}
 	c := &checker{ctx: ctx, options: options, judge: judge.New(ctx, program, judge.Options{
-		Effort: options.Effort, Jobs: options.Jobs, Solver: solver, DumpSMT: options.DumpSMT, Observe: options.Profile,
+		Effort: options.Effort, Jobs: options.Jobs, Solver: solver, DumpSMT: options.DumpSMT, Library: library, Observe: options.Profile,
 	})}
-	subjects := c.gather(file, report)
+	subjects := c.welcome(c.gather(file, report), report)
 	if err := judgeIn[options.Context](c, subjects, report); err != nil {
 		return nil, err
 	}
@@ -113,6 +120,7 @@ func (c *checker) complete(subjects []*subject, report *Report) {
 			}
 		}
 		s.insertAdded()
+		s.insertInferred(report)
 	}
 	if err := c.judge.SolverErr(); err != nil && c.ctx.Err() == nil {
 		report.Warnings = append(report.Warnings, fmt.Sprintf("%v; the queries that it failed on stay undecided", err))

@@ -18,7 +18,7 @@ func (c *checker) judgeFunctions(subjects []*subject, _ *Report) error {
 		if c.bind(s); c.ctx.Err() != nil {
 			return
 		}
-		entry := slices.DeleteFunc(open(s.claims), func(c *claim) bool { return c.point.Kind != daikon.Enter })
+		entry := s.entryClaims()
 		if c.options.Context == ContractContext {
 			c.judgeContract(w, s, entry)
 		} else {
@@ -43,7 +43,7 @@ func (c *checker) judgeContract(w *judge.Worker, s *subject, entry []*claim) {
 		b.unread = s.claims[i]
 	}
 	goals := b.enlist(open(s.claims))
-	if len(goals) == 0 {
+	if len(goals) == 0 && s.inference == nil {
 		return
 	}
 	b.Decide(goals, c.options.ladder)

@@ -16,11 +16,12 @@ import (
 
 // subject is a function with the lines about it.
 type subject struct {
-	fn       *ir.Function
-	located  *Function
-	binder   *bind.Binder
-	claims   []*claim
-	warnings []string
+	fn        *ir.Function
+	located   *Function
+	binder    *bind.Binder
+	claims    []*claim
+	warnings  []string
+	inference *inference // nil unless lines are to be inferred
 }
 
 // claim is a line that is being judged.
@@ -50,6 +51,11 @@ func open(claims []*claim) []*claim {
 	return slices.DeleteFunc(slices.Clone(claims), func(c *claim) bool { return !c.isOpen() })
 }
 
+// entryClaims returns the open lines about the start of a call.
+func (s *subject) entryClaims() []*claim {
+	return slices.DeleteFunc(open(s.claims), func(c *claim) bool { return c.point.Kind != daikon.Enter })
+}
+
 // gather gives every line a Result, and sorts the lines by function.
 func (c *checker) gather(file *daikon.File, report *Report) []*subject {
 	var subjects []*subject
@@ -58,6 +64,10 @@ func (c *checker) gather(file *daikon.File, report *Report) []*subject {
 		point := &Point{Name: p.Name, Raw: p.Raw}
 		report.Points = append(report.Points, point)
 		fn, err := c.judge.Index.Function(p)
+		if p.Type != "" {
+			fn, err = c.objectPoint(p)
+			p = &daikon.Point{Name: p.Name, Kind: daikon.Enter} // its lines speak of one state
+		}
 		if err == nil && byFunction[fn] == nil {
 			byFunction[fn] = &subject{fn: fn, located: c.locate(fn)}
 			subjects = append(subjects, byFunction[fn])
@@ -84,6 +94,9 @@ func (c *checker) gather(file *daikon.File, report *Report) []*subject {
 }
 
 func (c *checker) locate(fn *ir.Function) *Function {
+	if fn.ID < 0 {
+		return nil
+	}
 	located := &Function{Name: fn.Name, Signature: fn.Signature, Unit: fn.Unit.Path, File: fn.Pos.File, Line: fn.Pos.Line, FirstLine: fn.FirstLine}
 	if c.lines == nil {
 		c.lines = map[string][]string{}
@@ -136,6 +149,7 @@ func (s *subject) warn(format string, args ...any) {
 // fail withdraws the verdicts on a subject, after a fault of our own.
 func (s *subject) fail(problem string) {
 	s.warn("internal error while checking %s: %s; please report it", s.fn.Name, problem)
+	s.inference = nil
 	for _, c := range s.claims {
 		if c.weaker = nil; c.Verdict != Unknown {
 			c.setAside(InternalError, problem)

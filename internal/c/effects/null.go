@@ -6,7 +6,7 @@ import "github.com/invsift/invsift/internal/c/ir"
 // turn a number into a pointer, and &((T *)0)->member to find an offset.
 
 // IsMadeFromNull reports whether v is arithmetic on the constant null. It may point anywhere.
-func IsMadeFromNull(v *ir.Value) bool { return uncast(v).Op != ir.Const && baseOf(v).Op == ir.Const }
+func IsMadeFromNull(v *ir.Value) bool { return v.Uncast().Op != ir.Const && baseOf(v).Op == ir.Const }
 
 // MayMoveNull reports whether the Offset v looks as if null were meant to reach it: its result is tested for
 // null or made a number, or is passed on and comes from a variable that the function sets to null on some path.

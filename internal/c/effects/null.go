@@ -23,8 +23,8 @@ func (p *Program) findMovedNulls(fn *ir.Function) {
 			}
 			testsNull := (v.Op == ir.Eq || v.Op == ir.Ne) && (v.Args[0].Op == ir.Const || v.Args[1].Op == ir.Const)
 			for i, arg := range v.Args {
-				if (testsNull || v.Op == ir.PointerToInt) && uncast(arg).Op == ir.Offset {
-					p.movesNull[uncast(arg)] = true
+				if (testsNull || v.Op == ir.PointerToInt) && arg.Uncast().Op == ir.Offset {
+					p.movesNull[arg.Uncast()] = true
 				}
 				if isPointer(arg.Type) && (v.Op == ir.Phi || v.Op == ir.Cast || v.Op == ir.Offset) {
 					users[arg.ID] = append(users[arg.ID], v)

@@ -6,7 +6,12 @@ package daikon
 type File struct {
 	Name   string // as the user gave it
 	Points []*Point
+	// Record holds the comments that start with RecordMark, with the rest of each as its Text.
+	Record []*Line
 }
+
+// RecordMark starts the comments in which invsift records what its verdicts mean.
+const RecordMark = "# invsift: "
 
 // Point is a block of invariants under the name of a program point.
 type Point struct {

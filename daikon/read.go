@@ -119,6 +119,8 @@ func (r *reader) next() (line string) {
 
 func (r *reader) line(text string) error {
 	switch {
+	case strings.HasPrefix(text, RecordMark):
+		r.file.Record = append(r.file.Record, &Line{Text: text[len(RecordMark):], Raw: text, Number: r.number})
 	case text == "" || isComment(text):
 	case strings.HasPrefix(text, "Daikon version "):
 		r.point, r.wantsPoint, r.inRun = nil, false, true

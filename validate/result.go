@@ -55,6 +55,11 @@ type Report struct {
 	Solver string
 	// Interrupted is set if the check was cancelled or timed out with lines still open.
 	Interrupted bool
+
+	// Record is nil unless one was added or read back.
+	Record *Record
+	// Failures come from a check against a baseline.
+	Failures []Failure
 }
 
 // Point is a program point with the verdicts on its lines.

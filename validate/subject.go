@@ -83,7 +83,7 @@ func (c *checker) gather(file *daikon.File, report *Report) []*subject {
 			case err != nil:
 				claim.setAside(reasonFor(err), err.Error())
 			case c.options.Functions != nil && !c.options.Functions.MatchString(fn.Name):
-				claim.setAside(Budget, "--function leaves "+fn.Name+" out")
+				claim.setAside(Budget, "--function or --exclude leaves "+fn.Name+" out")
 			default:
 				s.claims = append(s.claims, claim)
 				c.total++

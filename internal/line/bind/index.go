@@ -72,7 +72,7 @@ func pointNames(fns []*ir.Function) string {
 	for _, fn := range fns {
 		prefix := "."
 		if fn.Static {
-			prefix = mangle(fn.Unit.Path)
+			prefix = Mangle(fn.Unit.Path)
 		}
 		name := prefix + "." + fn.Name + " at " + fn.Pos.String()
 		if fn.Pos.File != fn.Unit.Path {
@@ -127,11 +127,11 @@ func likeness(file, source string) int {
 }
 
 func components(file string) []string {
-	return filter(strings.Split(mangle(filepath.Clean(file)), "/"), func(part string) bool { return part != "" && part != ".." })
+	return filter(strings.Split(Mangle(filepath.Clean(file)), "/"), func(part string) bool { return part != "" && part != ".." })
 }
 
-// mangle spells a path as Kvasir does in the name of a point.
-func mangle(file string) string {
+// Mangle spells a path as Kvasir does in the name of a point.
+func Mangle(file string) string {
 	out := []byte(filepath.ToSlash(file))
 	for i, c := range out {
 		if letter := c | 0x20; (letter < 'a' || letter > 'z') && (c < '0' || c > '9') && c != '.' && c != '/' {

@@ -1,6 +1,7 @@
 // Package compare finds what changed between two sets of invariants. It sees
-// through spelling, and shows one line stronger than another where the text alone
-// shows it: it has no C types at hand.
+// through spelling, and through renamings where both sets record their names (align.go).
+// It shows one line stronger than another by their text, or else by the solver under
+// every typing of their variables (solve.go): it has no C types at hand.
 package compare
 
 import (
@@ -17,6 +18,8 @@ import (
 type Point struct {
 	Name    string // as the later report spells it, if that has the point
 	Changes []Change
+	// Function is where its function is, if either report says.
+	Function *validate.Function
 }
 
 // Change is a line that differs. Before is nil if it was added, and After if it was removed.
@@ -24,8 +27,11 @@ type Change struct {
 	Kind          Kind
 	Before, After *validate.Result
 	Strength      Strength // if Kind is Changed
-	// Regression is set if Before was proved, and no line that is proved now says as much.
+	// Regression is set if Before was proved and no line that is proved now says as much, or for another Cause.
 	Regression bool
+	Cause      Cause // of a regression
+	// Failure is the call that shows a new requirement, if there is one.
+	Failure *validate.Failure
 }
 
 // Kind classifies a Change.
@@ -52,6 +58,9 @@ const (
 // Reports returns the points at which the reports differ. Neither the result
 // nor its order depends on the order of their points and lines.
 func Reports(before, after *validate.Report) []Point {
+	if before.Record != nil && after.Record != nil {
+		before = Align(before, after.Record)
+	}
 	blocks := map[place]*block{}
 	locate := locator(before, after)
 	for side, r := range []*validate.Report{before, after} {
@@ -60,17 +69,21 @@ func Reports(before, after *validate.Report) []Point {
 			if blocks[at] == nil {
 				blocks[at] = &block{}
 			}
-			blocks[at].name = p.Name
+			blocks[at].name, blocks[at].function = p.Name, cmp.Or(p.Function, blocks[at].function)
 			for _, result := range p.Results {
 				blocks[at].sides[side] = append(blocks[at].sides[side], line{result, Understand(result.Invariant)})
 			}
 		}
 	}
-	var points []Point
+	rules, solver := newRules(before, after), newSolver()
+	points := rules.ofFunctions()
 	for _, at := range slices.SortedFunc(maps.Keys(blocks), place.compare) {
 		b := blocks[at]
-		if changes := changesBetween(distinct(b.sides[0]), distinct(b.sides[1])); len(changes) > 0 {
-			points = append(points, Point{b.name, changes})
+		if rules.isGone(at) {
+			continue
+		}
+		if changes := changesBetween(distinct(b.sides[0]), distinct(b.sides[1]), solver); len(changes) > 0 {
+			points = append(points, Point{b.name, rules.apply(b.name, changes), b.function})
 		}
 	}
 	return points
@@ -78,8 +91,9 @@ func Reports(before, after *validate.Report) []Point {
 
 // block holds the lines of one point, before and after.
 type block struct {
-	name  string
-	sides [2][]line
+	name     string
+	function *validate.Function
+	sides    [2][]line
 }
 
 // place identifies a point, however it is spelt.

@@ -126,16 +126,18 @@ func (m *Meaning) Implies(other *Meaning) bool {
 	if m.key == other.key {
 		return true
 	}
-	if m.variables == nil || other.variables == nil || m.anchor != "" && !slices.Contains(other.constants, m.anchor) {
-		return false
-	}
-	// A line is silent where one of its variables is missing, so m may have none of its own.
+	return (m.anchor == "" || slices.Contains(other.constants, m.anchor)) && m.isWithin(other) && implies(m.tree, other.tree)
+}
+
+// isWithin reports whether both lines are small, and other has every variable of m.
+// A line is silent where one of its variables is missing, so only then can m imply other.
+func (m *Meaning) isWithin(other *Meaning) bool {
 	for name := range m.variables {
 		if !other.variables[name] {
 			return false
 		}
 	}
-	return implies(m.tree, other.tree)
+	return m.variables != nil && other.variables != nil
 }
 
 // Limits on the lines that Implies reasons about: it tries the cases of both.
@@ -147,7 +149,7 @@ const (
 func isSmall(tree *syntax.Node) bool {
 	nodes, connectives := 0, 0
 	for n := range tree.Walk() {
-		if n.Kind == syntax.Binary && slices.Contains([]string{"&&", "||", "==>", "<==>"}, n.Text) {
+		if isConnective(n) {
 			connectives++
 		}
 		if nodes++; nodes > maxNodes || connectives > maxConnectives {
@@ -155,6 +157,10 @@ func isSmall(tree *syntax.Node) bool {
 		}
 	}
 	return true
+}
+
+func isConnective(n *syntax.Node) bool {
+	return n.Kind == syntax.Binary && slices.Contains([]string{"&&", "||", "==>", "<==>"}, n.Text)
 }
 
 // variables returns the variables of a claim as Daikon counts them: a[i] and size(a[]) are one each.

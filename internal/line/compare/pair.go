@@ -26,15 +26,15 @@ func distinct(lines []line) []line {
 }
 
 // changesBetween compares the lines of one point, each side sorted by distinct.
-func changesBetween(before, after []line) []Change {
+func changesBetween(before, after []line, solver *solver) []Change {
 	now := NewIndex(slices.DeleteFunc(slices.Clone(after), func(l line) bool { return !l.mayHold() }), func(l line) *Meaning { return l.meaning })
 	var changes []Change
 	note := func(kind Kind, old, fresh line) {
 		change := Change{Kind: kind, Before: old.Result, After: fresh.Result}
 		if kind == Changed {
-			change.Strength = strength(old.meaning, fresh.meaning)
+			change.Strength = solver.strength(old.meaning, fresh.meaning)
 		}
-		change.Regression = kind != Added && regresses(old, fresh, now)
+		change.Regression = kind != Added && regresses(old, fresh, now) && !solver.upholds(after, old)
 		changes = append(changes, change)
 	}
 
@@ -105,7 +105,11 @@ func bySubject(lines []line) map[string][]line {
 }
 
 func strength(old, fresh *Meaning) Strength {
-	switch stronger, weaker := fresh.Implies(old), old.Implies(fresh); {
+	return strengthOf(fresh.Implies(old), old.Implies(fresh))
+}
+
+func strengthOf(stronger, weaker bool) Strength {
+	switch {
 	case stronger && weaker:
 		return Equivalent
 	case stronger:
@@ -136,8 +140,11 @@ func regresses(old, successor line, now *Index[line]) bool {
 // mayHold gives a line with no verdict the benefit of the doubt.
 func (l line) mayHold() bool { return l.Verdict == validate.Proved || l.Verdict == "" }
 
-// needsNoMore reports whether all that a's proof is given follows from what b's is.
+// needsNoMore reports whether all that a's proof is given follows from what b's is, and it is vacuous only if that is.
 func needsNoMore(a, b line) bool {
+	if IsVacuous(a.Result) && !IsVacuous(b.Result) {
+		return false
+	}
 	granted := givens(b)
 	for _, needed := range givens(a) {
 		if !slices.ContainsFunc(granted, func(m *Meaning) bool { return m.Implies(needed) }) {

@@ -45,6 +45,9 @@ func writeAnnotated(w *bufio.Writer, r *validate.Report, o Options) {
 			fmt.Fprintf(w, "%s%s%s%s\n", texts[i], padding, paint.verdict(result.Verdict, "# "+string(result.Verdict)), rest)
 		}
 	}
+	if r.Record != nil {
+		writeRecord(w, r)
+	}
 }
 
 // width is the number of columns that text takes. Sample counts come after tabs.
@@ -62,7 +65,14 @@ func width(text string) int {
 // Recorded returns the verdicts that the comments of an annotated file record,
 // with each proof's givens and the rest of its comment as the Detail. A line
 // with no such comment, like all of Daikon's own, has an empty Verdict.
+// Of a damaged Record it keeps what comes before the damage.
 func Recorded(file *daikon.File) *validate.Report {
+	r, _ := ReadAnnotated(file)
+	return r
+}
+
+// ReadAnnotated is Recorded, with an error if the file's Record is damaged.
+func ReadAnnotated(file *daikon.File) (*validate.Report, error) {
 	r := &validate.Report{}
 	for _, p := range file.Points {
 		recorded := &validate.Point{Name: p.Name, Raw: p.Raw}
@@ -70,10 +80,11 @@ func Recorded(file *daikon.File) *validate.Report {
 			result := &validate.Result{Invariant: line.Text, Raw: line.Raw}
 			readComment(result, line.Comment)
 			recorded.Results = append(recorded.Results, result)
+			r.Interrupted = r.Interrupted || strings.HasPrefix(result.Detail, stoppedEarly)
 		}
 		r.Points = append(r.Points, recorded)
 	}
-	return r
+	return r, readRecord(r, file)
 }
 
 // readComment undoes explain as far as a comparison needs:
@@ -91,6 +102,33 @@ func readComment(r *validate.Result, comment string) {
 		given, list, more = cutOutside(list, " and ")
 		r.Assumptions = append(r.Assumptions, validate.Assumption{Kind: validate.Given, Text: given})
 	}
+	readGrounds(r)
+}
+
+// stoppedEarly is all that tells of an interruption in a file with no record.
+const stoppedEarly = "budget: the check was stopped"
+
+// The last grounds of a line that invsift added. weakenedMark comes before the line that it stands in for.
+const (
+	addedMark    = "added by invsift"
+	weakenedMark = addedMark + ", weakened from "
+)
+
+// readGrounds takes out of the Detail what a comparison goes by.
+func readGrounds(r *validate.Result) {
+	if before, origin, found := strings.Cut(r.Detail, "; "+weakenedMark); found {
+		r.Detail, r.WeakenedFrom = before, origin
+	}
+	r.Detail, r.Inferred = strings.CutSuffix(r.Detail, "; "+addedMark)
+	if r.Verdict != validate.Proved {
+		return
+	}
+	parts := strings.Split(r.Detail, "; ")
+	if i := slices.IndexFunc(parts, func(part string) bool { return strings.HasPrefix(part, string(validate.Vacuous)) }); i >= 0 {
+		r.Assumptions = append(r.Assumptions, validate.Assumption{Kind: validate.Vacuous, Text: parts[i]})
+		r.Detail = strings.Join(slices.Delete(parts, i, i+1), "; ")
+	}
+	r.FromType = strings.HasPrefix(r.Detail, "by the types")
 }
 
 // cutOutside is strings.Cut for a sep outside literals and brackets. One that

@@ -25,6 +25,7 @@ type Diff struct {
 	before, after string
 	points        []compare.Point
 	totals        diffTotals
+	later         *validate.Report
 }
 
 type diffTotals struct {
@@ -37,7 +38,7 @@ type diffTotals struct {
 
 // Compare returns the differences between two reports, whatever their order and spelling.
 func Compare(before, after Side) *Diff {
-	d := &Diff{before: before.Name, after: after.Name, points: compare.Reports(before.Report, after.Report)}
+	d := &Diff{before: before.Name, after: after.Name, points: compare.Reports(before.Report, after.Report), later: after.Report}
 	tallies := map[compare.Kind]*int{
 		compare.Added: &d.totals.Added, compare.Removed: &d.totals.Removed,
 		compare.Changed: &d.totals.Changed, compare.Verdict: &d.totals.Verdict,
@@ -56,7 +57,8 @@ func Compare(before, after Side) *Diff {
 // Empty reports whether nothing changed.
 func (d *Diff) Empty() bool { return len(d.points) == 0 }
 
-// Regressions counts the lines that were proved, and of which no proved line now says as much.
+// Regressions counts the lines that were proved, and of which no proved line now says as much,
+// with the public functions that are gone and the new requirements.
 func (d *Diff) Regressions() int { return d.totals.Regressions }
 
 // Summary returns the totals on one line.
@@ -71,23 +73,35 @@ func (d *Diff) Summary() string {
 
 // WriteText writes a unified diff with a hunk for each point, or nothing if nothing changed.
 func (d *Diff) WriteText(w io.Writer, colored bool) error {
+	return d.writeText(w, painter(colored), false)
+}
+
+// writeText names the cause of every regression if told to, and else only those that the verdict does not show.
+func (d *Diff) writeText(w io.Writer, paint painter, everyCause bool) error {
 	if d.Empty() {
 		return nil
 	}
-	out, paint := bufio.NewWriter(w), painter(colored)
+	out := bufio.NewWriter(w)
 	fmt.Fprintln(out, paint.paint("--- "+printable.Line(d.before), color.Bold))
 	fmt.Fprintln(out, paint.paint("+++ "+printable.Line(d.after), color.Bold))
 	for _, p := range d.points {
 		fmt.Fprintln(out, paint.paint("@@ "+printable.Line(p.Name)+" @@", color.FgCyan))
 		for _, change := range p.Changes {
-			writeChange(out, paint, change)
+			mark := ""
+			if change.Regression {
+				mark = paint.paint("regression", color.Bold)
+				if everyCause || change.Cause != compare.False && change.Cause != compare.Unproved {
+					mark += "; " + causes[causeIndex(change.Cause)].phrase
+				}
+			}
+			writeChange(out, paint, change, mark)
 		}
 	}
 	return out.Flush()
 }
 
-// writeChange writes the old line and the new. What became of the line is told on the last.
-func writeChange(w *bufio.Writer, paint painter, change compare.Change) {
+// writeChange writes the old line and the new. What became of the line is told on the last, after any mark.
+func writeChange(w *bufio.Writer, paint painter, change compare.Change, mark string) {
 	edits := editsOf(change)
 	var before, after string
 	if change.Before != nil {
@@ -115,31 +129,38 @@ func writeChange(w *bufio.Writer, paint painter, change compare.Change) {
 	}
 	if change.Before != nil {
 		comment := printable.Line(verdictWithGivens(change.Before))
-		if change.After == nil && change.Regression {
-			comment = paint.paint("regression", color.Bold) + "; was " + comment
+		switch {
+		case change.Cause == compare.Gone:
+			comment = mark + "; was public"
+		case change.After == nil && change.Regression:
+			comment = mark + "; was " + comment
+		case change.Failure != nil && comment == "":
+			comment = "returned"
 		}
 		writeLine("-", before, inserted, color.FgRed, comment)
 	}
 	if change.After != nil {
-		writeLine("+", after, deleted, color.FgGreen, outcome(paint, change))
+		writeLine("+", after, deleted, color.FgGreen, outcome(change, mark))
 	}
 }
 
 // outcome is the comment on a new line: "regression; weaker; proved".
-func outcome(paint painter, change compare.Change) string {
-	var parts []string
-	if change.Regression {
-		parts = append(parts, paint.paint("regression", color.Bold))
-	}
+func outcome(change compare.Change, mark string) string {
+	parts := nonEmpty(mark)
 	if change.Kind == compare.Changed {
 		parts = append(parts, cmp.Or(string(change.Strength), string(change.Kind)))
 	}
-	switch change.After.Verdict {
-	case "":
-	case validate.Proved:
+	switch verdict := change.After.Verdict; {
+	case verdict == "":
+	case verdict == validate.Proved && change.Cause != compare.Vacuous:
 		parts = append(parts, printable.Line(verdictWithGivens(change.After)))
 	default:
 		parts = append(parts, printable.Line(explain(change.After)))
+	}
+	if f := change.Failure; f != nil && f.Breaks != "" {
+		parts = append(parts, printable.Line(f.Call+" "+tellFailure(f)))
+	} else if f != nil {
+		parts = append(parts, printable.Line(tellFailure(f)))
 	}
 	return strings.Join(parts, "; ")
 }
@@ -157,9 +178,18 @@ type jsonChange struct {
 	Kind       compare.Kind     `json:"kind"`
 	Strength   compare.Strength `json:"strength,omitempty"`
 	Regression bool             `json:"regression,omitempty"`
+	Cause      compare.Cause    `json:"cause,omitempty"`
+	Failure    *jsonFailure     `json:"failure,omitempty"`
 	Before     *jsonChangedLine `json:"before,omitempty"`
 	After      *jsonChangedLine `json:"after,omitempty"`
 	Edits      []edit           `json:"edits,omitempty"`
+}
+
+type jsonFailure struct {
+	Call string `json:"call"`
+	What string `json:"what"`
+	File string `json:"file,omitempty"`
+	Line int    `json:"line,omitempty"`
 }
 
 type jsonChangedLine struct {
@@ -182,7 +212,10 @@ func (d *Diff) WriteJSON(w io.Writer) error {
 		for _, change := range p.Changes {
 			j := jsonChange{
 				Point: p.Name, Kind: change.Kind, Strength: change.Strength, Regression: change.Regression,
-				Before: side(change.Before), After: side(change.After),
+				Before: side(change.Before), After: side(change.After), Cause: change.Cause,
+			}
+			if f := change.Failure; f != nil {
+				j.Failure = &jsonFailure{f.Call, f.What, f.File, f.Line}
 			}
 			if change.Kind == compare.Changed {
 				j.Edits = editsOf(change)

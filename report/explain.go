@@ -42,9 +42,9 @@ func grounds(r *validate.Result) []string {
 		parts = proofGrounds(r)
 	}
 	if r.WeakenedFrom != "" {
-		parts = append(parts, "added by invsift, weakened from "+r.WeakenedFrom)
+		parts = append(parts, weakenedMark+r.WeakenedFrom)
 	} else if r.Inferred {
-		parts = append(parts, "added by invsift")
+		parts = append(parts, addedMark)
 	}
 	return parts
 }

@@ -25,6 +25,7 @@ type jsonReport struct {
 	OwnedTypes  []string         `json:"owned_types,omitempty"`
 	Warnings    []string         `json:"warnings,omitempty"`
 	Invariants  []jsonInvariant  `json:"invariants"`
+	Record      *validate.Record `json:"record,omitempty"`
 }
 
 type jsonInvariant struct {
@@ -112,7 +113,7 @@ func (list *jsonBindings) UnmarshalJSON(data []byte) error {
 func writeJSON(w io.Writer, r *validate.Report, o Options) error {
 	doc := jsonReport{
 		Version: jsonVersion, Context: r.Context, Solver: r.Solver, Interrupted: r.Interrupted,
-		Totals: Count(r), OwnedTypes: r.OwnedTypes, Warnings: r.Warnings, Invariants: []jsonInvariant{},
+		Totals: Count(r), OwnedTypes: r.OwnedTypes, Warnings: r.Warnings, Invariants: []jsonInvariant{}, Record: r.Record,
 	}
 	for _, p := range r.Points {
 		for _, result := range p.Results {

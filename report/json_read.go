@@ -41,7 +41,10 @@ func ReadJSON(name, text string) (*validate.Report, error) {
 }
 
 func (doc *jsonReport) report(name string) (*validate.Report, error) {
-	r := &validate.Report{Context: doc.Context, Solver: doc.Solver, Interrupted: doc.Interrupted, OwnedTypes: doc.OwnedTypes, Warnings: doc.Warnings}
+	r := &validate.Report{Context: doc.Context, Solver: doc.Solver, Interrupted: doc.Interrupted, OwnedTypes: doc.OwnedTypes, Warnings: doc.Warnings, Record: doc.Record}
+	if err := checkRecord(r.Record); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
 	places := map[validate.Function]*validate.Function{}
 	for i, j := range doc.Invariants {
 		if err := j.check(); err != nil {

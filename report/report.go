@@ -25,10 +25,11 @@ const (
 	ACSL      Format = "acsl" // needs validate.Options.ACSL
 	HTML      Format = "html"
 	SARIF     Format = "sarif"
+	GCC       Format = "gcc"
 )
 
 // Formats lists every format, the default first.
-func Formats() []Format { return []Format{Annotated, Daikon, JSON, Markdown, ACSL, HTML, SARIF} }
+func Formats() []Format { return []Format{Annotated, Daikon, JSON, Markdown, ACSL, HTML, SARIF, GCC} }
 
 // Presentation returns the format of text if that is one which cannot be read
 // back: Markdown, ACSL or HTML. Otherwise it returns "".
@@ -106,6 +107,8 @@ func Write(w io.Writer, r *validate.Report, o Options) error {
 		err = writeHTML(out, r, o)
 	case SARIF:
 		err = writeSARIF(out, r, o)
+	case GCC:
+		writeGCC(out, r, o)
 	default:
 		err = fmt.Errorf("there is no format %q", o.Format)
 	}

@@ -126,7 +126,10 @@ const (
 )
 
 func writeSARIF(w io.Writer, r *validate.Report, o Options) error {
-	results := sarifResults(r, o)
+	return encodeJSON(w, newSARIFLog(r, o, sarifResults(r, o)))
+}
+
+func newSARIFLog(r *validate.Report, o Options, results []sarifResult) sarifLog {
 	log := sarifLog{
 		Schema:  "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
 		Version: "2.1.0",
@@ -145,7 +148,7 @@ func writeSARIF(w io.Writer, r *validate.Report, o Options) error {
 	if len(log.Runs) > maxSARIFRuns && o.Warn != nil {
 		o.Warn(fmt.Sprintf("the %d results take %d SARIF runs, and GitHub takes at most %d; try --keep refuted", len(results), len(log.Runs), maxSARIFRuns))
 	}
-	return encodeJSON(w, log)
+	return log
 }
 
 func newSARIFRun(r *validate.Report, o Options, results []sarifResult) sarifRun {
@@ -162,32 +165,35 @@ func newSARIFRun(r *validate.Report, o Options, results []sarifResult) sarifRun 
 func sarifResults(r *validate.Report, o Options) []sarifResult {
 	results, occurrences := []sarifResult{}, map[string]int{}
 	for _, f := range functions(r) {
-		location := sarifLocation{Logical: []sarifLogical{{Name: f.name, Kind: "function"}}}
-		switch {
-		case f.source != nil:
-			location.Physical = sarifPlace(f.source.File, nameRegion(f.source))
-		case o.Input != "": // code-scanning services refuse a result that is in no file
-			location.Physical = sarifPlace(o.Input, sarifRegion{1, 1, 1, 1})
-		}
+		locations := sarifLocations(f.name, placeOf(f.source, o.Input))
 		for _, p := range f.points {
 			for _, line := range p.Results {
-				if !o.keeps(line) {
-					continue
+				if o.keeps(line) {
+					result := toSARIF(f, p, line)
+					result.Locations, result.Fingerprints = locations, sarifFingerprints(p.Name, line.Invariant, occurrences)
+					results = append(results, result)
 				}
-				hash := sha256.Sum256([]byte(p.Name + "\n" + line.Invariant))
-				identity := hex.EncodeToString(hash[:16])
-				occurrences[identity]++
-				result := toSARIF(f, p, line)
-				result.Locations = []sarifLocation{location}
-				// GitHub reads only the second. Its own would make one alert of all the lines of a function.
-				result.Fingerprints = map[string]string{
-					"invariant/v1": identity, "primaryLocationLineHash": fmt.Sprintf("%.16s:%d", identity, occurrences[identity]),
-				}
-				results = append(results, result)
 			}
 		}
 	}
 	return results
+}
+
+func sarifLocations(function string, at place) []sarifLocation {
+	location := sarifLocation{Logical: []sarifLogical{{Name: function, Kind: "function"}}}
+	if at.file != "" { // code-scanning services refuse a result that is in no file
+		location.Physical = sarifPlace(at.file, at.region)
+	}
+	return []sarifLocation{location}
+}
+
+// sarifFingerprints identify a line from one run to the next. occurrences counts those so far.
+func sarifFingerprints(point, invariant string, occurrences map[string]int) map[string]string {
+	hash := sha256.Sum256([]byte(point + "\n" + invariant))
+	identity := hex.EncodeToString(hash[:16])
+	occurrences[identity]++
+	// GitHub reads only the second. Its own would make one alert of all the lines of a function.
+	return map[string]string{"invariant/v1": identity, "primaryLocationLineHash": fmt.Sprintf("%.16s:%d", identity, occurrences[identity])}
 }
 
 func toSARIF(f *function, p point, r *validate.Result) sarifResult {
@@ -198,7 +204,7 @@ func toSARIF(f *function, p point, r *validate.Result) sarifResult {
 	rule := sarifRules[index]
 	return sarifResult{
 		RuleID: rule.ID, RuleIndex: index, Kind: rule.kind, Level: rule.level,
-		Message:    sarifMessage(fmt.Sprintf("%s at %s %s is %s", r.Invariant, f.name, p.label(), explain(r))),
+		Message:    sarifMessage(sentence(r, f.name, p)),
 		Properties: toJSON(p.Point, r),
 	}
 }
@@ -211,6 +217,9 @@ func fromSARIF(text string) (jsonReport, error) {
 	}
 	if len(log.Runs) == 0 || slices.ContainsFunc(log.Runs, func(run sarifRun) bool { return run.Tool.Driver.Name != "invsift" }) {
 		return jsonReport{}, errors.New("this SARIF is not the output of invsift check")
+	}
+	if log.Runs[0].Properties[sarifOfChanges] != "" {
+		return jsonReport{}, errors.New("this SARIF lists regressions, not the verdicts of a check")
 	}
 	doc := jsonReport{Context: validate.Context(log.Runs[0].Properties["context"])}
 	for _, run := range log.Runs {

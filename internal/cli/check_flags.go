@@ -6,6 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/report"
 	"github.com/invsift/invsift/validate"
 )
@@ -17,15 +18,21 @@ type checker struct {
 	properties       []string // from --invariant
 	decls, daikonJar string
 	sources          sourceFlags
+	selection        selection
+	baseline         baseline
+	flags            recordedFlags
 
 	validate validate.Options
 	timeout  time.Duration
 
 	report                      report.Options
 	output, reproducers, dtrace string
-	failOn                      []validate.Verdict
+	also                        []destination
+	noRecord                    bool
+	failOn                      []string // verdicts, and reasons of unknown
 
-	inputs []string // every file that the run reads, which no output may replace
+	program *ir.Program
+	inputs  []string // every file that the run reads, which no output may replace
 }
 
 func checkCommand(con *console) *cli.Command {
@@ -35,26 +42,32 @@ func checkCommand(con *console) *cli.Command {
 		Usage: `Mark each of Daikon's likely invariants proved, refuted (with a call that breaks it) or unknown.
 INVARIANTS is Daikon's text or binary output, invsift's own output, or - for standard input.
 A SOURCE is a C file, or a directory to search for them.`,
-		UsageText: `invsift check [flags] INVARIANTS SOURCE...
+		UsageText: `invsift check [flags] INVARIANTS... SOURCE...
+invsift check [flags] --baseline FILE [--update] SOURCE...
 invsift check [flags] --invariant 'FUNCTION: PROPERTY' SOURCE...
-invsift check [flags] --infer [INVARIANTS] SOURCE...`,
+invsift check [flags] --infer [INVARIANTS...] SOURCE...`,
 		Description: `invsift check prog.invs prog.c
 java daikon.Daikon prog.decls prog.dtrace | invsift check - src/ -Iinclude -DNDEBUG
 invsift check --invariant 'foo: return >= orig(r)' --fail-on refuted,unknown prog.c
 invsift check --context contract --format markdown -o API.md prog.invs prog.c
-invsift check --keep proved --format daikon -o proved.invs prog.invs prog.c`,
-		Flags:  slices.Concat(c.inputFlags(), c.meaningFlags(), c.effortFlags(), c.outputFlags()),
-		Action: func(ctx *cli.Context) error { return c.run(ctx.Context, ctx.Args().Slice()) },
+invsift check --keep proved --format daikon -o proved.invs prog.invs prog.c
+invsift check --baseline baseline.txt --format gcc --also sarif=regressions.sarif src/`,
+		Flags: c.flags.watch(slices.Concat(c.inputFlags(), c.meaningFlags(), c.effortFlags(), c.baselineFlags(), c.outputFlags())),
+		Action: func(ctx *cli.Context) error {
+			c.flags.parsed(ctx)
+			return c.run(ctx.Context, ctx.Args().Slice())
+		},
 	}
 }
 
 func (c *checker) inputFlags() []cli.Flag {
 	const g = flagGroup("Input")
 	return append(c.sources.flags(g),
-		g.option("invariant", texts("PROPERTY", "", &c.properties), "check 'foo: return >= 0' in place of a file; may be repeated"),
+		g.option("invariant", texts("PROPERTY", "", &c.properties), "check 'foo: return >= 0' beside the files or in their place; may be repeated"),
 		g.option("decls", text("FILE", &c.decls), "Kvasir's declarations, to settle ambiguous lines"),
 		daikonJarFlag(g, &c.daikonJar),
-		g.option("function", pattern(&c.validate.Functions), "check only the functions whose names match"),
+		g.option("function", pattern(&c.selection.include), "check only the functions whose names match"),
+		g.option("exclude", patterns(&c.selection.exclude), "do not check the functions whose names match; may be repeated"),
 	)
 }
 
@@ -85,14 +98,32 @@ func (c *checker) effortFlags() []cli.Flag {
 	}
 }
 
+func (c *checker) baselineFlags() []cli.Flag {
+	const g = flagGroup("Baseline")
+	return []cli.Flag{
+		g.option("baseline", text("FILE", &c.baseline.path), "check this earlier result again, with its flags; print what\nchanged, and exit with 1 on a regression"),
+		g.toggle("update", &c.baseline.update, "accept the changes: rewrite the baseline, or make it"),
+	}
+}
+
+// failures are what --fail-on can name.
+var failures = []string{
+	string(validate.Proved), string(validate.Refuted), string(validate.Unknown),
+	string(validate.Assumed), string(validate.Budget), string(validate.Inconclusive), string(validate.InternalError), string(validate.NoSource),
+	string(validate.SampleStatement), string(validate.Unreadable), string(validate.Unsupported),
+}
+
 func (c *checker) outputFlags() []cli.Flag {
 	const g = flagGroup("Output")
 	verdicts := []validate.Verdict{validate.Proved, validate.Refuted, validate.Unknown}
 	return append([]cli.Flag{
-		g.option("format", oneOf("NAME", &c.report.Format, report.Formats()...), "annotated (the default), daikon, json, markdown, acsl, html or sarif"),
+		g.option("format", oneOf("NAME", &c.report.Format, report.Formats()...), "annotated (the default), daikon, json, markdown, acsl, html, sarif or gcc"),
 		outputFlag(g, &c.output),
+		g.option("also", destinations(&c.also), "write another output too, as in html=page.html; may be repeated"),
 		g.option("keep", someOf("VERDICTS", &c.report.Keep, verdicts...), "write only these, such as proved,unknown"),
-		g.option("fail-on", someOf("VERDICTS", &c.failOn, verdicts...), "exit with 1 if a line has one of these, such as refuted"),
+		g.toggle("only-selected", &c.selection.alone, "write nothing about the functions that are not checked"),
+		g.toggle("no-record", &c.noRecord, "leave out the record that --baseline and diff go by"),
+		g.option("fail-on", someOf("VERDICTS", &c.failOn, failures...), "exit with 1 if a line has one of these verdicts or reasons of\nunknown, such as refuted,budget,no-source"),
 		g.option("reproducers", text("DIR", &c.reproducers), "write a C program for each counter-example"),
 		g.option("dtrace", text("FILE", &c.dtrace), "write the counter-examples as a trace for Daikon; needs --decls"),
 		g.option("dump-smt", text("DIR", &c.validate.DumpSMT), "write the queries that go to the SMT solver"),
@@ -108,6 +139,8 @@ func (c *checker) checkFlags() error {
 	switch {
 	case c.validate.Entry != "" && c.validate.Context != validate.ProgramContext:
 		return usagef("--entry needs --context program")
+	case c.baseline.results != nil && len(c.report.Keep) > 0 && !slices.ContainsFunc(c.outputs(), func(d destination) bool { return !report.ShowsChanges(d.format) }):
+		return usagef("--keep has no effect on the changes from a baseline")
 	case len(c.validate.API)+len(c.validate.Owns)+len(c.validate.NotOwns) > 0 && c.validate.Context != validate.LibraryContext:
 		return usagef("--api, --owns and --not-owns need --context library")
 	case c.dtrace != "" && c.decls == "":

@@ -18,7 +18,7 @@ type exitStatus int
 
 const (
 	statusDone        exitStatus = 0
-	statusFound       exitStatus = 1 // --fail-on matched, or diff found differences
+	statusFound       exitStatus = 1 // --fail-on matched, a baseline showed a regression, or diff found differences
 	statusBadInput    exitStatus = 2
 	statusInterrupted exitStatus = 130 // as a shell reports Ctrl-C
 )

@@ -1,14 +1,18 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/invsift/invsift/internal/gate"
 	"github.com/invsift/invsift/report"
 	"github.com/invsift/invsift/validate"
 )
@@ -31,7 +35,7 @@ BEFORE and AFTER are Daikon's output or that of invsift check; one may be - for 
 		Description: `invsift diff old.invs new.invs
 invsift check prog.invs prog.c | invsift diff --fail-on regression baseline.txt -`,
 		Flags: append([]cli.Flag{
-			g.option("format", oneOf("NAME", &d.format, "text", "json"), "text (the default) or json"),
+			g.option("format", oneOf("NAME", &d.format, "text", "json", "sarif", "gcc"), "text (the default) or json; sarif or gcc for the regressions alone"),
 			outputFlag(g, &d.output),
 			g.option("fail-on", oneOf("WHAT", &d.failOn, "difference", "regression"),
 				"exit with 1 on any difference (the default), or only on a\nregression: something that was proved and no longer is"),
@@ -61,10 +65,10 @@ func (d *differ) run(ctx context.Context, args []string) error {
 		return err
 	}
 	switch err := out.write(func(w io.Writer) error {
-		if d.format == "json" {
-			return diff.WriteJSON(w)
+		if d.format == "" || d.format == "text" {
+			return diff.WriteText(w, d.con.colors(out.stream()))
 		}
-		return diff.WriteText(w, d.con.colors(out.stream()))
+		return diff.Write(w, report.Options{Format: report.Format(d.format), Input: displayName(args[0]), Version: version()})
 	}); {
 	case err == nil:
 		d.con.summarize(diff.Summary())
@@ -84,7 +88,10 @@ func (d *differ) compare(ctx context.Context, paths []string) (*report.Diff, err
 		if err != nil {
 			return nil, err
 		}
-		sides[i] = report.Side{Name: displayName(path), Report: in.verdicts()}
+		sides[i].Name = displayName(path)
+		if sides[i].Report, err = in.verdicts(); err != nil {
+			return nil, err
+		}
 	}
 	if err := output(d.output).check(append(paths, d.daikonJar)); err != nil {
 		return nil, err
@@ -95,8 +102,14 @@ func (d *differ) compare(ctx context.Context, paths []string) (*report.Diff, err
 
 // warnOfMismatch says when the comparison cannot mean what the user takes it to.
 func (d *differ) warnOfMismatch(sides [2]report.Side) {
-	if a, b := sides[0].Report.Context, sides[1].Report.Context; a != "" && b != "" && a != b {
+	if a, b := gate.ContextOf(sides[0].Report), gate.ContextOf(sides[1].Report); a != "" && b != "" && a != b {
 		d.con.warn(fmt.Sprintf("%s was checked in the %s context, and %s in the %s context", sides[0].Name, a, sides[1].Name, b))
+	}
+	if a, b := sides[0].Report.Record, sides[1].Report.Record; a != nil && b != nil {
+		if a, b := gate.MeaningFlags(a.Flags), gate.MeaningFlags(b.Flags); !slices.Equal(a, b) {
+			list := func(flags []string) string { return cmp.Or(strings.Join(flags, " "), "no such flag") }
+			d.con.warn(fmt.Sprintf("%s was checked with %s, and %s with %s", sides[0].Name, list(a), sides[1].Name, list(b)))
+		}
 	}
 	for i, side := range sides {
 		if side.Report.Interrupted {

@@ -111,11 +111,14 @@ func runExamples(t *testing.T, examples []example) {
 		if statusIsShown := i+1 < len(examples) && examples[i+1].command == "echo $?"; err != nil && !statusIsShown {
 			t.Fatalf("$ %s\n%s%v", e.command, output, err)
 		}
-		if e.output != "" && !outputPattern(e.output).Match(output) {
+		if e.output != "" && !outputPattern(e.output).Match(recordLines.ReplaceAll(output, nil)) {
 			t.Errorf("$ %s\n%s\nThe page shows:\n%s", e.command, output, e.output)
 		}
 	}
 }
+
+// recordLines are left out of the annotated format on a terminal, which is what a page shows.
+var recordLines = regexp.MustCompile(`(?m)^# invsift: .*\n`)
 
 var throughVerdict = regexp.MustCompile(`^.*?  # (\w+; )*(proved|refuted|unknown)|^warning: `)
 

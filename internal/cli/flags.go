@@ -107,6 +107,15 @@ func pattern(to **regexp.Regexp) *value {
 	}}
 }
 
+// patterns collects every use of a flag.
+func patterns(to *[]*regexp.Regexp) *value {
+	return &value{placeholder: "REGEX", set: func(s string) error {
+		compiled, err := regexp.Compile(s)
+		*to = append(*to, compiled)
+		return err
+	}}
+}
+
 // Limits on numbers that are far above any use, and keep sums and products in range.
 const (
 	maxJobs   = 1024

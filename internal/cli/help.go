@@ -12,6 +12,7 @@ const appHelp = `invsift proves or refutes the likely invariants that Daikon pri
 
 Usage:
   invsift check [flags] INVARIANTS SOURCE.c...   mark each line proved, refuted or unknown
+  invsift check --baseline FILE SOURCE.c...      fail if an earlier result no longer holds
   invsift diff [flags] BEFORE AFTER              compare two sets of invariants or verdicts
   invsift show [flags] SOURCE.c... FUNCTION      print a function's SSA form and constraints
   invsift completion SHELL                       print a completion script for a shell
@@ -25,7 +26,7 @@ Examples:
   invsift check --format html -o report.html prog.invs src/
   invsift diff --fail-on regression before.json after.json
 
-Exit status: 0 done, 1 --fail-on matched or diff found differences, 2 bad usage or input.
+Exit status: 0 done, 1 --fail-on matched, a regression or a difference, 2 bad usage or input.
 `
 
 // commandHelp returns the help of a command, as a template that prints it. The

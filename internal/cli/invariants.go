@@ -110,11 +110,11 @@ func parseInvariants(name string, data []byte) (*invariants, error) {
 }
 
 // verdicts returns the lines with the verdicts that the file records, if any.
-func (in *invariants) verdicts() *validate.Report {
+func (in *invariants) verdicts() (*validate.Report, error) {
 	if in.json != nil {
-		return in.json
+		return in.json, nil
 	}
-	return report.Recorded(in.text)
+	return report.ReadAnnotated(in.text)
 }
 
 // lines returns the lines alone, to be checked afresh.
@@ -122,22 +122,7 @@ func (in *invariants) lines() (*daikon.File, error) {
 	if in.text != nil {
 		return in.text, nil
 	}
-	if len(in.json.Points) == 0 {
-		return &daikon.File{Name: in.name}, nil
-	}
-	// By way of Daikon's text, so that one reader decides what a line is.
-	var text bytes.Buffer
-	if err := report.Write(&text, in.json, report.Options{Format: report.Daikon}); err != nil {
-		return nil, err
-	}
-	file, err := daikon.Read(in.name, &text)
-	if refusal, ok := errors.AsType[*daikon.Error](err); ok {
-		refusal.Line = 0 // it counts lines that the user never saw
-	}
-	if err == nil && report.Count(report.Recorded(file)).Lines() != report.Count(in.json).Lines() {
-		err = fmt.Errorf(`%s: an "invariant" in it is a comment or Daikon's status text`, in.name)
-	}
-	return file, err
+	return report.Lines(in.name, in.json)
 }
 
 // typedInvariants makes a file of the values of --invariant, with one block for each point.

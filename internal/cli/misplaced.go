@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -26,6 +27,22 @@ func identify(path string) error {
 	}
 	return err
 }
+
+// holdsInvariants reports whether an argument is a file of them, and not a source. One that
+// has a program point and a fault counts too, so that the fault is reported as what it is.
+func holdsInvariants(path string) bool {
+	if namesSource(path) {
+		return false
+	}
+	found := identify(path)
+	if refusal, ok := errors.AsType[*daikon.Error](found); ok && (errors.Is(refusal, daikon.ErrNotDaikon) || errors.Is(refusal, daikon.ErrFormat)) {
+		data, err := readInput(path)
+		return err == nil && pointHeading.Match(data)
+	}
+	return found == nil || path == "-"
+}
+
+var pointHeading = regexp.MustCompile(`(?m)^\s*[\w./()]+:+ *(?:ENTER|EXIT|OBJECT)`)
 
 // namesSource reports whether there is a directory or a C file at path.
 func namesSource(path string) bool {
@@ -66,7 +83,7 @@ func refuseNonSource(path string) error {
 	case filepath.Base(path) == compileCommandsName:
 		return usagef("%s is no C source: give it with --compile-commands", path)
 	case found == nil:
-		return usagef("%s holds invariants where C source is expected; a run takes one file of invariants, or --invariant in its place", path)
+		return usagef("%s holds invariants where C source is expected; the files of invariants come before the sources", path)
 	case errors.Is(found, daikon.ErrDecls):
 		return usagef("%s holds declarations, not C: give it with --decls", path)
 	case errors.Is(found, daikon.ErrTrace):

@@ -103,7 +103,7 @@ func identity(path string) string { return followLinks(absolute(path)) }
 
 func expandSource(arg string) ([]string, error) {
 	if arg == "-" {
-		return nil, usagef("C source cannot come from standard input; only the invariants can, as the first argument")
+		return nil, usagef("C source cannot come from standard input; only the invariants can, before the sources")
 	}
 	info, err := os.Stat(arg)
 	if err != nil {

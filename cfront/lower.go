@@ -15,6 +15,8 @@ type lowerer struct {
 	fn     *ir.Function
 	locals map[*symbol]*local
 	blocks map[*label]*ir.Block
+	// accesses holds the instruction of each touch that is in a race.
+	accesses map[touch]*ir.Value
 }
 
 // A local is where a parameter or automatic object lives: in memory, or in a variable.
@@ -23,32 +25,46 @@ type local struct {
 	memory   *ir.Value      // its Alloca
 	variable *flow.Variable // its value; for a variable-length array, its Alloca
 	isSet    *flow.Variable // whether the variable has been written; nil if it always has
+	stores   int            // how many places store to the variable
 }
 
 func (l *linker) lower(sym *symbol, u *unit) {
 	fn := sym.function
-	if fn.Unmodelled = cmp.Or(sym.body.unmodelled, l.openOrder(sym.body)); fn.Unmodelled == "" {
+	order := l.order(sym.body, u)
+	if fn.Unmodelled = cmp.Or(sym.body.unmodelled, order.open); fn.Unmodelled == "" {
 		b := &lowerer{Builder: flow.NewBuilder(fn), linker: l, unit: u, fn: fn, locals: map[*symbol]*local{}, blocks: map[*label]*ir.Block{}}
+		b.watch(order.races)
+		b.AnyRounding = l.setsRounding
 		b.body(sym.body)
 		if fn.Unmodelled == "" {
 			b.Finish()
+			b.linkRivals(order.races)
 			return
 		}
 	}
 	l.exposeMentions(sym)
 }
 
+// unmodelled gives up on the function, unless construct is empty.
 func (b *lowerer) unmodelled(construct string) {
-	if b.fn.Unmodelled == "" {
+	if b.fn.Unmodelled == "" && construct != "" {
 		b.fn.Unmodelled = construct + " at " + b.Pos.String()
 	}
 }
 
 func (b *lowerer) body(body *body) {
 	for i, param := range body.params {
-		b.store(b.localLvalue(param), b.fn.Params[i])
+		b.store(b.localLvalue(param).initial(), b.fn.Params[i])
 	}
-	b.statements(body.stmts)
+	b.statements(body.stmts[:body.prologue])
+	b.Pos = b.fn.Pos
+	b.requireArguments(body.params)
+	b.statements(body.stmts[body.prologue:])
+	for i, param := range body.params {
+		if b.local(param).stores == 1 {
+			b.fn.ParamsKept = append(b.fn.ParamsKept, i)
+		}
+	}
 	b.Pos = body.end
 	if result := b.fn.Type.Elem; b.fn.Name == "main" && !b.fn.Static && ir.Alike(result, ir.IntType) {
 		b.End(ir.Return, b.Const(ir.IntType, 0))
@@ -80,7 +96,7 @@ func (b *lowerer) local(sym *symbol) *local {
 
 // allocaOf gives an Alloca the name and lifetime of a local.
 func allocaOf(sym *symbol, alloca *ir.Value) *ir.Value {
-	alloca.Name = sym.name
+	alloca.Name, alloca.Checked = sym.name, sym.typ.HasConst()
 	if sym.block != nil {
 		alloca.Scope, alloca.ScopeEnd = sym.block.first, sym.block.end
 	}
@@ -134,6 +150,9 @@ func (b *lowerer) leave(s stmt) {
 	}
 	result := b.value(s.x)
 	b.Pos = s.pos
+	if b.linker.promises[b.fn].returnsNonnull {
+		b.requireNonnull(result, b.fn.Name+" returns null, though it is declared not to")
+	}
 	if b.fn.ResultSlot == nil {
 		b.End(ir.Return, result)
 		return
@@ -167,7 +186,8 @@ func (b *lowerer) declare(s stmt) {
 func (b *lowerer) initialize(target lvalue, node *initializer) {
 	cleared := !coversAll(node)
 	if cleared && node.typ.Size > 0 {
-		b.Emit(ir.Zero, ir.VoidType, target.address).Bits = uint64(node.typ.Size)
+		v := b.Emit(ir.Zero, ir.VoidType, target.address)
+		v.Bits, v.Initializes = uint64(node.typ.Size), true
 	}
 	b.storeParts(target, node, cleared)
 }
@@ -189,7 +209,7 @@ func coversAll(node *initializer) bool {
 
 func (b *lowerer) storeParts(target lvalue, node *initializer, cleared bool) {
 	if node.value != nil {
-		b.store(target, b.value(node.value))
+		b.store(target.initial(), b.value(node.value))
 		return
 	}
 	for _, index := range node.indices() {

@@ -64,6 +64,7 @@ func (c *checker) newRecord(kind ir.Kind, tag string) *ir.Type {
 		t.Name, t.Local = r.tag, c.scope != c.top
 		put(&c.scope.tags, tag, t)
 	}
+	c.noteDeclaration(ir.DeclaresRecord, "", t)
 	c.records[t], c.recordList = r, append(c.recordList, r)
 	return t
 }
@@ -80,9 +81,6 @@ func (c *checker) defineRecord(r *record, n *cc.StructOrUnionSpecifier) {
 	var attrs attributes
 	attrs.add(n.AttributeSpecifierList)
 	attrs.add(n.AttributeSpecifierList2)
-	if attrs.has("scalar_storage_order") || attrs.has("ms_struct") {
-		c.fail("the layout that the attributes of %s ask for is not supported", r.tag)
-	}
 	l := layout{owner: r.typ(), packed: attrs.has("packed"), limit: c.file.Packing(n.Token3), align: max(1, c.alignment(attrs))}
 	names := map[string]bool{}
 	for i, m := range members {
@@ -101,9 +99,11 @@ func (c *checker) defineRecord(r *record, n *cc.StructOrUnionSpecifier) {
 			c.fail("%s is too large", r.tag)
 		}
 	}
+	c.noteDeclaration(ir.DefinesRecord, "", r.typ())
 	r.complete, c.mayAlias[r.typ()] = true, attrs.has("may_alias")
 	for _, t := range r.copies {
 		t.Fields, t.Size, t.Align, t.Packed = l.fields, l.size(), l.align, l.misaligned
+		t.ConstMember = t.Kind == ir.Struct && slices.ContainsFunc(members, func(m member) bool { return m.typ.HasConst() && !m.bitField })
 	}
 }
 

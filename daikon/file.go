@@ -6,7 +6,12 @@ package daikon
 type File struct {
 	Name   string // as the user gave it
 	Points []*Point
+	// Record holds the comments that start with RecordMark, with the rest of each as its Text.
+	Record []*Line
 }
+
+// RecordMark starts the comments in which invsift records what its verdicts mean.
+const RecordMark = "# invsift: "
 
 // Point is a block of invariants under the name of a program point.
 type Point struct {
@@ -14,10 +19,18 @@ type Point struct {
 	Raw    string // the whole line as it came, without its line ending
 	Number int    // of that line in the input
 
-	Kind      PointKind
-	Function  string // "foo"
-	Source    string // of a static function, the path as Kvasir mangled it; else empty
+	Kind     PointKind
+	Function string // "foo"
+	Source   string // of a static function, the path as Kvasir mangled it; else empty
+	// Type is set, and Kind is Other, at TYPE:::OBJECT, whose lines are about each object of a struct type.
+	Type      string
 	Condition string // the text of ;condition="...", if any
+
+	// Dfec is set for a name such as std.foo(int;)int:::EXIT, from Daikon's older C
+	// front end, whose variables differ from Kvasir's.
+	Dfec bool
+	// Language is set for a point of Java or C++, whose Kind is Other.
+	Language string
 
 	Lines []*Line
 }

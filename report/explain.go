@@ -42,7 +42,9 @@ func grounds(r *validate.Result) []string {
 		parts = proofGrounds(r)
 	}
 	if r.WeakenedFrom != "" {
-		parts = append(parts, "added by invsift, weakened from "+r.WeakenedFrom)
+		parts = append(parts, weakenedMark+r.WeakenedFrom)
+	} else if r.Inferred {
+		parts = append(parts, addedMark)
 	}
 	return parts
 }
@@ -120,6 +122,8 @@ func scope(context validate.Context) string {
 		return "every call that meets the function's ENTER lines"
 	case validate.ProgramContext:
 		return "every call that a run of the whole program makes"
+	case validate.LibraryContext:
+		return "every call that a client of the library can bring about"
 	default:
 		return "every call, whatever its arguments and the globals"
 	}

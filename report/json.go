@@ -22,8 +22,10 @@ type jsonReport struct {
 	Solver      string           `json:"solver,omitempty"`
 	Interrupted bool             `json:"interrupted,omitempty"`
 	Totals      Totals           `json:"totals"`
+	OwnedTypes  []string         `json:"owned_types,omitempty"`
 	Warnings    []string         `json:"warnings,omitempty"`
 	Invariants  []jsonInvariant  `json:"invariants"`
+	Record      *validate.Record `json:"record,omitempty"`
 }
 
 type jsonInvariant struct {
@@ -38,6 +40,7 @@ type jsonInvariant struct {
 	Summaries      []jsonSummary       `json:"summaries,omitempty"`
 	FromType       bool                `json:"from_type,omitempty"`
 	WeakenedFrom   string              `json:"weakened_from,omitempty"`
+	Inferred       bool                `json:"inferred,omitempty"`
 	Counterexample *jsonCounterexample `json:"counterexample,omitempty"`
 	Function       string              `json:"function,omitempty"`
 	File           string              `json:"file,omitempty"`
@@ -59,6 +62,7 @@ type jsonCounterexample struct {
 	Exit        jsonBindings `json:"exit"`
 	Text        string       `json:"text,omitempty"`
 	Notes       []string     `json:"notes,omitempty"`
+	Calls       []string     `json:"calls,omitempty"`
 	Stdin       string       `json:"stdin,omitempty"`
 	Command     string       `json:"command,omitempty"`
 	OutOfRange  bool         `json:"out_of_range,omitempty"`
@@ -109,7 +113,7 @@ func (list *jsonBindings) UnmarshalJSON(data []byte) error {
 func writeJSON(w io.Writer, r *validate.Report, o Options) error {
 	doc := jsonReport{
 		Version: jsonVersion, Context: r.Context, Solver: r.Solver, Interrupted: r.Interrupted,
-		Totals: Count(r), Warnings: r.Warnings, Invariants: []jsonInvariant{},
+		Totals: Count(r), OwnedTypes: r.OwnedTypes, Warnings: r.Warnings, Invariants: []jsonInvariant{}, Record: r.Record,
 	}
 	for _, p := range r.Points {
 		for _, result := range p.Results {
@@ -124,7 +128,7 @@ func writeJSON(w io.Writer, r *validate.Report, o Options) error {
 func toJSON(p *validate.Point, r *validate.Result) jsonInvariant {
 	j := jsonInvariant{
 		Point: p.Name, Invariant: r.Invariant, Verdict: r.Verdict, Method: r.Method, Reason: r.Reason,
-		Detail: r.Detail, FromType: r.FromType, WeakenedFrom: r.WeakenedFrom,
+		Detail: r.Detail, FromType: r.FromType, WeakenedFrom: r.WeakenedFrom, Inferred: r.Inferred,
 	}
 	if raw := strings.TrimSpace(r.Raw); raw != r.Invariant {
 		j.Raw = raw
@@ -137,7 +141,7 @@ func toJSON(p *validate.Point, r *validate.Result) jsonInvariant {
 	}
 	if c := r.Counterexample; c != nil {
 		j.Counterexample = &jsonCounterexample{
-			Entry: c.Entry, Exit: c.Exit, Text: c.Text, Notes: c.Notes, Stdin: c.Stdin, Command: c.Command,
+			Entry: c.Entry, Exit: c.Exit, Text: c.Text, Notes: c.Notes, Calls: c.Calls, Stdin: c.Stdin, Command: c.Command,
 			OutOfRange: c.OutOfRange, BreaksEnter: c.BreaksEnter, Ran: c.Ran,
 		}
 	}

@@ -25,10 +25,11 @@ const (
 	ACSL      Format = "acsl" // needs validate.Options.ACSL
 	HTML      Format = "html"
 	SARIF     Format = "sarif"
+	GCC       Format = "gcc"
 )
 
 // Formats lists every format, the default first.
-func Formats() []Format { return []Format{Annotated, Daikon, JSON, Markdown, ACSL, HTML, SARIF} }
+func Formats() []Format { return []Format{Annotated, Daikon, JSON, Markdown, ACSL, HTML, SARIF, GCC} }
 
 // Presentation returns the format of text if that is one which cannot be read
 // back: Markdown, ACSL or HTML. Otherwise it returns "".
@@ -64,6 +65,11 @@ type Options struct {
 
 	// Units are the program's source files, which the ACSL format includes in one.
 	Units []Unit
+	// Macros names the macros that the sources define, which the ACSL format must keep out of its contracts.
+	Macros []string
+
+	// Hurry, once closed, ends the search for lines that Markdown could leave out. None is lost by that.
+	Hurry <-chan struct{}
 
 	// Warn, if set, is told what the format could not show.
 	Warn func(message string)
@@ -71,6 +77,15 @@ type Options struct {
 
 func (o Options) keeps(r *validate.Result) bool {
 	return len(o.Keep) == 0 || slices.Contains(o.Keep, r.Verdict)
+}
+
+func (o Options) hurried() bool {
+	select {
+	case <-o.Hurry:
+		return true
+	default:
+		return false
+	}
 }
 
 // Write writes r to w.
@@ -92,6 +107,8 @@ func Write(w io.Writer, r *validate.Report, o Options) error {
 		err = writeHTML(out, r, o)
 	case SARIF:
 		err = writeSARIF(out, r, o)
+	case GCC:
+		writeGCC(out, r, o)
 	default:
 		err = fmt.Errorf("there is no format %q", o.Format)
 	}

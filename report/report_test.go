@@ -96,6 +96,18 @@ func TestAnnotatedReadsBack(t *testing.T) {
 	}
 }
 
+func TestAGivenMayHaveAQuantifier(t *testing.T) {
+	r := &validate.Report{Points: []*validate.Point{point("f:::EXIT", nil, proved("return > 0", "",
+		given("forall i in 0..::n: exists j in 0..i : ::a[j] > 0"), given("x > 0 ==> forall i in 0..n: a[i] > 0")))}}
+	file, err := daikon.Read("annotated", strings.NewReader(write(t, r, report.Options{})))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := claims(report.Recorded(file)), claims(r); !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestUsersCommentsAreNoVerdicts(t *testing.T) {
 	file, err := daikon.Read("typed", strings.NewReader("f:::EXIT\nx == 1  # proved wrong by now\n"))
 	if err != nil {
@@ -212,6 +224,16 @@ func TestMarkdownLeavesOutWhatAddsNothing(t *testing.T) {
 		"- `return != ::b`\n- `::c == 0` (given `n == 0`)\n- `return > ::c`\n"
 	if !strings.HasSuffix(got, want) {
 		t.Errorf("got\n%s\nwant it to end with\n%s", got, want)
+	}
+}
+
+func TestHurriedMarkdownListsEveryFact(t *testing.T) {
+	f := &validate.Function{Name: "f", Signature: "int f(void)", File: "f.c", Line: 1}
+	r := &validate.Report{Points: []*validate.Point{point("..f():::EXIT", f, proved("return >= 0", ""), proved("return >= 1", ""))}}
+	hurry := make(chan struct{})
+	close(hurry)
+	if got := write(t, r, report.Options{Format: report.Markdown, Hurry: hurry}); !strings.HasSuffix(got, "- `return >= 0`\n- `return >= 1`\n") {
+		t.Errorf("got\n%s", got)
 	}
 }
 

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -20,6 +21,8 @@ type Totals struct {
 	Refuted int `json:"refuted"`
 	Unknown int `json:"unknown"`
 	Added   int `json:"added,omitempty"`
+	// Inferred counts those of the added lines that stand in for no other.
+	Inferred int `json:"inferred,omitempty"`
 }
 
 // Count returns the totals of r.
@@ -27,7 +30,10 @@ func Count(r *validate.Report) Totals {
 	var t Totals
 	for _, p := range r.Points {
 		for _, result := range p.Results {
-			if result.WeakenedFrom != "" {
+			if result.Inferred {
+				t.Inferred++
+			}
+			if result.WeakenedFrom != "" || result.Inferred {
 				t.Added++
 			} else {
 				*t.of(result.Verdict)++
@@ -80,8 +86,16 @@ func Summary(r *validate.Report, o SummaryOptions) (totals string, hints []strin
 	if len(told) > 0 {
 		totals += " (" + printable.Line(strings.Join(told, ", ")) + ")"
 	}
-	if t.Added > 0 {
-		totals += "; " + count(t.Added, "weaker line") + " added"
+	if weaker := t.Added - t.Inferred; weaker > 0 {
+		totals += "; " + count(weaker, "weaker line") + " added"
+	}
+	if inferred := count(t.Inferred, "line") + " inferred and proved"; t.Inferred > 0 && t.Inferred == t.Lines() {
+		totals = inferred
+	} else if t.Inferred > 0 {
+		totals += "; " + inferred
+	}
+	if r.Context == validate.LibraryContext {
+		totals += "; owned types: " + printable.Line(cmp.Or(strings.Join(r.OwnedTypes, ", "), "none"))
 	}
 	return totals, summaryHints(r, t, reasons[validate.Budget], o)
 }
@@ -132,8 +146,11 @@ func summaryHints(r *validate.Report, t Totals, tooHard int, o SummaryOptions) [
 			count(tooHard, "more line")))
 	}
 	if r.Context == validate.FunctionContext && outsideEnter >= commonCount && float64(outsideEnter) >= commonShare*float64(t.Refuted) {
-		hints = append(hints, fmt.Sprintf("%d of the %d counter-examples break an ENTER line; --context contract assumes those lines, and --context program counts only the calls that main makes",
-			outsideEnter, t.Refuted))
+		remedy := "--context contract assumes those lines, and --context program counts only the calls that main makes"
+		if r.IsLibrary {
+			remedy = "--context library counts only the calls that a client of the sources can bring about"
+		}
+		hints = append(hints, fmt.Sprintf("%d of the %d counter-examples break an ENTER line; %s", outsideEnter, t.Refuted, remedy))
 	}
 	return hints
 }

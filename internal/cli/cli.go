@@ -18,7 +18,7 @@ type exitStatus int
 
 const (
 	statusDone        exitStatus = 0
-	statusFound       exitStatus = 1 // --fail-on matched, or diff found differences
+	statusFound       exitStatus = 1 // --fail-on matched, a baseline showed a regression, or diff found differences
 	statusBadInput    exitStatus = 2
 	statusInterrupted exitStatus = 130 // as a shell reports Ctrl-C
 )
@@ -33,6 +33,7 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 // Main runs invsift with the given arguments, and returns its exit status.
 func Main(args []string) int {
 	surviveClosedPipes()
+	signals.start()
 	con := newConsole()
 	ctx := manageMemory(con)
 

@@ -1,13 +1,18 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/invsift/invsift/internal/gate"
 	"github.com/invsift/invsift/report"
 	"github.com/invsift/invsift/validate"
 )
@@ -16,6 +21,7 @@ import (
 type differ struct {
 	con                               *console
 	format, failOn, output, daikonJar string
+	timeout                           time.Duration
 }
 
 func diffCommand(con *console) *cli.Command {
@@ -29,10 +35,11 @@ BEFORE and AFTER are Daikon's output or that of invsift check; one may be - for 
 		Description: `invsift diff old.invs new.invs
 invsift check prog.invs prog.c | invsift diff --fail-on regression baseline.txt -`,
 		Flags: append([]cli.Flag{
-			g.option("format", oneOf("NAME", &d.format, "text", "json"), "text (the default) or json"),
+			g.option("format", oneOf("NAME", &d.format, "text", "json", "sarif", "gcc"), "text (the default) or json; sarif or gcc for the regressions alone"),
 			outputFlag(g, &d.output),
 			g.option("fail-on", oneOf("WHAT", &d.failOn, "difference", "regression"),
 				"exit with 1 on any difference (the default), or only on a\nregression: something that was proved and no longer is"),
+			g.option("timeout", duration(&d.timeout), "give up after this long, such as 30s"),
 			daikonJarFlag(g, &d.daikonJar),
 		}, con.flags(g)...),
 		Action: func(ctx *cli.Context) error { return d.run(ctx.Context, ctx.Args().Slice()) },
@@ -46,26 +53,22 @@ func (d *differ) run(ctx context.Context, args []string) error {
 	case args[0] == "-" && args[1] == "-":
 		return usagef("only one of BEFORE and AFTER can be standard input")
 	}
-	var sides [2]report.Side
-	for i, path := range args {
-		in, err := readInvariants(ctx, path, d.daikonJar)
-		if err != nil {
-			return err
-		}
-		sides[i] = report.Side{Name: displayName(path), Report: in.verdicts()}
-	}
+	ctx, cancel := withTimeout(ctx, d.timeout)
+	defer cancel()
 	out := output(d.output)
-	if err := out.check(append(args, d.daikonJar)); err != nil {
+	var diff *report.Diff
+	err := abandonable(ctx, "the files were still being compared", func() (err error) {
+		diff, err = d.compare(ctx, args)
+		return err
+	})
+	if err != nil {
 		return err
 	}
-	d.warnOfMismatch(sides)
-
-	diff := report.Compare(sides[0], sides[1])
 	switch err := out.write(func(w io.Writer) error {
-		if d.format == "json" {
-			return diff.WriteJSON(w)
+		if d.format == "" || d.format == "text" {
+			return diff.WriteText(w, d.con.colors(out.stream()))
 		}
-		return diff.WriteText(w, d.con.colors(out.stream()))
+		return diff.Write(w, report.Options{Format: report.Format(d.format), Input: displayName(args[0]), Version: version()})
 	}); {
 	case err == nil:
 		d.con.summarize(diff.Summary())
@@ -78,10 +81,35 @@ func (d *differ) run(ctx context.Context, args []string) error {
 	return nil
 }
 
+func (d *differ) compare(ctx context.Context, paths []string) (*report.Diff, error) {
+	var sides [2]report.Side
+	for i, path := range paths {
+		in, err := readInvariants(ctx, path, d.daikonJar)
+		if err != nil {
+			return nil, err
+		}
+		sides[i].Name = displayName(path)
+		if sides[i].Report, err = in.verdicts(); err != nil {
+			return nil, err
+		}
+	}
+	if err := output(d.output).check(append(paths, d.daikonJar)); err != nil {
+		return nil, err
+	}
+	d.warnOfMismatch(sides)
+	return report.Compare(sides[0], sides[1]), nil
+}
+
 // warnOfMismatch says when the comparison cannot mean what the user takes it to.
 func (d *differ) warnOfMismatch(sides [2]report.Side) {
-	if a, b := sides[0].Report.Context, sides[1].Report.Context; a != "" && b != "" && a != b {
+	if a, b := gate.ContextOf(sides[0].Report), gate.ContextOf(sides[1].Report); a != "" && b != "" && a != b {
 		d.con.warn(fmt.Sprintf("%s was checked in the %s context, and %s in the %s context", sides[0].Name, a, sides[1].Name, b))
+	}
+	if a, b := sides[0].Report.Record, sides[1].Report.Record; a != nil && b != nil {
+		if a, b := gate.MeaningFlags(a.Flags), gate.MeaningFlags(b.Flags); !slices.Equal(a, b) {
+			list := func(flags []string) string { return cmp.Or(strings.Join(flags, " "), "no such flag") }
+			d.con.warn(fmt.Sprintf("%s was checked with %s, and %s with %s", sides[0].Name, list(a), sides[1].Name, list(b)))
+		}
 	}
 	for i, side := range sides {
 		if side.Report.Interrupted {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -27,16 +28,36 @@ func identify(path string) error {
 	return err
 }
 
+// holdsInvariants reports whether an argument is a file of them, and not a source. One that
+// has a program point and a fault counts too, so that the fault is reported as what it is.
+func holdsInvariants(path string) bool {
+	if namesSource(path) {
+		return false
+	}
+	found := identify(path)
+	if refusal, ok := errors.AsType[*daikon.Error](found); ok && (errors.Is(refusal, daikon.ErrNotDaikon) || errors.Is(refusal, daikon.ErrFormat)) {
+		data, err := readInput(path)
+		return err == nil && pointHeading.Match(data)
+	}
+	return found == nil || path == "-"
+}
+
+var pointHeading = regexp.MustCompile(`(?m)^\s*[\w./()]+:+ *(?:ENTER|EXIT|OBJECT)`)
+
+// namesSource reports whether there is a directory or a C file at path.
+func namesSource(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && (info.IsDir() || filepath.Ext(path) == ".c" || filepath.Ext(path) == ".h")
+}
+
 // explainMisplaced improves on err, the failure to read args[0] as invariants, if that is because it is a source.
 func explainMisplaced(args []string, err error) error {
-	info, statErr := os.Stat(args[0])
-	isSource := statErr == nil && (info.IsDir() || filepath.Ext(args[0]) == ".c")
-	if !isSource && !errors.Is(err, daikon.ErrSource) {
+	if !namesSource(args[0]) && !errors.Is(err, daikon.ErrSource) {
 		return err
 	}
 	at := 1 + slices.IndexFunc(args[1:], func(arg string) bool { return arg == "-" || identify(arg) == nil })
 	if at == 0 {
-		return usagef("%s is C source, but the first argument must be Daikon's output, unless --invariant is given", displayName(args[0]))
+		return usagef("%s is C source, but the first argument must be Daikon's output, unless --invariant or --infer is given", displayName(args[0]))
 	}
 	var words []string
 	for _, arg := range slices.Concat(args[at:at+1], args[:at], args[at+1:]) {
@@ -62,7 +83,7 @@ func refuseNonSource(path string) error {
 	case filepath.Base(path) == compileCommandsName:
 		return usagef("%s is no C source: give it with --compile-commands", path)
 	case found == nil:
-		return usagef("%s holds invariants where C source is expected; a run takes one file of invariants, or --invariant in its place", path)
+		return usagef("%s holds invariants where C source is expected; the files of invariants come before the sources", path)
 	case errors.Is(found, daikon.ErrDecls):
 		return usagef("%s holds declarations, not C: give it with --decls", path)
 	case errors.Is(found, daikon.ErrTrace):

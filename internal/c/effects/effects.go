@@ -1,6 +1,7 @@
 // Package effects works out, for a whole program at once, what each function and
 // loop may write, through calls and pointers. What none of its writes can reach
-// is unchanged, and no solver is needed to see it.
+// is unchanged, and no solver is needed to see it. It also works out where C's type
+// rules may be trusted to tell accesses apart (retype.go).
 package effects
 
 import (
@@ -19,11 +20,18 @@ type Summary struct {
 	Everything bool
 	// CallsBack is set if it gives the library a function that changes nothing before it returns.
 	CallsBack bool
+	// RunsClient is set if it calls a function that the client of a library has given it.
+	RunsClient bool
+	// ReadsShared is set if it may read memory that another thread could write.
+	ReadsShared bool
 	// Allocates is set if it makes objects. Writes to those are not listed.
 	Allocates bool
 	Frees     bool
-	// Puns is set if it may look at one object as two types, so that types tell
-	// nothing about which accesses overlap.
+	// SetsErrno and ReusesText are set if it may change errno, or text that the library returned earlier.
+	SetsErrno, ReusesText bool
+	// Puns is clear if each of its pointers is shown to point to an object of its own type,
+	// in every call that the program makes. Only then do types tell which accesses overlap.
+	// It is set in every caller of a function that has it set, and means nothing for a loop.
 	Puns bool
 	// Hazard names a construct in it that rules out any proof, with its place.
 	Hazard string
@@ -65,6 +73,8 @@ func (s *Summary) add(w Write) {
 func (s *Summary) include(other *Summary) {
 	s.Everything, s.Allocates, s.Frees = s.Everything || other.Everything, s.Allocates || other.Allocates, s.Frees || other.Frees
 	s.Puns, s.Threads, s.CallsBack = s.Puns || other.Puns, s.Threads || other.Threads, s.CallsBack || other.CallsBack
+	s.SetsErrno, s.ReusesText, s.RunsClient = s.SetsErrno || other.SetsErrno, s.ReusesText || other.ReusesText, s.RunsClient || other.RunsClient
+	s.ReadsShared = s.ReadsShared || other.ReadsShared
 	s.Hazard, s.Unseen = cmp.Or(s.Hazard, other.Hazard), cmp.Or(s.Unseen, other.Unseen)
 	s.Size = min(s.Size+other.Size, MaxSize)
 }
@@ -72,7 +82,7 @@ func (s *Summary) include(other *Summary) {
 // weight grows whenever the summary does.
 func (s *Summary) weight() int {
 	weight := len(s.Writes)
-	for _, flag := range []bool{s.Everything, s.CallsBack, s.Allocates, s.Frees, s.Puns, s.Threads, s.Hazard != ""} {
+	for _, flag := range []bool{s.Everything, s.CallsBack, s.RunsClient, s.ReadsShared, s.Allocates, s.Frees, s.Threads, s.SetsErrno, s.ReusesText, s.Hazard != ""} {
 		if flag {
 			weight++
 		}
@@ -83,40 +93,49 @@ func (s *Summary) weight() int {
 // Program holds the summaries of a program. Any number of goroutines may read it.
 type Program struct {
 	program   *ir.Program
+	ownership Ownership  // nil outside the library context
 	functions []*Summary // by ID
 	callees   [][]*ir.Function
 	groups    [][]*ir.Function
 	called    map[*ir.Function]bool
 	targets   map[*ir.Value][]*ir.Function // by CallIndirect
-	retyped   map[*ir.Global]bool
-	fresh     map[*ir.Function]bool // returns null or an object that it made
-	escapes   map[*ir.Value]bool    // Allocas
+	fresh     map[*ir.Function]bool        // returns null or an object that it made
+	escapes   map[*ir.Value]bool           // Allocas
+	movesNull map[*ir.Value]bool
 	leaked    map[*ir.Global]bool
 	pointedTo map[*ir.Global]bool // by an initial value
-	disguised map[*ir.Global]bool // its initial value leads to a pointer of the wrong type
+	// unseenData is set if a file that we were not given defines a global that may hold an address.
+	unseenData bool
 
-	// ownBuffers is set if the program may give stdio a buffer, which any I/O then writes.
-	ownBuffers bool
+	pools           map[*ir.Global]bool
+	retypedInMemory map[outline]bool // by type of pointer
+
+	library libraryUse
 }
 
 // Analyze summarises every function of the program.
-func Analyze(program *ir.Program) *Program {
+func Analyze(program *ir.Program) *Program { return AnalyzeFor(program, nil) }
+
+// AnalyzeFor is Analyze for a library, whose callers keep to the given Ownership.
+func AnalyzeFor(program *ir.Program, ownership Ownership) *Program {
 	p := &Program{
-		program: program, called: map[*ir.Function]bool{}, disguised: map[*ir.Global]bool{},
-		targets: map[*ir.Value][]*ir.Function{}, retyped: map[*ir.Global]bool{}, pointedTo: map[*ir.Global]bool{},
+		program: program, ownership: ownership, called: map[*ir.Function]bool{}, retypedInMemory: map[outline]bool{},
+		targets: map[*ir.Value][]*ir.Function{}, pools: map[*ir.Global]bool{}, pointedTo: map[*ir.Global]bool{},
 		functions: make([]*Summary, len(program.Funcs)), callees: make([][]*ir.Function, len(program.Funcs)),
-		fresh: map[*ir.Function]bool{}, escapes: map[*ir.Value]bool{}, leaked: map[*ir.Global]bool{},
+		fresh: map[*ir.Function]bool{}, escapes: map[*ir.Value]bool{}, movesNull: map[*ir.Value]bool{}, leaked: map[*ir.Global]bool{},
 	}
 	for _, fn := range program.Funcs {
 		p.functions[fn.ID] = &Summary{}
 		p.survey(fn)
+		p.findMovedNulls(fn)
 	}
-	p.findDisguises()
+	p.surveyLibrary()
+	p.surveyGlobals()
 	p.groups = p.components(program.Funcs)
 	for _, group := range p.groups {
 		p.summarise(group)
 	}
-	p.findPools()
+	p.findRetyping(p.groups)
 	return p
 }
 
@@ -144,7 +163,12 @@ func (p *Program) summarise(group []*ir.Function) {
 }
 
 // Of returns the summary of a function that has source.
-func (p *Program) Of(fn *ir.Function) *Summary { return p.functions[fn.ID] }
+func (p *Program) Of(fn *ir.Function) *Summary {
+	if fn.ID < 0 { // it stands for a state, and has no code
+		return &Summary{}
+	}
+	return p.functions[fn.ID]
+}
 
 // OfRun returns what a whole run from entry may do, but for its writes. That includes
 // the code that runs before and after entry, and whatever unseen code may call back.
@@ -175,6 +199,9 @@ func (p *Program) Callees(fn *ir.Function) []*ir.Function { return p.callees[fn.
 // Components returns the sets of functions that call each other, callees first.
 func (p *Program) Components() [][]*ir.Function { return p.groups }
 
+// ReturnsFresh reports whether fn is an allocator: it returns null or a new object that has no type yet.
+func (p *Program) ReturnsFresh(fn *ir.Function) bool { return p.fresh[fn] }
+
 // IsUsed reports whether the program calls fn, or takes its address.
 func (p *Program) IsUsed(fn *ir.Function) bool { return p.called[fn] || fn.AddressTaken }
 
@@ -186,5 +213,5 @@ func (p *Program) IsPrivateGlobal(g *ir.Global) bool { return !g.Exposed && !p.l
 
 // IsOnlyNamed reports whether the sources define g and never make a pointer to it that lasts.
 func (p *Program) IsOnlyNamed(g *ir.Global) bool {
-	return g.Unit != nil && !p.leaked[g] && !p.pointedTo[g]
+	return g.Unit != nil && !p.leaked[g] && !p.pointedTo[g] && !g.Unfollowed && (g.Static || !p.unseenData)
 }

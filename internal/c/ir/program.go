@@ -16,7 +16,8 @@ type Program struct {
 	Funcs   []*Function // indexed by ID, with those that are only declared
 	Globals []*Global   // indexed by ID
 
-	// Constructors run before main, in this order, and Destructors after it.
+	// Constructors run before main, in this order, and Destructors after it. Code that cannot be
+	// seen, such as a skipped file, may run then too: an Unmodelled constructor stands for it.
 	Constructors, Destructors []*Function
 
 	Flags []string // the -I, -D and -U options, as gcc takes them
@@ -36,7 +37,29 @@ type Unit struct {
 	Flags []string
 	// Constants holds its enumerators and integer macros, which a typed property may name.
 	Constants map[string]Constant
+	// Declarations lists what the user's files declare at file scope, in order.
+	Declarations []Declaration
 }
+
+// Declaration is one place where a name is declared. A definition is one too.
+type Declaration struct {
+	Kind DeclarationKind
+	Name string // empty for a struct or union, whose Type has its name
+	Type *Type
+	Pos  Pos
+}
+
+// DeclarationKind says what a Declaration introduces.
+type DeclarationKind uint8
+
+// The kinds of declaration.
+const (
+	DeclaresFunction DeclarationKind = iota
+	DeclaresGlobal
+	DeclaresTypedef
+	DeclaresRecord // the first mention of a struct or union
+	DefinesRecord  // the list of its members
+)
 
 // Constant is an integer, with Bits as Type.Wrap leaves them.
 type Constant struct {
@@ -61,6 +84,9 @@ type Global struct {
 	// into it: it has external linkage, or its address is used other than to
 	// load from it or store to it on the spot.
 	Exposed bool
+	// Unfollowed is set if a function or an initial value that is not modelled
+	// names it, so that its address may be anywhere.
+	Unfollowed bool
 	// Fixed is set if it always holds its initial value: it is defined, not
 	// volatile, and either ReadOnly or a static that is neither written nor Exposed.
 	Fixed bool
@@ -95,6 +121,8 @@ type Function struct {
 	// Params are its Param values. One whose entry in Type.Params is a struct
 	// or union is a pointer to the argument, which the body copies and never writes.
 	Params []*Value
+	// ParamsKept holds the positions of the parameters that the body surely never assigns.
+	ParamsKept []int
 	// ResultSlot is the ResultSlot value of a function that returns a struct or union.
 	ResultSlot *Value
 
@@ -108,6 +136,7 @@ type Function struct {
 	Enumerators map[string][]Constant
 
 	AddressTaken bool // it may be called through a pointer
+	Unfollowed   bool // as for a Global
 	NoReturn     bool // it is declared so
 	BuiltIn      bool // it is defined, with the name and type of a library function that gcc knows
 

@@ -21,7 +21,7 @@ func Predicate(fn *ir.Function, line *formula.Line, at formula.When) string {
 	if line.Tolerant {
 		return ""
 	}
-	s := &speller{fn: fn, clause: at, state: at, taken: map[string]bool{}, sizes: map[*formula.Expr]string{}, valid: map[*formula.Expr]bool{}}
+	s := &speller{fn: fn, clause: at, state: at, taken: map[string]bool{}, sizes: map[*formula.Expr]string{}}
 	s.reserveNames(line.Guard, line.InRange, line.Body)
 
 	// Frama-C itself rules out a call that falls off the end of a function with a result.
@@ -51,7 +51,6 @@ type speller struct {
 
 	taken       map[string]bool
 	bound       map[int]string
-	valid       map[*formula.Expr]bool   // Extents whose pointer has been tested
 	sizes       map[*formula.Expr]string // Extents that have a \let
 	definitions []string
 }
@@ -68,7 +67,7 @@ func (s *speller) reserveNames(roots ...*formula.Expr) {
 		s.taken[s.fn.Params[i].Name] = true
 	}
 	for _, root := range roots {
-		contains(root, func(e *formula.Expr) bool {
+		root.Contains(func(e *formula.Expr) bool {
 			if e.Op == formula.GlobalAddr {
 				s.taken[e.Global.Name] = true
 			}
@@ -113,18 +112,4 @@ func conjuncts(e *formula.Expr) []*formula.Expr {
 		return slices.Clone(e.Args)
 	}
 	return []*formula.Expr{e}
-}
-
-// contains reports whether any node of e passes test.
-func contains(e *formula.Expr, test func(*formula.Expr) bool) bool {
-	seen := map[*formula.Expr]bool{}
-	var visit func(e *formula.Expr) bool
-	visit = func(e *formula.Expr) bool {
-		if e == nil || seen[e] {
-			return false
-		}
-		seen[e] = true
-		return test(e) || slices.ContainsFunc(e.Args, visit)
-	}
-	return visit(e)
 }

@@ -124,6 +124,9 @@ func (w *writer) run(out *block) {
 }
 
 func (w *writer) feed(out *block) {
+	if in := w.Input; in.File != "" {
+		out.line("iv_file = (struct iv_file){%s, %s, %d};", witness.Quote([]byte(in.File)), witness.Quote(in.Stdin), len(in.Stdin))
+	}
 	if w.ReadsStdin {
 		out.line("iv_feed(%s, %d);", witness.Quote(w.Input.Stdin), len(w.Input.Stdin))
 	}
@@ -182,17 +185,8 @@ func trimLines(text string) string {
 	return strings.Join(lines, "\n")
 }
 
-// readsExit reports whether the line needs the call to have been made.
-func readsExit(line *formula.Line) (reads bool) {
-	walk(line, func(x *formula.Expr) {
-		reads = reads || x.When == formula.Exit || x.Op == formula.Result || x.Op == formula.HasResult ||
-			x.Op == formula.StringOrder && formula.When(x.Index) == formula.Exit
-	})
-	return reads
-}
-
 func readsResult(line *formula.Line) (reads bool) {
-	walk(line, func(x *formula.Expr) { reads = reads || x.Op == formula.Result })
+	line.Walk(func(x *formula.Expr) { reads = reads || x.Op == formula.Result })
 	return reads
 }
 
@@ -201,7 +195,7 @@ func readsResult(line *formula.Line) (reads bool) {
 func (w *writer) check(args []pointer, callee, prelude string) string {
 	w.result = w.fresh("result")
 	resultType := spellable(w.Func.Type.Elem)
-	t := &translator{writer: w, args: args, result: variable(w.result, resultType), atEntry: !readsExit(w.line), indices: map[int]string{}}
+	t := &translator{writer: w, args: args, result: variable(w.result, resultType), atEntry: !w.line.ReadsExit(), indices: map[int]string{}}
 	judgement := t.judge()
 
 	var out block

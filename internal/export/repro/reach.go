@@ -31,7 +31,7 @@ func reachOf(f *hunt.Finding, line *formula.Line) *reach {
 		r.addFunc(o.Func)
 		r.addGlobal(o.Global)
 	}
-	walk(line, func(x *formula.Expr) { r.addGlobal(x.Global) })
+	line.Walk(func(x *formula.Expr) { r.addGlobal(x.Global) })
 	return r
 }
 
@@ -56,25 +56,6 @@ func (r *reach) addGlobal(g *ir.Global) {
 	for _, reloc := range g.Relocs {
 		r.addFunc(reloc.Func)
 		r.addGlobal(reloc.Global)
-	}
-}
-
-// walk visits each node of a line once.
-func walk(line *formula.Line, visit func(*formula.Expr)) {
-	seen := map[*formula.Expr]bool{nil: true}
-	var descend func(...*formula.Expr)
-	descend = func(xs ...*formula.Expr) {
-		for _, x := range xs {
-			if !seen[x] {
-				seen[x] = true
-				visit(x)
-				descend(x.Args...)
-			}
-		}
-	}
-	descend(line.Guard, line.InRange, line.Body)
-	for _, v := range line.Variables {
-		descend(v.Present, v.Len, v.Value)
 	}
 }
 
@@ -154,7 +135,7 @@ func (w *writer) namesakes() string {
 func (w *writer) replaces(name string) bool {
 	described := libc.Lookup(name)
 	needed := described.Has(libc.Allocates|libc.Frees) || described.Interpretation == "rand" && len(w.Input.Rand) > 0 ||
-		described.Has(libc.NoReturn) && w.Entry != nil
+		described.Has(libc.NoReturn) && w.Entry != nil || described.Interpretation == "fopen" && w.Input.File != ""
 	return needed && strings.Contains(runtimeText, "\n== iv_"+name)
 }
 

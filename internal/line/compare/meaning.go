@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/invsift/invsift/internal/line/syntax"
+	"github.com/invsift/invsift/internal/text/printable"
 )
 
 // Meaning is what can be told of a line from its text.
@@ -15,15 +16,43 @@ type Meaning struct {
 	key     string       // the same for all spellings
 	subject string
 	shape   string // its outermost operator or phrase
+
+	// These are for lines that isSmall lets through.
+	variables map[string]bool
+	threshold *syntax.Node // see asThreshold
+	anchor    string       // see anchorOf
+	constants []string     // see constantsOf
 }
 
 // Understand returns the meaning of any text. One that does not parse equals only itself.
 func Understand(text string) *Meaning {
 	tree, err := syntax.Parse(text)
 	if err != nil {
+		text = printable.Line(text) // as the annotated format spells it
 		return &Meaning{key: text, subject: text}
 	}
-	return meaningOf(tree)
+	return meaningOf(withPositionsNumbered(tree, nil))
+}
+
+// withPositionsNumbered names the variable of each quantifier for its depth. bound lists those around n.
+func withPositionsNumbered(n *syntax.Node, bound []string) *syntax.Node {
+	for depth, name := range slices.Backward(bound) {
+		if n.Is(syntax.Name, name) {
+			return syntax.New(syntax.Name, fmt.Sprint("#", depth))
+		}
+	}
+	if len(n.Args) == 0 {
+		return n
+	}
+	args := make([]*syntax.Node, len(n.Args))
+	for i, arg := range n.Args {
+		scope := bound
+		if n.Kind == syntax.Quantifier && (i == 0 || i == 3) {
+			scope = append(slices.Clip(bound), n.Args[0].Text)
+		}
+		args[i] = withPositionsNumbered(arg, scope)
+	}
+	return n.With(args...)
 }
 
 func meaningOf(tree *syntax.Node) *Meaning {
@@ -32,12 +61,17 @@ func meaningOf(tree *syntax.Node) *Meaning {
 	for claim.Is(syntax.Binary, "==>") {
 		claim = claim.Args[1]
 	}
-	return &Meaning{
+	m := &Meaning{
 		tree:    tree,
 		key:     tree.String(),
 		subject: strings.Join(slices.Sorted(maps.Keys(variables(claim))), "\n"),
 		shape:   fmt.Sprint(tree.Kind, tree.Text),
 	}
+	if isSmall(tree) {
+		m.variables, m.threshold, m.constants = variables(tree), asThreshold(tree), constantsOf(tree)
+		m.anchor = anchorOf(tree, m.threshold)
+	}
+	return m
 }
 
 // Subject is the same for lines that make a claim about the same variables, on whatever condition.
@@ -92,17 +126,18 @@ func (m *Meaning) Implies(other *Meaning) bool {
 	if m.key == other.key {
 		return true
 	}
-	if m.tree == nil || other.tree == nil || !isSmall(m.tree) || !isSmall(other.tree) {
-		return false
-	}
-	// A line is silent where one of its variables is missing, so m may have none of its own.
-	known := variables(other.tree)
-	for name := range variables(m.tree) {
-		if !known[name] {
+	return (m.anchor == "" || slices.Contains(other.constants, m.anchor)) && m.isWithin(other) && implies(m.tree, other.tree)
+}
+
+// isWithin reports whether both lines are small, and other has every variable of m.
+// A line is silent where one of its variables is missing, so only then can m imply other.
+func (m *Meaning) isWithin(other *Meaning) bool {
+	for name := range m.variables {
+		if !other.variables[name] {
 			return false
 		}
 	}
-	return implies(m.tree, other.tree)
+	return m.variables != nil && other.variables != nil
 }
 
 // Limits on the lines that Implies reasons about: it tries the cases of both.
@@ -114,7 +149,7 @@ const (
 func isSmall(tree *syntax.Node) bool {
 	nodes, connectives := 0, 0
 	for n := range tree.Walk() {
-		if n.Kind == syntax.Binary && slices.Contains([]string{"&&", "||", "==>", "<==>"}, n.Text) {
+		if isConnective(n) {
 			connectives++
 		}
 		if nodes++; nodes > maxNodes || connectives > maxConnectives {
@@ -122,6 +157,10 @@ func isSmall(tree *syntax.Node) bool {
 		}
 	}
 	return true
+}
+
+func isConnective(n *syntax.Node) bool {
+	return n.Kind == syntax.Binary && slices.Contains([]string{"&&", "||", "==>", "<==>"}, n.Text)
 }
 
 // variables returns the variables of a claim as Daikon counts them: a[i] and size(a[]) are one each.

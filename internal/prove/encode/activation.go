@@ -154,6 +154,13 @@ func (f *activation) execute(v *ir.Value, at *state) value {
 // touch writes out an instruction that reads or writes memory.
 func (f *activation) touch(v *ir.Value, args []value, at *state) value {
 	b, p, size := f.B, args[0], f.B.Int(int64(v.Bits))
+	f.spared = f.effects.Spared(v.Args[0])
+	for _, rival := range v.Rivals {
+		// One in another block may not have run.
+		if q := f.values[rival.Args[0].ID]; rival.Block == v.Block {
+			at.assume(f.System, b.Not(b.And(b.Eq(p.t, q.t), b.Eq(p.off, q.off))))
+		}
+	}
 	switch v.Op {
 	case ir.Load:
 		a := accessTo(p, v.Type, v.Field, effects.TagOf(v.Args[0], v.Type))
@@ -192,6 +199,9 @@ const vaListSize = 24
 // point writes out an instruction that makes or measures pointers.
 func (f *activation) point(v *ir.Value, args []value, at *state) value {
 	b := f.B
+	if effects.IsMadeFromNull(v) {
+		return f.arbitrary("pointer", v.Type)
+	}
 	switch v.Op {
 	case ir.GlobalAddr:
 		return f.global(v.Global)
@@ -213,12 +223,14 @@ func (f *activation) point(v *ir.Value, args []value, at *state) value {
 		array := v.Args[0].Type.Elem
 		return f.element(args[0], array, args[1].t, array.Elem.Kind != ir.Array && (isVariable || (v.Checked && v.Args[0].Op == ir.FieldAddr)))
 	case ir.Offset:
-		return f.step(args[0], args[1].t, int64(v.Bits))
+		return f.offset(v, args[0], args[1].t)
 	case ir.Distance:
 		distance := b.Quo(b.Sub(args[0].off, args[1].off), b.Int(int64(v.Bits)))
 		return f.choose(f.withinOne(args[0], args[1]), value{t: distance}, f.arbitrary("distance", v.Type))
 	case ir.Cast:
-		return f.cast(args[0])
+		p := f.cast(args[0])
+		f.noteCast(v, p, at)
+		return p
 	case ir.PointerToInt:
 		return value{t: f.address(args[0])}
 	}

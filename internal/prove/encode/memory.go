@@ -1,8 +1,11 @@
 package encode
 
 import (
+	"slices"
+
 	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/logic/term"
 )
@@ -128,6 +131,10 @@ func bitsOverlap(distance int64, read, written class) bool {
 // typesAllow reports whether C's type rules let a write with this tag, into the
 // given object if that is not nil, touch a.
 func (s *System) typesAllow(id *term.Term, tag effects.Tag, a access) bool {
+	if s.effects.Spares(tag, a.tag, s.objectAt(a.object).global) {
+		s.RestsOnOwnership = s.RestsOnOwnership || s.puns || tag.MayOverlap(a.tag)
+		return false
+	}
 	if (s.puns || s.isPool(id) || s.isPool(a.object)) && !tag.IsStream() {
 		return true
 	}
@@ -142,6 +149,18 @@ func (s *System) typesAllow(id *term.Term, tag effects.Tag, a access) bool {
 	return tag.MayOverlap(a.tag)
 }
 
+// followsRetyped reports whether a line gets to an address through a pointer in memory that may be
+// retyped. System.puns does not cover that, since the function need not use the pointer itself.
+func (s *System) followsRetyped(address *formula.Expr) bool {
+	switch {
+	case address.Op == formula.Load && s.effects.MayHoldRetyped(address.Type):
+		return true
+	case address.Op == formula.Member && address.Field.Owner.Kind == ir.Union:
+		return true
+	}
+	return slices.ContainsFunc(address.Args, func(arg *formula.Expr) bool { return arg.Sort == formula.Pointer && s.followsRetyped(arg) })
+}
+
 func (s *System) isPool(id *term.Term) bool {
 	return id != nil && s.effects.IsPool(s.objectAt(id).global)
 }
@@ -150,7 +169,7 @@ func (s *System) readLast(m *memory, a access) value {
 	b := s.B
 	switch m.kind {
 	case initial:
-		if g := s.objectAt(a.object).global; s.isWholeRun() && m.epoch == s.start && g != nil && g.Unit != nil && !g.InitUnknown {
+		if g := s.objectAt(a.object).global; m.epoch.initial && g != nil && g.Unit != nil && !g.InitUnknown {
 			return s.readImage(g, a)
 		}
 		return s.cell(m.epoch, a)
@@ -167,6 +186,9 @@ func (s *System) readLast(m *memory, a access) value {
 	var written value
 	switch m.kind {
 	case stored:
+		if assembled := s.assemble(m, a, distance); assembled.t != nil {
+			return assembled
+		}
 		written = s.reinterpret(m, a, distance)
 		if a.class.size == m.to.class.size {
 			inside = b.And(same, b.Eq(distance, b.Int(0)))
@@ -210,6 +232,8 @@ func (s *System) reinterpret(m *memory, a access, distance *term.Term) value {
 	switch {
 	case from == to:
 		return m.stored
+	case from.kind == ir.Pointer && to.isByte() && distance.IsConst():
+		return value{t: b.Wrap(s.pointerByte(m.stored, distance), to.width(), to.signed)}
 	case from.kind != ir.Int || to.kind != ir.Int || from.bits != nil || to.bits != nil:
 		return value{}
 	case from.size == to.size:
@@ -253,5 +277,6 @@ func (s *System) copyBytes(at *state, to, from value, size *term.Term, tag, sour
 }
 
 func (s *System) write(at *state, kind memoryKind, to access, size *term.Term, v value) {
+	to.tag.Spares = s.spared
 	at.memory = &memory{kind: kind, before: at.memory, to: to, size: size, stored: v, epoch: s.newEpoch("bytes")}
 }

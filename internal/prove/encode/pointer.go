@@ -1,6 +1,8 @@
 package encode
 
 import (
+	"slices"
+
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/logic/term"
@@ -102,17 +104,25 @@ func counts(pointee *ir.Type) term.Interval {
 	return term.Interval{Hi: offsets.Hi.Div(num.Of(stride(pointee)))}
 }
 
-// tails returns how many bytes may follow the last whole element of an array. There
-// are none unless its last member is flexible, or has the one element that stands for that.
+// tails returns how many bytes may follow the last whole element of an array. There are none unless
+// the element ends in an array, which programs allocate at any length, whatever it is declared with.
 func tails(pointee *ir.Type) term.Interval {
-	last := pointee
-	for last.Kind == ir.Struct && len(last.Fields) > 0 {
-		last = last.Fields[len(last.Fields)-1].Type
-	}
-	if last == pointee || last.Kind != ir.Array || last.Len > 1 {
+	if !pointee.IsRecord() || !endsInArray(pointee, map[*ir.Field]bool{}) {
 		return term.Interval{}
 	}
 	return term.Interval{Hi: num.Of(stride(pointee) - 1)}
+}
+
+func endsInArray(t *ir.Type, seen map[*ir.Field]bool) bool {
+	last := t.Fields
+	if t.Kind == ir.Struct && len(last) > 0 {
+		last = last[len(last)-1:]
+	}
+	return t.Kind == ir.Array || slices.ContainsFunc(last, func(f *ir.Field) bool {
+		isNew := !seen[f]
+		seen[f] = true
+		return isNew && endsInArray(f.Type, seen)
+	})
 }
 
 func (s *System) given(id, off, count, tail *term.Term, pointee *ir.Type) value {
@@ -136,6 +146,16 @@ func (s *System) givenArgument(param *ir.Value) value {
 		tail = b.Var("tail("+param.Name+")", num.Zero, most)
 	}
 	return s.given(id, off, count, tail, pointee)
+}
+
+// innerArgument returns any pointer at all, but to an object that the call has yet to make.
+func (s *System) innerArgument(param *ir.Value) value {
+	p := s.arbitrary(param.Name, param.Type)
+	p.t = s.B.Var(p.t.Name, givenObjects.Lo, givenObjects.Hi)
+	if l := s.context.Library; l != nil && l.IsStandalone(param.Type.Elem) {
+		p.off = s.B.Int(0)
+	}
+	return p
 }
 
 func (s *System) nonNull(p value) *term.Term { return s.truth(p.t) }
@@ -172,7 +192,7 @@ func (s *System) samePointer(p, q value) *term.Term {
 		p, q = q, p
 	}
 	unsure := func(x value) *term.Term {
-		return b.Or(b.Le(x.limit, x.off), b.Bool(s.frees || s.isLiteral(x.t) || (!x.t.IsConst() && x.t.Lo.Sign() < 0)))
+		return b.Or(b.Le(x.limit, x.off), b.Bool(s.frees || s.dangles || s.isLiteral(x.t) || (!x.t.IsConst() && x.t.Lo.Sign() < 0)))
 	}
 	coincide := s.truth(s.unknown("coincide", term.Interval{Hi: num.One}, p.t, p.off, q.t, q.off))
 	apart := b.And(s.nonNull(p), s.nonNull(q), b.Or(unsure(p), unsure(q)), coincide)
@@ -216,6 +236,21 @@ func (s *System) element(p value, array *ir.Type, index *term.Term, trusted bool
 func (s *System) step(p value, count *term.Term, size int64) value {
 	p.off = s.B.Add(p.off, s.B.Scale(num.Of(size), count))
 	return p
+}
+
+// offset writes out the Offset v of p. To gcc, null plus a number is that number as a pointer,
+// and programs rely on it. Null that arrives by a way which we do not see here counts as undefined to move.
+func (s *System) offset(v *ir.Value, p value, count *term.Term) value {
+	b, moved := s.B, s.step(p, count, int64(v.Bits))
+	wasNull := p.t.Is(0) || s.walkedNulls[p.t]
+	if !wasNull && !s.effects.MayMoveNull(v) {
+		return moved
+	}
+	number := s.arbitrary("pointer", v.Type)
+	number.t, number.limit = b.Var(number.t.Name, num.One, givenObjects.Hi), b.Int(0)
+	moved = s.choose(b.And(b.Not(s.nonNull(p)), s.truth(count)), number, moved)
+	s.walkedNulls[moved.t] = wasNull
+	return moved
 }
 
 // cast forgets where the array ends: through its new type the pointer may reach

@@ -13,8 +13,10 @@ import (
 func (m *generator) mayPoint(t *ir.Type, o *witness.Object, offset int64) bool {
 	want := t.Elem
 	switch {
+	case m.isOwned(want) || o.Elem != nil && m.isOwned(o.Elem):
+		return false
 	case o.Func != nil:
-		return offset == 0 && want.Kind == ir.Func && slices.Contains(m.functionsLike(want), o.Func)
+		return offset == 0 && m.client == nil && want.Kind == ir.Func && slices.Contains(m.functionsLike(want), o.Func)
 	case o.Stream != "":
 		return offset == 0 && isStream(want)
 	case o.Global != nil && (m.noAlias || m.whole || t.Restrict || !isReachable(o.Global)):
@@ -58,18 +60,12 @@ func (m *generator) functionsLike(t *ir.Type) []*ir.Function {
 		return found
 	}
 	for _, fn := range m.prog.Funcs {
-		if fn.AddressTaken && (len(fn.Blocks) > 0 || fn.Unit == nil && libc.Lookup(fn.Name).Interpretation != "") && sameSignature(fn.Type, t) {
+		if fn.AddressTaken && (len(fn.Blocks) > 0 || fn.Unit == nil && libc.Lookup(fn.Name).Interpretation != "") && ir.Callable(fn.Type, t) {
 			found = append(found, fn)
 		}
 	}
 	m.functions[t] = found
 	return found
-}
-
-func sameSignature(defined, wanted *ir.Type) bool {
-	unprototyped := wanted.Variadic && len(wanted.Params) == 0
-	return ir.Compatible(defined.Elem, wanted.Elem) &&
-		(unprototyped || defined.Variadic == wanted.Variadic && slices.EqualFunc(defined.Params, wanted.Params, ir.Compatible))
 }
 
 // globalsHolding returns the globals that a pointer to type t may point into.

@@ -13,21 +13,22 @@ type Code struct {
 	globals []*ir.Global // the program's, then libc's
 	library library
 	funcs   []*function
-	targets []*ir.Block // where each edge of Coverage leads
+	targets []*ir.Block            // where each edge of Coverage leads
+	entries map[int32]*ir.Function // by the edge that enters each
 }
 
 // Compile prepares a program. It is cheap: each function is translated on first use.
 func Compile(program *ir.Program) *Code {
-	c := &Code{program: program}
+	c := &Code{program: program, entries: map[int32]*ir.Function{}}
 	c.globals, c.library = withLibrary(program.Globals)
+	replacements := libc.ReplacementsIn(program)
 	for _, source := range program.Funcs {
 		fn := &function{source: source, firstEdge: int32(len(c.targets))}
-		if source.Unit == nil {
-			fn.described = libc.Lookup(source.Name)
-			fn.model = models[fn.described.Interpretation]
+		if described := libc.Lookup(source.Name); source.Unit == nil && replacements.CalledBy(described) == nil {
+			fn.described, fn.model = described, models[described.Interpretation]
 		}
 		if len(source.Blocks) > 0 {
-			c.targets = append(c.targets, source.Blocks[0])
+			c.targets, c.entries[fn.firstEdge] = append(c.targets, source.Blocks[0]), source
 		}
 		for _, block := range source.Blocks {
 			c.targets = append(c.targets, block.Succs...)
@@ -51,7 +52,7 @@ func (c *Code) funcPointer(f *ir.Function) pointer {
 // it has one, then the parameters, then the constants, then all other values.
 type function struct {
 	source    *ir.Function
-	described *libc.Function // if it has no source
+	described *libc.Function // if it has a model
 	model     model
 	firstEdge int32 // that of its entry; the others follow
 
@@ -170,6 +171,7 @@ const (
 	opCopy
 	opZero
 	opForget
+	opRace
 
 	opCall // b indexes function.calls
 	opVaStart

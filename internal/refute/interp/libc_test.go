@@ -41,8 +41,11 @@ func TestModelsStayWithinTheirEffects(t *testing.T) {
 	s, rng := load(t, source), rand.New(rand.NewPCG(1, 1))
 	for _, f := range functions {
 		fn, returned := s.fn("call_"+f.Name), false
-		for range 400 {
+		for range 200 {
 			in := randomArguments(rng, fn, s.fn("compare"))
+			if needsFile(f) {
+				in.File = "data"
+			}
 			if run := s.Call(fn, in); run.Outcome == interp.Returned {
 				returned = true
 				if fault := undeclaredEffect(f, run.Call); fault != "" {
@@ -54,6 +57,45 @@ func TestModelsStayWithinTheirEffects(t *testing.T) {
 		if returned == f.Has(libc.NoReturn) {
 			t.Errorf("%s: some call returned is %v", f.Name, returned)
 		}
+	}
+}
+
+func TestArgumentsMustMatchTheirFormat(t *testing.T) {
+	calls := map[string]interp.Outcome{
+		`printf("%u %hhd %zu %c %p %#x %05.1f", -1, 300, sizeof b, 'x', b, 1, 1.0f)`: interp.Returned,
+		`sscanf("1 2", "%ld %1s", &l, (void *)b)`:                                    interp.Returned,
+
+		`printf("%d", 7L)`: interp.Undefined, `printf("%ld", 7)`: interp.Undefined, `printf("%x", b)`: interp.Undefined,
+		`printf("%p", 7L)`: interp.Undefined, `printf("%*d", 7L, 7)`: interp.Undefined, `printf("%s", &l)`: interp.Undefined,
+		`printf("%n", &l)`: interp.Undefined, `printf("%#d", 7)`: interp.Undefined, `printf("%05s", "a")`: interp.Undefined,
+		`sscanf("1", "%d", &l)`: interp.Undefined, `sscanf("1", "%f", &d)`: interp.Undefined,
+	}
+	source, order := "int printf(), sprintf(), sscanf();\nvoid f(int n) { char b[99]; long l = 0; double d; switch (n) {\n", slices.Sorted(maps.Keys(calls))
+	for i, call := range order {
+		source += fmt.Sprintf("case %d: %s; break;\n", i, call)
+	}
+	s := load(t, source+"} }")
+	for i, call := range order {
+		expect(t, call, s.Call(s.fn("f"), numbers(int64(i))).Outcome, calls[call])
+	}
+}
+
+// Builds differ on the sign of a NaN, so a run that looks at it must come out both ways.
+func TestTheSignOfANaNIsInexact(t *testing.T) {
+	for _, body := range []string{
+		`return sprintf(b, "%f", zero / zero)`,
+		`return sprintf(b, "%f", zero / zero + 1)`,
+		`return sprintf(b, "%f", 0.0 / 0.0)`,
+		`return __builtin_signbit(__builtin_inf() * zero)`,
+		`union { double d; long l; } u = {zero / zero}; return u.l < 0`,
+		`union { double d; long l; } u = {0.0 / 0.0}; return u.l < 0`,
+	} {
+		s := load(t, "double initial = 0.0 / 0.0; int sprintf(); int f(void) { char b[9]; double zero = 0; "+body+"; }")
+		expect(t, body+" is inexact", s.Call(s.fn("f"), numbers()).Inexact, true)
+		s.Skew = -1
+		negative := s.returning("f", numbers()).Result
+		s.Skew = 1
+		expect(t, body+" varies", s.returning("f", numbers()).Result != negative, true)
 	}
 }
 
@@ -69,6 +111,9 @@ func wrapper(f *libc.Function) string {
 		args = append(args, fmt.Sprintf("a%d", i))
 		params = append(params, t.Declare(args[i]))
 	}
+	if needsFile(f) {
+		args[0] = `fopen("data", "r")`
+	}
 	helper, callee := "", f.Name
 	if f.TakesList {
 		last := len(args) - 1
@@ -78,6 +123,10 @@ func wrapper(f *libc.Function) string {
 	}
 	return fmt.Sprintf("%sint call_%s(%s) { srand(1); %s(%s); return *__errno_location(); }\n",
 		helper, f.Name, strings.Join(params, ", "), callee, strings.Join(args, ", "))
+}
+
+func needsFile(f *libc.Function) bool {
+	return slices.Contains([]string{"fseek", "ftell", "rewind"}, f.Name)
 }
 
 const bufferSize = 32

@@ -27,8 +27,8 @@ int maybe(int n) { SPIN(n); if (n > 0) return level = 1; level = 2; }
 // false: ::level == 1
 void ignores_result(int n) { maybe(n); }
 
-/* A callee's proof trusts the types, and this caller breaks them. */
-// true: return == 1
+/* A callee's proof would trust the types, and this caller breaks them. */
+// unprovable: return == 1
 int apart(int *a, float *b, int n) { SPIN(n); *a = 1; *b = 0; return *a; }
 
 // unprovable: return == 1
@@ -55,6 +55,17 @@ void refuses_seven(int n) { SPIN(n); if (n == 7) exit(1); }
 
 // false: n != 7
 void sometimes_calls(int n, int call) { if (call) refuses_seven(n); }
+
+/* The range of this result comes from a summary of the loop. */
+static short scaled(unsigned char b, int n) {
+	union { unsigned long all; int low; unsigned char bits : 2; } u = {15};
+	int passes = (n - u.bits) & 7;
+	for (int i = 0; i < passes; i++) u.all = -10 * b;
+	return u.low + b + (4UL | u.bits) + 65527;
+}
+
+// false: return > -2000
+int from_a_range(unsigned char b, int n) { return scaled(b, n); }
 
 // options: --no-alias
 // true: return == 1

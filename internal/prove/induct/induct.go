@@ -185,7 +185,7 @@ func (p *Prover) refresh(s *summary) {
 func (p *Prover) discharge(s *summary, obligation encode.Obligation) (holds bool) {
 	// Of so many guesses, none is worth what a goal is.
 	defer func(each decide.Budget) { p.engine.Each = each }(p.engine.Each)
-	p.engine.Each.Steps /= 3
+	p.engine.Each.Steps = p.engine.Each.Steps * 4 / 9
 	p.engine.Each.Time /= 6
 	// A state that breaks a guess under this background also does under any weaker
 	// one, so it need not be renewed as the guesses give way.

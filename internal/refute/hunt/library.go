@@ -24,8 +24,8 @@ type Library struct {
 	names        map[string]bool // of the program's functions and globals
 	// settable are the globals that a sequence may assign to.
 	settable []*ir.Global
-	// hasState is set if a call may change a global.
-	hasState bool
+	// handles lists the types of all that the pool has got from the library, or had it initialise.
+	handles []*ir.Type
 
 	pool []*trial
 	// ending indexes the pool by the function of the last call, entering by each function
@@ -82,7 +82,6 @@ func (l *Library) readProgram(prog *ir.Program) {
 	}
 	for _, g := range prog.Globals {
 		l.names[g.Name] = l.names[g.Name] || g.Owner == nil
-		l.hasState = l.hasState || g.Unit != nil && !g.Fixed && !g.ReadOnly
 	}
 	l.settable = slices.DeleteFunc(slices.Clone(l.api.Globals), func(g *ir.Global) bool { return !g.Type.IsScalar() || g.Unit == nil })
 }
@@ -100,6 +99,12 @@ func (l *Library) add(t *trial, entered []*ir.Function) {
 	l.pool, l.ending[last] = append(l.pool, t), append(l.ending[last], t)
 	for _, fn := range entered {
 		l.entering[fn] = append(l.entering[fn], t)
+	}
+	for _, o := range t.in.Objects {
+		isKnown := func(elem *ir.Type) bool { return ir.Compatible(elem, o.Elem) }
+		if (o.Role == witness.Handle || o.Role == witness.Storage) && !slices.ContainsFunc(l.handles, isKnown) {
+			l.handles = append(l.handles, o.Elem)
+		}
 	}
 	for _, owned := range t.holds {
 		l.holding[owned] = append(l.holding[owned], t)

@@ -8,7 +8,7 @@ import (
 
 // mutate makes a few random changes to a mutant of t.
 func (h *Hunter) mutate(d *mutant, t *trial) {
-	if h.library != nil && h.rng.IntN(2) == 0 {
+	if h.library != nil && h.rng.IntN(16) < h.library.historyWeight(d.lastFunc()) {
 		h.mutateCalls(d, t)
 		return
 	}

@@ -40,7 +40,7 @@ func (h *Hunter) setUp(fn *ir.Function) *mutant {
 			d.Calls, have = append(d.Calls, d.borrow(t.in, t.in.Calls)...), append(have, t.holds...)
 		}
 	}
-	if len(d.Calls) == 0 && len(l.pool) > 0 && (h.rng.IntN(4) == 0 || (l.hasState || len(l.api.Types) == 0) && h.rng.IntN(2) == 0) {
+	if len(d.Calls) == 0 && len(l.pool) > 0 && h.rng.IntN(16) < l.historyWeight(fn) {
 		t := h.pickCheap(l.pool)
 		d.Calls = d.borrow(t.in, t.in.Calls)
 	}
@@ -48,6 +48,28 @@ func (h *Hunter) setUp(fn *ir.Function) *mutant {
 		d.dropFailures()
 	}
 	return d
+}
+
+// historyWeight is the chance, in 16, of spending a run on the calls before one of fn. They
+// matter little unless it gets an object from them, or names a global that they may change.
+func (l *Library) historyWeight(fn *ir.Function) int {
+	words := l.dictionaries[fn]
+	if words == nil || slices.ContainsFunc(words.globals, func(g *ir.Global) bool { return !g.Fixed && g.Unit != nil }) {
+		return 8
+	}
+	for _, t := range fn.Type.Params {
+		if t.Kind == ir.Pointer && (l.api.OwnedTarget(t.Elem) != nil || slices.ContainsFunc(l.handles, func(elem *ir.Type) bool { return ir.Compatible(elem, t.Elem) })) {
+			return 8
+		}
+	}
+	return 1
+}
+
+func (d *mutant) lastFunc() *ir.Function {
+	if len(d.Calls) == 0 {
+		return nil
+	}
+	return d.Calls[len(d.Calls)-1].Func
 }
 
 // newCall returns a call of fn for d, with arguments that have worked before or with none.

@@ -28,6 +28,11 @@ func (h *Hunter) satisfy(d *mutant, c comparison) bool {
 	} else if !ok {
 		return false
 	}
+	if s.kind == cellSlot && s.isText() && c.x == 0 && wanted(c) == equal && d.Objects[s.object].IsArray() && d.Objects[s.object].Elem.IsChar() {
+		// A parser has met the end of the text, and says what it would take there, perhaps several times over.
+		d.write(witness.Scalar{Object: s.object + 1, Bits: uint64(s.at)}, bytes.Repeat([]byte{byte(c.y)}, pick(h.rng, []int{1, 1, 1, 2, 5, 20})))
+		return true
+	}
 	d.set(s, witness.Scalar{Bits: c.y})
 	if wanted(c) != equal || c.x == c.y {
 		d.move(s, pick(h.rng, []float64{0, 1, -1}))
@@ -83,6 +88,10 @@ func (h *Hunter) replaceText(d *mutant, read []slot, old, text []byte) bool {
 	case s.kind == byteSlot:
 		d.Stdin = slices.Concat(d.Stdin[:s.at], text, d.Stdin[int(s.at)+len(old):])
 	default:
+		// A keyword in the middle of a text is replaced in place.
+		if rest := stringAt(d.Objects[s.object], s.at)[len(old):]; len(old) == len(text) || h.rng.IntN(2) == 0 {
+			text = slices.Concat(text, rest)
+		}
 		d.write(witness.Scalar{Object: s.object + 1, Bits: uint64(s.at)}, text)
 	}
 	return true

@@ -66,7 +66,7 @@ func (h *Hunter) coverState(call witness.Call) (isNew bool) {
 			objectFeatures(now, h.machine.Pointer(number), c.object(number).Elem, note)
 		}
 	}
-	if words := h.library.dictionaries[call.Func]; words != nil && h.library.hasState {
+	if words := h.library.dictionaries[call.Func]; words != nil {
 		for _, g := range words.globals[:min(len(words.globals), maxStateGlobals)] {
 			if !g.Fixed && g.Type.IsRecord() {
 				objectFeatures(now, now.Global(g), g.Type, note)

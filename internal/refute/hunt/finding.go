@@ -137,7 +137,10 @@ func (h *Hunter) Found(i int) *Finding {
 // share offers a run that shrinking made much simpler to the other lines that
 // wait to be shrunk, so that they start from there if it breaks them too.
 func (h *Hunter) share(shrunk, original *trial) {
-	simpler := func(than *trial) bool { return 2*shrunk.numRead < than.numRead || 2*shrunk.steps < than.steps }
+	simpler := func(than *trial) bool {
+		return 2*shrunk.numRead < than.numRead || 2*shrunk.steps < than.steps ||
+			h.library != nil && !than.isShrunk && len(shrunk.in.Calls) <= len(than.in.Calls)
+	}
 	if !simpler(original) || shrunk.inexact {
 		return
 	}
@@ -161,7 +164,7 @@ func (h *Hunter) share(shrunk, original *trial) {
 	})
 	for _, g := range served {
 		if t.counts && (g.byFailure || !t.in.HasFailure()) {
-			g.witness = t
+			g.witness, t.isShrunk = t, true
 		}
 	}
 }

@@ -37,6 +37,9 @@ func (h *Hunter) setUp(fn *ir.Function) *mutant {
 		isOptional := slices.Contains(have, owned) || l.api.Function(fn).Initialises[i] != nil
 		if len(l.holding[owned]) > 0 && (!isOptional || h.rng.IntN(3) == 0) {
 			t := h.pickCheap(l.holding[owned])
+			if h.rng.IntN(3) == 0 {
+				t = pick(h.rng, l.holding[owned])
+			}
 			d.Calls, have = append(d.Calls, d.borrow(t.in, t.in.Calls)...), append(have, t.holds...)
 		}
 	}

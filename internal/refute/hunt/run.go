@@ -53,6 +53,7 @@ type trial struct {
 	fault          interp.Place
 
 	kept        bool
+	isShrunk    bool
 	comparisons []comparison // once they have been logged
 
 	// edits are meant to break the line that the run was aimed at.
@@ -273,6 +274,12 @@ func (h *Hunter) record(t *trial, seen []observation) {
 	}
 	for _, s := range seen {
 		g := s.goal
+		if !g.applied && h.library != nil {
+			// The shape of data that a line speaks of may be rare, and is a good start for breaking it.
+			g.applies = t
+			h.keep(t)
+			h.noteProgress()
+		}
 		g.applied = true
 		isBetter := s.verdict > g.verdict || s.verdict == g.verdict && g.byFailure && !t.in.HasFailure()
 		if s.verdict.Refutes() && isBetter && h.isRobust(t, g, s.verdict) {

@@ -13,7 +13,7 @@ import (
 const (
 	shrinkWork = 400_000
 	shrinkRuns = 4
-	// sequenceRuns is how many more runs a sequence of calls gets.
+	// sequenceRuns is how many more runs a sequence of calls gets, unless it has been shrunk for another line.
 	sequenceRuns = 100
 )
 
@@ -35,7 +35,7 @@ func (h *Hunter) shrink(t *trial, check func(*witness.Input, int64) (*trial, boo
 		return nil
 	}
 	s := shrinker{h: h, best: best, check: check, deadline: h.work + shrinkWork + shrinkRuns*best.cost}
-	if h.library != nil {
+	if h.library != nil && !t.isShrunk {
 		s.deadline += sequenceRuns * best.cost
 	}
 	for round := 0; round < 4; round++ {

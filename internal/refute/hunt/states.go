@@ -39,73 +39,104 @@ func (h *Hunter) grow(t *trial) {
 	}
 }
 
-// stateFeature is a coarse fact about a state: the magnitude of a member or a global, or how two members compare.
+// stateFeature is a coarse fact about a state: the magnitude of a member or a global, whether
+// a chain of pointers leads anywhere, or how two members compare.
 type stateFeature struct {
-	member, other *ir.Field
-	global        *ir.Global
-	class         int
+	// path holds the members that lead from an object, or from global, to the value.
+	path   [stateDepth + 1]*ir.Field
+	global *ir.Global
+	// other, if set, is the member that the value is compared with.
+	other *ir.Field
+	class int
 }
 
-// How many members of an object and how many globals make up a state.
+// How much of a state is looked at.
 const (
-	maxStateMembers = 8
-	maxStateGlobals = 16
+	stateDepth   = 3 // pointers followed
+	stateObjects = 24
+	stateMembers = 16 // of one object
+	stateGlobals = 16
 )
+
+// stateReader lists the features of one state.
+type stateReader struct {
+	now     interp.State
+	seen    map[stateFeature]bool
+	objects int
+	isNew   bool
+}
 
 // coverState notes the features of the owned objects that a call was given or gave, and of the globals that its code names.
 func (h *Hunter) coverState(call witness.Call) (isNew bool) {
-	note := func(f stateFeature) {
-		if !h.corpus.states[f] {
-			h.corpus.states[f], isNew = true, true
-		}
-	}
-	c, now := h.gen.client, h.machine.Now()
+	c, r := h.gen.client, stateReader{now: h.machine.Now(), seen: h.corpus.states}
 	for _, number := range c.held {
-		isArg := slices.Contains(call.Args, witness.Scalar{Object: number})
-		if (isArg || slices.ContainsFunc(call.Outputs, func(out witness.Output) bool { return out.Handle == number })) && c.api.Owned(c.object(number).Elem) != nil {
-			objectFeatures(now, h.machine.Pointer(number), c.object(number).Elem, note)
+		isOutput := func(out witness.Output) bool { return out.Handle == number }
+		if (slices.Contains(call.Args, witness.Scalar{Object: number}) || slices.ContainsFunc(call.Outputs, isOutput)) && c.api.Owned(c.object(number).Elem) != nil {
+			r.object(h.machine.Pointer(number), c.object(number).Elem, stateFeature{}, 0)
 		}
 	}
 	if words := h.library.dictionaries[call.Func]; words != nil {
-		for _, g := range words.globals[:min(len(words.globals), maxStateGlobals)] {
-			if !g.Fixed && g.Type.IsRecord() {
-				objectFeatures(now, now.Global(g), g.Type, note)
-			} else if v, ok := now.Load(now.Global(g), g.Type); ok && !g.Fixed {
-				note(stateFeature{global: g, class: classOf(v, g.Type)})
+		for _, g := range words.globals[:min(len(words.globals), stateGlobals)] {
+			switch at := (stateFeature{global: g}); {
+			case g.Fixed:
+			case g.Type.IsRecord():
+				r.object(r.now.Global(g), g.Type, at, 0)
+			default:
+				r.scalar(r.now.Global(g), g.Type, at, 0)
 			}
 		}
 	}
-	return isNew
+	h.work += objectCost * int64(r.objects)
+	return r.isNew
 }
 
-func objectFeatures(now interp.State, p interp.Value, t *ir.Type, note func(stateFeature)) {
-	var integers [maxStateMembers]struct {
-		field *ir.Field
-		value int64
+func (r *stateReader) note(f stateFeature) {
+	if !r.seen[f] {
+		r.seen[f], r.isNew = true, true
 	}
-	n := 0
-	for _, field := range t.Fields[:min(len(t.Fields), 2*maxStateMembers)] {
-		if field.BitWidth > 0 || !field.Type.IsScalar() {
-			continue
-		}
-		v, ok := now.Load(now.Member(p, field), field.Type)
-		if !ok {
-			continue
-		}
-		if note(stateFeature{member: field, class: classOf(v, field.Type)}); field.Type.Kind != ir.Int || n == len(integers) {
-			continue
-		}
-		for _, other := range integers[:n] {
-			note(stateFeature{member: field, other: other.field, class: cmp.Compare(int64(v), other.value)})
-		}
-		integers[n].field, integers[n].value = field, int64(v)
-		n++
+}
+
+// object notes the members of the struct at p. Of one that is far away only the links count.
+func (r *stateReader) object(p interp.Value, t *ir.Type, at stateFeature, depth int) {
+	if r.objects++; r.objects > stateObjects {
+		return
 	}
+	var integers [stateMembers]int64
+	fields := t.Fields[:min(len(t.Fields), stateMembers)]
+	for i, field := range fields {
+		member := field.Type.Innermost() // of an array, the first element
+		if field.BitWidth > 0 || depth > 1 && !isLink(member) {
+			continue
+		}
+		at.path[depth], at.other = field, nil
+		integers[i] = int64(r.scalar(r.now.Member(p, field), member, at, depth))
+		for k := 0; k < i && depth == 0 && member.Kind == ir.Int; k++ {
+			if at.other, at.class = fields[k], cmp.Compare(integers[i], integers[k]); at.other.Type.Kind == ir.Int {
+				r.note(at)
+			}
+		}
+	}
+}
+
+func isLink(t *ir.Type) bool { return t.Kind == ir.Pointer && t.Elem.IsRecord() }
+
+func (r *stateReader) scalar(p interp.Value, t *ir.Type, at stateFeature, depth int) interp.Value {
+	v, ok := r.now.Load(p, t)
+	if !ok {
+		return 0
+	}
+	at.class = classOf(v, t)
+	r.note(at)
+	// The client's own memory is left alone, since reading it would generate it.
+	if place := r.now.Locate(v); isLink(t) && depth < stateDepth && place.Live && place.Kind != interp.InCaller {
+		r.object(v, t.Elem, at, depth+1)
+	}
+	return v
 }
 
 // classOf returns the order of magnitude of an integer, with its sign, and for other scalars whether they are zero.
 func classOf(v interp.Value, t *ir.Type) int {
-	const largest = 9
+	const largest = 10
 	switch {
 	case t.Kind != ir.Int:
 		return int(min(v, 1))

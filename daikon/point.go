@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/invsift/invsift/internal/line/syntax"
 )
 
 // A point is named
@@ -53,6 +55,8 @@ func ParsePoint(name string) *Point {
 		source = ""
 	}
 	switch {
+	case place == "OBJECT" && !strings.Contains(name, "(") && match[4] == "" && identifier.MatchString(qualified):
+		p.Type = qualified
 	case kind == Other:
 		if !p.Dfec && (place == "CLASS" || strings.TrimRight(place, "0123456789") == "EXIT") {
 			p.Language = "Java"
@@ -75,20 +79,13 @@ func conditionEnd(text string) int {
 	if start < 0 || strings.ContainsAny(text[:start], `"#`) {
 		return 0
 	}
-	var quote byte
 	operandDue := true
 	for i := start + len(conditionMark); i < len(text); i++ {
 		switch c := text[i]; {
-		case quote != 0 && c == '\\':
-			i++
-		case quote != 0:
-			if c == quote {
-				quote = 0
-			}
 		case c == '"' && !operandDue:
 			return i + 1
 		case c == '"' || c == '\'':
-			quote, operandDue = c, false
+			i, operandDue = syntax.ClosingQuote(text, i), false
 		case c != ' ' && c != '\t':
 			operandDue = strings.IndexByte("=<>!&|?:+,(", c) >= 0
 		}
@@ -122,8 +119,8 @@ func ParseProperty(text string) (*Point, error) {
 	name := function + cmp.Or(place, ":::EXIT")
 	body = strings.Join(strings.FieldsFunc(body, isLineBreak), " ")
 	p := ParsePoint(name)
-	if p.Kind == Other {
-		return nil, fmt.Errorf("%s is not the entry or exit of a C function: write foo, foo:::ENTER or foo:::EXIT", excerpt(name))
+	if p.Kind == Other && p.Type == "" {
+		return nil, fmt.Errorf("%s is not the entry or exit of a C function, nor a type: write foo, foo:::ENTER, foo:::EXIT or Type:::OBJECT", excerpt(name))
 	}
 	line := parseLine(strings.TrimSpace(body), 1)
 	if line.Text == "" {

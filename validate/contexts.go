@@ -15,11 +15,10 @@ import (
 func (c *checker) judgeFunctions(subjects []*subject, _ *Report) error {
 	c.each(subjects, func(w *judge.Worker, s *subject) {
 		defer c.advance(len(s.claims))
-		if c.ctx.Err() != nil {
+		if c.bind(s); c.ctx.Err() != nil {
 			return
 		}
-		c.bind(s)
-		entry := slices.DeleteFunc(open(s.claims), func(c *claim) bool { return c.point.Kind != daikon.Enter })
+		entry := s.entryClaims()
 		if c.options.Context == ContractContext {
 			c.judgeContract(w, s, entry)
 		} else {
@@ -44,7 +43,7 @@ func (c *checker) judgeContract(w *judge.Worker, s *subject, entry []*claim) {
 		b.unread = s.claims[i]
 	}
 	goals := b.enlist(open(s.claims))
-	if len(goals) == 0 {
+	if len(goals) == 0 && s.inference == nil {
 		return
 	}
 	b.Decide(goals, c.options.ladder)
@@ -66,6 +65,9 @@ func (c *checker) judgeProgram(subjects []*subject, report *Report) error {
 		return fmt.Errorf("the program context starts from %s, which the sources do not define; name another function with --entry", name)
 	}
 	c.each(subjects, func(_ *judge.Worker, s *subject) { c.bind(s) })
+	if c.ctx.Err() != nil {
+		return nil
+	}
 	var claims []*claim
 	for _, s := range subjects {
 		claims = append(claims, open(s.claims)...)

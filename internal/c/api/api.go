@@ -98,6 +98,12 @@ func (in *Interface) OwnedTarget(t *ir.Type) *Type {
 	return in.Owned(t.Elem)
 }
 
+// IsSingle reports whether t is an owned type of which the library has no arrays.
+func (in *Interface) IsSingle(t *ir.Type) bool {
+	owned := in.Owned(t)
+	return owned != nil && !owned.Indexed
+}
+
 // TypeNamed returns the owned type that has name as a typedef or as its tag, or nil.
 func (in *Interface) TypeNamed(name string) *Type {
 	for _, r := range in.records.list {

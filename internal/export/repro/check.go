@@ -34,9 +34,14 @@ func (w *writer) singleCall() string {
 	w.trackGlobals(&body)
 	body.gap()
 	body.line("%s\n", check)
+	return w.declarations() + w.mainAround(&body)
+}
+
+// mainAround returns a main that runs body, which sets violation, and reports the verdict.
+func (w *writer) mainAround(body *block) string {
 	body.line("iv_print(\"%%s: %%s\\n\", violation ? violation : \"holds\", %s);", quoted(w.title.Invariant))
 	body.line("return violation != 0;")
-	return w.declarations() + w.mainHead() + "{\n" + trimLines(body.String()) + "\n}"
+	return w.mainHead() + "{\n" + trimLines(body.String()) + "\n}"
 }
 
 // wholeRun returns a main that runs the program, and a function that judges the
@@ -71,7 +76,16 @@ func (w *writer) wholeRun(onStack []stackArray) string {
 		out.line("return iv_violations != 0;")
 	})
 	out.gap()
-	out.braces(w.mainHead(), func() { w.run(&out) })
+	if w.API == nil {
+		out.braces(w.mainHead(), func() { w.run(&out) })
+		return w.declarations() + trimLines(out.String())
+	}
+	body := block{depth: 1}
+	c := w.newClient(&body)
+	w.trackGlobals(&body)
+	c.calls(len(w.Input.Calls))
+	body.line("return iv_verdict();")
+	out.line("%s%s{\n%s\n}", c.definitions(), w.mainHead(), body.String())
 	return w.declarations() + trimLines(out.String())
 }
 
@@ -188,11 +202,11 @@ func readsResult(line *formula.Line) (reads bool) {
 }
 
 // check returns statements that make the call, after prelude, and leave in
-// violation how it breaks the line, or null.
+// violation how it breaks the line, or null. With no callee, the line is about the present state.
 func (w *writer) check(args []pointer, callee, prelude string) string {
 	w.result = w.fresh("result")
-	resultType := spellable(w.Func.Type.Elem)
-	t := &translator{writer: w, args: args, result: variable(w.result, resultType), atEntry: !w.line.ReadsExit(), indices: map[int]string{}}
+	resultType := w.spell(w.Func.Type.Elem)
+	t := &translator{writer: w, args: args, result: variable(w.result, resultType), atEntry: !w.line.ReadsExit() || callee == "", indices: map[int]string{}}
 	judgement := t.judge()
 
 	var out block
@@ -200,8 +214,7 @@ func (w *writer) check(args []pointer, callee, prelude string) string {
 		out.line("%s\n", judgement)
 	}
 	for _, s := range t.saved {
-		text, _ := w.global(s.global)
-		out.line("__auto_type %s = %s;", s.name, text)
+		out.line("%s = %s;", s.declaration, s.value)
 	}
 	snapshot := strings.Contains(judgement, "iv_entry") || strings.Contains(judgement, "IV_ORIG")
 	if snapshot {
@@ -212,10 +225,12 @@ func (w *writer) check(args []pointer, callee, prelude string) string {
 		texts[i] = arg.text
 	}
 	statement := fmt.Sprintf("%s(%s);", callee, strings.Join(texts, ", "))
-	if resultType.Kind != ir.Void && (readsResult(w.line) || w.Entry != nil) {
+	if resultType.Kind != ir.Void && (readsResult(w.line) || w.watches) {
 		statement = resultType.Declare(w.result) + " = " + statement
 	}
-	out.line("%s", strings.TrimSpace(prelude+"\n"+statement))
+	if callee != "" {
+		out.line("%s", strings.TrimSpace(prelude+"\n"+statement))
+	}
 	if !t.atEntry {
 		out.line("\n%s", judgement)
 	}
@@ -242,7 +257,7 @@ func (t *translator) judge() string {
 		}
 		under("if (%s) ", t.line.InRange, func() {
 			out.line("violation = (%s) ? 0 : \"BROKEN\";", t.condition(t.line.Body))
-			if t.Entry == nil {
+			if !t.watches {
 				t.show(&out)
 			} else if len(t.line.Variables) > 0 {
 				out.braces("if (violation && iv_violations == 0) ", func() { t.show(&out) })
@@ -300,7 +315,7 @@ func (t *translator) format(v formula.Variable) (format, value string) {
 	case x.width == 64:
 		return "%ld", x.text
 	case v.Type != nil && !v.Type.Signed:
-		return "%lu", "(unsigned long)" + x.at(unary)
+		return "%lu", "(unsigned long)" + strings.TrimPrefix(x.at(unary), "(__int128)")
 	default:
 		return "%ld", "(long)" + x.at(unary)
 	}

@@ -3,6 +3,7 @@ package repro
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/invsift/invsift/internal/c/ir"
@@ -87,15 +88,12 @@ type translator struct {
 	result pointer
 	// atEntry is set if the code stands before the call, where the entry state is the present one.
 	atEntry bool
-	// saved holds the variables that keep the entry values of globals, in order of first use.
-	saved   []savedGlobal
+	// saved holds the variables that keep entry values, in order of first use.
+	saved   []savedValue
 	indices map[int]string
 }
 
-type savedGlobal struct {
-	global *ir.Global
-	name   string
-}
+type savedValue struct{ name, declaration, value string }
 
 func (t *translator) index(i int) string {
 	if t.indices[i] == "" {
@@ -170,9 +168,12 @@ func (t *translator) connective(x *formula.Expr, gap string) expr {
 	if x.Op == formula.Or {
 		operator, l = "|| ", disjunction
 	}
-	parts := make([]string, len(x.Args))
-	for i, arg := range x.Args {
-		parts[i] = t.value(arg).at(comparison)
+	var parts []string
+	for _, arg := range x.Args {
+		// In a linked test, several questions come down to one test for null.
+		if part := t.value(arg).at(comparison); !t.linked || !slices.Contains(parts, part) {
+			parts = append(parts, part)
+		}
 	}
 	return expr{text: strings.Join(parts, gap+operator), level: l}
 }

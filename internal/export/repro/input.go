@@ -149,12 +149,12 @@ func (b *builder) scalar(cell witness.Cell) string {
 	case t.IsInteger() || t.Kind == ir.Float:
 		return literal(p.Bits, t)
 	case p.Object == 0:
-		return "0"
+		return b.null()
 	case b.raw[p.Object-1]:
 		return "(void *)" + b.bytesOf(p.Object-1, int64(p.Bits))
 	}
 	o := b.Input.Objects[p.Object-1]
-	if elem, _ := o.Layout(); elem == nil {
+	if elem, _ := o.Layout(); elem == nil || b.API != nil && t.Elem.Kind == ir.Void && p.Bits == 0 {
 		return b.texts[p.Object-1]
 	}
 	if _, found := o.Find(nil, int64(p.Bits), t.Elem); !found && (!o.IsArray() || !ir.Compatible(o.Elem, t.Elem)) {

@@ -79,12 +79,15 @@ func (t *translator) pointer(x *formula.Expr) pointer {
 		}
 		return variable(fmt.Sprintf("%s[%s]", array.target().at(postfix), t.value(x.Args[1]).text), array.pointee.Elem)
 	case formula.Step:
+		if t.isSingle(x.Type) {
+			return t.pointer(x.Args[0])
+		}
 		return t.step(t.pointer(x.Args[0]), x.Args[1], x.Type)
 	case formula.If:
 		yes, no := t.pointer(x.Args[1]).address(), t.pointer(x.Args[2]).address()
 		return pointer{expr: expr{text: fmt.Sprintf("%s ? (void *)%s : (void *)%s", t.value(x.Args[0]).at(comparison), yes.at(unary), no.at(unary))}}
 	default:
-		return pointer{expr: call(0, "0")}
+		return pointer{expr: call(0, "%s", t.null())}
 	}
 }
 
@@ -133,7 +136,10 @@ func (t *translator) load(x *formula.Expr) pointer {
 	case !t.isPast(at, x.When):
 		return pointer{p.target(), true, p.pointee}
 	case at.Op == formula.GlobalAddr && at.Global.Type.IsScalar() && p.isLvalue:
-		return variable(t.save(at.Global), p.pointee)
+		text, _ := t.global(at.Global)
+		return variable(t.save(at.Global.Name, nil, text), p.pointee)
+	case t.linked && t.isChain(at):
+		return variable(t.saveChain(x), p.pointee)
 	case at.Op == formula.Member && at.Field.BitWidth > 0:
 		t.track(at)
 		return variable(fmt.Sprintf("IV_ORIG(%s).%s", t.pointer(at.Args[0]).target().text, at.Field.Name), x.Type)
@@ -142,11 +148,16 @@ func (t *translator) load(x *formula.Expr) pointer {
 	return variable("IV_ORIG("+p.target().text+")", p.pointee)
 }
 
-// save returns the variable that keeps the entry value of g.
-func (t *translator) save(g *ir.Global) string {
-	i := slices.IndexFunc(t.saved, func(s savedGlobal) bool { return s.global == g })
+// save returns a variable, named after hint, that keeps the entry value of an expression. Its type may be nil.
+func (t *translator) save(hint string, typ *ir.Type, value string) string {
+	i := slices.IndexFunc(t.saved, func(s savedValue) bool { return s.value == value })
 	if i < 0 {
-		i, t.saved = len(t.saved), append(t.saved, savedGlobal{g, t.fresh("orig_" + g.Name)})
+		name := t.fresh("orig_" + hint)
+		s := savedValue{name, "__auto_type " + name, value}
+		if typ != nil && hasName(typ) {
+			s.declaration = t.spell(typ).Declare(name)
+		}
+		i, t.saved = len(t.saved), append(t.saved, s)
 	}
 	return t.saved[i].name
 }
@@ -184,6 +195,9 @@ func (t *translator) text(p *formula.Expr, when formula.When) string {
 func (t *translator) query(x *formula.Expr) expr {
 	at := x.Args[0]
 	p := t.pointer(at)
+	if t.linked && (x.Op == formula.Readable && t.isChain(at) || x.Op == formula.Extent && t.isSingle(x.Type)) {
+		return t.exists(at)
+	}
 	switch x.Op {
 	case formula.Readable:
 		return call(2, "IV_READABLE(%s, %s)", t.state(at, x.When), p.as(x.Type).address().text)

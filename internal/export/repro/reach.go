@@ -22,7 +22,11 @@ func reachOf(f *hunt.Finding, line *formula.Line) *reach {
 	r := &reach{map[*ir.Function]bool{}, map[*ir.Global]bool{}, map[*ir.Unit]bool{}}
 	r.addFunc(f.Func)
 	r.addFunc(f.Entry)
-	if f.Entry != nil {
+	for _, c := range f.Input.Calls {
+		r.addFunc(c.Func)
+		r.addGlobal(c.Global)
+	}
+	if f.Entry != nil || f.API != nil {
 		for _, fn := range slices.Concat(f.Program.Constructors, f.Program.Destructors) {
 			r.addFunc(fn)
 		}
@@ -76,7 +80,7 @@ func (w *writer) links() string {
 			out.line("#define %s iv_old_%[1]s\n#pragma redefine_extname iv_old_%[1]s iv_%[1]s", fn.Name)
 		case external && reached && w.replaces(fn.Name):
 			out.line("#pragma redefine_extname %s iv_%s", fn.Name, fn.Name)
-		case external && reached && described.Has(libc.Allocates) && described.Interpretation != "":
+		case external && reached && described.Has(libc.Allocates) && described.Interpretation != "" && w.API == nil:
 			out.line("/* The caller would free the line, which is no leak of the code's. */")
 			out.line("const char *__asan_default_options(void) { return \"detect_leaks=0\"; }")
 		case external && reached && isMath(described):

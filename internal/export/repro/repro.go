@@ -5,10 +5,13 @@
 // else as an instrumented copy (instrument.go); and a main that builds the input
 // (input.go), makes the call and evaluates the line (check.go, expr.go). It exits
 // with 1 while the line is broken, and with 0 once it holds.
+//
+// For a library the main is a client that makes a sequence of calls (client.go). If the
+// line needs nothing private, it includes only headers and is linked with the sources (linked.go).
 package repro
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -39,41 +42,70 @@ type writer struct {
 	// statics are the pointers to the function statics that the reproducer uses.
 	statics []string
 	result  string // the variable for it
+
+	// watches is set if the line is judged at every call, by an instrumented copy of its function.
+	watches bool
+	// linked is set if the reproducer sees only the library's headers, and is linked with its sources.
+	linked bool
+	// memory is what the line was seen to do with the library's memory.
+	memory memoryUse
 }
 
 // Write returns the reproducer for a counter-example to line. It replays the
 // finding, and so belongs on the goroutine of the hunter that made it.
 func Write(f *hunt.Finding, line *formula.Line, title Title) (string, error) {
 	if f.API != nil {
-		return "", errors.New("a sequence of calls has no reproducer")
+		if text, ok := newWriter(f, line, title).linkedTest(); ok {
+			return text, nil
+		}
 	}
+	return newWriter(f, line, title).standalone()
+}
+
+func newWriter(f *hunt.Finding, line *formula.Line, title Title) *writer {
 	w := &writer{Finding: f, line: line, title: title, reach: reachOf(f, line), taken: map[string]bool{"violation": true}}
+	w.watches = f.Entry != nil || f.IsNested
 	for _, g := range f.Program.Globals {
 		w.taken[g.Name] = w.taken[g.Name] || g.Owner == nil
 	}
 	for _, fn := range f.Program.Funcs {
 		w.taken[fn.Name] = true
 	}
-	w.source = newSource(f.Program, w.reach, f.Func.Unit)
-	onStack := w.survey()
+	own := f.Func.Unit
+	for _, u := range f.Program.Units {
+		if own == nil && w.reach.units[u] { // the line is about the state between calls
+			own = u
+		}
+	}
+	w.source = newSource(f.Program, w.reach, cmp.Or(own, f.Program.Units[0]))
+	return w
+}
 
+// standalone returns a reproducer that holds or includes the user's code.
+func (w *writer) standalone() (string, error) {
 	var harness string
-	if f.Entry == nil {
-		harness = w.singleCall()
-	} else {
+	switch onStack := w.survey(); {
+	case w.watches:
 		harness = w.wholeRun(onStack)
+	case w.API != nil:
+		harness = w.clientTest()
+	default:
+		harness = w.singleCall()
 	}
 	code, err := w.source.text()
 	if err != nil {
-		return "", fmt.Errorf("no reproducer for %s: %w", f.Func.Name, err)
+		return "", err
 	}
 	links := w.links()
 	runtime := runtimeFor(links + "\n" + harness)
-	sections := []string{w.heading(), w.tables(runtime), runtime, w.namesakes(), links, code, harness}
-	return strings.Join(slices.DeleteFunc(sections, func(s string) bool { return s == "" }), "\n\n") + "\n", nil
+	return joinSections(w.heading("gcc FILE.c"), w.tables(runtime), runtime, w.namesakes(), links, code, harness), nil
 }
 
-func (w *writer) heading() string {
+func joinSections(sections ...string) string {
+	return strings.Join(slices.DeleteFunc(sections, func(s string) bool { return s == "" }), "\n\n") + "\n"
+}
+
+func (w *writer) heading(compile string) string {
 	lines := []string{"A counter-example, found by invsift, to this line at " + w.title.Point, "", "    " + w.title.Invariant, "", w.Text}
 	lines = append(lines, w.Notes...)
 	if w.Command != "" {
@@ -82,7 +114,7 @@ func (w *writer) heading() string {
 	if w.OutOfRange {
 		lines = append(lines, "It breaks only the line's claim that a subscript is in range.")
 	}
-	lines = append(lines, "", "To see it, run: gcc FILE.c && ./a.out", "The exit status is 1 while the line is broken, and 0 once it holds.")
+	lines = append(lines, "", "To see it, run: "+compile+" && ./a.out", "The exit status is 1 while the line is broken, and 0 once it holds.")
 	if w.source.hasCopies {
 		lines = append(lines, "Some of the code below is a copy, so a fix to the original does not reach it.")
 	}

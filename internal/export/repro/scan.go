@@ -36,7 +36,10 @@ func scan(text string) (tokens []token) {
 		case '#':
 			forks, depth = fork(forks, t)
 		case '{':
-			depth++
+			// That of extern "C" is for C++ alone. Its partner then closes nothing.
+			if len(tokens) == 0 || tokens[len(tokens)-1].text != `"C"` {
+				depth++
+			}
 		case '}':
 			depth = max(depth-1, 0)
 			t.depth = depth

@@ -33,6 +33,7 @@ type stackArray struct {
 func (w *writer) survey() (onStack []stackArray) {
 	w.Replay(func(e *eval.Evaluator) {
 		e.Measured = func(place interp.Place, size, n int64) {
+			w.memory.measure(w, place, size, n)
 			p := part{place.Size, place.Offset, size, n}
 			if place.Kind == interp.InGlobal && place.Global.Name != "" {
 				w.trackGlobal(place.Global)
@@ -44,6 +45,7 @@ func (w *writer) survey() (onStack []stackArray) {
 			}
 		}
 		e.Known = func(place interp.Place) bool {
+			w.memory.isRead = w.memory.isRead || w.isLibrarys(place)
 			if place.Kind == interp.InGlobal && place.Global.Exposed && w.followsPointers() {
 				w.trackGlobal(place.Global)
 			}
@@ -52,7 +54,7 @@ func (w *writer) survey() (onStack []stackArray) {
 		e.Begin(e.Call())
 		e.Test(e.Compile(w.line))
 		e.Measured, e.Known = nil, nil
-		if w.Entry != nil && w.followsPointers() {
+		if w.watches && w.followsPointers() {
 			onStack = w.stackArrays(e.Call())
 		}
 	})

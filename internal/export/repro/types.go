@@ -84,3 +84,19 @@ func floatLiteral(f float64, size int64) string {
 		return text
 	}
 }
+
+// spell is spellable, under the typedefs that a library's client uses.
+func (w *writer) spell(t *ir.Type) *ir.Type {
+	if w.API == nil {
+		return spellable(t)
+	}
+	return w.API.Spell(spellable(t))
+}
+
+// null spells the null pointer. Only a linked test is sure to have included a header.
+func (w *writer) null() string {
+	if w.linked {
+		return "NULL"
+	}
+	return "0"
+}

@@ -56,7 +56,8 @@ type Evaluator struct {
 	// says no, the question has no answer.
 	Known func(interp.Place) bool
 	// Measured, if set, is told each time that an array is found to have n more
-	// elements, of that size, from a place on. A string is measured in chars.
+	// elements, of that size, from a place on. A string is measured in chars. Both
+	// numbers are 0 for a place where nothing is readable.
 	Measured func(place interp.Place, size, n int64)
 
 	// Instead, if set, may give another value for a scalar that is read at exit.

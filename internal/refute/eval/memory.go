@@ -56,7 +56,9 @@ func (e *Evaluator) read(n *node) value {
 		return scalar(v, x)
 	case formula.Readable:
 		readable, ok := state.Readable(p, x.Type)
-		e.require(ok)
+		if e.require(ok) && !readable && e.Measured != nil {
+ e.Measured(state.Locate(p), 0, 0)
+}
 		return boolean(readable)
 	case formula.Extent:
 		extent, ok := state.Extent(p, x.Type)

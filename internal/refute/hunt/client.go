@@ -19,6 +19,8 @@ type client struct {
 	in *witness.Input
 	// held lists, by their numbers in in.Objects, the handles so far and the storage that has been initialised.
 	held []int
+	// ceded lists the client's arrays in which the library has built an object. They are its own from then on.
+	ceded []int
 	// made counts the calls that have begun.
 	made int
 	// stop is set to end the sequence after the current call.
@@ -26,7 +28,7 @@ type client struct {
 }
 
 func (c *client) reset(in *witness.Input) {
-	c.in, c.held, c.made, c.stop = in, c.held[:0], 0, false
+	c.in, c.held, c.ceded, c.made, c.stop = in, c.held[:0], c.ceded[:0], 0, false
 }
 
 func (c *client) object(number int) *witness.Object { return c.in.Objects[number-1] }
@@ -71,7 +73,7 @@ func (c *client) allows(call witness.Call) bool {
 			if !c.mayPass(number, t, c.initialises(call, i)) {
 				return false
 			}
-		case c.api.OwnedTarget(t) != nil, !isNew && o.IsArray() && !c.isLive(number), !isNew && c.dangles(number):
+		case c.api.OwnedTarget(t) != nil, slices.Contains(c.ceded, number), !isNew && o.IsArray() && !c.isLive(number), !isNew && c.dangles(number):
 			return false
 		}
 	}
@@ -122,6 +124,9 @@ func (c *client) output(call witness.Call, done *interp.Call, arg int) (p interp
 func (c *client) hold(handle int, p interp.Value) {
 	c.machine.Hold(handle, p)
 	c.held = append(c.held, handle)
+	if around := c.machine.Now().Locate(p).Object; around != 0 && c.object(around).IsArray() {
+		c.ceded = append(c.ceded, around)
+	}
 }
 
 // holderOf returns the held object that p points to, or 0.

@@ -29,6 +29,10 @@ type Finding struct {
 	Text string
 	// Calls are the statements of a sequence of calls, in full.
 	Calls []string
+	// IsNested is set if the call that breaks the line is not the last of those, but one that the last leads to.
+	IsNested bool
+	// Freed lists the client's arrays that the library frees, as a witness.Scalar names them.
+	Freed []int
 	// This is, for a line about an owned object, the object that breaks it, as a witness.Scalar names it.
 	This int
 	// Before and After are the values that matter at entry and at exit.
@@ -68,6 +72,9 @@ func (f *Finding) Replay(visit func(*eval.Evaluator)) {
 		}
 	})
 }
+
+// Script names the objects of a sequence of calls.
+func (f *Finding) Script() *witness.Script { return f.hunter.library.script(f.Input) }
 
 // LeavesOpen reports whether the counter-example says nothing of g at one end of
 // the call: it gives it no value, the line does not name it, and the call cannot have written it.
@@ -204,6 +211,11 @@ func (h *Hunter) describe(t *trial, g *goal) *Finding {
 	f.Ran = slices.Compact(f.Ran)
 	switch {
 	case h.library != nil:
+		for i, o := range f.Input.Objects {
+			if o.IsArray() && !h.gen.client.isLive(i+1) {
+				f.Freed = append(f.Freed, i+1)
+			}
+		}
 	case !h.whole:
 		f.BreaksEnter = h.brokenAtEntry(f)
 	case h.gen.argv || len(h.fn.Params) == 0:
@@ -231,7 +243,7 @@ func (h *Hunter) explain(f *Finding, t *trial, line *formula.Line) {
 	v := viewer{eval: &h.eval}
 	var args, given []witness.Binding
 	if h.whole {
-		args, given = v.arguments(), v.variablesAtEntry(line)
+		args, given = v.arguments(viewDepth), v.variablesAtEntry(line)
 		f.Before = slices.Concat(args, given)
 	} else {
 		v.names = witness.Name(h.fn, f.Input)
@@ -243,7 +255,7 @@ func (h *Hunter) explain(f *Finding, t *trial, line *formula.Line) {
 
 // explainCalls is explain for a sequence of calls, which ends with the one in progress.
 func (h *Hunter) explainCalls(f *Finding, line *formula.Line) {
-	script, c := h.library.Script(f.Input), h.gen.client
+	script, c := h.library.script(f.Input), h.gen.client
 	isState := slices.Contains(h.statePoints, f.Func)
 	if isState && len(f.Func.Params) > 0 {
 		f.This = c.holderOf(h.eval.Call().Args[0])
@@ -259,8 +271,8 @@ func (h *Hunter) explainCalls(f *Finding, line *formula.Line) {
 		}
 		return script.Pointer(number - 1)
 	}}
-	args, given := v.arguments(), v.variablesAtEntry(line)
-	f.Text, f.Before = witness.Summarise(f.Calls), slices.Concat(args, given)
+	args, given := v.arguments(0), v.variablesAtEntry(line)
+	f.Text, f.Before, f.IsNested = witness.Summarise(f.Calls), slices.Concat(v.arguments(1), given), h.machine.Depth() > 1
 	switch outcome := v.outcome(f, line); {
 	case isState && len(f.Calls) == 0:
 		f.Text = "before any call, " + join(given)
@@ -268,9 +280,9 @@ func (h *Hunter) explainCalls(f *Finding, line *formula.Line) {
 		f.Text += " leaves " + strings.ReplaceAll(join(given), "this->", members(args[0].Value))
 	case isState:
 		f.Text += " leaves " + join(given)
-	case h.machine.Depth() > 1 && outcome != "" && line.ReadsExit():
-		f.Text += " calls " + spellCall(f.Func, args, nil, f.Input) + ", which" + outcome
-	case h.machine.Depth() > 1:
+	case f.IsNested && outcome != "" && line.ReadsExit():
+		f.Text += " calls " + spellCall(f.Func, args, given, f.Input) + ", which" + outcome
+	case f.IsNested:
 		f.Text += " calls " + spellCall(f.Func, args, given, f.Input)
 	case line.ReadsExit():
 		f.Text += outcome
@@ -332,7 +344,7 @@ func join(bindings []witness.Binding) string {
 // callText describes the start of a run.
 func (h *Hunter) callText(t *trial) string {
 	if h.library != nil {
-		return witness.Summarise(h.library.Script(t.in).Statements())
+		return witness.Summarise(h.library.script(t.in).Statements())
 	}
 	if h.whole && (h.gen.argv || len(h.fn.Params) == 0) {
 		return t.in.Command(t.readsStdin)

@@ -129,7 +129,8 @@ func (m *generator) newCallback(t *ir.Type) *witness.Object {
 	switch {
 	case t.Variadic || t.Elem.Kind != ir.Void && !t.Elem.IsScalar():
 		return nil
-	case witness.SizeParam(t) >= 0 && m.rng.IntN(4) > 0:
+	case witness.SizeParam(t) >= 0:
+		// The library would build in what it returns, so that has to be new each time.
 		return &witness.Object{Role: witness.Allocator, Elem: t, Count: 1}
 	}
 	return &witness.Object{Role: witness.Callback, Elem: t, Count: pick(m.rng, []int64{1, 1, 1, 2, 3, maxResults})}

@@ -86,8 +86,7 @@ func (l *Library) readProgram(prog *ir.Program) {
 	l.settable = slices.DeleteFunc(slices.Clone(l.api.Globals), func(g *ir.Global) bool { return !g.Type.IsScalar() || g.Unit == nil })
 }
 
-// Script names the objects of a sequence of calls.
-func (l *Library) Script(in *witness.Input) *witness.Script {
+func (l *Library) script(in *witness.Input) *witness.Script {
 	return witness.NewScript(in, func(t *ir.Type) string { return l.api.Spell(t).Name }, func(name string) bool { return l.names[name] })
 }
 
@@ -185,12 +184,26 @@ func (h *Hunter) takeFromPool() {
 			return cmp.Or(cmp.Compare(detour(a, fn), detour(b, fn)), cmp.Compare(a.cost, b.cost))
 		})
 		n := min(len(seeds), most)
-		for i := range n {
+		for i, extended := 0, !h.isEntry[fn]; i < n; i++ {
 			t := seeds[i*len(seeds)/n]
+			if !extended && detour(t, fn) > 0 {
+				h.callDirectly(fn)
+				extended = true
+			}
 			h.attempt(t.mutant(), runOptions{style: repeating, limit: t.roomyLimit(), keep: true})
 		}
 	}
 	h.unseeded = nil
+}
+
+// callDirectly makes a few calls of a public function on objects of the pool.
+func (h *Hunter) callDirectly(fn *ir.Function) {
+	const runs = 16
+	for range runs {
+		d := h.setUp(fn)
+		d.Calls = append(d.Calls, h.newCall(d, fn))
+		h.attempt(d, runOptions{style: modest, limit: h.schedule.limit})
+	}
 }
 
 // detour ranks a sequence by how indirectly it calls fn.

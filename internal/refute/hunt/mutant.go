@@ -107,6 +107,8 @@ type mutant struct {
 	slots []slot
 	// lastCall is the first of the slots that belong to the last call.
 	lastCall int
+	// hasMovedCalls is set once the slots no longer say where anything is.
+	hasMovedCalls bool
 	// changed lists the slots that have been set.
 	changed []slot
 	// directed is set if its numbers were chosen for a reason, and so deserve a long run.

@@ -8,8 +8,9 @@ import (
 
 // mutate makes a few random changes to a mutant of t.
 func (h *Hunter) mutate(d *mutant, t *trial) {
-	if h.library != nil && h.rng.IntN(16) < h.library.historyWeight(d.lastFunc()) {
+	if d.hasMovedCalls || h.library != nil && h.rng.IntN(16) < h.library.historyWeight(d.lastFunc()) {
 		h.mutateCalls(d, t)
+		d.hasMovedCalls = true
 		return
 	}
 	for range 1 + h.rng.IntN(1<<h.rng.IntN(3)) {

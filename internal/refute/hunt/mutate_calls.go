@@ -8,7 +8,7 @@ import (
 	"github.com/invsift/invsift/internal/refute/witness"
 )
 
-// This file changes which calls a sequence makes. That moves its slots, so it is the last change to a mutant.
+// This file changes which calls a sequence makes.
 
 // extendPool returns a sequence of the pool, followed by a call that bears on the hunter's lines.
 func (h *Hunter) extendPool() *mutant {

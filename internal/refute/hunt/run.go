@@ -238,7 +238,11 @@ func (h *Hunter) cover(t *trial) bool {
 	if h.library == nil {
 		return h.corpus.cover(h.coverage, t.counts)
 	}
-	return len(t.in.Calls) > 0 && h.coverCall(t.in.Calls[len(t.in.Calls)-1], t.counts)
+	if len(t.in.Calls) == 0 {
+		return false
+	}
+	last := t.in.Calls[len(t.in.Calls)-1]
+	return h.coverCall(last, t.counts) || h.exploring && t.counts && len(h.library.ending[last.Func]) == 0
 }
 
 // openAt returns the lines that are worth testing on a call.

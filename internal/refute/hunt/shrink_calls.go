@@ -13,6 +13,7 @@ func (s *shrinker) shrinkCalls() {
 	if s.best.in.HasFailure() {
 		s.try((*mutant).dropFailures)
 	}
+	s.shortenSetUp()
 	s.simplifyCallbacks()
 	for size := len(calls()) / 2; size > 0; size /= 2 {
 		for end := len(calls()) - 1; end >= size && !s.spent(); end = min(end-size, len(calls())-1) {
@@ -32,6 +33,22 @@ func (s *shrinker) shrinkCalls() {
 		s.useEarlierFunction(k)
 		if model := calls()[min(k, len(calls())-1)]; !slices.ContainsFunc(calls()[:k], func(c witness.Call) bool { return c.Func == model.Func }) {
 			s.makeAlike(model)
+		}
+	}
+}
+
+// shortenSetUp tries the last call of a long sequence after short ones from the pool. Taking calls
+// out does not get there if it is a count that matters, such as that of a full container.
+func (s *shrinker) shortenSetUp() {
+	const longSequence, tries = 8, 24
+	for i := 0; i < tries && len(s.best.in.Calls) > longSequence && s.best.mutant().lastFunc() != nil; i++ {
+		long := s.best.in
+		last := long.Calls[len(long.Calls)-1:]
+		d := s.h.setUp(last[0].Func)
+		if d.Calls = append(d.Calls, d.borrow(long, last)...); 2*len(d.Calls) <= len(long.Calls) {
+			// The run chooses the objects for the last call.
+			t, _ := s.h.execute(d.Input, modest, s.best.roomyLimit(), nil)
+			s.try(func(d *mutant) { *d = *t.mutant() })
 		}
 	}
 }

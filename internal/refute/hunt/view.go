@@ -41,10 +41,11 @@ func list(n int64, braced bool, item func(int64) string) string {
 	return strings.Join(items, ", ")
 }
 
-func (v viewer) arguments() (args []witness.Binding) {
+// arguments follows pointers to the given depth.
+func (v viewer) arguments(depth int) (args []witness.Binding) {
 	call := v.eval.Call()
 	for i, arg := range call.Args {
-		args = append(args, witness.Binding{Name: witness.ParamName(call.Func, i), Value: v.value(call.Entry, arg, call.Func.Type.Params[i], viewDepth)})
+		args = append(args, witness.Binding{Name: witness.ParamName(call.Func, i), Value: v.value(call.Entry, arg, call.Func.Type.Params[i], depth)})
 	}
 	return args
 }
@@ -52,6 +53,9 @@ func (v viewer) arguments() (args []witness.Binding) {
 func (v viewer) result() (string, bool) {
 	call := v.eval.Call()
 	if t := call.Func.Type.Elem; call.HasResult && (t.IsScalar() || t.IsRecord()) {
+		if v.held != nil {
+			return v.value(call.Exit, call.Result, t, 0), true // the line's own variables say enough
+		}
 		return v.value(call.Exit, call.Result, t, 1), true
 	}
 	return "", false

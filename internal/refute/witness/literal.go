@@ -93,7 +93,7 @@ func Excerpt(text []byte) string {
 func (in *Input) Command(readsStdin bool) string {
 	words := make([]string, len(in.Argv))
 	for i, word := range in.Argv {
-		words[i] = shellWord(word)
+		words[i] = ShellWord(word)
 	}
 	if len(in.Stdin) == 0 && !readsStdin {
 		return strings.Join(words, " ")
@@ -101,7 +101,8 @@ func (in *Input) Command(readsStdin bool) string {
 	return printf(string(in.Stdin)) + " | " + strings.Join(words, " ")
 }
 
-func shellWord(word string) string {
+// ShellWord quotes a word for a POSIX shell, if it needs that.
+func ShellWord(word string) string {
 	const harmless = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-./:,_"
 	switch {
 	case word != "" && strings.Trim(word, harmless) == "":

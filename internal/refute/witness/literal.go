@@ -96,10 +96,10 @@ func (in *Input) Command(readsStdin bool) string {
 		words[i] = ShellWord(word)
 	}
 	if strings.Contains(in.File, "/") { // no command of ours writes outside the working directory
-		return fmt.Sprintf("%s  # where %s holds the output of: %s", strings.Join(words, " "), shellWord(in.File), printf(string(in.Stdin)))
+		return fmt.Sprintf("%s  # where %s holds the output of: %s", strings.Join(words, " "), ShellWord(in.File), printf(string(in.Stdin)))
 	}
 	if in.File != "" { // with -C, the shell refuses to overwrite a file of the user's
-		return fmt.Sprintf("(set -C; %s > %s) && %s", printf(string(in.Stdin)), shellWord("./"+in.File), strings.Join(words, " "))
+		return fmt.Sprintf("(set -C; %s > %s) && %s", printf(string(in.Stdin)), ShellWord("./"+in.File), strings.Join(words, " "))
 	}
 	if len(in.Stdin) == 0 && !readsStdin {
 		return strings.Join(words, " ")

@@ -15,17 +15,19 @@ import (
 
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/export/repro"
 	"github.com/invsift/invsift/internal/judge"
 	"github.com/invsift/invsift/solver/smt"
 )
 
 // checker is one call of Check.
 type checker struct {
-	ctx      context.Context
-	options  Options
-	judge    *judge.Judge
-	lines    map[string][]string // of the source files
-	subjects []*subject
+	ctx         context.Context
+	options     Options
+	judge       *judge.Judge
+	lines       map[string][]string // of the source files
+	subjects    []*subject
+	reproducers *repro.Project
 
 	mutex       sync.Mutex
 	done, total int
@@ -65,7 +67,7 @@ func Check(ctx context.Context, program *ir.Program, file *daikon.File, options 
 	if solver != nil {
 		report.Solver = solver.Name
 	}
-	c := &checker{ctx: ctx, options: options, judge: judge.New(ctx, program, judge.Options{
+	c := &checker{reproducers: repro.NewProject(program), ctx: ctx, options: options, judge: judge.New(ctx, program, judge.Options{
 		Effort: options.Effort, Jobs: options.Jobs, Solver: solver, DumpSMT: options.DumpSMT, Library: library, Observe: options.Profile,
 	})}
 	subjects := c.welcome(c.gather(file, report), report)

@@ -39,7 +39,7 @@ const traceNonce = 1 << 30
 func (b *batch) writeEvidence(c *claim, found *hunt.Finding, example *Counterexample) {
 	var err error
 	if b.check.options.Reproducers {
-		if example.Reproducer, err = repro.Write(found, c.line, repro.Title{Point: c.point.Name, Invariant: c.Invariant}); err != nil {
+		if example.Reproducer, err = b.check.reproducers.Write(found, c.line, repro.Title{Point: c.point.Name, Invariant: c.Invariant}); err != nil {
 			c.subject.warn("a counter-example for %s has no reproducer: %v", c.subject.fn.Name, err)
 		}
 	}

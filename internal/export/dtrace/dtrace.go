@@ -3,6 +3,7 @@
 package dtrace
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -25,7 +26,7 @@ func Write(f *hunt.Finding, point *daikon.Point, binder *bind.Binder, decls *dai
 	base, _, _ := strings.Cut(point.Name, ":::")
 	var records []string
 	var err error
-	f.Replay(func(e *eval.Evaluator) {
+	replayed := f.Replay(func(e *eval.Evaluator) {
 		for _, end := range []struct {
 			kind   daikon.PointKind
 			suffix string
@@ -40,7 +41,7 @@ func Write(f *hunt.Finding, point *daikon.Point, binder *bind.Binder, decls *dai
 			records = append(records, t.record(declared, nonce, func(name string) (formula.Variable, error) { return binder.Variable(p, name) }))
 		}
 	})
-	if err != nil {
+	if err = cmp.Or(err, replayed); err != nil {
 		return "", err
 	}
 	return strings.Join(records, "\n"), nil

@@ -18,7 +18,7 @@ func quoted(text string) string { return witness.Quote([]byte(printable.Line(tex
 
 // mainHead returns the start of the reproducer's main, which the program's own may have taken the name of.
 func (w *writer) mainHead() string {
-	if main := w.Program.Function("main"); main != nil && main.Unit != nil && w.reach.units[main.Unit] {
+	if slices.ContainsFunc(w.source.mains, func(main *ir.Function) bool { return w.reach.units[main.Unit] }) {
 		return "int iv_main(void) __asm__(\"main\");\nint iv_main(void)\n"
 	}
 	return "int main(void)\n"
@@ -165,30 +165,15 @@ func (w *writer) declarations() string {
 			out.line("%s;", g.Type.Declare(g.Name))
 		}
 	}
-	for _, fn := range w.Program.Funcs {
-		if !fn.Static && w.reach.units[fn.Unit] && w.isInline(fn) {
-			out.line("extern __typeof__(%s) %[1]s;", fn.Name)
+	for _, u := range w.source.used {
+		for _, name := range w.source.units[u].inline {
+			out.line("extern __typeof__(%s) %[1]s;", name)
 		}
 	}
 	if len(out.lines) == 0 {
 		return ""
 	}
 	return out.String() + "\n\n"
-}
-
-func (w *writer) isInline(fn *ir.Function) bool {
-	f := w.source.files[absolute(fn.Pos.File)]
-	if fn.Unit == nil || f == nil {
-		return false
-	}
-	tokens := f.scanned()
-	first, _ := slices.BinarySearchFunc(tokens, fn.FirstLine, func(t token, line int) int { return t.line - line })
-	for _, t := range tokens[first:] {
-		if t.line > fn.Pos.Line || strings.Trim(t.text, "_") == "inline" {
-			return t.line <= fn.Pos.Line
-		}
-	}
-	return false
 }
 
 func trimLines(text string) string {

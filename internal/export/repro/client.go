@@ -35,7 +35,7 @@ func (w *writer) newClient(out *block) *client {
 			continue
 		}
 		name := c.script.Variable(i)
-		if w.taken[name] && o.IsArray() {
+		if w.isTaken(name) && o.IsArray() {
 			name += "_data"
 		}
 		switch c.variables[i] = w.fresh(name); {
@@ -176,6 +176,9 @@ func (c *client) declare(k int) {
 		switch name := c.variables[i]; o.Role {
 		case witness.Storage:
 			c.out.line("%s;", c.spell(o.Elem).Declare(name))
+			if c.watches {
+				c.out.line("__builtin_memset(&%s, 0, sizeof %[1]s); /* only for the line, which may look before the library writes */", name)
+			}
 			c.track("&"+name, name)
 		case witness.Data:
 			if !c.declareData(i) {

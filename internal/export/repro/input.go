@@ -127,7 +127,7 @@ func (b *builder) name(i int) {
 			base = "text"
 		}
 		n := 1
-		for b.taken[fmt.Sprint(base, n)] {
+		for b.isTaken(fmt.Sprint(base, n)) {
 			n++
 		}
 		b.allocate(i, b.fresh(fmt.Sprint(base, n)))

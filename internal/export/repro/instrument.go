@@ -12,7 +12,7 @@ import (
 func (s *source) eachBody(fn *ir.Function, visit func(f *file, body []token)) {
 	found := false
 	for _, f := range s.filesOf(fn.Unit) {
-		for _, body := range bodies(f.scanned(), fn.Name) {
+		for _, body := range bodies(f.scanned().tokens, fn.Name) {
 			found = true
 			visit(f, body)
 		}
@@ -29,7 +29,7 @@ func (s *source) expose(g *ir.Global, pointer string) {
 	s.eachBody(g.Owner, func(f *file, body []token) {
 		if end, ok := declarationEnd(body, g); ok {
 			exposed = true
-			f.patches = append(f.patches, patch{end, end, fmt.Sprintf(
+			s.patches[f] = append(s.patches[f], patch{end, end, fmt.Sprintf(
 				" static void *const %s __asm__(%q) __attribute__((used)) = (void *)&%s;", pointer, pointer, g.Name)})
 		}
 	})
@@ -59,6 +59,6 @@ func declarationEnd(body []token, g *ir.Global) (end int, ok bool) {
 // prefix puts a statement at the start of a function's body.
 func (s *source) prefix(fn *ir.Function, statement string) {
 	s.eachBody(fn, func(f *file, body []token) {
-		f.patches = append(f.patches, patch{body[0].end(), body[0].end(), statement})
+		s.patches[f] = append(s.patches[f], patch{body[0].end(), body[0].end(), statement})
 	})
 }

@@ -50,7 +50,7 @@ func (w *writer) measuresOthers(size int64) (found bool) {
 // linkedTest returns a reproducer that includes only the library's headers, if the counter-example allows one.
 func (w *writer) linkedTest() (text string, ok bool) {
 	headers := w.publicHeaders()
-	if w.survey(); headers == nil || w.IsNested || w.Input.HasFailure() || !w.isPublic() || !w.linksAlone() || w.memory.isIrregular {
+	if w.survey(); headers == nil || w.IsNested || w.Input.HasFailure() || !w.isPublic() || !w.source.linksAlone || w.memory.isIrregular {
 		return "", false
 	}
 	w.linked, w.parts, w.tracked = true, nil, nil
@@ -60,7 +60,7 @@ func (w *writer) linkedTest() (text string, ok bool) {
 	}
 	harness = strings.ReplaceAll(harness, "iv_print(", "printf(")
 	var includes block
-	own := w.source.units[len(w.source.units)-1]
+	own := w.source.used[len(w.source.used)-1]
 	defineFlags(&includes, own.Flags)
 	for _, name := range w.source.systemHeaders(own) {
 		includes.line("#include %s", name)
@@ -106,17 +106,6 @@ func (w *writer) isPublic() bool {
 	})
 }
 
-// linksAlone reports whether the library's sources make a program with nothing but a main and the C library.
-func (w *writer) linksAlone() bool {
-	isMissing := func(pos ir.Pos, unit *ir.Unit) bool {
-		_, isUsers := w.Program.Text[pos.File]
-		return unit == nil && isUsers
-	}
-	return !slices.ContainsFunc(w.Program.Funcs, func(fn *ir.Function) bool {
-		return fn.Name == "main" || isMissing(fn.Pos, fn.Unit) && libc.Lookup(fn.Name).Type == nil
-	}) && !slices.ContainsFunc(w.Program.Globals, func(g *ir.Global) bool { return g.Name != "" && isMissing(g.Pos, g.Unit) })
-}
-
 func (w *writer) linkCommand(own *ir.Unit) string {
 	words := []string{"gcc"}
 	for _, flag := range own.Flags {
@@ -129,7 +118,7 @@ func (w *writer) linkCommand(own *ir.Unit) string {
 	for _, u := range w.Program.Units {
 		words = append(words, witness.ShellWord(absolute(u.Path)))
 	}
-	if slices.ContainsFunc(w.Program.Funcs, func(fn *ir.Function) bool { return fn.Unit == nil && isMath(libc.Lookup(fn.Name)) }) {
+	if slices.ContainsFunc(w.source.undefined.functions, func(fn *ir.Function) bool { return isMath(libc.Lookup(fn.Name)) }) {
 		words = append(words, "-lm")
 	}
 	return strings.Join(words, " ")
@@ -139,7 +128,7 @@ func (w *writer) linkCommand(own *ir.Unit) string {
 func (s *source) systemHeaders(u *ir.Unit) (names []string) {
 	root := s.files[absolute(u.Path)]
 	own := s.includes(root, u)
-	for _, t := range root.scanned() {
+	for _, t := range root.scanned().directives {
 		keyword, operand := t.directive()
 		if strings.HasPrefix(keyword, "if") || len(own) > 0 && t.at >= own[0].at {
 			break

@@ -68,13 +68,16 @@ func (r *reach) addGlobal(g *ir.Global) {
 func (w *writer) links() string {
 	var out, shims block
 	var absent []string
-	for _, fn := range w.Program.Funcs {
+	for _, main := range w.source.mains {
+		if w.reach.units[main.Unit] {
+			out.line("%s __asm__(\"iv_program_main\");", main.Type.Declare("main"))
+		}
+	}
+	elsewhere := w.elsewhere()
+	for _, fn := range elsewhere.functions {
 		described := libc.Lookup(fn.Name)
 		switch reached, external := w.reach.funcs[fn], fn.Unit == nil; {
-		case fn.Static:
-		case fn.Name == "main" && !external && w.reach.units[fn.Unit]:
-			out.line("%s __asm__(\"iv_program_main\");", fn.Type.Declare("main"))
-		case !external && w.reach.units[fn.Unit], fn.Name == "main":
+		case fn.Name == "main":
 		case external && reached && w.replaces(fn.Name) && w.source.misdeclares(fn.Name):
 			// gcc drops the new name of a built-in along with its type.
 			out.line("#define %s iv_old_%[1]s\n#pragma redefine_extname iv_old_%[1]s iv_%[1]s", fn.Name)
@@ -91,8 +94,8 @@ func (w *writer) links() string {
 		}
 	}
 	var weak block
-	for _, g := range w.Program.Globals {
-		if !g.Static && g.Name != "" && (g.Unit == nil || !w.reach.units[g.Unit]) && !slices.Contains(libc.StreamNames[:], g.Name) {
+	for _, g := range elsewhere.globals {
+		if !slices.Contains(libc.StreamNames[:], g.Name) {
 			weak.line("#pragma weak %s", g.Name)
 		}
 	}
@@ -106,23 +109,26 @@ func (w *writer) links() string {
 	return strings.TrimSpace(shims.String() + "\n" + out.String())
 }
 
+// elsewhere returns the external functions and globals that the units in the reproducer do not define.
+func (w *writer) elsewhere() (all symbols) {
+	for _, u := range append([]*ir.Unit{nil}, w.Program.Units...) {
+		if u == nil || !w.reach.units[u] {
+			all.functions = append(all.functions, w.source.units[u].functions...)
+			all.globals = append(all.globals, w.source.units[u].globals...)
+		}
+	}
+	return all
+}
+
 // namesakes renames what the user's code defines under a name of the library's. Otherwise
 // the reproducer would get the user's malloc, and a call of the user's abs would get gcc's.
 func (w *writer) namesakes() string {
 	var names []string
-	add := func(u *ir.Unit, name string, builtIn bool) {
-		if u != nil && w.reach.units[u] && (builtIn || runtimeImports(name)) && w.source.nameIn(u, name) == name {
-			names = append(names, name)
-		}
-	}
-	for _, fn := range w.Program.Funcs {
-		// The reproducer itself copies and fills memory through gcc's built-ins.
-		described := libc.Lookup(fn.Name)
-		add(fn.Unit, fn.Name, fn.BuiltIn || described.Header == "string.h" && described.Has(libc.Rewritten))
-	}
-	for _, g := range w.Program.Globals {
-		if g.Owner == nil {
-			add(g.Unit, g.Name, false)
+	for _, u := range w.source.used {
+		for _, name := range w.source.units[u].namesakes {
+			if w.source.nameIn(u, name) == name {
+				names = append(names, name)
+			}
 		}
 	}
 	var out block

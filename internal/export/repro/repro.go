@@ -33,7 +33,7 @@ type writer struct {
 
 	reach  *reach
 	source *source
-	// taken holds the names that a new variable must avoid.
+	// taken holds the names that the reproducer has given to variables.
 	taken map[string]bool
 	// parts are the arrays that end before the object around them does.
 	parts []part
@@ -53,31 +53,26 @@ type writer struct {
 
 // Write returns the reproducer for a counter-example to line. It replays the
 // finding, and so belongs on the goroutine of the hunter that made it.
-func Write(f *hunt.Finding, line *formula.Line, title Title) (string, error) {
+func (p *Project) Write(f *hunt.Finding, line *formula.Line, title Title) (string, error) {
+	p.read.Do(p.readProgram)
 	if f.API != nil {
-		if text, ok := newWriter(f, line, title).linkedTest(); ok {
+		if text, ok := p.newWriter(f, line, title).linkedTest(); ok {
 			return text, nil
 		}
 	}
-	return newWriter(f, line, title).standalone()
+	return p.newWriter(f, line, title).standalone()
 }
 
-func newWriter(f *hunt.Finding, line *formula.Line, title Title) *writer {
+func (p *Project) newWriter(f *hunt.Finding, line *formula.Line, title Title) *writer {
 	w := &writer{Finding: f, line: line, title: title, reach: reachOf(f, line), taken: map[string]bool{"violation": true}}
 	w.watches = f.Entry != nil || f.IsNested
-	for _, g := range f.Program.Globals {
-		w.taken[g.Name] = w.taken[g.Name] || g.Owner == nil
-	}
-	for _, fn := range f.Program.Funcs {
-		w.taken[fn.Name] = true
-	}
 	own := f.Func.Unit
 	for _, u := range f.Program.Units {
 		if own == nil && w.reach.units[u] { // the line is about the state between calls
 			own = u
 		}
 	}
-	w.source = newSource(f.Program, w.reach, cmp.Or(own, f.Program.Units[0]))
+	w.source = newSource(p, w.reach, cmp.Or(own, f.Program.Units[0]))
 	return w
 }
 
@@ -197,9 +192,11 @@ func (b *block) String() string { return strings.TrimRight(strings.Join(b.lines,
 // fresh returns a name like base that means nothing yet.
 func (w *writer) fresh(base string) string {
 	name := base
-	for w.taken[name] {
+	for w.isTaken(name) {
 		name += "_"
 	}
 	w.taken[name] = true
 	return name
 }
+
+func (w *writer) isTaken(name string) bool { return w.taken[name] || w.source.names[name] }

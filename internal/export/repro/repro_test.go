@@ -21,7 +21,7 @@ func write(t *testing.T, line *hunttest.Line) string {
 	if f == nil {
 		t.Fatalf("%s has no counter-example", line)
 	}
-	text, err := repro.Write(f, line.Formula, repro.Title{Point: line.Point.Name, Invariant: line.Text})
+	text, err := repro.NewProject(f.Program).Write(f, line.Formula, repro.Title{Point: line.Point.Name, Invariant: line.Text})
 	if err != nil {
 		t.Fatal(err)
 	}

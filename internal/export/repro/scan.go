@@ -210,3 +210,14 @@ func bodyAfter(tokens []token, i int) int {
 	}
 	return -1
 }
+
+func misdeclaredAllocators(tokens []token) (names []string) {
+	for i := 2; i < len(tokens)-1; i++ {
+		name, before := tokens[i].text, tokens[i-1].text
+		returnsChars := before == "*" && (tokens[i-2].text == "char" || tokens[i-2].text == ",")
+		if tokens[i+1].text == "(" && (strings.HasSuffix(name, "alloc") && returnsChars || name == "free" && before == "int") {
+			names = append(names, name)
+		}
+	}
+	return names
+}

@@ -1,10 +1,8 @@
 package repro
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,27 +12,19 @@ import (
 
 // source puts the files that a counter-example needs into one translation unit.
 type source struct {
-	prog *ir.Program
-	// units has the function's own last, so that its macros and types are the ones in force.
-	units []*ir.Unit
-	files map[string]*file // by absolute path
+	*Project
+	// used has the units that are needed, the function's own last,
+	// so that its macros and types are the ones in force.
+	used []*ir.Unit
 	// renamed holds, for each unit, the names that would clash with another's.
 	renamed map[*ir.Unit][]string
 	// readers counts the units that include each file.
 	readers map[*file]int
+	// patches are the changes that the copy of a file needs.
+	patches map[*file][]patch
 
 	hasCopies bool
 	err       error
-}
-
-// file is one of the user's files.
-type file struct {
-	name   string // as the user knows it
-	path   string // absolute
-	text   string
-	tokens []token
-	// patches are the changes that a copy of it needs.
-	patches []patch
 }
 
 // patch replaces the text from one offset to another.
@@ -50,36 +40,32 @@ func absolute(path string) string {
 	return path
 }
 
-func newSource(prog *ir.Program, r *reach, own *ir.Unit) *source {
-	s := &source{prog: prog, files: map[string]*file{}, renamed: map[*ir.Unit][]string{}, readers: map[*file]int{}}
-	for name, text := range prog.Text {
-		path := absolute(name)
-		if other := s.files[path]; other == nil || name < other.name {
-			s.files[path] = &file{name: name, path: path, text: text}
-		}
-	}
-	for _, u := range prog.Units {
+func newSource(p *Project, r *reach, own *ir.Unit) *source {
+	s := &source{Project: p, renamed: map[*ir.Unit][]string{}, readers: map[*file]int{}, patches: map[*file][]patch{}}
+	for _, u := range p.prog.Units {
 		if r.units[u] && u != own {
-			s.units = append(s.units, u)
+			s.used = append(s.used, u)
 		}
 	}
-	s.units = append(s.units, own)
-	for _, u := range s.units {
+	s.used = append(s.used, own)
+	for _, u := range s.used {
 		for _, f := range s.filesOf(u) {
 			s.readers[f]++
 		}
 	}
-	if len(s.units) > 1 {
-		s.findClashes()
+	if len(s.used) > 1 {
+		var key strings.Builder
+		for _, u := range s.used {
+			key.WriteString(u.Path + "\x00")
+		}
+		if known, ok := p.clashes.Load(key.String()); ok {
+			s.renamed = known.(map[*ir.Unit][]string)
+		} else {
+			s.findClashes()
+			p.clashes.Store(key.String(), s.renamed)
+		}
 	}
 	return s
-}
-
-func (f *file) scanned() []token {
-	if f.tokens == nil {
-		f.tokens = scan(f.text)
-	}
-	return f.tokens
 }
 
 // include is an #include of one of the user's files.
@@ -91,7 +77,7 @@ type include struct {
 }
 
 func (s *source) includes(f *file, u *ir.Unit) (found []include) {
-	for _, t := range f.scanned() {
+	for _, t := range f.scanned().directives {
 		keyword, operand := t.directive()
 		if keyword != "include" || len(operand) < 3 || operand[0] != '"' && operand[0] != '<' {
 			continue
@@ -156,12 +142,12 @@ func (s *source) findClashes() {
 			add(g.Unit, g.Name, g.Static, g.Pos)
 		}
 	}
-	for i, u := range s.units {
+	for i, u := range s.used {
 		for _, f := range s.filesOf(u) {
 			// A new name is a macro, which would change the answer to an #if that asks for the old.
-			tested := testedNames(f.scanned())
-			for _, name := range typeNames(f.scanned()) {
-				definitions = append(definitions, definition{u, name, s.readers[f] < 2 && i < len(s.units)-1 && !slices.Contains(tested, name)})
+			tested := testedNames(f.scanned().directives)
+			for _, name := range typeNames(f.scanned().tokens) {
+				definitions = append(definitions, definition{u, name, s.readers[f] < 2 && i < len(s.used)-1 && !slices.Contains(tested, name)})
 			}
 		}
 	}
@@ -169,10 +155,10 @@ func (s *source) findClashes() {
 	for _, d := range definitions {
 		byName[d.name] = append(byName[d.name], d)
 	}
-	own := s.units[len(s.units)-1]
+	own := s.used[len(s.used)-1]
 	for _, d := range definitions {
 		clashes := slices.ContainsFunc(byName[d.name], func(other definition) bool {
-			return other.unit != d.unit && (!other.movable || d.unit != own && slices.Contains(s.units, other.unit))
+			return other.unit != d.unit && (!other.movable || d.unit != own && slices.Contains(s.used, other.unit))
 		})
 		if d.movable && clashes && !slices.Contains(s.renamed[d.unit], d.name) {
 			s.renamed[d.unit] = append(s.renamed[d.unit], d.name)
@@ -180,27 +166,15 @@ func (s *source) findClashes() {
 	}
 }
 
-// misdeclares reports whether the code declares an allocator as before C89: char *malloc(), or int free().
+// misdeclares reports whether the code declares an allocator as before C89.
 func (s *source) misdeclares(name string) bool {
-	for _, f := range s.allFiles() {
-		tokens := f.scanned()
-		for i := 2; i < len(tokens)-1; i++ {
-			if tokens[i].text != name || tokens[i+1].text != "(" {
-				continue
-			}
-			before := tokens[i-2].text + tokens[i-1].text
-			if strings.HasSuffix(name, "alloc") && (before == "char*" || before == ",*") || name == "free" && tokens[i-1].text == "int" {
-				return true
-			}
-		}
-	}
-	return false
+	return slices.ContainsFunc(s.allFiles(), func(f *file) bool { return slices.Contains(f.scanned().misdeclared, name) })
 }
 
 // nameIn returns what a name of a unit is called outside it.
 func (s *source) nameIn(u *ir.Unit, name string) string {
 	if slices.Contains(s.renamed[u], name) {
-		return fmt.Sprintf("%s_of_file%d", name, slices.Index(s.units, u)+1)
+		return fmt.Sprintf("%s_of_file%d", name, slices.Index(s.used, u)+1)
 	}
 	return name
 }
@@ -208,7 +182,7 @@ func (s *source) nameIn(u *ir.Unit, name string) string {
 // text returns the C for all the units.
 func (s *source) text() (string, error) {
 	var out block
-	for i, u := range s.units {
+	for i, u := range s.used {
 		files := s.filesOf(u)
 		if s.err != nil {
 			return "", s.err
@@ -219,7 +193,7 @@ func (s *source) text() (string, error) {
 		}
 		macros := defineFlags(&out, u.Flags)
 		out.line("%s", s.insert(files[0], u, nil))
-		if i < len(s.units)-1 {
+		if i < len(s.used)-1 {
 			undefine = slices.Concat(undefine, macros, s.ownMacros(files))
 		}
 		for k, name := range undefine {
@@ -256,7 +230,7 @@ func defineFlags(out *block, flags []string) (macros []string) {
 func (s *source) ownMacros(files []*file) []string {
 	var own, shared []string
 	for _, f := range files {
-		for _, t := range f.scanned() {
+		for _, t := range f.scanned().directives {
 			if keyword, name := t.directive(); keyword == "define" && s.readers[f] > 1 {
 				shared = append(shared, name)
 			} else if keyword == "define" {
@@ -269,7 +243,7 @@ func (s *source) ownMacros(files []*file) []string {
 
 // needsGuard reports whether a header would be read twice, and cannot be.
 func (s *source) needsGuard(f *file) bool {
-	return s.readers[f] > 1 && !isGuarded(f.scanned()) && definesAnything(f.scanned())
+	return s.readers[f] > 1 && f.scanned().needsGuard
 }
 
 // canInclude reports whether gcc can read f where it lies, with no flags.
@@ -277,9 +251,7 @@ func (s *source) canInclude(f *file, u *ir.Unit, open []*file) bool {
 	if slices.Contains(open, f) {
 		return true
 	}
-	onDisk, err := os.ReadFile(f.path)
-	if err != nil || bytes.IndexByte(onDisk, 0) >= 0 || len(f.patches) > 0 || strings.Contains(f.path, "??") ||
-		strings.ContainsFunc(filepath.ToSlash(f.path), func(r rune) bool { return r < ' ' || r == '"' || r == '\\' }) {
+	if !f.isIncludable() || len(s.patches[f]) > 0 {
 		return false
 	}
 	return !slices.ContainsFunc(s.includes(f, u), func(inc include) bool {
@@ -305,7 +277,7 @@ func (s *source) insert(f *file, u *ir.Unit, open []*file) string {
 }
 
 func (s *source) allFiles() (files []*file) {
-	for _, u := range s.units {
+	for _, u := range s.used {
 		files = append(files, s.filesOf(u)...)
 	}
 	return files
@@ -313,7 +285,7 @@ func (s *source) allFiles() (files []*file) {
 
 func (s *source) copyOf(f *file, u *ir.Unit, open []*file) string {
 	s.hasCopies = true
-	patches := slices.Clone(f.patches)
+	patches := slices.Clone(s.patches[f])
 	for _, inc := range s.includes(f, u) {
 		patches = append(patches, patch{inc.at, inc.end(), s.insert(inc.file, u, open)})
 	}

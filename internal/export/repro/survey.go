@@ -31,7 +31,7 @@ type stackArray struct {
 // survey notes the globals and the parts that the line measures, and returns the
 // arrays on the stack that the call can reach.
 func (w *writer) survey() (onStack []stackArray) {
-	w.Replay(func(e *eval.Evaluator) {
+	w.source.err = w.Replay(func(e *eval.Evaluator) {
 		e.Measured = func(place interp.Place, size, n int64) {
 			w.memory.measure(w, place, size, n)
 			p := part{place.Size, place.Offset, size, n}

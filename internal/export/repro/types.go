@@ -31,7 +31,7 @@ func hasName(t *ir.Type) bool {
 	case ir.Pointer, ir.Func:
 		return hasName(t.Elem) && !slices.ContainsFunc(t.Params, func(p *ir.Type) bool { return !hasName(p) })
 	case ir.Struct, ir.Union, ir.Opaque:
-		return t.Name != "" && !t.Local
+		return t.Name != "" && !t.Local && t.Name != "struct __va_list_tag" // gcc keeps that tag to itself
 	default:
 		return !t.Local
 	}

@@ -59,8 +59,8 @@ func (m *generator) functionsLike(t *ir.Type) []*ir.Function {
 	if ok {
 		return found
 	}
-	for _, fn := range m.prog.Funcs {
-		if fn.AddressTaken && (len(fn.Blocks) > 0 || fn.Unit == nil && libc.Lookup(fn.Name).Interpretation != "") && ir.Callable(fn.Type, t) {
+	for _, fn := range m.code.AddressTaken() {
+		if (len(fn.Blocks) > 0 || fn.Unit == nil && libc.Lookup(fn.Name).Interpretation != "") && ir.Callable(fn.Type, t) {
 			found = append(found, fn)
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"math"
 	"regexp"
-	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/formula"
@@ -49,17 +48,24 @@ func (s *set[T]) add(v T) {
 	s.list, s.has[v] = append(s.list, v), true
 }
 
-func newDictionary(fn *ir.Function) *dictionary {
+// nearFunctions is how many of the functions that one function leads to give words to its dictionary.
+const nearFunctions = 64
+
+// newDictionary reads fn and what it calls: all of that, or else only what is nearest.
+func newDictionary(fn *ir.Function, all bool) *dictionary {
 	d := &dictionary{named: map[*ir.Global]bool{}, seen: map[*formula.Expr]bool{}}
-	queue, queued := []*ir.Function{fn}, map[*ir.Function]bool{fn: true}
-	for i := 0; i < len(queue); i++ {
+	queue, position := []*ir.Function{fn}, map[*ir.Function]int{fn: 0}
+	for i := 0; i < len(queue) && (all || i < nearFunctions); i++ {
 		d.loops = d.loops || len(queue[i].Loops) > 0
 		for _, block := range queue[i].Blocks {
 			for _, v := range block.Values {
-				d.addValue(v)
-				d.loops = d.loops || v.Func != nil && len(v.Func.Blocks) > 0 && slices.Contains(queue[:i+1], v.Func)
-				if v.Func != nil && !queued[v.Func] {
-					queue, queued[v.Func] = append(queue, v.Func), true
+				if d.addValue(v); v.Func == nil || len(v.Func.Blocks) == 0 {
+					continue
+				}
+				if at, queued := position[v.Func]; queued {
+					d.loops = d.loops || at <= i
+				} else {
+					queue, position[v.Func] = append(queue, v.Func), len(queue)
 				}
 			}
 		}

@@ -1,10 +1,11 @@
 package hunt
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/invsift/invsift/internal/c/api"
 	"github.com/invsift/invsift/internal/c/ir"
@@ -64,20 +65,23 @@ func (f *Finding) Ordinal() int { return f.ordinal }
 
 // Replay runs the counter-example again, and calls visit with an evaluator that
 // has begun on the call that breaks the line. It uses the Hunter that made the
-// finding, and so belongs on that one's goroutine.
-func (f *Finding) Replay(visit func(*eval.Evaluator)) {
-	f.hunter.verify(f.Input, f.steps, func(call *interp.Call) {
+// finding, and so belongs on that one's goroutine. It fails only if that is cancelled.
+func (f *Finding) Replay(visit func(*eval.Evaluator)) error {
+	if f.hunter.verify(f.Input, f.steps, func(call *interp.Call) {
 		if call.Func == f.Func && call.Ordinal == f.ordinal {
 			visit(&f.hunter.eval)
 		}
-	})
+	}) {
+		return nil
+	}
+	return cmp.Or(context.Cause(f.hunter.ctx), errors.New("the counter-example does not replay"))
 }
 
 // Script names the objects of a sequence of calls.
 func (f *Finding) Script() *witness.Script { return f.hunter.library.script(f.Input) }
 
 // LeavesOpen reports whether the counter-example says nothing of g at one end of
-// the call: it gives it no value, the line does not name it, and the call cannot have written it.
+// the call: it gives it no value, the line does not name it, and no code near the function names it.
 func (f *Finding) LeavesOpen(g *ir.Global, when formula.When) bool {
 	if f.hunter.whole || g.Fixed || g.ReadOnly || indexOfGlobal(f.Input, g) >= 0 {
 		return false
@@ -130,7 +134,7 @@ func (h *Hunter) Found(i int) *Finding {
 			t, verdict := h.replay(parent, limit, g, reach)
 			return t, verdict >= g.verdict && (g.byFailure || !t.in.HasFailure()) && h.isRobust(t, g, verdict)
 		}); t != nil {
-			g.finding = h.describe(t, g)
+			h.describe(t, h.withCostlyOthers(g, t))
 			h.share(t, g.witness)
 			break
 		}
@@ -139,6 +143,16 @@ func (h *Hunter) Found(i int) *Finding {
 		g.verdict, g.witness, g.byFailure = eval.Unsure, nil, false
 	}
 	return g.finding
+}
+
+// withCostlyOthers returns g, and also the other lines that wait for a counter-example if
+// to shrink a whole run like t for each would cost too much. Those that t breaks make do with it.
+func (h *Hunter) withCostlyOthers(g *goal, t *trial) []*goal {
+	const affordable = DefaultWork / 16 // for one run of each line; shrinking takes some tens
+	if !h.whole || h.library != nil || t.inexact || t.cost*int64(len(h.goals)) <= affordable && h.ctx.Err() == nil {
+		return []*goal{g}
+	}
+	return slices.DeleteFunc(slices.Clone(h.goals), func(other *goal) bool { return other.witness == nil || other.finding != nil })
 }
 
 // share offers a run that shrinking made much simpler to the other lines that
@@ -151,18 +165,16 @@ func (h *Hunter) share(shrunk, original *trial) {
 	if !simpler(original) || shrunk.inexact {
 		return
 	}
-	var waiting, served []*goal
-	for _, g := range h.goals {
-		if g.witness != nil && g.finding == nil && g.rest == 0 && simpler(g.witness) {
-			waiting = append(waiting, g)
-		}
-	}
+	var served []*goal
+	waiting := byFunction(slices.DeleteFunc(slices.Clone(h.goals), func(g *goal) bool {
+		return g.witness == nil || g.finding != nil || g.rest > 0 || !simpler(g.witness)
+	}))
 	if len(waiting) == 0 {
 		return
 	}
 	t, _ := h.execute(shrunk.in, repeating, shrunk.roomyLimit(), func(call *interp.Call) {
-		waiting = slices.DeleteFunc(waiting, func(g *goal) bool {
-			if g.fn != call.Func || h.testWithin(g, usualReach) != g.verdict {
+		waiting[call.Func] = slices.DeleteFunc(waiting[call.Func], func(g *goal) bool {
+			if h.testWithin(g, usualReach) != g.verdict {
 				return false
 			}
 			served = append(served, g)
@@ -176,45 +188,47 @@ func (h *Hunter) share(shrunk, original *trial) {
 	}
 }
 
-// describe replays a run that breaks a line, and puts it into words.
-func (h *Hunter) describe(t *trial, g *goal) *Finding {
-	f := &Finding{Program: h.prog, Func: g.fn, Input: h.export(t.in), Stdin: string(t.in.Stdin), ReadsStdin: t.readsStdin, hunter: h, line: g.line.Line, steps: t.steps}
-	if t.in.File != "" {
-		f.Stdin, f.ReadsStdin = "", false
+// describe replays a run from its input alone, and gives a finding to each of the goals that it breaks as badly as any run has.
+func (h *Hunter) describe(t *trial, goals []*goal) {
+	common := Finding{Program: h.prog, Input: h.export(t.in), hunter: h, steps: t.steps}
+	if t.in.File == "" {
+		common.Stdin, common.ReadsStdin = string(t.in.Stdin), t.readsStdin
 	}
 	if h.library != nil {
-		f.API = h.library.api
+		common.API = h.library.api
 	} else if h.whole {
-		f.Entry = h.fn
+		common.Entry = h.fn
 	}
-	worst := eval.Holds
-	counts := h.verify(f.Input, t.steps, func(call *interp.Call) {
-		if call.Func != g.fn || worst == eval.Broken {
-			return
-		}
-		if verdict := h.eval.Test(g.line); verdict > worst {
-			worst, f.ordinal = verdict, call.Ordinal
-			if h.library != nil {
-				h.explainCalls(f, g.line.Line)
-			} else {
-				h.explain(f, t, g.line.Line)
+	about, found := byFunction(goals), map[*goal]*Finding{}
+	if !h.verify(common.Input, t.steps, func(call *interp.Call) {
+		for _, g := range about[call.Func] {
+			if found[g] != nil && !found[g].OutOfRange {
+				continue
+			}
+			if verdict := h.eval.Test(g.line); verdict >= g.verdict && (found[g] == nil || verdict == eval.Broken) {
+				f := common
+				f.Func, f.line, f.ordinal, f.OutOfRange = g.fn, g.line.Line, call.Ordinal, verdict == eval.OutOfRange
+				h.explain(&f, t)
+				found[g] = &f
 			}
 		}
-	})
-	if !counts || !worst.Refutes() {
-		return nil
+	}) {
+		return
 	}
-	if t.in.File != "" {
-		f.Notes = append(f.Notes, fmt.Sprintf("the file %s holds %s", witness.Quote([]byte(t.in.File)), witness.Excerpt(t.in.Stdin)))
-	}
-	f.OutOfRange = worst == eval.OutOfRange
+	ran := map[string][]int{}
 	for _, pos := range h.coverage.Lines() {
-		if pos.File == g.fn.Pos.File {
-			f.Ran = append(f.Ran, pos.Line)
+		ran[pos.File] = append(ran[pos.File], pos.Line)
+	}
+	for _, g := range goals {
+		if g.finding = found[g]; g.finding != nil {
+			g.finding.Ran = slices.Clip(ran[g.fn.Pos.File])
+			h.explainRun(g.finding, t)
 		}
 	}
-	slices.Sort(f.Ran)
-	f.Ran = slices.Compact(f.Ran)
+}
+
+// explainRun adds to a finding what is known only once the run has ended.
+func (h *Hunter) explainRun(f *Finding, t *trial) {
 	switch {
 	case h.library != nil:
 		for i, o := range f.Input.Objects {
@@ -229,7 +243,9 @@ func (h *Hunter) describe(t *trial, g *goal) *Finding {
 	default:
 		f.Notes = append(f.Notes, "the run is "+h.callText(t))
 	}
-	return f
+	if t.in.File != "" {
+		f.Notes = append(f.Notes, fmt.Sprintf("the file %s holds %s", witness.Quote([]byte(t.in.File)), witness.Excerpt(t.in.Stdin)))
+	}
 }
 
 func (h *Hunter) brokenAtEntry(f *Finding) (broken []int) {
@@ -242,128 +258,4 @@ func (h *Hunter) brokenAtEntry(f *Finding) (broken []int) {
 	}
 	h.eval.Known = nil
 	return broken
-}
-
-// explain fills in the text of a finding from the current call.
-func (h *Hunter) explain(f *Finding, t *trial, line *formula.Line) {
-	v := viewer{eval: &h.eval}
-	var args, given []witness.Binding
-	if h.whole {
-		args, given = v.arguments(viewDepth), v.variablesAtEntry(line)
-		f.Before = slices.Concat(args, given)
-	} else {
-		v.names = witness.Name(h.fn, f.Input)
-		args, given = v.names.Args(), environment(v.names, f.Input, t.numShown)
-		f.Before, f.Notes = slices.Concat(args, environment(v.names, f.Input, len(f.Input.Objects))), v.names.Aliases()
-	}
-	f.Text = spellCall(f.Func, args, given, f.Input) + v.outcome(f, line)
-}
-
-// explainCalls is explain for a sequence of calls, which ends with the one in progress.
-func (h *Hunter) explainCalls(f *Finding, line *formula.Line) {
-	script, c := h.library.script(f.Input), h.gen.client
-	isState := slices.Contains(h.statePoints, f.Func)
-	if isState && len(f.Func.Params) > 0 {
-		f.This = c.holderOf(h.eval.Call().Args[0])
-		script.Keep(f.This - 1)
-	}
-	f.Calls = script.Statements()
-	v := viewer{eval: &h.eval, held: func(p interp.Value) (string, bool) {
-		number := h.eval.Call().Exit.Locate(p).Object
-		if held := c.holderOf(p); held != 0 {
-			number = held
-		} else if number == 0 || f.Input.Objects[number-1].IsArray() {
-			return "", false
-		}
-		return script.Pointer(number - 1)
-	}}
-	args, given := v.arguments(0), v.variablesAtEntry(line)
-	f.Text, f.Before, f.IsNested = witness.Summarise(f.Calls), slices.Concat(v.arguments(1), given), h.machine.Depth() > 1
-	switch outcome := v.outcome(f, line); {
-	case isState && len(f.Calls) == 0:
-		f.Text = "before any call, " + join(given)
-	case isState && f.This != 0:
-		f.Text += " leaves " + strings.ReplaceAll(join(given), "this->", members(args[0].Value))
-	case isState:
-		f.Text += " leaves " + join(given)
-	case f.IsNested && outcome != "" && line.ReadsExit():
-		f.Text += " calls " + spellCall(f.Func, args, given, f.Input) + ", which" + outcome
-	case f.IsNested:
-		f.Text += " calls " + spellCall(f.Func, args, given, f.Input)
-	case line.ReadsExit():
-		f.Text += outcome
-	}
-}
-
-// members returns what goes before the name of a member of the object that a pointer is written for.
-func members(pointer string) string {
-	if variable, ok := strings.CutPrefix(pointer, "&"); ok {
-		return variable + "."
-	}
-	return pointer + "->"
-}
-
-// environment shows the globals among the first n objects, and the results of rand.
-func environment(names *witness.Names, in *witness.Input, n int) (shown []witness.Binding) {
-	for i := range n {
-		if b, ok := names.Object(i); ok {
-			shown = append(shown, b)
-		}
-	}
-	if len(in.Rand) > 0 {
-		shown = append(shown, witness.Binding{Name: "rand()", Value: list(int64(len(in.Rand)), len(in.Rand) > 1, func(i int64) string {
-			return strconv.Itoa(int(in.Rand[i]))
-		})})
-	}
-	return shown
-}
-
-// maxGiven is the most globals that are shown on one line.
-const maxGiven = 16
-
-func spellCall(fn *ir.Function, args, given []witness.Binding, in *witness.Input) string {
-	text := fn.Name + "(" + join(args) + ")"
-	var with []string
-	if len(given) > 0 {
-		with = append(with, join(given[:min(len(given), maxGiven)]))
-	}
-	if len(given) > maxGiven {
-		with = append(with, fmt.Sprintf("%d more", len(given)-maxGiven))
-	}
-	for _, n := range in.FailedAllocations {
-		with = append(with, fmt.Sprintf("allocation %d failing", n+1))
-	}
-	if len(with) > 0 {
-		text += " with " + strings.Join(with, ", ")
-	}
-	return text
-}
-
-func join(bindings []witness.Binding) string {
-	parts := make([]string, len(bindings))
-	for i, b := range bindings {
-		parts[i] = b.Name + "=" + b.Value
-	}
-	return strings.Join(parts, ", ")
-}
-
-// callText describes the start of a run.
-func (h *Hunter) callText(t *trial) string {
-	if h.library != nil {
-		return witness.Summarise(h.library.script(t.in).Statements())
-	}
-	if h.whole && (h.gen.argv || len(h.fn.Params) == 0) {
-		return t.in.Command(t.readsStdin)
-	}
-	names := witness.Name(h.fn, t.in)
-	args, given := names.Args(), environment(names, t.in, len(t.in.Objects))
-	if t.in.File != "" {
-		given = append(given, witness.Binding{Name: "file " + witness.Quote([]byte(t.in.File)), Value: witness.Excerpt(t.in.Stdin)})
-	} else if len(t.in.Stdin) > 0 {
-		given = append(given, witness.Binding{Name: "stdin", Value: witness.Excerpt(t.in.Stdin)})
-	}
-	if len(args) == 1 && len(given)+len(t.in.FailedAllocations) == 0 {
-		return h.fn.Name + "(" + args[0].Value + ")"
-	}
-	return spellCall(h.fn, args, given, t.in)
 }

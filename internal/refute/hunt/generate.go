@@ -39,7 +39,7 @@ const maxObjects = 2000
 // generator is the interpreter's oracle. It builds the input of one run, as it is
 // read, from a parent input and from random values.
 type generator struct {
-	prog    *ir.Program
+	code    *interp.Code
 	fn      *ir.Function
 	rng     *rand.Rand
 	words   *dictionary

@@ -22,6 +22,8 @@
 package hunt
 
 import (
+	"cmp"
+	"context"
 	"hash/fnv"
 	"math/rand/v2"
 	"strings"
@@ -42,6 +44,9 @@ type Options struct {
 	// Library, if set, makes each run a sequence of calls by a client of that library, with the
 	// lines tested at every call that returns. The Context is then the one given to Explore.
 	Library *Library
+	// Ctx, if set, cuts short all that the Hunter does once it is cancelled. A line that is
+	// broken by then still gets a counter-example, though one that is less shrunk.
+	Ctx context.Context
 	// Enter holds lines about the entry state, for Finding.BreaksEnter.
 	Enter []*formula.Line
 	// Code is the program, compiled. Hunters that share it translate each function once.
@@ -52,6 +57,7 @@ type Options struct {
 
 // Hunter searches for inputs that break lines. It is for one goroutine.
 type Hunter struct {
+	ctx  context.Context
 	prog *ir.Program
 	code *interp.Code
 	fn   *ir.Function // what a run starts with
@@ -85,13 +91,14 @@ type Hunter struct {
 	shown bool
 	// beforeNextCall, if set, is shown each call of a sequence that another follows, while coverage is still its own.
 	beforeNextCall func(witness.Call)
+	// runs counts all that have begun.
+	runs int
 	// work is all that has been spent, in units of about one instruction.
 	work int64
 
-	fault       *trial // the most informative run with undefined behaviour
-	shrunkFault *Fault // that run, shrunk
-	obstacle    string
-	unmodelled  bool // the obstacle is more than a limit
+	faults     [interp.OutOfBudget]*failure // by outcome
+	obstacle   string
+	unmodelled bool // the obstacle is more than a limit
 }
 
 // goal is a line, and what is known about it.
@@ -106,6 +113,10 @@ type goal struct {
 	finding *Finding     // the witness, shrunk
 	// byFailure is set if an allocation fails in the witness, which is a sequence of calls.
 	byFailure bool
+
+	// observed is the worst that the run with the number observedIn has shown of it.
+	observed   eval.Verdict
+	observedIn int
 
 	applies    *trial // the latest run aimed at it in which its guard held
 	rest       int64  // how many calls to leave it untested
@@ -130,9 +141,9 @@ func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
 	seed := fnv.New64a()
 	_, _ = seed.Write([]byte(fn.Name))
 	h := &Hunter{
-		prog: prog, code: options.Code, fn: fn, whole: program || library != nil, library: library,
+		ctx: cmp.Or(options.Ctx, context.Background()), prog: prog, code: options.Code, fn: fn, whole: program || library != nil, library: library,
 		rng:    rand.New(rand.NewPCG(seed.Sum64(), 0)),
-		words:  newDictionary(fn),
+		words:  newDictionary(fn, program),
 		open:   map[*ir.Function][]*goal{},
 		corpus: corpus{reached: map[int32]reach{}, states: map[stateFeature]bool{}},
 	}
@@ -145,7 +156,7 @@ func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
 	h.coverage = h.machine.Cover()
 	h.schedule = schedule{limit: firstLimit, counted: map[int64]int{}, sites: map[*ir.Value]*siteRecord{}}
 	h.gen = generator{
-		prog: prog, fn: fn, rng: h.rng, words: h.words, noAlias: options.Context.NoAlias, whole: h.whole,
+		code: h.code, fn: fn, rng: h.rng, words: h.words, noAlias: options.Context.NoAlias, whole: h.whole,
 		functions: map[*ir.Type][]*ir.Function{}, exposed: map[*ir.Type][]*ir.Global{},
 	}
 	if library != nil {
@@ -192,7 +203,7 @@ func (h *Hunter) Close(i int) { h.goals[i].closed = true }
 func (h *Hunter) Recheck() {
 	const newRuns, enoughWork = 16, DefaultWork / 256
 	h.revisit(h.closedGoals())
-	for i := 0; i < newRuns && h.schedule.checkWork < enoughWork && h.Returned(); i++ {
+	for i := 0; i < newRuns && h.schedule.checkWork < enoughWork && h.Returned() && h.ctx.Err() == nil; i++ {
 		h.checkClosed()
 	}
 }

@@ -46,17 +46,17 @@ func Explore(ctx context.Context, prog *ir.Program, in *api.Interface, options O
 		ending: map[*ir.Function][]*trial{}, entering: map[*ir.Function][]*trial{}, holding: map[*api.Type][]*trial{},
 	}
 	l.readProgram(prog)
-	options.Library = l
+	options.Library, options.Ctx = l, ctx
 	h := New(prog, &ir.Function{Type: &ir.Type{Kind: ir.Func}}, options)
 	h.exploring, h.gen.own = true, nil
 	for _, f := range in.Functions {
 		if isCallable(f) {
 			h.entries = append(h.entries, f.Function)
-			l.dictionaries[f.Function] = newDictionary(f.Function)
+			l.dictionaries[f.Function] = newDictionary(f.Function, false)
 		}
 	}
 	if len(h.entries) > 0 {
-		h.Search(ctx, work)
+		h.search(ctx, work, func() int { return exploringPatience * len(h.entries) })
 	}
 	return l
 }
@@ -184,7 +184,7 @@ func (h *Hunter) takeFromPool() {
 			return cmp.Or(cmp.Compare(detour(a, fn), detour(b, fn)), cmp.Compare(a.cost, b.cost))
 		})
 		n := min(len(seeds), most)
-		for i, extended := 0, !h.isEntry[fn]; i < n; i++ {
+		for i, extended := 0, !h.isEntry[fn]; i < n && h.ctx.Err() == nil; i++ {
 			t := seeds[i*len(seeds)/n]
 			if !extended && detour(t, fn) > 0 {
 				h.callDirectly(fn)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/api"
+	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/refute/eval"
 	"github.com/invsift/invsift/internal/refute/interp"
 	"github.com/invsift/invsift/internal/refute/witness"
@@ -101,7 +102,11 @@ func (h *Hunter) execute(parent *witness.Input, s style, limit int64, visit func
 }
 
 func (h *Hunter) start(in *witness.Input) *interp.Run {
-	h.machine.Hooks.Return, h.shown = h.show, false
+	h.machine.Hooks.Return, h.machine.Done, h.shown = h.show, h.ctx.Done(), false
+	if h.schedule.ctx != nil {
+		h.machine.Done = h.schedule.ctx.Done()
+	}
+	h.runs++
 	if !h.whole {
 		return h.machine.Call(h.fn, in)
 	}
@@ -141,7 +146,7 @@ type observation struct {
 // Unless it is thorough, a line that is costly to test skips some calls.
 func (h *Hunter) test(seen []observation, goals []*goal, call *interp.Call, thorough bool) []observation {
 	for _, g := range goals {
-		if g.fn != call.Func || g.isSettled() {
+		if g.isSettled() {
 			continue
 		}
 		if g.rest > 0 && !thorough {
@@ -156,8 +161,8 @@ func (h *Hunter) test(seen []observation, goals []*goal, call *interp.Call, thor
 		g.rest = (h.eval.Work - before) / costlyTest
 		if verdict.Refutes() && (verdict > g.verdict || g.byFailure && !h.gen.input.HasFailure()) || verdict == eval.Holds && !g.applied {
 			// A whole run may show the same thing at each of a million calls.
-			if s := (observation{g, verdict}); !h.whole || !slices.Contains(seen, s) {
-				seen = append(seen, s)
+			if g.observedIn != h.runs || verdict > g.observed {
+				seen, g.observed, g.observedIn = append(seen, observation{g, verdict}), verdict, h.runs
 			}
 		}
 	}
@@ -347,7 +352,7 @@ func (h *Hunter) revisit(goals []*goal) {
 	const manyTests = 200_000
 	inputs := min(len(h.corpus.good), max(manyLines/4, manyTests/max(len(goals), 1)))
 	for _, old := range slices.Clone(h.corpus.good[:inputs]) {
-		if goals = slices.DeleteFunc(goals, (*goal).isSettled); len(goals) == 0 {
+		if goals = slices.DeleteFunc(goals, (*goal).isSettled); len(goals) == 0 || h.ctx.Err() != nil {
 			return
 		}
 		h.retest(old, goals)
@@ -356,6 +361,15 @@ func (h *Hunter) revisit(goals []*goal) {
 
 func (h *Hunter) retest(old *trial, goals []*goal) {
 	var seen []observation
-	t, _ := h.execute(old.in, repeating, old.roomyLimit(), func(call *interp.Call) { seen = h.test(seen, goals, call, false) })
+	about := byFunction(goals)
+	t, _ := h.execute(old.in, repeating, old.roomyLimit(), func(call *interp.Call) { seen = h.test(seen, about[call.Func], call, false) })
 	h.record(t, seen)
+}
+
+func byFunction(goals []*goal) map[*ir.Function][]*goal {
+	about := map[*ir.Function][]*goal{}
+	for _, g := range goals {
+		about[g.fn] = append(about[g.fn], g)
+	}
+	return about
 }

@@ -17,7 +17,7 @@ func (h *Hunter) Replay(skip int, visit func(*interp.Call)) int {
 
 // Sample is Replay for new runs, which are mutants of the kept ones. It stops when so many have counted, or the work is spent.
 func (h *Hunter) Sample(runs int, work int64, visit func(*interp.Call)) {
-	for deadline := h.work + work; runs > 0 && h.work < deadline && h.Returned(); {
+	for deadline := h.work + work; runs > 0 && h.work < deadline && h.Returned() && h.ctx.Err() == nil; {
 		parent := pick(h.rng, h.corpus.good)
 		if h.rng.IntN(2) == 0 {
 			parent = h.cheapGood()

@@ -47,6 +47,18 @@ func (h *Hunter) noteProgress() { h.schedule.lastProgress = h.schedule.runs }
 // go on. It stops when it has spent work, when no line is open, or when it has
 // made patience runs since it last broke a line or reached new code.
 func (h *Hunter) Search(ctx context.Context, work int64) {
+	h.search(ctx, work, func() (open int) {
+		for _, g := range h.goals {
+			if g.isOpen() {
+				open++
+			}
+		}
+		return open
+	})
+}
+
+// search goes on for as long as there are things to look for, by the count of wanted.
+func (h *Hunter) search(ctx context.Context, work int64, wanted func() int) {
 	s := &h.schedule
 	s.ctx, s.deadline = ctx, h.work+min(work, math.MaxInt64/2)
 	defer func() { s.ctx = nil }()
@@ -56,15 +68,7 @@ func (h *Hunter) Search(ctx context.Context, work int64) {
 		s.seeded, s.queue = true, h.seeds()
 	}
 	for !s.spent(h.work) {
-		open := 0
-		if h.exploring {
-			open = exploringPatience * len(h.library.api.Functions)
-		}
-		for _, g := range h.goals {
-			if g.isOpen() {
-				open++
-			}
-		}
+		open := wanted()
 		if open == 0 {
 			return
 		}

@@ -65,7 +65,7 @@ func (s *shrinker) terminateStrings() {
 	}
 }
 
-func (s *shrinker) spent() bool { return s.h.work >= s.deadline }
+func (s *shrinker) spent() bool { return s.h.work >= s.deadline || s.h.ctx.Err() != nil }
 
 // try keeps an edit if the property survives it.
 func (s *shrinker) try(apply edit) bool {

@@ -41,7 +41,7 @@ func (s *shrinker) shrinkCalls() {
 // out does not get there if it is a count that matters, such as that of a full container.
 func (s *shrinker) shortenSetUp() {
 	const longSequence, tries = 8, 24
-	for i := 0; i < tries && len(s.best.in.Calls) > longSequence && s.best.mutant().lastFunc() != nil; i++ {
+	for i := 0; i < tries && !s.spent() && len(s.best.in.Calls) > longSequence && s.best.mutant().lastFunc() != nil; i++ {
 		long := s.best.in
 		last := long.Calls[len(long.Calls)-1:]
 		d := s.h.setUp(last[0].Func)

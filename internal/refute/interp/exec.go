@@ -205,13 +205,21 @@ func (m *Machine) exec(a *activation) (result uint64, hasResult bool) {
 	}
 }
 
-// takeEdge ends a run that is out of steps, and records coverage.
+// takeEdge ends a run that is out of steps or interrupted, and records coverage.
 func (m *Machine) takeEdge(in *instr, e *edge) {
 	if m.fuel < 0 {
 		m.site = in.site
 		m.spend(0)
 	}
 	m.coverage.take(e.id)
+	const edgesPerCheck = 1 << 16
+	if m.edges++; m.edges%edgesPerCheck == 0 {
+		select {
+		case <-m.Done:
+			m.outOfBudget("an interrupt")
+		default:
+		}
+	}
 }
 
 // spend charges the run for work.

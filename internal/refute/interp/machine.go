@@ -13,6 +13,8 @@ type Machine struct {
 	Limits Limits
 	Oracle Oracle // if nil, what the Input lacks is zero, and the Input is never changed
 	Hooks  Hooks
+	// Done, once it is closed, ends as OutOfBudget any run with coverage that goes on for long.
+	Done <-chan struct{}
 	// Capture keeps the output in Run.Stdout and Run.Stderr.
 	Capture bool
 	// Skew, if -1 or 1, pushes every result that makes a run Inexact to one end of
@@ -46,6 +48,7 @@ type control struct {
 	exiting bool
 	limits  Limits
 	fuel    int64
+	edges   int64     // taken so far, if coverage is on
 	site    *ir.Value // the last instruction that could end the run
 	ending  ending
 

@@ -23,6 +23,9 @@ import (
 //
 // It replays the finding, and so belongs on the goroutine of the hunter that made it.
 func Write(f *hunt.Finding, point *daikon.Point, binder *bind.Binder, decls *daikon.Decls, nonce int32) (string, error) {
+	if point.Type != "" {
+		return "", nil // Daikon derives an OBJECT point from those of functions, and reads no record of it
+	}
 	base, _, _ := strings.Cut(point.Name, ":::")
 	var records []string
 	var err error

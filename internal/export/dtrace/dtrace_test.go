@@ -64,6 +64,15 @@ func TestWrite(t *testing.T) {
 	}
 }
 
+func TestSequenceOfCalls(t *testing.T) {
+	line := hunttest.Load(t, "testdata").HuntCalls(t).Lines[0]
+	got, err := dtrace.Write(line.Found(), line.Point, line.Binder, readDecls(t, "testdata/bump.decls"), 7)
+	// A sequence starts from the initial state, so it leaves no global open.
+	if err != nil || !strings.Contains(got, "::untouched\n0\n1\n") || !strings.HasSuffix(got, "return\n15\n1\n") {
+		t.Errorf("got %v\n%s", err, got)
+	}
+}
+
 func TestUndeclaredFunction(t *testing.T) {
 	line := hunttest.Load(t, "testdata").Hunt(t, hunt.Options{}).Lines[0]
 	_, err := dtrace.Write(line.Found(), line.Point, line.Binder, readDecls(t, "../../../fixtures/parity/parity.decls"), 0)

@@ -64,7 +64,7 @@ func (w *writer) clientTest() string {
 	body, last := block{depth: 1}, block{}
 	c := w.newClient(&body)
 	call, callee, n := witness.Call{Func: w.Func, Args: []witness.Scalar{{Object: w.This}}}, "", len(w.Input.Calls)
-	if w.Func.Unit != nil {
+	if len(w.Func.Blocks) > 0 {
 		call, callee, n = w.Input.Calls[n-1], w.function(w.Func), n-1
 	}
 	args := make([]pointer, len(params))

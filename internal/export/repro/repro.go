@@ -11,7 +11,6 @@
 package repro
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -66,13 +65,7 @@ func (p *Project) Write(f *hunt.Finding, line *formula.Line, title Title) (strin
 func (p *Project) newWriter(f *hunt.Finding, line *formula.Line, title Title) *writer {
 	w := &writer{Finding: f, line: line, title: title, reach: reachOf(f, line), taken: map[string]bool{"violation": true}}
 	w.watches = f.Entry != nil || f.IsNested
-	own := f.Func.Unit
-	for _, u := range f.Program.Units {
-		if own == nil && w.reach.units[u] { // the line is about the state between calls
-			own = u
-		}
-	}
-	w.source = newSource(p, w.reach, cmp.Or(own, f.Program.Units[0]))
+	w.source = newSource(p, w.reach, f.Func.Unit)
 	return w
 }
 

@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -28,6 +29,11 @@ func write(t *testing.T, line *hunttest.Line) string {
 	return text
 }
 
+// compileCommand returns the arguments for gcc that a reproducer asks for.
+func compileCommand(text string) []string {
+	return strings.Fields(regexp.MustCompile(`run: gcc (.*) &&`).FindStringSubmatch(text)[1])
+}
+
 // run compiles a reproducer in a folder of its own, and returns its exit status and output.
 func run(t *testing.T, text string, flags ...string) (status int, output string) {
 	t.Helper()
@@ -35,7 +41,7 @@ func run(t *testing.T, text string, flags ...string) (status int, output string)
 	if err := os.WriteFile(filepath.Join(dir, "FILE.c"), []byte(text), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	gcc := exec.CommandContext(t.Context(), testenv.Tool(t, "gcc"), append(flags, "FILE.c")...)
+	gcc := exec.CommandContext(t.Context(), testenv.Tool(t, "gcc"), slices.Concat(flags, compileCommand(text))...)
 	gcc.Dir = dir
 	if out, err := gcc.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s\n%s", err, out, text)
@@ -113,6 +119,20 @@ func TestStringsAreEscaped(t *testing.T) {
 
 func TestWholeRuns(t *testing.T) {
 	showViolations(t, hunttest.Load(t, "../../refute/hunt/testdata/program").HuntRuns(t), strict)
+}
+
+func TestSequencesOfCalls(t *testing.T) {
+	s := hunttest.Load(t, "../../refute/hunt/testdata/library").HuntCalls(t)
+	showViolations(t, s, append([]string{"-Wall"}, strict...))
+	for text, isPrivate := range map[string]bool{
+		"tape->used == orig(tape->used)": false, "this->used <= this->size": false, "return != 77": false,
+		"this->count == 0": true, "room == 40": true, "return != null": true,
+	} {
+		line := s.Lines[slices.IndexFunc(s.Lines, func(l *hunttest.Line) bool { return l.Text == text })]
+		if isLinked := len(compileCommand(write(t, line))) > 1; isLinked == isPrivate {
+			t.Errorf("%s:\n%s", line, write(t, line))
+		}
+	}
 }
 
 func TestSeveralFiles(t *testing.T) {

@@ -202,7 +202,8 @@ func (h *Hunter) describe(t *trial, goals []*goal) {
 	about, found := byFunction(goals), map[*goal]*Finding{}
 	if !h.verify(common.Input, t.steps, func(call *interp.Call) {
 		for _, g := range about[call.Func] {
-			if found[g] != nil && !found[g].OutOfRange {
+			// The client's own call is easier to follow than one that it leads to.
+			if f := found[g]; f != nil && !f.OutOfRange && (!f.IsNested || h.machine.Depth() > 1) {
 				continue
 			}
 			if verdict := h.eval.Test(g.line); verdict >= g.verdict && (found[g] == nil || verdict == eval.Broken) {

@@ -226,3 +226,26 @@ func TestSearchStopsAndResumes(t *testing.T) {
 func TestHugeAndEndless(t *testing.T) {
 	expect(t, hunttest.Load(t, "testdata/huge").Hunt(t, hunt.Options{}))
 }
+
+func TestAbortedAndExited(t *testing.T) {
+	s := hunttest.Load(t, "testdata/library")
+	h := chase(t, s, "shelf_next", hunt.Options{})
+	if h.Aborted(0) != nil {
+		t.Error("a call aborted before any was made")
+	}
+	if f := h.Aborted(hunt.DefaultWork); f == nil || f.Text != "shelf_next(&{.shelf=&{.count=0}, .next=0})" || !strings.Contains(s.Program.Text[f.Pos.File], "assert") {
+		t.Errorf("got %+v", f)
+	}
+	if f := h.Exited(hunt.DefaultWork / 64); f != nil {
+		t.Errorf("got %+v", f)
+	}
+}
+
+func TestCancellingEndsALongRun(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	h := chase(t, hunttest.Load(t, "testdata/numbers"), "half", hunt.Options{Ctx: ctx}, "return != 200000", "return != 3")
+	h.Try(numbers(6))
+	if cancel(); h.Try(numbers(400001)) || h.Found(1) == nil {
+		t.Error("a long run went on, or what was found before is lost")
+	}
+}

@@ -74,9 +74,10 @@ func (s *shrinker) bypass(k int) {
 		if p.Object == 0 || !isHeld(in.Objects[p.Object-1]) {
 			continue
 		}
-		older := slices.IndexFunc(in.Objects[:p.Object-1], func(o *witness.Object) bool {
-			return isHeld(o) && ir.Compatible(o.Elem, in.Objects[p.Object-1].Elem)
-		})
+		older := p.Object - 2 // the nearest, since that is likely to be in the most similar state
+		for older >= 0 && (!isHeld(in.Objects[older]) || !ir.Compatible(in.Objects[older].Elem, in.Objects[p.Object-1].Elem)) {
+			older--
+		}
 		if older >= 0 && s.try(func(d *mutant) {
 			d.Calls = slices.Delete(d.Calls, k, k+1)
 			d.redirect(func(q witness.Scalar) witness.Scalar {

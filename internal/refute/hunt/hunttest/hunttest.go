@@ -24,8 +24,9 @@ type Subject struct {
 	Program *ir.Program
 	Lines   []*Line
 
-	index   *bind.Index
-	binders map[*ir.Function]*bind.Binder
+	index        *bind.Index
+	binders      map[*ir.Function]*bind.Binder
+	objectPoints map[string]*ir.Function
 }
 
 // Line is a line that has a formula.
@@ -52,15 +53,13 @@ func Load(t testing.TB, dir string, flags ...string) *Subject {
 	t.Helper()
 	var sources []cfront.Source
 	for _, path := range glob(t, dir, "*.c") {
-		if filepath.Base(path) != "driver.c" {
-			sources = append(sources, cfront.Source{Path: path})
-		}
+		sources = append(sources, cfront.Source{Path: path})
 	}
 	prog, err := cfront.Load(sources, cfront.Options{Flags: flags})
 	if err != nil || len(prog.Skipped) > 0 {
 		t.Fatalf("%s does not load: %v %v", dir, err, prog)
 	}
-	s := &Subject{Program: prog, index: bind.NewIndex(prog), binders: map[*ir.Function]*bind.Binder{}}
+	s := &Subject{Program: prog, index: bind.NewIndex(prog), binders: map[*ir.Function]*bind.Binder{}, objectPoints: map[string]*ir.Function{}}
 	for _, path := range glob(t, dir, "*.invs") {
 		text, err := os.ReadFile(path)
 		if err != nil {
@@ -95,15 +94,19 @@ func (s *Subject) Bind(t testing.TB, point, text string) *Line {
 
 func (s *Subject) bind(t testing.TB, point *daikon.Point) (lines []*Line) {
 	t.Helper()
-	fn, err := s.index.Function(point)
+	fn, err := s.function(t, point)
 	if err != nil {
 		t.Fatalf("%s: %v", point.Name, err)
 	}
 	if s.binders[fn] == nil {
 		s.binders[fn] = bind.New(s.index, fn, nil)
 	}
+	at := point
+	if point.Type != "" {
+		at = &daikon.Point{Kind: daikon.Enter}
+	}
 	for _, line := range point.Lines {
-		f, err := s.binders[fn].Line(point, line)
+		f, err := s.binders[fn].Line(at, line)
 		if refusal, ok := errors.AsType[*bind.Error](err); ok && refusal.Kind == bind.Sample {
 			continue
 		} else if err != nil {
@@ -112,6 +115,29 @@ func (s *Subject) bind(t testing.TB, point *daikon.Point) (lines []*Line) {
 		lines = append(lines, &Line{Line: line, Point: point, Func: fn, Binder: s.binders[fn], Formula: f})
 	}
 	return lines
+}
+
+// function returns the one that a point is in. That of TYPE:::OBJECT is void TYPE(TYPE *this).
+func (s *Subject) function(t testing.TB, point *daikon.Point) (*ir.Function, error) {
+	if point.Type == "" {
+		return s.index.Function(point)
+	}
+	if s.objectPoints[point.Type] == nil {
+		this := &ir.Value{Op: ir.Param, Name: "this", Type: ir.PointerTo(s.api(t).TypeNamed(point.Type).Struct)}
+		s.objectPoints[point.Type] = &ir.Function{
+			ID: -1, Name: point.Type, Unit: s.Program.Units[0], Params: []*ir.Value{this},
+			Type: &ir.Type{Kind: ir.Func, Elem: ir.VoidType, Params: []*ir.Type{this.Type}},
+		}
+	}
+	return s.objectPoints[point.Type], nil
+}
+
+func (s *Subject) api(t testing.TB) *api.Interface {
+	in, err := api.Find(s.Program, api.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return in
 }
 
 // Hunt searches for calls that break the lines, with a hunter for each function.
@@ -133,10 +159,7 @@ func (s *Subject) HuntRuns(t testing.TB) *Subject {
 
 // Explore returns a pool of sequences of calls, taking the program as a library.
 func (s *Subject) Explore(t testing.TB) *hunt.Library {
-	in, err := api.Find(s.Program, api.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	in := s.api(t)
 	return hunt.Explore(t.Context(), s.Program, in, hunt.Options{}, hunt.ExploringWork(in))
 }
 

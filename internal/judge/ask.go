@@ -1,6 +1,7 @@
 package judge
 
 import (
+	"cmp"
 	"maps"
 	"regexp"
 	"slices"
@@ -66,7 +67,7 @@ func (c *Case) askCallees(goals []theorem.Statement, known answers, budget *deci
 			found = c.ask(callee, goals, known, budget)
 		})
 		lemmas[callee], answered = append(lemmas[callee], found...), answered || len(found) > 0
-		if len(found) == 0 && j.Effects.Of(callee).Size <= mediumCallee && len(callee.Loops) == 0 {
+		if len(found) == 0 && j.Effects.Of(callee).Size <= mediumCallee && !j.Effects.Of(callee).Loops {
 			delete(lemmas, callee)
 		}
 	}
@@ -129,17 +130,16 @@ var name = regexp.MustCompile(`(\.|->|::)?[A-Za-z_]\w*`)
 func restate(goals []theorem.Statement, callee *ir.Function) (texts []string) {
 	names := counterparts(goals[0].Function, callee)
 	for _, goal := range goals {
-		text := name.ReplaceAllStringFunc(goal.Line.Text, func(word string) string {
-			if other, found := names[word]; found {
-				return other
-			}
-			return word
-		})
+		text := rename(goal.Line.Text, names)
 		if len(texts) < maxQuestions && !slices.Contains(texts, text) {
 			texts = append(texts, text)
 		}
 	}
 	return texts
+}
+
+func rename(text string, names map[string]string) string {
+	return name.ReplaceAllStringFunc(text, func(word string) string { return cmp.Or(names[word], word) })
 }
 
 // counterparts pairs the parameters of a caller with those of a callee: one that it

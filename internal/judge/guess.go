@@ -2,7 +2,10 @@ package judge
 
 import (
 	"fmt"
+	"math"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/bind"
@@ -16,6 +19,7 @@ const (
 	maxPointers  = 8
 	maxTripled   = 6 // numbers that are related three at a time
 	maxConstants = 32
+	maxRestated  = 200
 	maxBounds    = 3 // of one number in one direction, once runs have weeded them
 	maxGuards    = 2 // pointers whose being null may excuse a relation
 )
@@ -37,27 +41,79 @@ type guesser struct {
 	numbers, pointers []quantity
 }
 
-// guess returns the invariants of a point that are worth a proof, the plainest first: own lines, and
-// those made from templates. Runs weed them out, and decide which of the costlier templates are tried.
-func (l *Library) guess(w *Worker, point *ir.Function, own []*formula.Line) []*formula.Line {
+// guess returns the invariants of a point that are worth a proof, the plainest first: the user's lines
+// about it, and those made from templates. Runs weed them out, and decide which of the costlier templates are tried.
+func (l *Library) guess(w *Worker, point *ir.Function, lines map[*ir.Function][]*formula.Line) []*formula.Line {
 	g := &guesser{Library: l, worker: w, point: point, binder: bind.New(l.judge.Index, point, nil)}
 	if point != l.globals() && !l.IsTracked(point.Params[0].Type.Elem) {
 		return nil
 	}
 	g.findQuantities()
 	relations := g.bindAll(g.relations())
-	standing := l.weed(w, point, slices.Concat(relations, slices.DeleteFunc(slices.Clone(own), func(line *formula.Line) bool { return !g.isLocal(line) })))
+	own := slices.DeleteFunc(slices.Clone(lines[point]), func(line *formula.Line) bool { return !g.isLocal(line) })
+	standing := l.weed(w, point, slices.Concat(relations, own, g.bindAll(g.restated(lines))))
 
 	// What fails of an object that is empty or closed may hold of the others.
 	var excused []string
-	for _, p := range g.pointers[:min(len(g.pointers), maxGuards)] {
+	guards := slices.DeleteFunc(slices.Clone(g.pointers), func(p quantity) bool {
+		return p.typ.Elem.Size == 0 || p.typ.Elem.Kind == ir.Func || slices.ContainsFunc(standing, func(s *formula.Line) bool { return s.Text == p.text+" != null" })
+	})
+	for _, p := range guards[:min(len(guards), maxGuards)] {
 		for _, line := range relations {
-			if !slices.Contains(standing, line) && !slices.ContainsFunc(standing, func(s *formula.Line) bool { return s.Text == p.text+" != null" }) {
+			if !slices.Contains(standing, line) && !strings.Contains(line.Text, "null") {
 				excused = append(excused, fmt.Sprintf("%s != null ==> (%s)", p.text, line.Text))
 			}
 		}
 	}
 	return slices.Concat(g.shapes(), g.bounds(), standing, l.weed(w, point, g.bindAll(excused)))
+}
+
+// ofSequence matches what Daikon adds to a line about one object when it takes the object for an array.
+var ofSequence = regexp.MustCompile(` elements| \(elementwise\)|\[(-?\d+)\]$`)
+
+// restated returns the ENTER lines of all functions as they would read at the point.
+func (g *guesser) restated(lines map[*ir.Function][]*formula.Line) (texts []string) {
+	add := func(text string) {
+		if !slices.Contains(texts, text) && len(texts) < maxRestated {
+			texts = append(texts, text)
+		}
+	}
+	for _, fn := range g.reachable {
+		for _, line := range lines[fn] {
+			if g.point == g.globals() && strings.Contains(line.Text, "::") {
+				add(line.Text)
+			}
+			for _, param := range fn.Params {
+				if g.point != g.globals() && g.OwnedTarget(param.Type) == g.OwnedTarget(g.point.Params[0].Type) && strings.Contains(line.Text, param.Name) {
+					text := strings.ReplaceAll(rename(line.Text, map[string]string{param.Name: "this"}), "this[].", "this->")
+					add(ofSequence.ReplaceAllString(text, "$1"))
+				}
+			}
+		}
+	}
+	return texts
+}
+
+// argumentGuesses returns what a helper's callers are likely to keep to, though its parameters' types allow more.
+func (l *Library) argumentGuesses(fn *ir.Function) (lines []*formula.Line) {
+	binder := bind.New(l.judge.Index, fn, nil)
+	for _, param := range fn.Params {
+		var limits []string
+		switch t := param.Type; {
+		case t.Kind == ir.Pointer:
+			limits = []string{" != null"}
+		case t.IsInteger() && t.Size == 8:
+			limits = []string{" >= 1", " >= 0", fmt.Sprint(" <= ", math.MaxInt32), fmt.Sprint(" <= ", uint32(math.MaxUint32))}
+		case t.IsInteger():
+			limits = []string{" >= 1", " >= 0"}
+		}
+		for _, limit := range limits {
+			if line, err := binder.Text(Enter, param.Name+limit); err == nil {
+				lines = append(lines, line)
+			}
+		}
+	}
+	return lines
 }
 
 func (g *guesser) findQuantities() {
@@ -201,7 +257,7 @@ func (g *guesser) relations() (texts []string) {
 			add("%s <= %s", x.text, y.text)
 			add("%s == %s + 1", x.text, y.text)
 		}
-		add("%s >= 1", x.text)
+		add("%s >= 1", x.text) // not one of the bounds, so that a null pointer may excuse it
 		add("(%s & (%[1]s - 1)) == 0", x.text)
 	}
 	few := g.numbers[:min(len(g.numbers), maxTripled)]

@@ -27,17 +27,31 @@ func (l *Library) proveKept(lines map[*ir.Function][]*formula.Line) {
 	w := l.judge.NewWorker()
 	defer w.Close()
 	for _, point := range l.points {
-		l.kept[point] = l.guess(w, point, lines[point])
+		l.kept[point] = l.guess(w, point, lines)
 	}
 	start := l.globals()
 	l.drop(l.kept, w.unproved(start, nil, statementsOf(start, l.kept[start], theorem.BetweenCalls)))
 
-	var public []*ir.Function
+	// The functions without loops go first. They drop most of the guesses, at little cost.
+	var plain, all []*ir.Function
 	for _, f := range l.Functions {
-		public = append(public, f.Function)
+		if all = append(all, f.Function); !l.Effects.Of(f.Function).Loops {
+			plain = append(plain, f.Function)
+		}
 	}
-	for changed := true; changed; {
-		changed = len(l.drop(l.kept, l.round(public, l.about, l.toKeep))) > 0
+	settled := map[*ir.Function]int{} // how many invariants there were in its last round
+	for _, functions := range [][]*ir.Function{plain, all} {
+		for changed := true; changed; {
+			count := 0
+			for _, point := range l.points {
+				count += len(l.kept[point])
+			}
+			due := slices.DeleteFunc(slices.Clone(functions), func(fn *ir.Function) bool { return settled[fn] == count })
+			for _, fn := range due {
+				settled[fn] = count
+			}
+			changed = len(l.drop(l.kept, l.round(due, l.about, l.toKeep))) > 0
+		}
 	}
 	for _, point := range l.points {
 		l.dropImplied(w, point)
@@ -70,7 +84,7 @@ func (l *Library) proveStarts(lines map[*ir.Function][]*formula.Line) {
 		}
 		guesses := l.about(fn)
 		if l.Function(fn) == nil {
-			guesses = append(guesses, l.weed(w, fn, lines[fn])...)
+			guesses = append(guesses, l.weed(w, fn, slices.Concat(lines[fn], l.argumentGuesses(fn)))...)
 		}
 		mutex.Lock()
 		defer mutex.Unlock()
@@ -164,7 +178,10 @@ func (l *Library) weed(w *Worker, fn *ir.Function, lines []*formula.Line) []*for
 	search(l.judge.ctx, c.Hunter, weedingBudget)
 	var standing []*formula.Line
 	for _, g := range c.stillOpen(goals, theorem.Run) {
-		standing = append(standing, g.Line)
+		// An invariant whose guard no state has met is about members that nothing sets.
+		if fn.ID >= 0 || c.Hunter.Applied(g.Number) || !c.Hunter.Returned() {
+			standing = append(standing, g.Line)
+		}
 	}
 	return standing
 }

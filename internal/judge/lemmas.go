@@ -32,7 +32,7 @@ func (j *Judge) largeCallees(fn *ir.Function) (large []*ir.Function) {
 			}
 			seen[callee] = true
 			own := j.Effects.Of(callee)
-			if j.graph.component[callee.ID] == j.graph.component[fn.ID] || (own.Size <= smallCallee && len(callee.Loops) == 0 && !own.Recursive) {
+			if j.graph.component[callee.ID] == j.graph.component[fn.ID] || (own.Size <= smallCallee && !own.Loops) {
 				inlined = append(inlined, callee)
 			} else {
 				large = append(large, callee)
@@ -83,7 +83,7 @@ func (c *Case) withLemmas([]theorem.Statement, *decide.Budget) *prover.Problem {
 }
 
 // deriveLemmas returns what every caller of fn may assume: its proved lines, the ranges
-// of the numbers that it leaves, and which of its pointers it needs.
+// of the numbers that it leaves, which way they move, and which of its pointers it needs.
 func (w *Worker) deriveLemmas(fn *ir.Function, context execution.Context) (lemmas []*theorem.Theorem) {
 	j, budget := w.judge, new(lemmaBudget.Times(w.judge.options.Effort))
 	context = j.within(context, fn)
@@ -155,6 +155,11 @@ func (c *Case) conjectures(budget *decide.Budget) (lines []theorem.Statement) {
 		least, greatest := num.Range(outputs[i].Type.Width(), outputs[i].Type.Signed)
 		guess(" >= ", values.Lo, least)
 		guess(" <= ", values.Hi, greatest)
+		for _, relation := range []string{" >= ", " <= "} {
+			if line, err := binder.Text(exit, fmt.Sprint(outputs[i].Name, relation, "orig(", outputs[i].Name, ")")); err == nil {
+				lines = append(lines, asLemma(theorem.Statement{Function: fn, Line: line}))
+			}
+		}
 	}
 	b := binder.Builder()
 	for i, t := range fn.Type.Params {

@@ -43,6 +43,7 @@ type Summary struct {
 	// Size is the number of instructions with all calls inlined, up to MaxSize.
 	Size      int
 	Recursive bool // the function may call itself
+	Loops     bool // it has a loop or a recursion
 
 	listed map[Write]bool
 }
@@ -74,7 +75,7 @@ func (s *Summary) include(other *Summary) {
 	s.Everything, s.Allocates, s.Frees = s.Everything || other.Everything, s.Allocates || other.Allocates, s.Frees || other.Frees
 	s.Puns, s.Threads, s.CallsBack = s.Puns || other.Puns, s.Threads || other.Threads, s.CallsBack || other.CallsBack
 	s.SetsErrno, s.ReusesText, s.RunsClient = s.SetsErrno || other.SetsErrno, s.ReusesText || other.ReusesText, s.RunsClient || other.RunsClient
-	s.ReadsShared = s.ReadsShared || other.ReadsShared
+	s.ReadsShared, s.Loops = s.ReadsShared || other.ReadsShared, s.Loops || other.Loops
 	s.Hazard, s.Unseen = cmp.Or(s.Hazard, other.Hazard), cmp.Or(s.Unseen, other.Unseen)
 	s.Size = min(s.Size+other.Size, MaxSize)
 }
@@ -152,7 +153,7 @@ func (p *Program) summarise(group []*ir.Function) {
 		for _, fn := range group {
 			s := p.Of(fn)
 			before := s.weight()
-			s.Size = 0
+			s.Size, s.Loops = 0, s.Recursive || len(fn.Loops) > 0
 			if fn.Unmodelled != "" {
 				s.Everything, s.Hazard = true, fn.Unmodelled
 			}

@@ -15,13 +15,11 @@ import (
 
 // Limits on the guesses about one point.
 const (
-	maxNumbers   = 14
-	maxPointers  = 8
-	maxTripled   = 6 // numbers that are related three at a time
-	maxConstants = 32
-	maxRestated  = 200
-	maxBounds    = 3 // of one number in one direction, once runs have weeded them
-	maxGuards    = 2 // pointers whose being null may excuse a relation
+	maxNumbers  = 14
+	maxPointers = 8
+	maxTripled  = 6 // numbers that are related three at a time
+	maxRestated = 200
+	maxGuards   = 2 // pointers whose being null may excuse a relation
 )
 
 // quantity is a member of an owned type, or a global, that only the library writes.
@@ -38,13 +36,14 @@ type guesser struct {
 	worker            *Worker
 	point             *ir.Function
 	binder            *bind.Binder
+	flows             *numberFlows
 	numbers, pointers []quantity
 }
 
 // guess returns the invariants of a point that are worth a proof, the plainest first: the user's lines
 // about it, and those made from templates. Runs weed them out, and decide which of the costlier templates are tried.
 func (l *Library) guess(w *Worker, point *ir.Function, lines map[*ir.Function][]*formula.Line) []*formula.Line {
-	g := &guesser{Library: l, worker: w, point: point, binder: bind.New(l.judge.Index, point, nil)}
+	g := &guesser{Library: l, worker: w, point: point, binder: bind.New(l.judge.Index, point, nil), flows: newNumberFlows(l.reachable)}
 	if point != l.globals() && !l.IsTracked(point.Params[0].Type.Elem) {
 		return nil
 	}
@@ -243,8 +242,8 @@ func (g *guesser) relations() (texts []string) {
 		}
 	}
 	for i, x := range g.numbers {
-		if values := g.storedIn(x); len(values) > 1 {
-			add("%s one of { %s }", x.text, join(values))
+		if values := g.flows.storedIn(x); len(values) > 1 {
+			add("%s one of { %s }", x.text, strings.ReplaceAll(strings.Trim(fmt.Sprint(values), "[]"), " ", ", "))
 		}
 		for j, y := range g.numbers {
 			if i == j {
@@ -274,80 +273,19 @@ func (g *guesser) relations() (texts []string) {
 	return texts
 }
 
-// bounds returns the tightest few bounds of each number that no run breaks, from among the library's constants.
-func (g *guesser) bounds() (lines []*formula.Line) {
-	constants := g.constants()
-	var families [][]*formula.Line
+// bounds returns the bounds of each number that no run breaks, from among the constants that bear on it.
+func (g *guesser) bounds() []*formula.Line {
+	var texts []string
 	for _, x := range g.numbers {
 		least, greatest := num.Range(x.typ.Width(), x.typ.Signed)
-		var lower, upper []string
+		constants := slices.DeleteFunc(g.flows.limitsOf(x), func(k num.Int) bool { return !least.Less(k) || !k.Less(greatest) })
+		// The tightest come first, so that they are the ones kept.
+		for _, k := range slices.Backward(constants) {
+			texts = append(texts, fmt.Sprint(x.text, " >= ", k))
+		}
 		for _, k := range constants {
-			if least.Less(k) && k.Less(greatest) {
-				lower, upper = append([]string{fmt.Sprint(x.text, " >= ", k)}, lower...), append(upper, fmt.Sprint(x.text, " <= ", k))
-			}
-		}
-		families = append(families, g.bindAll(lower), g.bindAll(upper))
-	}
-	standing := g.weed(g.worker, g.point, slices.Concat(families...))
-	for _, family := range families {
-		family = slices.DeleteFunc(family, func(line *formula.Line) bool { return !slices.Contains(standing, line) })
-		if g.pool != nil && len(family) > 2*maxBounds {
-			// Runs seldom come near a limit, so the loosest are as likely as the tightest.
-			family = slices.Delete(family, maxBounds, len(family)-maxBounds)
-		}
-		lines = append(lines, family...)
-	}
-	return lines
-}
-
-// constants returns, in ascending order, the numbers that the library compares with or stores, and their neighbours.
-func (g *guesser) constants() []num.Int {
-	found := []num.Int{num.MinusOne, num.Zero, num.One}
-	for _, fn := range g.reachable {
-		for v := range fn.Values() {
-			compares := ir.Eq <= v.Op && v.Op <= ir.Le || v.Op == ir.Rem
-			for _, arg := range v.Args {
-				if arg.Op != ir.Const || !arg.Type.IsInteger() || (!compares && v.Op != ir.Store && v.Op != ir.Phi) {
-					continue
-				}
-				k := num.OfBits(arg.Bits, arg.Type.Signed)
-				for _, near := range []num.Int{k, k.Sub(num.One)} {
-					if len(found) < maxConstants && !slices.ContainsFunc(found, near.Eq) && (compares || near.Eq(k)) {
-						found = append(found, near)
-					}
-				}
-			}
+			texts = append(texts, fmt.Sprint(x.text, " <= ", k))
 		}
 	}
-	slices.SortFunc(found, num.Int.Cmp)
-	return found
-}
-
-// storedIn returns the values that the library stores in x, if they are a few constants.
-func (g *guesser) storedIn(x quantity) (values []num.Int) {
-	const few = 8
-	if x.global != nil {
-		values = []num.Int{num.Zero}
-	}
-	for _, fn := range g.reachable {
-		for v := range fn.Values() {
-			if v.Op != ir.Store || v.Args[0].Field != x.member || v.Args[0].Global != x.global {
-				continue
-			}
-			if v.Args[1].Op != ir.Const || len(values) == few {
-				return nil
-			}
-			values = append(values, num.OfBits(v.Args[1].Bits, x.typ.Signed))
-			slices.SortFunc(values, num.Int.Cmp)
-			values = slices.CompactFunc(values, num.Int.Eq)
-		}
-	}
-	return values
-}
-
-func join(values []num.Int) (text string) {
-	for _, v := range values[1:] {
-		text += ", " + v.String()
-	}
-	return values[0].String() + text
+	return g.weed(g.worker, g.point, g.bindAll(texts))
 }

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
@@ -18,7 +19,14 @@ import (
 // Budgets at an effort of 1: for one function's part in one round, and for the runs that weed out guesses.
 var (
 	roundBudget   = decide.Budget{Steps: 1_500_000}
+	retryBudget   = decide.Budget{Steps: 2_000_000, Time: 2 * time.Second}
 	weedingBudget = decide.Budget{Instructions: hunt.DefaultWork / 16}
+)
+
+// A function that leaves a few goals undecided tries them again, with more for each query.
+const (
+	maxRetried  = 8
+	retryEffort = 5
 )
 
 // proveKept finds the invariants that every public function establishes and keeps. This is
@@ -146,7 +154,14 @@ func (w *Worker) unproved(fn *ir.Function, invariants []*formula.Line, goals []t
 	if problem.Kept, problem.Bulk = l.kept, true; problem.IsLarge() {
 		problem = problem.With(c.calleeLemmas())
 	}
-	return prover.Unproved(goals, prover.Quick(problem, goals, &budget).Theorems)
+	goals = prover.Unproved(goals, prover.Quick(problem, goals, &budget).Theorems)
+	if problem.GaveUp() && len(goals) > 0 && len(goals) <= maxRetried {
+		// One invariant that is lost for want of a few steps costs the proofs of many lines.
+		problem, budget = problem.With(problem.Callees), retryBudget.Times(problem.Effort)
+		problem.Effort *= retryEffort
+		goals = prover.Unproved(goals, prover.Quick(problem, goals, &budget).Theorems)
+	}
+	return goals
 }
 
 // drop removes the failed lines from a table, and returns the functions that have lost any, in the order of the program.

@@ -36,8 +36,9 @@ func (p *Program) OfLibraryCall(call *ir.Value) *Summary {
 	comparesBlindly := f.Has(libc.Compares) && (comparator(call) == nil || !p.onlyReads(comparator(call)))
 	usesKept := !f.Has(libc.Stateless) || f.Has(libc.Prints)
 	if f.Has(libc.Unbounded) || comparesBlindly || (usesKept && p.library.keepsCode) || p.library.replacements.CalledBy(f) != nil {
-		s.Everything, s.Allocates, s.Frees = true, true, true
-		return s
+		unseen := p.OfUnseenCall(call)
+		unseen.include(s)
+		return unseen
 	}
 	if f.Has(libc.Streams) {
 		s.add(Write{Tag: Tag{Type: streams}})

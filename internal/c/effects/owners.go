@@ -11,7 +11,7 @@ type Ownership interface {
 	Spared(address *ir.Value) Owners
 	// Owner returns the bit that protects an access with this tag, to the given global if that is not nil; or 0.
 	Owner(Tag, *ir.Global) Owners
-	// Callback reports whether an indirect call runs the client's code, and returns what it spares.
+	// Callback reports whether a call of unseen code does no more than the client's code may, and returns what it spares.
 	Callback(call *ir.Value) (spared Owners, isCallback bool)
 }
 
@@ -28,12 +28,12 @@ func (p *Program) Spares(write, access Tag, g *ir.Global) bool {
 	return write.Spares != 0 && write.Spares&p.ownership.Owner(access, g) != 0
 }
 
-// OfIndirectCall returns what a call through a pointer may do, if it has no Targets.
-func (p *Program) OfIndirectCall(call *ir.Value) *Summary {
+// OfUnseenCall returns what a call may do that has no Targets, or is of a function with neither source nor model.
+func (p *Program) OfUnseenCall(call *ir.Value) *Summary {
 	s := &Summary{Everything: true, Allocates: true, Frees: true}
 	if p.ownership != nil {
 		if spared, isCallback := p.ownership.Callback(call); isCallback {
-			s.Everything, s.RunsClient, s.SetsErrno, s.ReusesText = false, true, true, true
+			s.Everything, s.RunsClient, s.SetsErrno, s.ReusesText = false, call.Op == ir.CallIndirect, true, true
 			s.add(Write{Tag: Tag{Spares: spared}})
 			s.add(Write{Tag: Tag{Type: streams}})
 		}

@@ -44,7 +44,7 @@ func (s *scope) instruction(v *ir.Value) {
 		s.summary.Allocates = s.summary.Allocates || len(v.Args) > 0
 	case ir.CallIndirect:
 		if s.Targets(v) == nil {
-			s.callWithoutSource(s.OfIndirectCall(v), "a call through a pointer", v.Pos)
+			s.callWithoutSource(s.OfUnseenCall(v), "a call through a pointer", v.Pos)
 		}
 		for _, target := range s.Targets(v) {
 			s.call(target, v.Args[1:])

@@ -57,3 +57,15 @@ func (l *Library) sparedBy(fn *ir.Function, seen map[*ir.Function]bool) effects.
 	}
 	return spared
 }
+
+// isSystemCall reports whether v calls a function of the system's that has no model, and that can
+// reach the library only through what it is given: it knows no name in it, and none of its functions.
+func (l *Library) isSystemCall(v *ir.Value) bool {
+	if v.Op != ir.Call || v.Func.Unit != nil || v.Func.Pos.File == "" {
+		return false
+	}
+	_, isOurs := l.program.Text[v.Func.Pos.File]
+	effect := l.Plain.OfLibraryCall(v)
+	return !isOurs && effect.Everything && effect.Hazard == "" && len(libc.ReplacementsIn(l.program)) == 0 &&
+		!slices.ContainsFunc(l.program.Funcs, func(fn *ir.Function) bool { return fn.AddressTaken && fn.Unit != nil })
+}

@@ -17,6 +17,7 @@ type flow struct {
 	parent   map[*ir.Value]*ir.Function
 	calls    map[*ir.Function][]*ir.Value // direct, or through a table
 	indirect []*ir.Value                  // calls whose targets are not known
+	system   []*ir.Value                  // see isSystemCall
 	loads    []*ir.Value                  // of pointers that are not to an owned type
 	seen     map[arrival]bool
 	noted    map[*ir.Type]bool
@@ -108,6 +109,11 @@ func (f *flow) followAll() {
 				}
 			case v.Op == ir.IntToPointer || effects.IsMadeFromNull(v) || f.Plain.MayMoveNull(v):
 				f.follow(unknown, v)
+			case f.isSystemCall(v):
+				f.system = append(f.system, v)
+				for _, arg := range v.Args {
+					open(f.pointedTo(arg.Type))
+				}
 			case v.Op == ir.Call && v.Func.Unit == nil && f.Plain.OfLibraryCall(v).Everything:
 				f.follow(unknown, v)
 				f.store(unknown)

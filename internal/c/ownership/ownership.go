@@ -58,6 +58,9 @@ func Analyze(program *ir.Program, in *api.Interface) *Library {
 	f.seal()
 	f.followAll()
 	l.findCallbacks(f.indirect)
+	for _, call := range f.system {
+		l.callbacks[call] = l.Spared(nil)
+	}
 	l.Effects = effects.AnalyzeFor(program, l)
 	return l
 }
@@ -159,7 +162,7 @@ func (l *Library) Owner(tag effects.Tag, g *ir.Global) effects.Owners {
 	return 0
 }
 
-// Callback reports whether an indirect call runs the client's code, and returns what it spares.
+// Callback reports whether a call of unseen code does no more than the client's code may, and returns what it spares.
 func (l *Library) Callback(call *ir.Value) (spared effects.Owners, isCallback bool) {
 	spared, isCallback = l.callbacks[call]
 	return spared, isCallback

@@ -37,7 +37,7 @@ func (f *activation) call(v *ir.Value, args []value, at *state) value {
 	case v.Op == ir.CallIndirect:
 		at.assume(f.System, f.nonNull(args[0]))
 		f.B.Tick()
-		f.havoc(at, "after", f.effects.OfIndirectCall(v), nil)
+		f.havoc(at, "after", f.effects.OfUnseenCall(v), nil)
 		return f.arbitrary("result", v.Type)
 	case v.Func.Unit == nil:
 		return f.library(v, args, at)

@@ -22,6 +22,9 @@ func (p *Problem) NeedsSummaries() bool {
 	return p.shows(shape{}, &decide.Budget{}, (*encoding).needsSummaries)
 }
 
+// GaveUp reports whether any goal has been left undecided by a query that ran out of budget.
+func (p *Problem) GaveUp() bool { return p.gaveUp }
+
 // Constraints lists the constraints for a reader, or returns "" if they are too large.
 func (p *Problem) Constraints() (text string) {
 	p.with(shape{}, &decide.Budget{}, func(e *encoding) { text = e.system.String() })

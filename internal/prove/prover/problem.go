@@ -71,6 +71,7 @@ type Problem struct {
 
 	encodings map[shape]*encoding // nil for one that has outgrown its limit for good
 	restarts  int
+	gaveUp    bool
 	// summarised are the shapes whose summaries some theorem rests on.
 	summarised []shape
 }

@@ -31,6 +31,7 @@ func (e *encoding) settle(goals []theorem.Statement) (open []theorem.Statement) 
 			}
 			result := e.check(obligation)
 			failed[i], bySMT[i] = result.Answer != solver.Unsat, bySMT[i] || e.engine.BySMT > before
+			e.gaveUp = e.gaveUp || result.Answer == solver.Unknown
 			if result.Answer == solver.Sat && len(e.system.CutPoints) == 0 && e.unroll == 0 {
 				e.found.Solvable = append(e.found.Solvable, goal)
 			}

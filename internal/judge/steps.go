@@ -89,6 +89,7 @@ func Steps() Ladder {
 		{Name: "run, small", Method: run, Tier: Ordinary, Share: runs(1. / 4), Refute: search, When: (*Case).isSmall},
 		{Name: "unroll", Method: propagate, Tier: Ordinary, Share: most, Prove: prover.Unroll(prover.FewPasses)},
 		{Name: "linear", Method: induction, Share: most, Prove: prover.Induct(induct.Linear)},
+		{Name: "premises", Method: induction, Tier: Ordinary, Share: decide.Share{Steps: 1. / 3}, Prove: prover.UnderPremises},
 		{Name: "lemmas, linear", Method: induction, Tier: Ordinary, Share: little, Prove: prover.Induct(induct.Linear), On: (*Case).withLemmas},
 		{Name: "ask callees", Method: induction, Tier: Thorough, Share: decide.Share{Steps: 1. / 4}, Prove: prover.Quick, On: (*Case).withAnswers},
 		{Name: "w", Method: propagate, Tier: Ordinary, Share: most, Prove: prover.Unfold},

@@ -35,6 +35,8 @@ type CutPoint struct {
 	Cells []*term.Term
 	// Hints are facts worth trying that comparing numbers would not find.
 	Hints []*term.Term
+
+	head *memory // of a loop
 }
 
 // CutPointKind says what a CutPoint is the place of.

@@ -112,7 +112,7 @@ func (f *activation) summariseLoop(loop *ir.Loop, entry state, begun bool) {
 		summary.Writes = append(summary.Writes, effects.Write{})
 	}
 	cells := f.havoc(&head, "now", summary, func(v *ir.Value) value { return f.values[v.ID] })
-	point.Cells = f.writtenCells(summary, head.memory)
+	point.Cells, point.head = f.writtenCells(summary, head.memory), head.memory
 	point.Moved = b.Var("passes", num.Zero, num.One)
 	var variables []loopVariable
 	for i, phi := range phis(header) {

@@ -46,6 +46,13 @@ func (s *System) Formal() *Call {
 	return s.formal
 }
 
+// FormalAt is Formal as if the call started in the memory at the head of a loop.
+func (s *System) FormalAt(loop *CutPoint) *Call {
+	call := *s.Formal()
+	call.entry, call.exit, call.claims = loop.head, loop.head, nil
+	return &call
+}
+
 // Object is an owned object, or the globals, of which an invariant must hold when the root
 // call returns to the client. Its states are calls of the point that the invariant is bound to.
 type Object struct {

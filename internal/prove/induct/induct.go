@@ -153,6 +153,14 @@ func (p *Prover) Generalise() bool {
 	return slices.ContainsFunc(p.summaries, func(s *summary) bool { return slices.ContainsFunc(s.proved, (*term.Term).HasGhost) })
 }
 
+// InferHinted adds to the summaries those of the CutPoints' Hints that are inductive together, and guesses nothing else.
+func (p *Prover) InferHinted() {
+	for _, s := range p.summaries {
+		s.families, s.failed = []family{new(claims(slices.Clone(s.Hints)))}, map[*term.Term]bool{}
+	}
+	p.houdini([]Goal{{p.b.False, p.b.True}})
+}
+
 // maxRounds bounds Houdini's passes. If it is reached, nothing is kept.
 const maxRounds = 60
 

@@ -50,6 +50,7 @@ type encoding struct {
 
 	terms   int // before any line was stated
 	large   bool
+	carried bool // see carryInvariants
 	lemmas  map[callFact]*theorem.Theorem
 	stated  map[theorem.Statement][]induct.Goal
 	objects map[*ir.Function][]encode.Object

@@ -24,12 +24,39 @@ func Induct(level induct.Level) Func {
 				if level == induct.Guarded && e.summaries.Generalise() {
 					goals = e.settle(goals)
 				}
+				if e.carryInvariants() {
+					goals = e.settle(goals)
+				}
 				e.infer(goals, level)
 				e.settle(goals)
 			})
 		})
 		return found
 	}
+}
+
+// carryInvariants guesses, the first time, that each loop keeps the invariants that held at
+// the start of the call. It reports whether a loop may change any.
+func (e *encoding) carryInvariants() (changeable bool) {
+	if e.carried {
+		return false
+	}
+	e.carried = true
+	for _, point := range e.system.CutPoints {
+		if point.Kind != encode.LoopHead || len(e.Context.Invariants) == 0 {
+			continue
+		}
+		about := e.system.About(e.system.FormalAt(point))
+		for _, line := range e.Context.Invariants {
+			if fact := about.Line(line); fact.Birth == point.Birth && point.Admits(fact) {
+				point.Hints, changeable = append(point.Hints, fact), true
+			}
+		}
+	}
+	if changeable {
+		e.summaries.InferHinted()
+	}
+	return changeable
 }
 
 // Quick is Propagate, and then Induct at the two cheapest levels.

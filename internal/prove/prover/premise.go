@@ -1,0 +1,54 @@
+package prover
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/line/formula"
+	"github.com/invsift/invsift/internal/logic/decide"
+	"github.com/invsift/invsift/internal/prove/theorem"
+)
+
+// maxPremises is how many different premises get a search for summaries of their own.
+const maxPremises = 4
+
+// UnderPremises proves implications whose premise speaks only of the state at entry. It
+// takes the premise as given, so the loops need no summaries that hold under a condition.
+func UnderPremises(p *Problem, goals []theorem.Statement, budget *decide.Budget) (found Findings) {
+	if p.isWholeRun() || !p.NeedsSummaries() {
+		return found
+	}
+	var b formula.Builder
+	var premises []*formula.Expr
+	under := map[*formula.Expr][]theorem.Statement{}
+	for _, goal := range goals {
+		if premise := entryPremise(&b, goal.Line); !premise.IsTrue() {
+			premises, under[premise] = appendNew(premises, premise), append(under[premise], goal)
+		}
+	}
+	premises = premises[:min(len(premises), maxPremises)]
+	for i, premise := range premises {
+		given := &formula.Line{Guard: b.Bool(true), InRange: b.Bool(true), Body: premise}
+		problem := p.With(p.Callees)
+		problem.Context.Given = append(slices.Clip(p.Context.Given), given)
+		budget.Spend(decide.Share{Steps: 1 / float64(len(premises)-i)}, func(budget *decide.Budget) {
+			for _, t := range Quick(problem, under[premise], budget).Theorems {
+				t.Context.Given = slices.DeleteFunc(t.Context.Given, func(line *formula.Line) bool { return line == given })
+				found.Theorems = append(found.Theorems, t)
+			}
+		})
+	}
+	return found
+}
+
+// entryPremise returns a condition on the state at entry without which no call breaks the line.
+func entryPremise(b *formula.Builder, line *formula.Line) *formula.Expr {
+	var premises []*formula.Expr
+	if line.Body.Op == formula.Or && line.InRange.IsTrue() {
+		for _, escape := range line.Body.Args {
+			if !(&formula.Line{Body: escape}).ReadsExit() {
+				premises = append(premises, b.Not(escape))
+			}
+		}
+	}
+	return b.And(premises...)
+}

@@ -96,8 +96,8 @@ func summariesOf(t *theorem.Theorem) (summaries []Summary) {
 	}
 	for _, lemma := range t.Lemmas {
 		of, fact := "calls of "+lemma.Function.Name, lemma.Line.Text
-		for _, given := range lemma.Context.Given {
-			fact += " given " + given.Text
+		for i := 0; i < len(lemma.Context.Given) && lemma.Context.Library == nil; i++ {
+			fact += " given " + lemma.Context.Given[i].Text
 		}
 		if !slices.ContainsFunc(summaries, func(s Summary) bool { return s.Of == of }) {
 			summaries = append(summaries, Summary{Of: of})

@@ -150,9 +150,16 @@ func (w *Worker) unproved(fn *ir.Function, invariants []*formula.Line, goals []t
 	}
 	l := w.judge.Library
 	c := w.Open(fn, l.assuming(invariants))
+	c.problem.Kept, c.problem.Bulk = l.kept, true
 	problem, budget := c.problem, roundBudget.Times(c.problem.Effort)
-	if problem.Kept, problem.Bulk = l.kept, true; problem.IsLarge() {
-		problem = problem.With(c.calleeLemmas())
+	if lemmas := c.calleeLemmas(); l.withKeeping(lemmas) || problem.IsLarge() {
+		modular := problem.With(lemmas)
+		budget.Spend(decide.Share{Steps: 1. / 2}, func(budget *decide.Budget) {
+			goals = prover.Unproved(goals, prover.Quick(modular, goals, budget).Theorems)
+		})
+		if problem.IsLarge() {
+			return goals
+		}
 	}
 	goals = prover.Unproved(goals, prover.Quick(problem, goals, &budget).Theorems)
 	if problem.GaveUp() && len(goals) > 0 && len(goals) <= maxRetried {

@@ -66,6 +66,9 @@ func (c *Case) calleeLemmas() map[*ir.Function][]*theorem.Theorem {
 	for _, callee := range w.judge.largeCallees(c.problem.Root) {
 		lemmas[callee] = w.judge.theorems.Lemmas(callee, context.Puns, func() []*theorem.Theorem { return w.deriveLemmas(callee, context) })
 	}
+	if context.Library != nil && w.judge.Library.prepared {
+		w.judge.Library.withKeeping(lemmas)
+	}
 	return lemmas
 }
 

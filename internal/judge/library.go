@@ -1,7 +1,6 @@
 package judge
 
 import (
-	"regexp"
 	"slices"
 
 	"github.com/invsift/invsift/daikon"
@@ -151,40 +150,70 @@ func (l *Library) Prepare(lines map[*ir.Function][]*formula.Line) {
 	l.judge.theorems, l.prepared = theorem.NewStore(), true
 }
 
-var this = regexp.MustCompile(`\bthis\b`)
-
-// about returns the invariants of the globals, and of the owned objects that fn's parameters
-// point to. A client keeps to them, except that it may give an initialiser any storage.
+// about returns what a client's call of fn starts from: the invariants, and pointers that are whole.
 func (l *Library) about(fn *ir.Function) []*formula.Line {
 	var b formula.Builder
-	lines := slices.Clone(l.kept[l.globals()])
+	lines := l.keptBy(fn, formula.Entry)
 	for i, param := range fn.Params {
-		t, p := fn.Type.Params[i], b.Param(i, param.Type)
-		switch public := l.Function(fn); {
+		switch t, p := fn.Type.Params[i], b.Param(i, param.Type); {
 		case t.Kind != ir.Pointer || t.Elem.Size == 0 || t.Elem.Kind == ir.Func:
 		case l.OwnedTarget(t) == nil:
 			lines = append(lines, isWholeArray(&b, param.Name, p, t.Elem, b.Bool(true)))
-		case public != nil && public.Initialises[i] != nil:
-			if !l.OwnedTarget(t).Indexed {
-				lines = append(lines, isOneObject(&b, param.Name, p, t.Elem))
-			}
-		default:
-			for _, point := range l.points[:len(l.Types)] {
-				for _, members := range l.Paths(t.Elem, point.Params[0].Type.Elem) {
-					part, name := p, param.Name
-					for _, f := range members {
-						part, name = b.Member(part, f), "(&"+name+"->"+f.Name+")"
-					}
-					for _, line := range l.kept[point] {
-						instance := b.Rebind(line, part)
-						instance.Text = this.ReplaceAllLiteralString(line.Text, name)
-						lines = append(lines, instance)
-					}
+		case l.initialises(fn, i) && !l.OwnedTarget(t).Indexed && !t.Elem.EndsInArray():
+			lines = append(lines, isOneObject(&b, param.Name, p, t.Elem))
+		}
+	}
+	return lines
+}
+
+func (l *Library) initialises(fn *ir.Function, param int) bool {
+	return l.Function(fn) != nil && l.Function(fn).Initialises[param] != nil
+}
+
+// keptBy returns, in one state of a call of fn, the invariants of the globals and of the
+// owned objects that its parameters point to. An initialiser's own may be any storage.
+func (l *Library) keptBy(fn *ir.Function, when formula.When) (lines []*formula.Line) {
+	var b formula.Builder
+	for _, line := range l.kept[l.globals()] {
+		lines = append(lines, b.Rebind(line, nil, when))
+	}
+	for i, param := range fn.Params {
+		if l.OwnedTarget(fn.Type.Params[i]) == nil || l.initialises(fn, i) {
+			continue
+		}
+		for _, point := range l.points[:len(l.Types)] {
+			for _, members := range l.Paths(param.Type.Elem, point.Params[0].Type.Elem) {
+				part, name := b.Param(i, param.Type), param.Name
+				for _, f := range members {
+					part, name = b.Member(part, f), "(&"+name+"->"+f.Name+")"
+				}
+				for _, line := range l.kept[point] {
+					instance := b.Rebind(line, part, when)
+					instance.Text = rename(line.Text, map[string]string{"this": name})
+					instance.Guard = b.And(b.Not(b.Eq(b.Param(i, param.Type), b.Null())), instance.Guard)
+					lines = append(lines, instance)
 				}
 			}
 		}
 	}
 	return lines
+}
+
+// withKeeping adds to the lemmas of each public function that it keeps the invariants, whoever calls it as a
+// client would. While those are still being proved, that is assumed of callees only, so nothing rests on itself.
+func (l *Library) withKeeping(lemmas map[*ir.Function][]*theorem.Theorem) (added bool) {
+	for fn := range lemmas {
+		// An object that is freed need not keep its invariant.
+		if l.Function(fn) == nil || l.Effects.Of(fn).Releases || len(l.Effects.Of(fn).Writes) == 0 {
+			continue
+		}
+		context := execution.Context{Start: execution.Lemma, Library: l.Library, Given: l.about(fn)}
+		for _, line := range l.keptBy(fn, formula.Exit) {
+			keeps := &theorem.Theorem{Statement: theorem.Statement{Function: fn, Line: line}, Context: context, Method: theorem.Induction, Ownership: true}
+			lemmas[fn], added = append(lemmas[fn], keeps), true
+		}
+	}
+	return added
 }
 
 // isOneObject says that p is null, or points to a t that is no part of an array.

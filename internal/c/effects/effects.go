@@ -27,6 +27,8 @@ type Summary struct {
 	// Allocates is set if it makes objects. Writes to those are not listed.
 	Allocates bool
 	Frees     bool
+	// Releases is set if it calls free itself, as against realloc or unseen code.
+	Releases bool
 	// SetsErrno and ReusesText are set if it may change errno, or text that the library returned earlier.
 	SetsErrno, ReusesText bool
 	// Puns is clear if each of its pointers is shown to point to an object of its own type,
@@ -75,7 +77,7 @@ func (s *Summary) include(other *Summary) {
 	s.Everything, s.Allocates, s.Frees = s.Everything || other.Everything, s.Allocates || other.Allocates, s.Frees || other.Frees
 	s.Puns, s.Threads, s.CallsBack = s.Puns || other.Puns, s.Threads || other.Threads, s.CallsBack || other.CallsBack
 	s.SetsErrno, s.ReusesText, s.RunsClient = s.SetsErrno || other.SetsErrno, s.ReusesText || other.ReusesText, s.RunsClient || other.RunsClient
-	s.ReadsShared, s.Loops = s.ReadsShared || other.ReadsShared, s.Loops || other.Loops
+	s.ReadsShared, s.Loops, s.Releases = s.ReadsShared || other.ReadsShared, s.Loops || other.Loops, s.Releases || other.Releases
 	s.Hazard, s.Unseen = cmp.Or(s.Hazard, other.Hazard), cmp.Or(s.Unseen, other.Unseen)
 	s.Size = min(s.Size+other.Size, MaxSize)
 }
@@ -83,7 +85,7 @@ func (s *Summary) include(other *Summary) {
 // weight grows whenever the summary does.
 func (s *Summary) weight() int {
 	weight := len(s.Writes)
-	for _, flag := range []bool{s.Everything, s.CallsBack, s.RunsClient, s.ReadsShared, s.Allocates, s.Frees, s.Threads, s.SetsErrno, s.ReusesText, s.Hazard != ""} {
+	for _, flag := range []bool{s.Everything, s.CallsBack, s.RunsClient, s.ReadsShared, s.Releases, s.Allocates, s.Frees, s.Threads, s.SetsErrno, s.ReusesText, s.Hazard != ""} {
 		if flag {
 			weight++
 		}

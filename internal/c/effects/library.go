@@ -24,6 +24,7 @@ func (p *Program) OfLibraryCall(call *ir.Value) *Summary {
 	f, _ := p.Library(call.Func)
 	s := &Summary{
 		Allocates: f.Has(libc.Allocates), Frees: f.Has(libc.Frees),
+		Releases:  f.Has(libc.Frees) && !f.Has(libc.Allocates|libc.Streams|libc.Unbounded),
 		SetsErrno: !f.Has(libc.KeepsErrno), ReusesText: f.Has(libc.ReusesText),
 		Threads: f.Has(libc.StartsThread), CallsBack: f.Has(libc.Compares | libc.KeepsFunction),
 	}

@@ -185,3 +185,18 @@ func Callable(defined, wanted *Type) bool {
 	return Compatible(defined.Elem, wanted.Elem) &&
 		(unprototyped || defined.Variadic == wanted.Variadic && slices.EqualFunc(defined.Params, wanted.Params, Compatible))
 }
+
+// EndsInArray reports whether t is a struct or union that ends in an array, which programs allocate at any length.
+func (t *Type) EndsInArray() bool { return t.IsRecord() && endsInArray(t, map[*Field]bool{}) }
+
+func endsInArray(t *Type, seen map[*Field]bool) bool {
+	last := t.Fields
+	if t.Kind == Struct && len(last) > 0 {
+		last = last[len(last)-1:]
+	}
+	return t.Kind == Array || slices.ContainsFunc(last, func(f *Field) bool {
+		isNew := !seen[f]
+		seen[f] = true
+		return isNew && endsInArray(f.Type, seen)
+	})
+}

@@ -31,6 +31,7 @@ type Library struct {
 	reach map[*ir.Value]effects.Owners
 	// inMemory are those that a pointer loaded from memory may.
 	inMemory  effects.Owners
+	written   effects.Owners               // by any function
 	callbacks map[*ir.Value]effects.Owners // what each call of the client's code spares
 	creates   map[*ir.Function]effects.Owners
 }
@@ -62,6 +63,19 @@ func Analyze(program *ir.Program, in *api.Interface) *Library {
 		l.callbacks[call] = l.Spared(nil)
 	}
 	l.Effects = effects.AnalyzeFor(program, l)
+	for _, fn := range program.Funcs {
+		own := l.Effects.Of(fn)
+		for _, w := range own.Writes {
+			if o := l.globals[w.Global]; o != nil {
+				l.written |= o.bit
+			} else if w.Global == nil {
+				l.written |= ^w.Tag.Spares
+			}
+		}
+		if own.Everything {
+			l.written = ^effects.Owners(0)
+		}
+	}
 	return l
 }
 
@@ -176,6 +190,11 @@ func (l *Library) Protects(f *ir.Field) bool {
 
 // ProtectsGlobal reports whether only the library can write g.
 func (l *Library) ProtectsGlobal(g *ir.Global) bool { return l.globals[g] != nil && !l.globals[g].open }
+
+// IsConstant reports whether neither the client nor the library can write g, though it is not const.
+func (l *Library) IsConstant(g *ir.Global) bool {
+	return l.ProtectsGlobal(g) && l.globals[g].bit&^l.written != 0 && !g.Type.Innermost().Volatile
+}
 
 // IsTracked reports whether every object of the owned type t is seen being made: as a new
 // block, a result, or storage given to an initialiser, or as a member of an owned object so made.

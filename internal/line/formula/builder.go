@@ -214,8 +214,8 @@ func (b *Builder) Range(op Op, index int, lo, hi, body *Expr) *Expr {
 	return b.intern(Expr{Op: op, Sort: body.Sort, Index: index}, lo, hi, body)
 }
 
-// Rebind returns a line about one parameter as it reads with another pointer in its place.
-func (b *Builder) Rebind(line *Line, pointer *Expr) *Line {
+// Rebind returns a line about one parameter as it reads with another pointer in its place, in the given state.
+func (b *Builder) Rebind(line *Line, pointer *Expr, when When) *Line {
 	done := map[*Expr]*Expr{}
 	var rebind func(e *Expr) *Expr
 	rebind = func(e *Expr) *Expr {
@@ -227,7 +227,9 @@ func (b *Builder) Rebind(line *Line, pointer *Expr) *Line {
 			for i, arg := range e.Args {
 				args[i] = rebind(arg)
 			}
-			head.Args = nil
+			if head.Args = nil; e.Op == Load || e.Op == Readable || e.Op == Extent {
+				head.When = when
+			}
 			done[e] = b.intern(head, args...)
 		}
 		return done[e]

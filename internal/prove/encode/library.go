@@ -90,7 +90,7 @@ func (f *activation) library(v *ir.Value, args []value, at *state) value {
 	callee, _ := f.effects.Library(v.Func)
 	c, effect := libraryCall{f, callee, v, args, at}, f.effects.OfLibraryCall(v)
 	f.spared = effect.Spared()
-	if callee.Has(libc.Frees) && !callee.Has(libc.Allocates|libc.Streams|libc.Unbounded) && len(args) == 1 && args[0].off != nil && f.repeated == 0 {
+	if effect.Releases && len(args) == 1 && args[0].off != nil && f.repeated == 0 {
 		f.releases = append(f.releases, release{at.path, args[0]})
 	}
 	switch {

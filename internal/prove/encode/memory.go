@@ -65,7 +65,7 @@ func (s *System) read(m *memory, a access) value {
 	if id := a.object; id.Op == term.Ite && s.isLiteralChoice(id) {
 		return s.choose(id.Args[0], s.read(m, a.on(id.Args[0], 1)), s.read(m, a.on(id.Args[0], 2)))
 	}
-	if g := s.objectAt(a.object).global; g != nil && g.Fixed && !g.InitUnknown && !s.options.TypesOnly {
+	if g := s.objectAt(a.object).global; g != nil && (g.Fixed || s.isConstantInLibrary(g)) && !g.InitUnknown && !s.options.TypesOnly {
 		return s.readImage(g, a)
 	}
 	for m.kind != initial && m.kind != merged && s.misses(m, a) {

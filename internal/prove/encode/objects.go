@@ -37,6 +37,12 @@ func (s *System) noteCast(v *ir.Value, p value, at *state) {
 	}
 }
 
+func (s *System) isConstantInLibrary(g *ir.Global) bool {
+	isConstant := s.context.Library != nil && s.context.Library.IsConstant(g)
+	s.RestsOnOwnership = s.RestsOnOwnership || isConstant
+	return isConstant
+}
+
 // Formal returns the root call as invariants read it, with all memory taken as live and initialised.
 func (s *System) Formal() *Call {
 	if s.formal == nil {

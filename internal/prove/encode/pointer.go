@@ -1,8 +1,6 @@
 package encode
 
 import (
-	"slices"
-
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/logic/num"
 	"github.com/invsift/invsift/internal/logic/term"
@@ -107,22 +105,10 @@ func counts(pointee *ir.Type) term.Interval {
 // tails returns how many bytes may follow the last whole element of an array. There are none unless
 // the element ends in an array, which programs allocate at any length, whatever it is declared with.
 func tails(pointee *ir.Type) term.Interval {
-	if !pointee.IsRecord() || !endsInArray(pointee, map[*ir.Field]bool{}) {
+	if !pointee.EndsInArray() {
 		return term.Interval{}
 	}
 	return term.Interval{Hi: num.Of(stride(pointee) - 1)}
-}
-
-func endsInArray(t *ir.Type, seen map[*ir.Field]bool) bool {
-	last := t.Fields
-	if t.Kind == ir.Struct && len(last) > 0 {
-		last = last[len(last)-1:]
-	}
-	return t.Kind == ir.Array || slices.ContainsFunc(last, func(f *ir.Field) bool {
-		isNew := !seen[f]
-		seen[f] = true
-		return isNew && endsInArray(f.Type, seen)
-	})
 }
 
 func (s *System) given(id, off, count, tail *term.Term, pointee *ir.Type) value {

@@ -106,7 +106,7 @@ func TestOnlyWFollowsALoopBackFromItsResult(t *testing.T) {
 }
 
 func TestWholeChecksRepeat(t *testing.T) {
-	for context, names := range map[Context][]string{FunctionContext: {"list", "loops"}, ContractContext: {"ring", "list"}, ProgramContext: {"lexer"}} {
+	for context, names := range map[Context][]string{FunctionContext: {"list", "loops"}, ContractContext: {"ring", "list"}, ProgramContext: {"lexer"}, LibraryContext: {"stack"}} {
 		for _, name := range names {
 			t.Run(string(context)+"/"+name, func(t *testing.T) {
 				t.Parallel()

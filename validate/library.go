@@ -70,6 +70,9 @@ func (c *checker) judgeLibrary(subjects []*subject, report *Report) error {
 		}
 	}
 	c.each(functions, job)
+	if c.options.Infer {
+		c.addInvariants(objects, report)
+	}
 	w := c.judge.NewWorker()
 	defer w.Close()
 	for _, s := range objects {
@@ -124,3 +127,30 @@ func (b *batch) assumeOfClient(c *claim, ownership bool) {
 		c.assume(Callbacks, "if callbacks leave the library alone")
 	}
 }
+
+// addInvariants lists the invariants of each owned type at its point, less those that the input has already.
+func (c *checker) addInvariants(objects []*subject, report *Report) {
+	const longest, most = 100, 12 // as for the lines of a function
+	library, added := c.judge.Library, 0
+	for _, t := range library.Types {
+		point := library.Point(t.Name)
+		block := &Point{Name: t.Name + ":::OBJECT", Raw: t.Name + ":::OBJECT"}
+		at := slices.IndexFunc(objects, func(s *subject) bool { return s.fn == point })
+		if at >= 0 {
+			block = objects[at].claims[0].within
+		}
+		texts := slices.DeleteFunc(library.Invariants(point), func(text string) bool {
+			return len(text) > longest || slices.ContainsFunc(block.Results, func(r *Result) bool { return r.Invariant == text })
+		})
+		for _, text := range texts[:min(len(texts), most)] {
+			result := &Result{Invariant: text, Raw: text, Inferred: true, Verdict: Proved, Method: ByInduction, Detail: keptByAll}
+			result.Assumptions = []Assumption{{Ownership, "if only the library writes " + t.Name}}
+			block.Results = append(block.Results, result)
+		}
+		if at < 0 && len(texts) > 0 {
+			report.Points, added = slices.Insert(report.Points, added, block), added+1
+		}
+	}
+}
+
+const keptByAll = "every public function keeps it"

@@ -66,7 +66,7 @@ func (c *checker) gather(file *daikon.File, report *Report) []*subject {
 		fn, err := c.judge.Index.Function(p)
 		if p.Type != "" {
 			fn, err = c.objectPoint(p)
-			p = &daikon.Point{Name: p.Name, Kind: daikon.Enter} // its lines speak of one state
+			p = &daikon.Point{Name: p.Name, Kind: daikon.Enter, Lines: p.Lines} // its lines speak of one state
 		}
 		if err == nil && byFunction[fn] == nil {
 			byFunction[fn] = &subject{fn: fn, located: c.locate(fn)}

@@ -77,7 +77,9 @@ func (b *batch) pronounce(claims []*claim) {
 func (b *batch) prove(c *claim, t *theorem.Theorem) {
 	c.Verdict, c.Method, c.Detail, c.FromType, c.Summaries = Proved, Method(t.Method), t.Detail, t.FromType, summariesOf(t)
 	if c.subject.isObject() && !t.FromType {
-		c.Method, c.Detail = ByInduction, "every public function keeps it"
+		c.Method, c.Detail = ByInduction, keptByAll
+	} else if slices.Contains(t.Context.Invariants, t.Line) {
+		c.Method, c.Detail, c.Summaries = ByInduction, "every caller meets it", nil
 	}
 	b.qualify(c, t)
 }

@@ -228,36 +228,41 @@ func (g *guesser) reaches(q quantity, value *formula.Expr) []*formula.Line {
 
 func (g *guesser) relations() (texts []string) {
 	add := func(format string, args ...any) { texts = append(texts, fmt.Sprintf(format, args...)) }
-	for i, p := range g.pointers {
+	for _, p := range g.pointers {
 		add("%s != null", p.text)
 		add("%s == null", p.text)
+	}
+	for _, x := range g.numbers {
+		add("%s >= 1", x.text) // not one of the bounds, so that a null pointer may excuse it
+		if values := g.flows.storedIn(x); len(values) > 1 {
+			add("%s one of { %s }", x.text, strings.ReplaceAll(strings.Trim(fmt.Sprint(values), "[]"), " ", ", "))
+		}
+	}
+	for i, x := range g.numbers {
+		for j, y := range g.numbers {
+			if j < i {
+				add("%s == %s", y.text, x.text)
+			}
+			if j != i {
+				add("%s == %s + 1", x.text, y.text)
+				add("%s < %s", x.text, y.text)
+				add("%s <= %s", x.text, y.text)
+			}
+		}
+		add("(%s & (%[1]s - 1)) == 0", x.text)
+	}
+	for i, p := range g.pointers {
+		for _, n := range g.numbers {
+			add("size(%s[]) == %s", p.text, n.text)
+			add("size(%s[]) > %s", p.text, n.text)
+		}
 		for _, q := range g.pointers[:i] {
 			add("(%s == null) == (%s == null)", q.text, p.text)
 		}
 		for _, n := range g.numbers {
-			add("size(%s[]) == %s", p.text, n.text)
-			add("size(%s[]) > %s", p.text, n.text)
 			add("%s == null ==> %s == 0", p.text, n.text)
 			add("%s == 0 ==> %s == null", n.text, p.text)
 		}
-	}
-	for i, x := range g.numbers {
-		if values := g.flows.storedIn(x); len(values) > 1 {
-			add("%s one of { %s }", x.text, strings.ReplaceAll(strings.Trim(fmt.Sprint(values), "[]"), " ", ", "))
-		}
-		for j, y := range g.numbers {
-			if i == j {
-				continue
-			}
-			if j < i {
-				add("%s == %s", y.text, x.text)
-			}
-			add("%s < %s", x.text, y.text)
-			add("%s <= %s", x.text, y.text)
-			add("%s == %s + 1", x.text, y.text)
-		}
-		add("%s >= 1", x.text) // not one of the bounds, so that a null pointer may excuse it
-		add("(%s & (%[1]s - 1)) == 0", x.text)
 	}
 	few := g.numbers[:min(len(g.numbers), maxTripled)]
 	for i, x := range few {

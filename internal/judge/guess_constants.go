@@ -19,11 +19,15 @@ const (
 type numberFlows struct {
 	accesses map[quantity][]*ir.Value  // its loads and stores, by a quantity that has only a member or a global
 	related  map[*ir.Value][]*ir.Value // values that are the same, or nearly, or are compared
+	factors  map[*ir.Value]num.Int     // of the products with a constant
 	lengths  map[*ir.Value][]num.Int   // of the arrays that a value indexes
 }
 
 func newNumberFlows(functions []*ir.Function) *numberFlows {
-	f := &numberFlows{accesses: map[quantity][]*ir.Value{}, related: map[*ir.Value][]*ir.Value{}, lengths: map[*ir.Value][]num.Int{}}
+	f := &numberFlows{
+		accesses: map[quantity][]*ir.Value{}, related: map[*ir.Value][]*ir.Value{},
+		factors: map[*ir.Value]num.Int{}, lengths: map[*ir.Value][]num.Int{},
+	}
 	relate := func(x, y *ir.Value) { f.related[x], f.related[y] = append(f.related[x], y), append(f.related[y], x) }
 	for _, fn := range functions {
 		for v := range fn.Values() {
@@ -34,6 +38,12 @@ func newNumberFlows(functions []*ir.Function) *numberFlows {
 			case ir.Convert, ir.Phi, ir.Rem, ir.And:
 				for _, arg := range v.Args {
 					relate(v, arg)
+				}
+			case ir.Mul, ir.Shl:
+				if relate(v, v.Args[0]); v.Args[1].Op == ir.Const && v.Op == ir.Mul {
+					f.factors[v] = num.OfBits(v.Args[1].Bits, v.Type.Signed)
+				} else if v.Args[1].Op == ir.Const && v.Args[1].Bits < 8 {
+					f.factors[v] = num.Pow2(int(v.Args[1].Bits))
 				}
 			case ir.Add, ir.Sub:
 				relate(v, v.Args[0])
@@ -62,16 +72,20 @@ func (f *numberFlows) limitsOf(x quantity) []num.Int {
 		}
 	}
 	var values []*ir.Value
+	growth := num.One // a number that is multiplied once it has passed a test may reach that multiple
 	for _, access := range f.accesses[quantity{member: x.member, global: x.global}] {
 		if access.Op == ir.Store {
 			access = access.Args[1]
 		}
-		values = append(values, access)
+		if values = append(values, access); f.factors[access].Sign() > 0 {
+			growth = f.factors[access]
+		}
 	}
 	for i := 0; i < len(values) && i < maxFollowed; i++ {
 		v := values[i]
 		if v.Op == ir.Const {
 			add(num.OfBits(v.Bits, v.Type.Signed))
+			add(num.OfBits(v.Bits, v.Type.Signed).Mul(growth))
 			continue
 		}
 		for _, length := range f.lengths[v] {

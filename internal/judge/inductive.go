@@ -208,11 +208,11 @@ func (l *Library) weed(w *Worker, fn *ir.Function, lines []*formula.Line) []*for
 	return standing
 }
 
-// dropImplied removes the invariants of a point that follow from the others, the least plain first.
+// dropImplied removes the invariants of a point that follow from the others that a reader sees, the least plain first.
 func (l *Library) dropImplied(w *Worker, point *ir.Function) {
 	for _, line := range slices.Backward(l.kept[point]) {
 		others := slices.DeleteFunc(slices.Clone(l.kept[point]), func(other *formula.Line) bool { return other == line })
-		context := l.assuming(others)
+		context := l.assuming(slices.DeleteFunc(slices.Clone(others), func(other *formula.Line) bool { return l.hidden[other] }))
 		context.Start = execution.Lemma
 		problem, budget := w.Open(point, context).problem, lemmaBudget
 		if problem.Bulk = true; !l.hidden[line] && len(prover.Propagate(problem, []theorem.Statement{{Function: point, Line: line}}, &budget).Theorems) > 0 {

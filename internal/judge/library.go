@@ -222,8 +222,12 @@ func isOneObject(b *formula.Builder, name string, p *formula.Expr, t *ir.Type) *
 	return &formula.Line{Text: name + " points to one object", Guard: b.Not(b.Eq(p, b.Null())), InRange: b.Bool(true), Body: body}
 }
 
-// isWholeArray says that where guard holds, no element can be touched past the end of the array that p points into.
+// isWholeArray says that where guard holds, nothing can be touched past the end of the array that p points into.
 func isWholeArray(b *formula.Builder, name string, p *formula.Expr, elem *ir.Type, guard *formula.Expr) *formula.Line {
-	past := b.Readable(b.Step(p, b.Extent(p, elem, formula.Entry), elem), elem, formula.Entry)
+	unit := ir.CharType
+	if elem.EndsInArray() {
+		unit = elem // the last one may be longer than its type
+	}
+	past := b.Readable(b.Step(p, b.Extent(p, elem, formula.Entry), elem), unit, formula.Entry)
 	return &formula.Line{Text: name + "[] is all that it may touch", Guard: guard, InRange: b.Bool(true), Body: b.Not(past)}
 }

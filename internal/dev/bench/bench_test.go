@@ -53,7 +53,7 @@ func TestOwnRows(t *testing.T) {
 		`\| 10 generated functions \| [\d.]+ s \| [\d.]+ s \|.* times the time`,
 		`\| 100 generated lines`,
 		`\| fixtures \(1\) \| function \| builtin \| 3 of 3 \(100.0%\) \| 2 of 2 \(100.0%\) \| 1 of 1 \(100.0%\) \| 0 \|`,
-		`\| fixtures, program, builtin \| skipped: no case has a main`,
+		`\| fixtures, program, builtin \| skipped: no case suits that context`,
 		`\| short run \| 2 \| 0 \| 4 \| [\d.]+ s \|`,
 		`\| code2inv \| skipped: needs -code2inv DIR`)
 	if err != nil {

@@ -66,12 +66,21 @@ func (b *bench) verdicts(name, dir string, contexts []string) error {
 		return err
 	}
 	for _, context := range contexts {
-		subjects := slices.DeleteFunc(slices.Clone(all), func(s subject) bool { return context == "program" && !s.hasMain() })
+		subjects := slices.DeleteFunc(slices.Clone(all), func(s subject) bool { return !s.suits(context) })
 		for _, solver := range b.solvers {
 			b.explain(fmt.Sprintf("%s, %s, %s", name, context, solver), b.score(name, subjects, context, solver))
 		}
 	}
 	return nil
+}
+
+// suits reports whether a case is tried in a context. One with a file `context` has labels for that one alone.
+func (s subject) suits(context string) bool {
+	if only, _ := s.optionalFile("context"); only != "" { // the check itself reports a folder that cannot be read
+		return strings.TrimSpace(only) == context
+	}
+	_, err := os.Stat(s.path("labels.tsv"))
+	return (context != "program" || s.hasMain()) && (context != "library" || (err != nil && !s.hasMain()))
 }
 
 var mainDefinition = regexp.MustCompile(`\bmain\s*\(`)
@@ -88,7 +97,7 @@ func (b *bench) score(name string, subjects []subject, context, solver string) e
 		return err
 	}
 	if len(subjects) == 0 {
-		return skipped("no case has a main")
+		return skipped("no case suits that context")
 	}
 	var total cost
 	sum := score{context: context}

@@ -54,7 +54,7 @@ func (s subject) checkInProcess(contexts []string, options validate.Options) err
 		return err
 	}
 	for _, name := range contexts {
-		if options.Context = validate.Context(name); name == "program" && !s.hasMain() {
+		if options.Context = validate.Context(name); !s.suits(name) {
 			continue
 		}
 		if _, err := validate.Check(context.Background(), program, file, options); err != nil {

@@ -37,7 +37,7 @@ var floors = map[Context]map[string]float64{
 	},
 	ContractContext: {"controller": 0.9, "loops": 1, "ring": 0.9, "scalars": 0.95},
 	ProgramContext:  {"lexer": 0.95, "tariff": 0.95},
-	LibraryContext: {"stack": 1},
+	LibraryContext:  {"stack": 1},
 }
 
 func TestFixturesMatchTheirLabels(t *testing.T) {

@@ -57,8 +57,8 @@ func (e *Evaluator) read(n *node) value {
 	case formula.Readable:
 		readable, ok := state.Readable(p, x.Type)
 		if e.require(ok) && !readable && e.Measured != nil {
- e.Measured(state.Locate(p), 0, 0)
-}
+			e.Measured(state.Locate(p), 0, 0)
+		}
 		return boolean(readable)
 	case formula.Extent:
 		extent, ok := state.Extent(p, x.Type)

@@ -2,11 +2,15 @@ package validate
 
 import (
 	"slices"
+	"strings"
+	"sync"
 
 	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/c/changes"
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/infer"
 	"github.com/invsift/invsift/internal/judge"
+	"github.com/invsift/invsift/internal/refute/hunt"
 	"github.com/invsift/invsift/internal/refute/interp"
 )
 
@@ -19,6 +23,7 @@ type inference struct {
 
 // welcome gives a place for inferred lines to each function that should have them. It returns the subjects, with those that had no lines.
 func (c *checker) welcome(subjects []*subject, report *Report) []*subject {
+	written := sync.OnceValue(func() *changes.Program { return changes.Analyze(c.judge.Effects) })
 	for _, fn := range c.judge.Program.Funcs {
 		if !c.infersAbout(fn) {
 			continue
@@ -28,8 +33,8 @@ func (c *checker) welcome(subjects []*subject, report *Report) []*subject {
 			at, subjects = len(subjects), append(subjects, &subject{fn: fn, located: c.located(fn, report)})
 		}
 		s := subjects[at]
-		places, isKnown := infer.Changes(c.judge.Effects, fn)
-		s.located.Changes = &Changes{Anything: !isKnown, Places: places}
+		places, isKnown := written().Of(fn)
+		s.located.Changes = &Changes{Anything: !isKnown, Places: places, ByCallbacks: c.judge.Effects.Of(fn).RunsClient}
 		s.inference = &inference{}
 		for i, place := range []string{":::ENTER", ":::EXIT"} {
 			s.inference.points[i] = c.pointAt(fn, place)
@@ -44,6 +49,9 @@ func (c *checker) welcome(subjects []*subject, report *Report) []*subject {
 
 func (c *checker) infersAbout(fn *ir.Function) bool {
 	_, isOurs := c.judge.Program.Text[fn.Pos.File]
+	if library := c.judge.Library; library != nil && library.Function(fn) == nil {
+		return false // a helper may come and go
+	}
 	return c.options.Infer && fn.Unit != nil && isOurs && (c.options.Functions == nil || c.options.Functions.MatchString(fn.Name))
 }
 
@@ -75,17 +83,20 @@ func (b *batch) infer() {
 		return
 	}
 	j := &inferenceJudge{batch: b, subjects: map[*ir.Function]*subject{}, claims: map[*infer.Line]*claim{}}
+	var functions []*ir.Function
 	var subjects []*infer.Subject
 	for _, s := range b.check.subjects {
 		if b.Covers(s.fn) && s.inference != nil && !s.inference.isDone {
 			s.inference.isDone, j.subjects[s.fn] = true, s
-			subjects = append(subjects, &infer.Subject{Function: s.fn, Binder: s.binder, Enter: s.inference.points[0], Exit: s.inference.points[1]})
-			j.functions = append(j.functions, s.fn)
+			subjects = append(subjects, &infer.Subject{Function: s.fn, Binder: s.binder, Enter: s.inference.points[0], Exit: s.inference.points[1], Known: b.known(s)})
+			functions = append(functions, s.fn)
 		}
 	}
 	if len(subjects) == 0 {
 		return
 	}
+	j.hunters = b.Survey(functions)
+	j.replayed = make([]int, len(j.hunters))
 	var claims []*claim
 	for _, line := range infer.Lines(b.check.judge.Program, b.check.judge.Effects, subjects, j) {
 		claims = append(claims, j.claims[line])
@@ -96,6 +107,23 @@ func (b *batch) infer() {
 	for _, c := range claims {
 		c.subject.inference.claims = append(c.subject.inference.claims, c)
 	}
+}
+
+// known returns the lines that a reader of the contract of s has besides: the invariants
+// of its types, and its proved EXIT lines that are in C's notation and need no given.
+func (b *batch) known(s *subject) (texts []string) {
+	if library := b.check.judge.Library; library != nil {
+		for _, line := range library.Context(s.fn).Invariants {
+			texts = append(texts, line.Text)
+		}
+	}
+	for _, c := range s.claims {
+		isInC := !strings.Contains(c.Invariant, "[]") && !strings.Contains(c.Invariant, "[..]") && !strings.Contains(c.Invariant, "one of")
+		if c.Verdict == Proved && c.point.Kind == daikon.Exit && c.point.Condition == "" && isInC && len(c.goal.Theorem.Context.Given) == 0 {
+			texts = append(texts, c.Invariant)
+		}
+	}
+	return texts
 }
 
 func (c *claim) isVacuous() bool {
@@ -133,36 +161,71 @@ func (s *subject) insertInferred(report *Report) {
 // inferenceJudge decides the guesses of package infer in a batch.
 type inferenceJudge struct {
 	*batch
-	functions []*ir.Function
-	subjects  map[*ir.Function]*subject
-	claims    map[*infer.Line]*claim
-	replayed  int // runs
-	isSampled bool
+	subjects map[*ir.Function]*subject
+	claims   map[*infer.Line]*claim
+	hunters  []*hunt.Hunter
+	replayed []int // runs, by hunter
 }
 
 // sampledRuns is how many new runs are looked at, beside those that the Hunter keeps.
-const sampledRuns = 128
+const sampledRuns = 256
 
-func (j *inferenceJudge) Sample(visit func(*interp.Call)) {
-	if !j.isSampled {
-		j.isSampled = true
-		j.Survey(j.functions)
-		j.replayed = j.Hunter.Replay(0, visit)
-		j.Hunter.Sample(sampledRuns, judge.SurveyWork, visit)
+func (j *inferenceJudge) Replay(visit infer.Visitor) {
+	for i, h := range j.hunters {
+		j.replayed[i] = h.Replay(j.replayed[i], j.visitor(h, visit))
 	}
-	j.replayed = j.Hunter.Replay(j.replayed, visit)
 }
+
+func (j *inferenceJudge) Sample(visit infer.Visitor) {
+	for _, h := range j.hunters {
+		h.Sample(sampledRuns/len(j.hunters), judge.SurveyWork/int64(len(j.hunters)), j.visitor(h, visit))
+	}
+}
+
+// screeningWork is the budget of one search for calls that break some guesses.
+const screeningWork = judge.SurveyWork / 4
+
+func (j *inferenceJudge) Lure(lines []*infer.Line) { j.search(j.Hunter, lines, screeningWork) }
 
 func (j *inferenceJudge) Screen(lines []*infer.Line) {
-	j.try(lines, j.check.options.ladder.Where(func(s judge.Step) bool { return s.Refute != nil }).UpTo(judge.Quick), infer.Plausible)
+	for _, h := range slices.Backward(j.hunters) {
+		j.search(h, lines, screeningWork/int64(len(j.hunters)))
+		lines = slices.DeleteFunc(slices.Clone(lines), func(line *infer.Line) bool { return line.Status == infer.Refuted })
+	}
 }
 
-func (j *inferenceJudge) Decide(lines []*infer.Line) {
-	j.try(lines, j.check.options.ladder, infer.Undecided)
+func (j *inferenceJudge) search(h *hunt.Hunter, lines []*infer.Line, work int64) {
+	numbers := make([]int, len(lines))
+	for i, line := range lines {
+		numbers[i] = h.AddAt(line.Function, line.Formula)
+	}
+	h.Search(j.check.ctx, work)
+	for i, line := range lines {
+		if line.Status = infer.Plausible; h.Broken(numbers[i]) {
+			line.Status = infer.Refuted
+		}
+		h.Close(numbers[i])
+	}
+}
+
+func (j *inferenceJudge) visitor(h *hunt.Hunter, visit infer.Visitor) func(*interp.Call) {
+	return func(call *interp.Call) { visit(call, h == j.Hunter) }
+}
+
+func (j *inferenceJudge) Try(lines []*infer.Line) {
+	j.try(lines, j.check.options.ladder.UpTo(judge.Quick).Where(func(s judge.Step) bool { return s.Prove != nil }), 1./24, infer.Plausible)
+}
+
+func (j *inferenceJudge) Decide(lines []*infer.Line, share float64) {
+	// The lines have been screened, and a longer search seldom finds what the provers do not.
+	j.try(lines, j.check.options.ladder.Where(func(s judge.Step) bool { return s.Prove != nil }), share, infer.Undecided)
 }
 
 // try takes lines up a ladder, and gives those that it leaves open the given status.
-func (j *inferenceJudge) try(lines []*infer.Line, ladder judge.Ladder, open infer.Status) {
+func (j *inferenceJudge) try(lines []*infer.Line, ladder judge.Ladder, share float64, open infer.Status) {
+	if len(lines) == 0 {
+		return
+	}
 	claims := make([]*claim, len(lines))
 	for i, line := range lines {
 		s := j.subjects[line.Function]
@@ -173,7 +236,7 @@ func (j *inferenceJudge) try(lines []*infer.Line, ladder judge.Ladder, open infe
 		claims[i] = &claim{Result: &Result{Invariant: line.Text, Raw: line.Text, Inferred: true}, subject: s, point: point, line: line.Formula}
 		j.claims[line] = claims[i]
 	}
-	j.DecideBriefly(j.enlist(claims), ladder)
+	j.DecideWithin(share, j.enlist(claims), ladder)
 	for i, line := range lines {
 		switch g := claims[i].goal; {
 		case g.RefutedBy != "":

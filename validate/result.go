@@ -83,12 +83,15 @@ type Function struct {
 	Changes *Changes // if Options.Infer is set
 }
 
-// Changes is all that a call may write of the memory that was there before it.
+// Changes is all that a call may write or free of the memory that was there before it.
 type Changes struct {
 	// Anything is set if there is no telling.
 	Anything bool
-	// Places are otherwise in C's notation: "list->length", "*out", "list->data[]". There are none if it writes nothing.
+	// Places are otherwise in C's notation: "list->length", "*out", "list->data[]" for any element,
+	// "list->head->..." for all that a pointer leads to. There are none if it changes nothing.
 	Places []string
+	// ByCallbacks is set if it may also run a callback of a library's client, which may change the client's memory.
+	ByCallbacks bool
 }
 
 // Result is the verdict on one line.

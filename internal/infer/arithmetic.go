@@ -14,7 +14,7 @@ func (e *expr) terms() (args []*expr, factors []int64, constant int64) {
 	switch {
 	case e.op == opSum:
 		return e.args, e.factors, e.value
-	case e.op == opConst && e.name == "":
+	case e.op == opConst && (e.name == "" || e.typ != nil && e.typ.Kind == ir.Bool):
 		return nil, nil, e.value
 	}
 	return []*expr{e}, []int64{1}, 0
@@ -217,20 +217,47 @@ func compare(x *expr, relation string, y *expr) *expr {
 			x, relation, y = balance(difference, relation)
 		}
 	}
-	if _, isConstant := x.constant(); isConstant {
+	if prominence(y) > prominence(x) {
 		x, relation, y = y, mirrors[relation], x
 	}
-	if x.typ != nil && x.typ.Kind == ir.Int && !x.typ.Signed && y.isZero() {
+	if closer := map[string]string{"<": "<=", ">=": ">"}[relation]; closer != "" && y.is(number(1)) && !x.isFloat() {
+		relation, y = closer, number(0)
+	}
+	if relation == "!=" && y.op == opConst && y.typ != nil && y.typ.Kind == ir.Bool {
+		relation, y = "==", boolean(y.value == 0)
+	}
+	if x.typ != nil && x.typ.Kind == ir.Int && !x.typ.Signed && !x.typ.Enum && y.isZero() {
 		switch relation {
 		case "<", ">=":
 			return truth(relation == ">=")
 		case "<=":
 			relation = "=="
 		case "!=":
-			relation = ">"
+			if x.op != opBinary {
+				relation = ">"
+			}
 		}
 	}
 	return relate(x, relation, y)
+}
+
+// prominence tells which side of a comparison it is about. The SSA form has turned every > into a <.
+func prominence(e *expr) (rank int64) {
+	if _, isConstant := e.constant(); isConstant {
+		return 0
+	}
+	isElement := func(part *expr) bool { return part.op == opOld && part.args[0].op == opStep }
+	switch param := e.find(func(part *expr) bool { return part.op == opParam }); {
+	case e.find(isElement) != nil || e.has(opBound):
+		return 400
+	case e.has(opResult, opNew, opUnknown):
+		return 300
+	case param != nil && !e.has(opOld, opCall):
+		return 200 - param.value
+	case e.op == opOld && e.args[0].op == opMember:
+		return 2 + min(e.args[0].field.Offset/4, 98) // a count is mostly declared after its limit
+	}
+	return 1
 }
 
 // relate returns a comparison just as it is given.

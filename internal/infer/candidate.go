@@ -14,6 +14,7 @@ type claim struct {
 	// lines are its candidates, as of the last search for its conditions.
 	lines    []*candidate
 	searched bool
+	sampled  int // by then
 	// failures counts its lines that the provers gave up on.
 	failures int
 }
@@ -33,20 +34,60 @@ type candidate struct {
 	breaks []variants
 }
 
-func (c condition) text() string {
-	texts := make([]string, len(c))
-	for i, test := range c {
-		if texts[i] = test.text; test.op == opQuantifier {
-			texts[i] = "(" + test.text + ")"
+func (c condition) text() string { return c.spell(false) }
+
+func (c condition) spell(isTerse bool) string {
+	var texts []string
+	for i := 0; i < len(c); i++ {
+		switch test := c[i]; {
+		case i+1 < len(c) && chain(test, c[i+1]) != "":
+			texts = append(texts, chain(test, c[i+1]))
+			i++
+		case isTerse && test.op == opCompare && test.args[1].is(null):
+			texts = append(texts, map[string]string{"==": "!"}[test.name]+test.left)
+		case test.op == opQuantifier:
+			texts = append(texts, "("+test.text+")")
+		default:
+			texts = append(texts, test.text)
 		}
 	}
 	return strings.Join(texts, " && ")
 }
 
+// chain writes a lower and an upper bound on one integer as lo <= x <= hi, or as x == lo if that is the same. Otherwise it returns "".
+func chain(lower, upper *predicate) string {
+	if lower.op != opCompare || upper.op != opCompare || lower.left != upper.left || lower.args[0].isFloat() {
+		return ""
+	}
+	if lower.name[0] == '<' {
+		lower, upper = upper, lower
+	}
+	if lower.name[0] != '>' || upper.name[0] != '<' {
+		return ""
+	}
+	gap, isConstant := subtract(upper.args[1], lower.args[1]).constant()
+	switch relations := lower.name + upper.name; {
+	case isConstant && (gap == 0 && relations == ">=<=" || gap == 1 && relations == ">=<"):
+		return lower.left + " == " + lower.right
+	case isConstant && gap == 1 && relations == "><=":
+		return upper.left + " == " + upper.right
+	}
+	return lower.right + " " + mirrors[lower.name] + " " + upper.text
+}
+
+// spellLine writes a line. If that is too long, it tests pointers as terse C does: p, and !p.
 func spellLine(fact *predicate, cases []condition, isIff bool) string {
+	line := spellWith(fact, cases, isIff, false)
+	if len(line) > maxLength {
+		return spellWith(fact, cases, isIff, true)
+	}
+	return line
+}
+
+func spellWith(fact *predicate, cases []condition, isIff, isTerse bool) string {
 	texts := make([]string, len(cases))
 	for i, c := range cases {
-		if texts[i] = c.text(); len(cases) > 1 && len(c) > 1 {
+		if texts[i] = c.spell(isTerse); len(cases) > 1 && strings.Contains(texts[i], "&&") {
 			texts[i] = "(" + texts[i] + ")"
 		}
 	}
@@ -138,13 +179,25 @@ func (f *function) conditionsFor(c *claim) []condition {
 	if c.trueIn.isEmpty() {
 		return nil
 	}
-	if c.falseIn.isEmpty() && c.subject >= 0 {
-		return []condition{nil}
-	}
 	var found []condition
+	if c.falseIn.isEmpty() && c.subject >= 0 {
+		if c.failures == 0 {
+			return []condition{nil}
+		}
+		// It may be false in some case that no sample shows, and yet hold on the paths that suggest it.
+		for _, route := range c.routes {
+			for _, test := range f.routes[route] {
+				if c.admits(test) && !test.falseIn.isEmpty() && f.suffices(condition{test}, c.predicate) {
+					found = append(found, condition{test})
+				}
+			}
+		}
+		return found
+	}
 	consider := func(tests condition) {
 		isAbout := func(test *predicate) bool { return test.subject >= 0 }
-		if (c.subject >= 0 || slices.ContainsFunc(tests, isAbout)) && !slices.ContainsFunc(found, func(other condition) bool { return slices.Equal(other, tests) }) {
+		selfTests := slices.DeleteFunc(slices.Clone(tests), func(test *predicate) bool { return test.subject != c.subject || c.subject < 0 })
+		if len(selfTests) <= 1 && (c.subject >= 0 || slices.ContainsFunc(tests, isAbout)) && !slices.ContainsFunc(found, func(other condition) bool { return slices.Equal(other, tests) }) {
 			found = append(found, tests)
 		}
 	}
@@ -167,7 +220,9 @@ func (f *function) conditionsFor(c *claim) []condition {
 		met, _ := f.holdsIn(tests)
 		return met.and(c.trueIn).count()
 	}
-	slices.SortStableFunc(found, func(a, b condition) int { return cmp.Or(width(b)-width(a), len(a.text())-len(b.text())) })
+	slices.SortStableFunc(found, func(a, b condition) int {
+		return cmp.Or(width(b)-width(a), int(a[0].testKind)-int(b[0].testKind), len(a.text())-len(b.text()))
+	})
 	return found
 }
 
@@ -175,6 +230,10 @@ func (f *function) conditionsFor(c *claim) []condition {
 // may only say when an element exists, or the line would be about numbers and not about the code.
 func (c *claim) admits(test *predicate) bool {
 	switch {
+	case c.kind == template && c.name != "==" && test.op == opCompare && test.args[1].op != opConst:
+		return false // a bound that needs such a test is an accident
+	case c.kind == unchanged && c.op == opQuantifier:
+		return test.subject == 0 && c.subject > 0 && test.args[1].op == opConst
 	case c.subject < 0:
 		return test.op != opQuantifier && test.subject <= 0
 	case test.subject == c.subject:
@@ -201,36 +260,80 @@ func (f *function) routesFor(c *claim) (routes []condition) {
 
 // search finds the lines that state a claim: under each condition, and under as many as fit in a line.
 func (f *function) search(c *claim) {
-	c.lines, c.searched = nil, true
-	fits := func(cases ...condition) bool { return len(spellLine(c.predicate, cases, true)) <= maxLength+1 }
+	c.lines, c.searched, c.sampled = nil, true, f.samples
 	left := c.trueIn
 	var cover []condition
 	for _, tests := range f.conditionsFor(c) {
+		if guarded := f.withNullTests(tests, c); fitsPlainly(c, guarded) {
+			tests = guarded
+		}
 		met, _ := f.holdsIn(tests)
-		isWider := !left.and(met).isEmpty()
-		if !fits(tests) || !isWider && len(c.lines) >= maxConditions/2 {
+		isVacuous := met.and(c.trueIn).and(f.real).isEmpty()
+		if isVacuous || len(spellLine(c.predicate, []condition{tests}, false)) > maxLength {
 			continue
 		}
-		if len(c.lines) < maxConditions || isWider && len(c.lines) < 2*maxConditions {
+		isWider := !left.and(met).isEmpty()
+		if len(c.lines) < maxConditions/2 || isWider && len(c.lines) < 2*maxConditions {
 			f.propose(c, []condition{tests}, false)
 		}
-		if isWider && fits(append(slices.Clone(cover), tests)...) {
+		if isWider && !slices.ContainsFunc(tests, isSpecial) && c.kind != special && len(tests) > 0 {
 			cover, left = append(cover, tests), left.without(met)
 		}
 	}
-	if len(cover) == 0 || len(cover[0]) == 0 {
-		return
+	cover = f.tidy(cover, c)
+	if left.isEmpty() && len(cover) > 0 && c.isTest && c.op == opCompare && c.name[0] != '<' && c.args[0].op == opResult && c.args[1].op == opConst {
+		f.propose(c, cover, true)
 	}
-	// In the order of the code, which puts a null test before what it guards.
+	for len(cover) > 1 {
+		n := 1
+		for n < len(cover) && fitsPlainly(c, cover[:n+1]...) {
+			n++
+		}
+		if n > 1 {
+			f.propose(c, cover[:n], false)
+		}
+		cover = cover[n:]
+	}
+}
+
+func fitsPlainly(c *claim, cases ...condition) bool {
+	return len(spellWith(c.predicate, cases, false, false)) <= maxLength
+}
+
+// tidy drops each case that the others cover, and puts the rest in the order of the code, where a null test comes before what it guards.
+func (f *function) tidy(cover []condition, c *claim) []condition {
+	for i := len(cover) - 1; i >= 0; i-- {
+		own, _ := f.holdsIn(cover[i])
+		for j, other := range cover {
+			if met, _ := f.holdsIn(other); j != i {
+				own = own.without(met)
+			}
+		}
+		if own.and(c.trueIn).isEmpty() {
+			cover = slices.Delete(cover, i, i+1)
+		}
+	}
 	slices.SortStableFunc(cover, func(a, b condition) int {
 		return slices.Index(f.tests, a[len(a)-1]) - slices.Index(f.tests, b[len(b)-1])
 	})
-	if len(cover) > 1 && c.kind != special {
-		f.propose(c, cover, false)
+	return cover
+}
+
+// withNullTests puts p != null before a condition if the claim reads through p, and p may be null.
+// The line means the same without, since it does not apply where a variable is missing, but few readers would know that.
+func (f *function) withNullTests(tests condition, c *claim) condition {
+	for _, test := range f.tests {
+		if test.op != opCompare || test.name != "!=" || !test.args[1].is(null) || test.subject > c.subject {
+			continue
+		}
+		isThrough := func(part *expr) bool {
+			return (part.op == opOld || part.op == opNew) && part.args[0].root().is(test.args[0])
+		}
+		if met, _ := f.holdsIn(tests); !met.and(test.falseIn).isEmpty() && c.find(isThrough) != nil {
+			tests = append(condition{test}, tests...)
+		}
 	}
-	if left.isEmpty() && c.isTest && c.subject == 0 && c.op == opCompare && c.args[0].op == opResult && c.args[1].op == opConst {
-		f.propose(c, cover, true)
-	}
+	return tests
 }
 
 func (f *function) propose(c *claim, cases []condition, isIff bool) {
@@ -250,19 +353,29 @@ func (f *function) propose(c *claim, cases []condition, isIff bool) {
 
 // standing returns the candidates that no sample breaks. A claim that has lost one gets a new search.
 func (f *function) standing() (lines []*candidate) {
+	f.known = slices.DeleteFunc(f.known, func(line *candidate) bool { return !line.update(&f.table) })
 	for _, c := range f.claims {
-		if !c.searched || len(c.lines) == 0 || slices.ContainsFunc(c.lines, func(line *candidate) bool { return !line.update(&f.table) }) {
+		if !c.searched || len(c.lines) == 0 && c.sampled < f.samples || slices.ContainsFunc(c.lines, func(line *candidate) bool { return !line.update(&f.table) }) {
 			proved := slices.DeleteFunc(c.lines, func(line *candidate) bool { return line.Status != Proved })
 			f.search(c)
 			c.lines = append(c.lines, slices.DeleteFunc(proved, func(line *candidate) bool { return slices.Contains(c.lines, line) || !line.update(&f.table) })...)
 		}
 		for _, line := range c.lines {
-			if line.Status == Proved || line.Status != Undecided && c.failures < maxFailures {
+			if line.Status == Proved || line.Status != Undecided && c.failures < maxFailures && !slices.ContainsFunc(f.undecided, line.repeats) {
 				lines = append(lines, line)
 			}
 		}
 	}
 	return lines
+}
+
+// repeats reports whether c says just what another line does, as far as the samples show, and has no cast that might make it true where that is false.
+func (c *candidate) repeats(other *candidate) bool {
+	return c.subject == other.subject && !c.hasCast() && slices.Equal(c.breaks[:len(other.breaks)], other.breaks)
+}
+
+func (c *candidate) hasCast() bool {
+	return c.claim.has(opCast) || slices.ContainsFunc(slices.Concat(c.cases...), func(test *predicate) bool { return test.has(opCast) })
 }
 
 // maxFailures is how many lines about one claim the provers are allowed to give up on.

@@ -20,7 +20,7 @@ func (x *explorer) compute(p *path, v *ir.Value, args []*expr) *expr {
 	var value *expr
 	switch v.Op {
 	case ir.Eq, ir.Ne, ir.Lt, ir.Le:
-		value = compare(args[0], operators[v.Op], args[1])
+		value = compare(args[0], operators[v.Op], x.asValueOf(args[0].typ, args[1], p))
 	case ir.Add, ir.Sub, ir.Mul, ir.Neg, ir.Not, ir.Div, ir.Rem, ir.And, ir.Or, ir.Xor, ir.Shl, ir.Shr:
 		value = x.arithmetic(p, v, args)
 	case ir.Convert:
@@ -60,7 +60,7 @@ func (x *explorer) arithmetic(p *path, v *ir.Value, args []*expr) *expr {
 	case ir.Shl:
 		exact = binary("<<", a, args[1], v.Type)
 	default:
-		if v.Op == ir.Div || v.Op == ir.Rem {
+		if (v.Op == ir.Div || v.Op == ir.Rem) && !args[1].has(opOld) {
 			x.require(p, compare(args[1], "!=", number(0)))
 		}
 		return binary(operators[v.Op], args[0], args[1], v.Type)
@@ -159,12 +159,7 @@ func (x *explorer) literal(fn *ir.Function, v *ir.Value, user ir.Pos) *expr {
 		return number(int64(v.Bits))
 	default:
 	}
-	spellings, found := x.spellings[fn]
-	if !found {
-		spellings = spellingsIn(x.program, fn, x.fn)
-		x.spellings[fn] = spellings
-	}
-	value := int64(v.Bits)
+	spellings, value := x.spellingsIn(fn), int64(v.Bits)
 	if name := nameFor(spellings, value, user.Line); name != "" {
 		return build(expr{op: opConst, name: name, value: value})
 	}
@@ -172,4 +167,30 @@ func (x *explorer) literal(fn *ir.Function, v *ir.Value, user ir.Pos) *expr {
 		return times(build(expr{op: opConst, name: name, value: -value}), -1)
 	}
 	return number(value)
+}
+
+func (x *explorer) spellingsIn(fn *ir.Function) []spelling {
+	spellings, found := x.spellings[fn]
+	if !found {
+		spellings = spellingsIn(x.program, fn, x.fn)
+		x.spellings[fn] = spellings
+	}
+	return spellings
+}
+
+// asValueOf gives a plain number the name that it has as a value of type t, if it has one.
+func (x *explorer) asValueOf(t *ir.Type, e *expr, p *path) *expr {
+	if t == nil || e.op != opConst || e.name != "" {
+		return e
+	}
+	name := ""
+	switch {
+	case t.Enum:
+		name = enumeratorFor(x.spellingsIn(p.top().fn), e.value)
+	case t.Name == "char" && e.value == 0:
+		name = `'\0'`
+	case t.Kind == ir.Bool:
+		return boolean(e.value != 0)
+	}
+	return build(expr{op: opConst, name: name, value: e.value})
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/invsift/invsift/internal/c/ir"
 )
@@ -78,4 +79,17 @@ func nameFor(spellings []spelling, value int64, line int) string {
 		return ""
 	}
 	return same[0].text
+}
+
+// enumeratorFor returns the only name that the source gives a value, or "".
+func enumeratorFor(spellings []spelling, value int64) (name string) {
+	for _, s := range spellings {
+		if s.value == value && s.text != "" && unicode.IsLetter(rune(s.text[0])) {
+			if name != "" && name != s.text {
+				return ""
+			}
+			name = s.text
+		}
+	}
+	return name
 }

@@ -51,8 +51,10 @@ type need struct {
 type path struct {
 	frames []frame
 	// tests are the comparisons that hold on it, and what its loops have shown.
-	tests  []*expr
-	writes []write
+	tests []*expr
+	// choices are the comparisons that have only chosen a minimum or the like.
+	choices []*expr
+	writes  []write
 	// counters are those of the loops that it has summarised.
 	counters []counter
 	// probed is the loop of which one pass is being tried out, in the frame at probeDepth.
@@ -88,6 +90,7 @@ func (p *path) top() *frame { return &p.frames[len(p.frames)-1] }
 func (p *path) clone() *path {
 	q := *p
 	q.frames, q.tests, q.writes, q.counters = slices.Clone(p.frames), slices.Clip(p.tests), slices.Clip(p.writes), slices.Clip(p.counters)
+	q.choices = slices.Clip(p.choices)
 	for i := range q.frames {
 		q.frames[i].values, q.frames[i].passes = slices.Clone(q.frames[i].values), maps.Clone(q.frames[i].passes)
 	}
@@ -121,7 +124,7 @@ func parameter(fn *ir.Function, i int) *expr {
 	if i < len(fn.Type.Params) && fn.Type.Params[i].IsRecord() {
 		return build(expr{op: opVariable, name: param.Name, typ: param.Type})
 	}
-	return build(expr{op: opParam, name: param.Name, typ: param.Type})
+	return build(expr{op: opParam, name: param.Name, value: int64(i), typ: param.Type})
 }
 
 // follow returns the ways on from start that have the wanted ending, and are found before the steps reach limit.
@@ -154,7 +157,7 @@ func (x *explorer) advance(p *path) (test *expr) {
 		switch {
 		case v.Op == ir.Require:
 			p.tests = append(p.tests, args[open])
-		case v.Op != ir.Branch || x.unroll || !x.merge(p, args[open]):
+		case v.Op != ir.Branch || !x.merge(p, args[open]):
 			x.noteAssertion(p, v, args[open])
 			return args[open]
 		}
@@ -289,8 +292,10 @@ func (f *frame) assign(block *ir.Block, phis []*expr) {
 	f.block, f.next = block, len(phis)
 }
 
-// merge takes both ways from a branch at once, if they only choose a minimum, a maximum or a magnitude.
+// merge takes both ways from a branch at once, if they only choose a minimum, a maximum or a magnitude, or whether to call back.
 func (x *explorer) merge(p *path, test *expr) bool {
+	// What an arm reads is needed only if that arm is taken, which its own path will show.
+	defer func(needs []need) { x.needs = needs }(x.needs)
 	var joins [2]*ir.Block
 	var values [2][]*expr
 	for side, arm := range p.top().block.Succs {
@@ -305,17 +310,24 @@ func (x *explorer) merge(p *path, test *expr) bool {
 		return false
 	}
 	for i := range values[0] {
+		if x.unroll && !values[0][i].is(values[1][i]) {
+			return false // so that the cases are also tried apart
+		}
 		if values[0][i] = either(test, values[0][i], values[1][i]); values[0][i] == nil {
 			return false
 		}
 	}
 	p.top().assign(join, values[0])
+	p.choices = append(p.choices, test, negate(test))
 	return true
 }
 
 // computeAll works out the values of a block, and reports whether it does no more than that.
 func (x *explorer) computeAll(p *path, block *ir.Block) bool {
 	for _, v := range block.Values[:len(block.Values)-1] {
+		if v.Op == ir.CallIndirect && v.Type.Kind == ir.Void {
+			continue
+		}
 		if v.Type.Kind == ir.Void || v.Type.Kind == ir.Bool || v.Op == ir.Call || v.Op == ir.CallIndirect || v.Op == ir.Phi {
 			return false
 		}
@@ -327,7 +339,7 @@ func (x *explorer) computeAll(p *path, block *ir.Block) bool {
 func (x *explorer) leave(p *path, results []*expr) {
 	var result *expr
 	if len(results) > 0 {
-		result = results[0]
+		result = x.asValueOf(p.top().fn.Type.Elem, results[0], p)
 	}
 	if len(p.frames) == 1 {
 		p.result, p.ending = result, returned

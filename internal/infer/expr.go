@@ -31,7 +31,7 @@ type op uint8
 const (
 	opConst   op = iota // value, which is spelt name if that is set; with a pointer type, null
 	opLiteral           // a string or a float, spelt name
-	opParam             // the parameter name
+	opParam             // parameter number value, which is called name
 	opResult            // return
 	opBound             // the variable of the quantifier around it
 	opUnknown           // a value that a line has no name for, such as a new block or a loop's counter
@@ -81,6 +81,11 @@ func truth(holds bool) *expr {
 		return number(1)
 	}
 	return number(0)
+}
+
+// boolean returns true or false, where truth returns 1 or 0.
+func boolean(holds bool) *expr {
+	return build(expr{op: opConst, name: strconv.FormatBool(holds), value: truth(holds).value, typ: ir.BoolType})
 }
 
 func call(name string, args ...*expr) *expr { return build(expr{op: opCall, name: name, args: args}) }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/formula"
 )
@@ -23,7 +22,8 @@ type function struct {
 	needs                  []*requirement
 
 	candidates map[string]*candidate
-	// known stands for the Subject's Proved lines.
+	undecided  []*candidate
+	// known stands for the Subject's Known lines, once for each output that they mention.
 	known []*candidate
 }
 
@@ -33,24 +33,24 @@ const (
 	maxClaims = 900
 )
 
-func newFunction(program *ir.Program, summaries *effects.Program, subject *Subject) *function {
+func newFunction(g *guesses, subject *Subject, judge Judge) *function {
 	f := &function{Subject: subject, fn: subject.Function, byText: map[string]*predicate{}, candidates: map[string]*candidate{}}
-	g := newGuesses(program, summaries, f.fn)
+	f.rows = map[tableRow]int{}
 	s := speller{changed: g.changed, subscripted: g.subscripted, variable: unusedName(f.fn)}
+	f.doubtFrame(g, s, judge)
 	for _, o := range g.outputs {
 		f.cells = append(f.cells, f.bindOutput(o, s))
 	}
-	at := func(e *expr) *predicate { return f.predicate(f.Exit, e, s.spell(e), g.subjectOf(e)) }
+	at := func(e *expr) *predicate { return f.predicate(f.Exit, e, s, g.subjectOf(e)) }
 	tests := map[string]*predicate{}
+	slices.SortStableFunc(g.tests, byKind)
 	for _, test := range g.tests {
-		for _, e := range []*expr{test, negate(test)} {
-			if _, isNoted := tests[e.key]; isNoted || e.op == opConst || len(f.tests) == maxTests {
-				continue
-			}
-			p := at(e)
-			if tests[e.key] = p; p != nil && !p.isTest {
-				p.isTest, f.tests = true, append(f.tests, p)
-			}
+		if _, isNoted := tests[test.fact.key]; isNoted || len(f.tests) == maxTests {
+			continue
+		}
+		p := at(test.fact)
+		if tests[test.fact.key] = p; p != nil && !p.isTest {
+			p.isTest, p.testKind, f.tests = true, test.kind, append(f.tests, p)
 		}
 	}
 	for _, route := range g.routes {
@@ -65,8 +65,43 @@ func newFunction(program *ir.Program, summaries *effects.Program, subject *Subje
 		}
 	}
 	f.addClaims(g.facts, at)
+	f.addRivals()
+	f.addKnown()
 	f.addNeeds(g, s)
+	for i := range f.fn.Params {
+		if param := parameter(f.fn, i); param.isPointer() && param.pointee().Name == "char" && param.pointee().Const {
+			if v, err := f.Binder.Variable(f.Enter, "strlen("+param.name+")"); err == nil {
+				b := f.Binder.Builder()
+				f.usual = append(f.usual, b.Or(v.Present, b.Eq(b.Param(i, param.typ), b.Null())))
+			}
+		}
+	}
 	return f
+}
+
+func byKind(a, b guess) int { return int(a.kind) - int(b.kind) }
+
+// doubtFrame takes what the function reads for changed, unless it is proved not to be. Another pointer may lead to it.
+func (f *function) doubtFrame(g *guesses, s speller, judge Judge) {
+	const most = 16
+	var reads []*expr
+	var lines []*Line
+	for _, guess := range slices.Concat(g.tests, g.facts) {
+		guess.fact.each(func(read *expr) {
+			if read.op != opOld || read.has(opBound, opStep, opNew, opResult) || s.needsOrig(read) || len(reads) == most || slices.ContainsFunc(reads, read.is) {
+				return
+			}
+			if line := (&Line{Function: f.fn, Text: s.spell(read) + " == orig(" + s.spell(read) + ")"}); f.bind(line) {
+				reads, lines = append(reads, read), append(lines, line)
+			}
+		})
+	}
+	judge.Try(lines)
+	for i, read := range reads {
+		if lines[i].Status != Proved {
+			g.changed[read.args[0].region()] = true
+		}
+	}
 }
 
 // unusedName returns a name for the variable of a quantifier.
@@ -82,14 +117,18 @@ func unusedName(fn *ir.Function) string {
 func (f *function) bindOutput(o *output, s speller) *cell {
 	term := o.term.replace(bound, number(0))
 	v, err := f.Binder.Variable(f.Exit, s.spell(term))
+	if err == nil && v.Value.Op == formula.Wrap {
+		v.Value = v.Value.Args[0] // an enum is read as an int
+	}
 	if err != nil || v.Len != nil || term.op != opResult && v.Value.Op != formula.Load {
 		return nil
 	}
 	return &cell{output: o, variable: v}
 }
 
-// predicate returns the column for some text, or nil if that is too long or does not bind.
-func (f *function) predicate(point *daikon.Point, e *expr, text string, subject int) *predicate {
+// predicate returns the column for e, or nil if its text is too long or does not bind.
+func (f *function) predicate(point *daikon.Point, e *expr, s speller, subject int) *predicate {
+	text := s.spell(e)
 	key := point.Name + text
 	p, found := f.byText[key]
 	if found || len(text) > maxLength {
@@ -97,6 +136,9 @@ func (f *function) predicate(point *daikon.Point, e *expr, text string, subject 
 	}
 	if line, err := f.Binder.Text(point, text); err == nil {
 		p = &predicate{expr: e, text: text, line: f.evaluator.Compile(line), subject: subject}
+		if e.op == opCompare {
+			p.left, p.right = s.within(e.args[0], adding), s.within(e.args[1], adding)
+		}
 		if f.predicates = append(f.predicates, p); subject >= 0 && f.cells[subject] != nil {
 			f.cells[subject].about = append(f.cells[subject].about, p)
 		}
@@ -106,7 +148,7 @@ func (f *function) predicate(point *daikon.Point, e *expr, text string, subject 
 }
 
 func (f *function) addClaims(guesses []guess, at func(*expr) *predicate) {
-	slices.SortStableFunc(guesses, func(a, b guess) int { return int(a.kind) - int(b.kind) })
+	slices.SortStableFunc(guesses, byKind)
 	byKey, byPredicate := map[string]*claim{}, map[*predicate]*claim{}
 	for _, guess := range guesses {
 		c, isNoted := byKey[guess.fact.key]
@@ -126,6 +168,38 @@ func (f *function) addClaims(guesses []guess, at func(*expr) *predicate) {
 	}
 }
 
+func (f *function) addKnown() {
+	const most = 64
+	for _, text := range f.Known {
+		line, err := f.Binder.Text(f.Exit, text)
+		if err != nil || len(text) > maxLength || len(f.known) >= most {
+			continue
+		}
+		for subject, c := range f.cells {
+			if c != nil && line.Body.Contains(func(part *formula.Expr) bool { return part == c.variable.Value }) {
+				p := &predicate{text: text, line: f.evaluator.Compile(line), subject: subject}
+				f.predicates, c.about = append(f.predicates, p), append(c.about, p)
+				f.known = append(f.known, &candidate{claim: &claim{predicate: p}, cases: []condition{nil}, subject: subject})
+			}
+		}
+	}
+}
+
+// addRivals tells each output what the paths of the code may give it.
+func (f *function) addRivals() {
+	const most = 16
+	for _, c := range f.claims {
+		if c.kind != exact || c.subject < 0 || c.op != opCompare || c.name != "==" || c.args[1].op == opConst {
+			continue
+		}
+		if cell := f.cells[c.subject]; cell != nil && cell.term.is(c.args[0]) && len(cell.rivals) < most {
+			if v, err := f.Binder.Variable(f.Exit, c.right); err == nil && v.Len == nil && v.Value.Sort == cell.variable.Value.Sort {
+				cell.rivals = append(cell.rivals, v)
+			}
+		}
+	}
+}
+
 // requirement is a need, bound at entry.
 type requirement struct {
 	*predicate
@@ -135,7 +209,7 @@ type requirement struct {
 
 func (f *function) addNeeds(g *guesses, s speller) {
 	s.atEntry = true
-	at := func(e *expr) *predicate { return f.predicate(f.Enter, e, s.spell(e), -1) }
+	at := func(e *expr) *predicate { return f.predicate(f.Enter, e, s, -1) }
 	for _, n := range g.needs {
 		r := &requirement{predicate: at(n.condition), lines: map[string]*Line{}}
 		for _, test := range n.tests {

@@ -15,12 +15,12 @@ type guesses struct {
 	changed map[string]bool // the regions that some path writes
 
 	facts []guess // what may stand after ==>
-	tests []*expr // what may stand before it
+	tests []guess // what may stand before it
 	// routes holds, for each path, the tests that lead along it and that tell afterwards that it was taken.
 	routes [][]*expr
 }
 
-// guess is a fact that holds on some calls.
+// guess is a fact or a test that holds on some calls.
 type guess struct {
 	fact *expr
 	// route is that of the path that suggests it, or -1.
@@ -44,11 +44,15 @@ type output struct {
 	term *expr
 	// values are the constants that some path gives it.
 	values []*expr
+	// isConstant is set if no path gives it anything else.
+	isConstant bool
 }
 
 func (o *output) isArray() bool { return o.term.mentions(bound) }
 
 func (o *output) isInteger() bool { return !o.isArray() && o.term.typ.IsInteger() }
+
+func (o *output) isTwoValued() bool { return o.isConstant && len(o.values) == 2 }
 
 // before returns the value that an output had on entry, or nil if it had none.
 func (o *output) before() *expr {
@@ -72,7 +76,7 @@ func newGuesses(program *ir.Program, summaries *effects.Program, fn *ir.Function
 		program: program, effects: summaries, fn: fn, spellings: map[*ir.Function][]spelling{}, subscripted: map[string]bool{},
 	}}
 	if t := fn.Type.Elem; t.IsScalar() {
-		g.outputs = append(g.outputs, &output{term: build(expr{op: opResult, typ: t})})
+		g.outputs = append(g.outputs, &output{term: build(expr{op: opResult, typ: t}), isConstant: true})
 	}
 	var outcomes []*outcome
 	for _, how := range []reading{{}, {unroll: true}, {wrap: true}} {
@@ -86,8 +90,21 @@ func newGuesses(program *ir.Program, summaries *effects.Program, fn *ir.Function
 	for _, o := range outcomes {
 		g.addFacts(o)
 	}
+	g.addAliases()
 	g.addTemplates()
 	return g
+}
+
+// addAliases takes the array of a parameter for changed if another of its type is, since a caller may pass the same twice.
+func (g *guesses) addAliases() {
+	for i := range g.fn.Params {
+		for j := range g.fn.Params {
+			written, other := parameter(g.fn, i), parameter(g.fn, j)
+			if g.changed[written.region()] && written.isPointer() && other.isPointer() && ir.Compatible(written.pointee(), other.pointee()) {
+				g.changed[other.region()] = true
+			}
+		}
+	}
 }
 
 func (g *guesses) result() *output {
@@ -205,6 +222,8 @@ func (g *guesses) addOutputs(o *outcome) {
 		if at >= 0 && w.isCell() && !o.looped {
 			if _, isConstant := w.value.constant(); isConstant {
 				g.outputs[at].values = appendNew(g.outputs[at].values, w.value)
+			} else {
+				g.outputs[at].isConstant = false
 			}
 		}
 	}
@@ -248,15 +267,20 @@ func (g *guesses) addFacts(o *outcome) {
 		if test.has(opUnknown) || test.op == opConst {
 			continue
 		}
-		if test.op == opQuantifier || g.subjectOf(test) >= 0 {
+		if (test.op == opQuantifier || g.subjectOf(test) >= 0 && test.has(opParam, opOld)) && !o.looped {
 			suggest(test, how)
 		}
-		if test.op == opCompare {
+		if test.op == opCompare && (!o.looped || isPlain(test)) {
 			tests = appendNew(tests, test)
 		}
 	}
 	g.routes = append(g.routes, tests)
-	g.tests = append(g.tests, tests...)
+	for _, test := range tests {
+		g.addTest(test, how)
+		if result := g.result(); result == nil || !test.args[0].is(result.term) || !result.isTwoValued() {
+			g.addTest(negate(test), how)
+		}
+	}
 
 	for i, w := range o.effects {
 		if w.value == nil || w.value.is(w.address) {
@@ -274,6 +298,15 @@ func (g *guesses) addFacts(o *outcome) {
 		}
 	}
 }
+
+func (g *guesses) addTest(test *expr, how kind) {
+	if test.op != opConst {
+		g.tests = append(g.tests, guess{test, -1, how})
+	}
+}
+
+// isPlain reports whether a test would make sense to somebody who has not traced a loop's first passes.
+func isPlain(test *expr) bool { return !test.has(opBinary, opStep, opSum, opCast) }
 
 // signsOf returns the tests of the result that tell an outcome from others.
 func (g *guesses) signsOf(o *outcome) (signs []*expr) {
@@ -350,7 +383,7 @@ func keptBefore(fact *expr) *expr {
 	if from == nil {
 		from = index
 	}
-	if _, isConstant := from.constant(); isConstant || index.has(opBinary) {
+	if _, isConstant := from.constant(); isConstant || index.has(opBinary) || base.op == opFirst {
 		return nil
 	}
 	each := load(opNew, step(base, bound), element.typ)

@@ -32,6 +32,8 @@ type Subject struct {
 	// Binder binds lines at Enter and Exit, the points at which they will be written.
 	Binder      *bind.Binder
 	Enter, Exit *daikon.Point
+	// Known are lines that the reader will have anyway. What they say of exit is not said again.
+	Known []string
 }
 
 // Line is a guess at an invariant.
@@ -57,43 +59,64 @@ const (
 	Proved
 )
 
+// Visitor is shown a call. One that is not real may not count in the context, but the provers cannot tell that it does not.
+type Visitor func(call *interp.Call, isReal bool)
+
 // Judge decides lines in some context.
 type Judge interface {
-	// Sample shows visit some calls that count, among them those that have broken a line since the last Sample.
-	Sample(visit func(*interp.Call))
+	// Replay shows visit the calls that have reached new code or broken a line since the last Replay.
+	Replay(visit Visitor)
+	// Sample shows visit calls that are variations on those.
+	Sample(visit Visitor)
+	// Lure looks briefly for real calls that break the lines, for the next Replay.
+	Lure(lines []*Line)
 	// Screen looks briefly for calls that break the lines, and makes each Plausible or Refuted.
 	Screen(lines []*Line)
-	// Decide makes each line Proved, Refuted or Undecided.
-	Decide(lines []*Line)
+	// Try makes a line Proved if that takes little.
+	Try(lines []*Line)
+	// Decide makes each line Proved, Refuted or Undecided, within a share of the usual budget.
+	Decide(lines []*Line, share float64)
 }
 
-// How often the choice is made again.
-const (
-	screenings = 6 // before each try at proofs
-	proofs     = 4
-)
+// screenings is how often the choice is made again before each try at proofs.
+const screenings = 6
+
+// shares are the budgets of those tries. The later ones are for lines that were second best.
+var shares = []float64{1. / 3, 1. / 6, 1. / 12, 1. / 24}
 
 // Lines returns proved lines about the subjects. Those of one point are in order, the most telling first.
 func Lines(program *ir.Program, summaries *effects.Program, subjects []*Subject, judge Judge) (lines []*Line) {
 	var functions []*function
 	for _, s := range subjects {
 		if len(s.Function.Blocks) > 0 {
-			functions = append(functions, newFunction(program, summaries, s))
+			functions = append(functions, newFunction(newGuesses(program, summaries, s.Function), s, judge))
 		}
 	}
-	// pending samples more calls, and returns the lines of the best choice that have got no further than a status.
+	limit := maxSamples * 2 / 3 // the rest is for counter-examples
+	observe := func(call *interp.Call, isReal bool) {
+		if at := slices.IndexFunc(functions, func(f *function) bool { return f.fn == call.Func }); at >= 0 {
+			functions[at].observe(call, isReal, limit)
+		}
+	}
+	judge.Replay(observe)
+	var lures []*Line
+	for _, f := range functions {
+		lures = append(lures, f.lures()...)
+	}
+	judge.Lure(lures)
+	judge.Replay(observe)
+	judge.Sample(observe)
+	limit = maxSamples
+
+	// pending returns the lines of the best choice that have got no further than a status.
 	pending := func(status Status) (lines []*Line) {
-		judge.Sample(func(call *interp.Call) {
-			if at := slices.IndexFunc(functions, func(f *function) bool { return f.fn == call.Func }); at >= 0 {
-				functions[at].observe(call)
-			}
-		})
+		judge.Replay(observe)
 		for _, f := range functions {
 			lines = append(lines, slices.DeleteFunc(f.choice(), func(line *Line) bool { return line.Status > status || !f.bind(line) })...)
 		}
 		return lines
 	}
-	for range proofs {
+	for _, share := range shares {
 		for range screenings {
 			untried := pending(Untried)
 			if len(untried) == 0 {
@@ -105,13 +128,29 @@ func Lines(program *ir.Program, summaries *effects.Program, subjects []*Subject,
 		if len(open) == 0 {
 			break
 		}
-		judge.Decide(open)
+		judge.Decide(open, share)
+		judge.Replay(observe)
 		for _, f := range functions {
 			f.countFailures(open)
+		}
+		if !slices.ContainsFunc(open, func(line *Line) bool { return line.Status != Undecided }) && share != shares[0] {
+			break
 		}
 	}
 	for _, f := range functions {
 		lines = append(lines, f.contract(judge)...)
+	}
+	return lines
+}
+
+// lures returns false lines, which only a call that takes a route that no sample has yet taken can break.
+func (f *function) lures() (lines []*Line) {
+	for _, route := range f.distinctRoutes {
+		if met, _ := f.holdsIn(route); met.and(f.real).isEmpty() && len(route) > 0 && len(lines) < maxRoutes {
+			if line := (&Line{Function: f.fn, Text: "!(" + route.text() + ")"}); f.bind(line) {
+				lines = append(lines, line)
+			}
+		}
 	}
 	return lines
 }
@@ -145,7 +184,10 @@ func (f *function) bind(line *Line) bool {
 func (f *function) countFailures(tried []*Line) {
 	for _, line := range tried {
 		if line.Function == f.fn && !line.Enter && line.Status == Undecided {
-			f.candidates[line.Text].claim.failures++
+			if c := f.candidates[line.Text]; c.update(&f.table) {
+				c.claim.failures++
+				c.claim.searched, f.undecided = false, append(f.undecided, c)
+			}
 		}
 	}
 }

@@ -30,7 +30,7 @@ func (f *function) join(chosen []*candidate, judge Judge) (lines []*Line) {
 		}
 	}
 	if len(open) > 0 {
-		judge.Decide(open)
+		judge.Decide(open, shares[1])
 	}
 	for i, g := range groups {
 		if joined[i].Status == Proved {
@@ -56,7 +56,7 @@ func (g group) takes(other group, isCrowded bool) bool {
 			return false
 		}
 	}
-	isAlike := a.claim.kind == unchanged && b.claim.kind == unchanged || len(g)+len(other) == 2 && chain(a.claim, b.claim) != ""
+	isAlike := a.claim.kind == unchanged && b.claim.kind == unchanged || len(g)+len(other) == 2 && chain(a.claim.predicate, b.claim.predicate) != ""
 	return (isAlike || isCrowded) && len(slices.Concat(g, other).text()) <= maxLength
 }
 
@@ -66,20 +66,8 @@ func (g group) text() string {
 		facts[i] = c.claim.text
 	}
 	text := strings.Join(facts, " && ")
-	if len(g) == 2 && chain(g[0].claim, g[1].claim) != "" {
-		text = chain(g[0].claim, g[1].claim)
+	if len(g) == 2 && chain(g[0].claim.predicate, g[1].claim.predicate) != "" {
+		text = chain(g[0].claim.predicate, g[1].claim.predicate)
 	}
 	return spellLine(&predicate{text: text}, g[0].cases, false)
-}
-
-// chain writes a lower and an upper bound on one value as lo <= x <= hi, or returns "".
-func chain(a, b *claim) string {
-	if a.name[0] == '<' {
-		a, b = b, a
-	}
-	if a.name[0] != '>' || b.name[0] != '<' || !a.args[0].is(b.args[0]) {
-		return ""
-	}
-	_, lower, _ := strings.Cut(a.text, " "+a.name+" ")
-	return lower + " " + mirrors[a.name] + " " + b.text
 }

@@ -228,14 +228,14 @@ func (s *summary) addTests(p *path) {
 }
 
 func (s *summary) addScans(c counter) {
-	const most = 8
+	const most = 12
 	var lo, hi *expr
 	if len(c.ends) > 0 && !c.ends[0].value.has(opUnknown) && !s.start.has(opUnknown) {
 		lo, hi = s.passed()
 		lo, hi = lo.replace(s.counter, c.ends[0].value), hi.replace(s.counter, c.ends[0].value)
 	}
 	for _, pass := range s.passes {
-		for _, test := range pass.tests[s.tests:] {
+		for _, test := range slices.Concat(pass.tests[s.tests:], pass.choices) {
 			test = s.close(test).replace(s.counter, bound)
 			isElement := func(part *expr) bool { return part.op == opOld && part.has(opStep) }
 			if test.op != opCompare || test.find(isElement) == nil || len(s.scans) >= most || s.wrap {

@@ -53,7 +53,7 @@ func (x *explorer) update(p *path, v *ir.Value, args []*expr) {
 	x.requireReadable(p, args[0])
 	switch t := v.Args[0].Type.Elem; {
 	case v.Op == ir.Store:
-		p.writes = append(p.writes, write{address: args[0], typ: v.Args[1].Type, value: args[1]})
+		p.writes = append(p.writes, write{address: args[0], typ: v.Args[1].Type, value: x.asValueOf(t, args[1], p)})
 	case t.Size != int64(v.Bits):
 		p.forget(args[0], t)
 	case v.Op == ir.Copy:

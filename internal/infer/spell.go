@@ -97,7 +97,8 @@ func (s speller) needsOrig(e *expr) bool {
 			reads++
 		}
 	})
-	return s.readsChanged(e) || reads > 1 && !e.has(opNew, opResult)
+	isBehindChanged := e.op == opOld && s.readsChanged(e.args[0].root())
+	return s.readsChanged(e) || (reads > 1 || isBehindChanged) && !e.has(opNew, opResult)
 }
 
 func (s speller) readsChanged(e *expr) bool {

@@ -13,18 +13,18 @@ import (
 )
 
 // The table says of each predicate whether it holds in each sampled call, and whether it would
-// still hold if the call had left a wrong value in one output. A line must hold in all the real
-// calls, and is worth as much as the wrong values that it rules out.
+// still hold if the call had left a wrong value in one output. A line must hold in all the calls
+// as they were, and is worth as much as the wrong values that it rules out.
 
 // variants has a bit for a call as it was, and one for each wrong value of one output.
-type variants uint16
+type variants uint32
 
 const (
 	asItWas variants = 1
 	// plausible are the wrong values that a slip in the code is most likely to give. The others are far off.
-	plausible   variants = 0x00fe
-	anyVariant  variants = 0xffff
-	numVariants          = 16
+	plausible    variants = 0x0000fffe
+	anyVariant   variants = 0xffffffff
+	numPlausible          = 15
 )
 
 // maxSamples is the most calls that are looked at.
@@ -66,11 +66,14 @@ type predicate struct {
 	text    string
 	line    *eval.Line
 	subject int // the last output that it mentions, or -1
-	isTest  bool
+	// left and right are the text of the sides of a comparison.
+	left, right string
+	isTest      bool
+	testKind    kind
 
 	// holds and fails are by sample, with the variants of its subject. Where a variable is missing, it does neither.
 	holds, fails []variants
-	// trueIn and falseIn are the real calls. straysIn are those of the latter in which a subscript is out of range.
+	// trueIn and falseIn are the calls as they were. straysIn are those of the latter in which a subscript is out of range.
 	trueIn, falseIn, straysIn calls
 }
 
@@ -88,6 +91,8 @@ type cell struct {
 	*output
 	variable formula.Variable // for an array, its first element
 	about    []*predicate
+	// rivals are the values that the paths give it. Taking the wrong path is a likely mistake.
+	rivals []formula.Variable
 	// wrong holds, by sample, the variants that it has.
 	wrong []variants
 	// changedIn are the calls that did not leave it as it was.
@@ -99,34 +104,52 @@ type table struct {
 	predicates []*predicate
 	cells      []*cell // by output; nil for one that does not bind
 	samples    int
-	all        calls
+	rows       map[tableRow]int // how often each has been seen
+	// real are those of all that are known to count. The others only might.
+	all, real calls
+	// usual are what a caller means to meet, such as that a string is text. oddIn are the calls that do not.
+	usual []*formula.Expr
+	oddIn calls
+}
+
+type tableRow struct {
+	verdicts string
+	isReal   bool
 }
 
 // reach is how far a predicate is followed into an array.
 const reach = 64
 
-// observe adds a row for a call.
-func (t *table) observe(call *interp.Call) {
-	if t.samples == maxSamples {
+// maxAlike is how many calls may have the same predicates true and false. More would show nothing new.
+const maxAlike = 2
+
+// observe adds a row for a call, if the table has fewer than limit.
+func (t *table) observe(call *interp.Call, isReal bool, limit int) {
+	if t.samples >= limit {
 		return
 	}
 	t.evaluator.Reach = reach
 	t.evaluator.Begin(call)
+	row := make([]byte, len(t.predicates))
+	for i, p := range t.predicates {
+		row[i] = byte(t.evaluator.Test(p.line))
+	}
+	key := tableRow{string(row), isReal}
+	if t.rows[key]++; t.rows[key] > maxAlike {
+		return
+	}
 	sample := t.samples
 	t.samples++
-	t.all.add(sample)
-	for _, p := range t.predicates {
-		p.holds, p.fails = append(p.holds, 0), append(p.fails, 0)
-		switch t.test(p, sample, asItWas) {
-		case eval.Holds:
-			p.trueIn.add(sample)
-		case eval.OutOfRange:
-			p.straysIn.add(sample)
-			p.falseIn.add(sample)
-		case eval.Broken:
-			p.falseIn.add(sample)
-		default:
+	if t.all.add(sample); isReal {
+		t.real.add(sample)
+	}
+	for _, condition := range t.usual {
+		if holds, _ := t.evaluator.Bool(condition); !holds {
+			t.oddIn.add(sample)
 		}
+	}
+	for i, p := range t.predicates {
+		p.add(sample, eval.Verdict(row[i]))
 	}
 	for _, c := range t.cells {
 		if c != nil {
@@ -136,14 +159,26 @@ func (t *table) observe(call *interp.Call) {
 	}
 }
 
-func (t *table) test(p *predicate, sample int, variant variants) eval.Verdict {
-	verdict := t.evaluator.Test(p.line)
+// add records the verdict of a call as it was.
+func (p *predicate) add(sample int, verdict eval.Verdict) {
+	p.holds, p.fails = append(p.holds, 0), append(p.fails, 0)
+	p.record(sample, asItWas, verdict)
+	if verdict == eval.Holds {
+		p.trueIn.add(sample)
+	} else if verdict.Refutes() {
+		p.falseIn.add(sample)
+	}
+	if verdict == eval.OutOfRange {
+		p.straysIn.add(sample)
+	}
+}
+
+func (p *predicate) record(sample int, variant variants, verdict eval.Verdict) {
 	if verdict == eval.Holds {
 		p.holds[sample] |= variant
 	} else if verdict.Refutes() {
 		p.fails[sample] |= variant
 	}
-	return verdict
 }
 
 // mistake is a wrong value at an address, or with none, for the result.
@@ -169,9 +204,9 @@ func (t *table) vary(c *cell, call *interp.Call, sample int) {
 		t.evaluator.Begin(&other)
 		c.wrong[sample] |= m.variant
 		for _, p := range c.about {
-			// A fact that is false in the real call can only be used where a test excludes that call.
+			// A fact that is false in the call as it was can only be used where a test excludes that call.
 			if p.isTest || p.holds[sample]&asItWas != 0 {
-				t.test(p, sample, m.variant)
+				p.record(sample, m.variant, t.evaluator.Test(p.line))
 			}
 		}
 	}
@@ -184,14 +219,14 @@ func (t *table) mistakes(c *cell, call *interp.Call, sample int) (mistakes []mis
 	typ := c.term.typ
 	if c.term.op == opResult {
 		c.changedIn.add(sample)
-		return wrongValues(c, call, 0, call.Result, call.Result)
+		return t.wrongValues(c, call, 0, call.Result, call.Result)
 	}
 	address, ok := t.evaluator.Pointer(c.variable.Value.Args[0])
 	length := int64(1)
 	if ok && c.isArray() {
 		length, ok = call.Exit.Extent(address, typ)
 	}
-	for i := int64(0); ok && i < min(length, numVariants-1); i++ {
+	for i := int64(0); ok && i < min(length, numPlausible); i++ {
 		at := call.Exit.Step(address, typ, i)
 		value, isThere := loadIfSet(call.Exit, at, typ)
 		before, wasThere := loadIfSet(call.Entry, at, typ)
@@ -201,7 +236,7 @@ func (t *table) mistakes(c *cell, call *interp.Call, sample int) (mistakes []mis
 		if !wasThere || before != value {
 			c.changedIn.add(sample)
 		}
-		wrong := wrongValues(c, call, at, value, before)
+		wrong := t.wrongValues(c, call, at, value, before)
 		if !c.isArray() {
 			return wrong
 		}
@@ -219,8 +254,11 @@ func loadIfSet(state interp.State, address interp.Value, t *ir.Type) (value inte
 	return state.Load(address, t)
 }
 
+// someAddress is a pointer that is not null, and leads nowhere.
+const someAddress interp.Value = 4096
+
 // wrongValues returns what an output that holds value, and held before, might have held by mistake.
-func wrongValues(c *cell, call *interp.Call, address, value, before interp.Value) (mistakes []mistake) {
+func (t *table) wrongValues(c *cell, call *interp.Call, address, value, before interp.Value) (mistakes []mistake) {
 	near, far := []interp.Value{before, 0}, []interp.Value(nil)
 	switch t := c.term.typ; t.Kind {
 	case ir.Pointer:
@@ -229,7 +267,9 @@ func wrongValues(c *cell, call *interp.Call, address, value, before interp.Value
 				near = append(near, call.Args[i])
 			}
 		}
-		if value != 0 && t.Elem.Size > 0 {
+		if value == 0 {
+			near = append(near, someAddress)
+		} else if t.Elem.Size > 0 {
 			near = append(near, call.Exit.Step(value, t.Elem, 1))
 		}
 	case ir.Float:
@@ -242,9 +282,10 @@ func wrongValues(c *cell, call *interp.Call, address, value, before interp.Value
 		}
 		far = moved(value, t, 2, -3, 9, -17, 100, -200, 1<<30, -1<<30)
 	}
+	near = append(near, t.rivalValues(c)...)
 	seen := []interp.Value{value}
 	for half, values := range [][]interp.Value{near, far} {
-		variant := variants(2) << (7 * half)
+		variant := variants(2) << (numPlausible * half)
 		for _, wrong := range values {
 			if !slices.Contains(seen, wrong) && (half == 1 || variant&plausible != 0) {
 				seen, mistakes = append(seen, wrong), append(mistakes, mistake{address, wrong, variant})
@@ -253,6 +294,26 @@ func wrongValues(c *cell, call *interp.Call, address, value, before interp.Value
 		}
 	}
 	return mistakes
+}
+
+func (t *table) rivalValues(c *cell) (values []interp.Value) {
+	for _, rival := range c.rivals {
+		if present, ok := t.evaluator.Bool(rival.Present); !present || !ok {
+			continue
+		}
+		switch rival.Value.Sort {
+		case formula.Int:
+			if value, ok := t.evaluator.Int(rival.Value); ok {
+				values = append(values, interp.Value(c.term.typ.Wrap(value.Bits())))
+			}
+		case formula.Pointer:
+			if value, ok := t.evaluator.Pointer(rival.Value); ok {
+				values = append(values, value)
+			}
+		default:
+		}
+	}
+	return values
 }
 
 // moved returns an integer plus each of some distances, where that is in the range of its type.

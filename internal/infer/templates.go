@@ -25,7 +25,9 @@ func (g *guesses) suggest(how kind, facts ...*expr) {
 
 func (g *guesses) addTemplates() {
 	inputs, constants := g.vocabulary()
+	g.addRemainders()
 	g.addParameterTests()
+	g.addDefaults()
 	for i, o := range g.outputs {
 		if before := o.before(); before != nil && !o.isArray() {
 			g.suggest(unchanged, relate(o.term, "==", before))
@@ -35,10 +37,13 @@ func (g *guesses) addTemplates() {
 			g.addArrayTemplates(o, inputs)
 		case o.term.isPointer():
 			g.suggest(template, relate(o.term, "!=", null), relate(o.term, "==", null))
+			if o == g.result() {
+				g.addTest(relate(o.term, "!=", null), exact)
+			}
 		case o.isInteger():
 			others := slices.Clone(inputs)
 			for _, earlier := range g.outputs[:i] {
-				if earlier.isInteger() {
+				if earlier.isInteger() && !earlier.isConstant {
 					others = append(others, earlier.term)
 				}
 			}
@@ -70,34 +75,98 @@ func (g *guesses) vocabulary() (inputs, constants []*expr) {
 			constants = appendNew(constants, part)
 		}
 	}
-	for _, test := range g.tests {
-		test.each(note)
-	}
-	for _, guess := range g.facts {
-		guess.fact.each(note)
+	for _, guess := range slices.Concat(g.tests, g.facts) {
+		if guess.kind != special {
+			guess.fact.each(note)
+		}
 	}
 	return inputs[:min(len(inputs), maxInputs)], constants[:min(len(constants), maxConstants)]
 }
 
-func (g *guesses) addParameterTests() {
-	for i := range g.fn.Params {
-		switch param := parameter(g.fn, i); {
-		case param.typ.Kind == ir.Int:
-			g.tests = append(g.tests, compare(param, ">", number(0)), compare(param, ">=", number(0)))
-		case param.op == opParam && param.isPointer():
-			for j := range i {
-				if other := parameter(g.fn, j); other.op == opParam && ir.Compatible(param.typ, other.typ) && !param.typ.Elem.IsChar() {
-					g.tests = append(g.tests, compare(other, "!=", param))
+// addRemainders guesses that an output which is x on one path and x + size on another goes round a ring, and is (x + size) % size on both.
+func (g *guesses) addRemainders() {
+	const most = 48
+	var equations []guess
+	for _, next := range g.facts {
+		isListed := func(other guess) bool { return other.fact.is(next.fact) }
+		if e := next.fact; next.kind == exact && e.op == opCompare && e.name == "==" && !e.has(opCast) && len(equations) < most && !slices.ContainsFunc(equations, isListed) {
+			equations = append(equations, next)
+		}
+	}
+	for _, a := range equations {
+		for _, b := range equations {
+			if term := a.fact.args[0]; term.is(b.fact.args[0]) && term.typ != nil && term.typ.IsInteger() {
+				if value := remainder(a.fact.args[1], b.fact.args[1], term.typ); value != nil {
+					fact := relate(term, "==", value)
+					g.facts = append(g.facts, guess{fact, a.route, exact}, guess{fact, b.route, exact})
 				}
 			}
 		}
 	}
 }
 
+// remainder returns greater % size if greater is less + size, also inside a min. Otherwise it returns nil.
+func remainder(greater, less *expr, t *ir.Type) *expr {
+	if greater.op == opCall && less.op == opCall && greater.name == "min" && less.name == "min" && greater.args[0].is(less.args[0]) {
+		if inner := remainder(greater.args[1], less.args[1], t); inner != nil {
+			return greater.with(greater.args[0], inner)
+		}
+	}
+	size := subtract(greater, less)
+	if _, isConstant := less.constant(); isConstant || size.op != opOld && (size.op != opConst || size.name == "") || !greater.mentions(size) && !less.mentions(size) {
+		return nil
+	}
+	return binary("%", greater, size, t)
+}
+
+func (g *guesses) addParameterTests() {
+	for i := range g.fn.Params {
+		switch param := parameter(g.fn, i); {
+		case param.typ.Kind == ir.Int:
+			for _, relation := range []string{">", ">=", "<=", "<"} {
+				g.addTest(compare(param, relation, number(0)), template)
+			}
+		case param.op == opParam && param.isPointer():
+			for j := range i {
+				if other := parameter(g.fn, j); other.op == opParam && ir.Compatible(param.typ, other.typ) && !param.typ.Elem.IsChar() {
+					g.addTest(compare(other, "!=", param), template)
+				}
+			}
+		}
+	}
+}
+
+// addDefaults tests whether a value that a switch looks at is beyond all its cases.
+func (g *guesses) addDefaults() {
+	var values []*expr
+	cases := map[string][]*expr{}
+	for _, test := range g.tests {
+		if e := test.fact; e.op == opCompare && e.name == "==" && e.args[1].op == opConst && !e.args[0].has(opResult) {
+			values, cases[e.args[0].key] = appendNew(values, e.args[0]), appendNew(cases[e.args[0].key], e.args[1])
+		}
+	}
+	for _, value := range values {
+		if labels := cases[value.key]; len(labels) > 2 {
+			g.addTest(relate(value, "<", slices.MinFunc(labels, byValue)), exact)
+			g.addTest(relate(value, ">", slices.MaxFunc(labels, byValue)), exact)
+		}
+	}
+}
+
 func (g *guesses) addBounds(o *output, others, constants []*expr) {
+	if o.isConstant {
+		constants, others = nil, nil // each value has a line of its own
+	}
+	if o.term.typ.Enum {
+		constants, others = slices.DeleteFunc(slices.Clone(o.values), func(e *expr) bool { return e.name == "" }), nil
+	}
 	for _, other := range slices.Concat(constants, others) {
 		for _, relation := range []string{"==", "<=", ">=", "<", ">"} {
-			g.suggest(template, compare(o.term, relation, other))
+			// x < 1 is better said as x <= 0, and x >= 1 as x > 0.
+			isRoundabout := other.op == opConst && other.name == "" && other.value != 0 && (len(relation) == 1 || other.value == 1 && relation == ">=")
+			if !isRoundabout && (relation != "==" || other.op != opConst || other.isZero()) {
+				g.suggest(template, relate(o.term, relation, other))
+			}
 		}
 	}
 	if n := len(o.values); n >= 2 && n <= 5 {
@@ -122,7 +191,9 @@ func (g *guesses) addSteps(o *output, others []*expr) {
 	}
 	var sizes []*expr
 	for _, other := range others {
-		isLimit := func(test *expr) bool { return test.args[1].is(other) && test.args[0].mentions(before) }
+		isLimit := func(test guess) bool {
+			return test.fact.mentions(other) && test.fact.mentions(before) && test.fact.op == opCompare && slices.ContainsFunc(test.fact.args, other.is)
+		}
 		if other.op == opOld && !g.changed[other.args[0].region()] && slices.ContainsFunc(g.tests, isLimit) {
 			sizes = append(sizes, other)
 		}
@@ -156,18 +227,21 @@ func (g *guesses) addScans(o *output) {
 				g.suggest(exact, forall(scan.lo, scan.hi, test), quantify("exists", scan.lo, scan.hi, relate(test.args[0], "==", test.args[1])))
 			}
 		case o == g.result():
-			g.tests = append(g.tests, forall(scan.lo, scan.hi, test))
+			g.addTest(forall(scan.lo, scan.hi, test), template)
+			g.addTest(negate(forall(scan.lo, scan.hi, test)), template)
 		}
 	}
 }
 
 func (g *guesses) addResultTemplates(result *expr, inputs []*expr) {
-	g.tests = append(g.tests, compare(result, ">", number(0)))
+	if !g.result().isConstant {
+		g.addTest(compare(result, ">", number(0)), template)
+	}
 	if len(g.fn.Loops) == 0 && !g.effects.Of(g.fn).Recursive {
 		return
 	}
 	for i, a := range inputs {
-		g.tests = append(g.tests, compare(result, "<", a))
+		g.addTest(compare(result, "<", a), template)
 		for _, b := range inputs[:i] {
 			if a.op == opParam && b.op == opParam {
 				g.suggest(template, relate(result, "==", call("gcd", b, a)), relate(result, "==", multiply(b, a)))
@@ -186,6 +260,9 @@ func (g *guesses) addResultTemplates(result *expr, inputs []*expr) {
 func (g *guesses) addArrayTemplates(o *output, lengths []*expr) {
 	if o.term.args[0].op != opStep || o.before() == nil {
 		return
+	}
+	if base, _ := o.term.args[0].split(); base.op == opFirst && base.args[0].pointee() != nil && base.args[0].pointee().Len > 0 {
+		lengths = []*expr{number(base.args[0].pointee().Len)}
 	}
 	for _, n := range lengths {
 		last := plus(n, -1)

@@ -18,6 +18,9 @@ import (
 type Case struct {
 	// Hunter runs those executions. Without one, lines can only be proved.
 	Hunter *hunt.Hunter
+	// Scout, if set, runs single calls from any state that meets a library's invariants. That is all that
+	// the provers know of a state, so what it breaks cannot be proved, though no client may be able to break it.
+	Scout *hunt.Hunter
 	// OnStep, if set, is told after each step how many goals are open.
 	OnStep func(open int)
 
@@ -114,8 +117,12 @@ func (c *Case) Decide(goals []*Goal, ladder Ladder) {
 }
 
 // DecideBriefly is Decide for lines that nobody asked about.
-func (c *Case) DecideBriefly(goals []*Goal, ladder Ladder) {
-	c.decide(goals, ladder.UpTo(Ordinary), new(c.budget(len(goals)).Part(briefShare)))
+func (c *Case) DecideBriefly(goals []*Goal, ladder Ladder) { c.DecideWithin(1, goals, ladder) }
+
+// DecideWithin is DecideBriefly with a share of its budget for proofs.
+func (c *Case) DecideWithin(share float64, goals []*Goal, ladder Ladder) {
+	budget := c.budget(len(goals)).Part(briefShare)
+	c.decide(goals, ladder.UpTo(Ordinary), new(budget.Part(decide.Share{Steps: share, Instructions: 1, Time: share})))
 }
 
 func (c *Case) decide(goals []*Goal, ladder Ladder, budget *decide.Budget) {
@@ -199,6 +206,9 @@ func (c *Case) take(step Step, open []*Goal, budget *decide.Budget) (proved int)
 
 // try gives a suspect to the interpreter, which alone can refute a line.
 func (c *Case) try(suspect prover.Suspect, step Step) {
+	if c.Scout != nil {
+		c.Scout.Try(suspect.Input)
+	}
 	g := c.goals[suspect.Goal]
 	if g == nil {
 		c.Hunter.Try(suspect.Input)

@@ -2,8 +2,8 @@ package judge
 
 import (
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/line/execution"
 	"github.com/invsift/invsift/internal/line/formula"
-	"github.com/invsift/invsift/internal/logic/decide"
 	"github.com/invsift/invsift/internal/refute/hunt"
 )
 
@@ -13,13 +13,22 @@ const SurveyWork = hunt.DefaultWork / 32
 // Covers reports whether the Case can judge lines about fn.
 func (c *Case) Covers(fn *ir.Function) bool { return c.isWholeRun() || c.problem.Root == fn }
 
-// Survey has the Hunter look for calls of the functions that reach new code.
-func (c *Case) Survey(functions []*ir.Function) {
+// Survey looks for calls of the functions that reach new code. It returns the hunters that have them: the Case's own and, in a library, a new Scout.
+func (c *Case) Survey(functions []*ir.Function) []*hunt.Hunter {
+	hunters := []*hunt.Hunter{c.Hunter}
+	if p := c.problem; p.Context.Library != nil {
+		context := execution.Context{Given: p.Context.Invariants, NoAlias: true}
+		c.Scout = hunt.New(p.Program, p.Root, hunt.Options{Context: context, Code: c.worker.judge.code, Machine: c.worker.machine})
+		hunters = append(hunters, c.Scout)
+	}
 	// A search goes on only while some line is open, and this one stays so.
 	var b formula.Builder
 	always := &formula.Line{Guard: b.Bool(true), InRange: b.Bool(true), Body: b.Bool(true)}
-	for _, fn := range functions {
-		defer c.Hunter.Close(c.Hunter.AddAt(fn, always))
+	for _, h := range hunters {
+		for _, fn := range functions {
+			defer h.Close(h.AddAt(fn, always))
+		}
+		h.Search(c.problem.Ctx, SurveyWork/int64(len(hunters)))
 	}
-	search(c.problem.Ctx, c.Hunter, decide.Budget{Instructions: SurveyWork})
+	return hunters
 }

@@ -1,6 +1,8 @@
 package hunt
 
 import (
+	"slices"
+
 	"github.com/invsift/invsift/internal/refute/interp"
 )
 
@@ -15,23 +17,42 @@ func (h *Hunter) Replay(skip int, visit func(*interp.Call)) int {
 	return len(h.corpus.good)
 }
 
-// Sample is Replay for new runs, which are mutants of the kept ones. It stops when so many have counted, or the work is spent.
+// Sample is Replay for new runs, which wander off from the kept ones. It stops when so many have counted, or the work is spent.
 func (h *Hunter) Sample(runs int, work int64, visit func(*interp.Call)) {
+	h.failAllocations(visit)
+	var parent *trial
 	for deadline := h.work + work; runs > 0 && h.work < deadline && h.Returned(); {
-		parent := pick(h.rng, h.corpus.good)
-		if h.rng.IntN(2) == 0 {
-			parent = h.cheapGood()
+		if parent == nil || h.rng.IntN(3) == 0 {
+			parent = pick(h.rng, h.corpus.good)
 		}
 		d := parent.mutant()
-		for range 1 + h.rng.IntN(3) {
-			h.gen.style = h.randomStyle()
-			h.mutate(d, parent)
-		}
+		h.gen.style = h.randomStyle()
+		h.mutate(d, parent)
 		if t := h.attempt(d, runOptions{style: h.gen.style, limit: h.limitFor(parent)}); t.counts && !t.kept {
 			h.showCalls(t, visit)
-			runs--
+			parent, runs = t, runs-1
 		}
 		h.work += runCost // a mutant that cannot be repaired makes no run
+	}
+}
+
+// failAllocations repeats a few of the kept runs with an allocation that fails, which a search seldom tries.
+func (h *Hunter) failAllocations(visit func(*interp.Call)) {
+	const mostRuns, mostAllocations = 12, 2
+	runs := 0
+	for _, parent := range slices.Clone(h.corpus.good) {
+		for n := 0; n < min(parent.allocations, mostAllocations) && runs < mostRuns && !parent.in.HasFailure(); n++ {
+			d := parent.mutant()
+			if last := len(d.Calls) - 1; last >= 0 {
+				d.Calls[last].Fails = n + 1
+			} else {
+				d.FailedAllocations = []int{n}
+			}
+			if t := h.attempt(d, runOptions{style: repeating, limit: parent.roomyLimit()}); t.counts && t.in.HasFailure() {
+				h.showCalls(t, visit)
+				runs++
+			}
+		}
 	}
 }
 

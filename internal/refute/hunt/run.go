@@ -186,6 +186,7 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 	var seen []observation
 	var edits []edit
 	calls, applies := 0, false
+	nested, hasNewArguments := 0, false
 	// A whole run may make more calls than it is worth testing every line at.
 	enough := h.eval.Work + o.limit + 64*costlyTest
 	if o.focus != nil {
@@ -202,6 +203,10 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 			return
 		}
 		seen = h.test(seen, near(o.meant, h.openAt(call)), call, o.keep)
+		if h.library != nil && h.machine.Depth() > 1 && h.gen.nextCall == len(d.Calls) && nested < maxNestedStates {
+			nested++
+			hasNewArguments = h.coverArguments(call) || hasNewArguments
+		}
 		if o.focus == nil || o.focus.fn != call.Func {
 			return
 		}
@@ -224,6 +229,9 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 		if h.schedule.unflipped = append(h.schedule.unflipped, t); h.exploring && t.counts {
 			h.grow(t)
 		}
+		h.noteProgress()
+	} else if hasNewArguments && t.counts {
+		h.keep(t)
 		h.noteProgress()
 	} else if o.keep || t.counts && !h.Returned() {
 		h.keep(t)

@@ -31,12 +31,32 @@ func (h *Hunter) grow(t *trial) {
 			n++
 		}
 	}
-	for _, varies := range []bool{false, true} {
-		if d := t.mutant(); last+n < maxCalls && d.Calls[last].Fails == 0 {
-			h.repeatCall(d, last, n, varies)
-			h.schedule.queue = append(h.schedule.queue, d)
+	if last+n >= maxCalls || t.in.Calls[last].Fails > 0 {
+		return
+	}
+	plan := func(varies bool) *mutant {
+		d := t.mutant()
+		h.repeatCall(d, last, n, varies)
+		h.schedule.queue = append(h.schedule.queue, d)
+		return d
+	}
+	plan(false)
+	plan(true)
+	// A container that a callback tells that two keys are equal does not grow.
+	if slices.ContainsFunc(t.in.Objects, answersYes) {
+		d := plan(true)
+		for i, o := range d.Objects {
+			if answersYes(o) {
+				d.object(i).Count, d.object(i).Cells[0] = 1, witness.Cell{Type: o.Elem.Elem}
+			}
 		}
 	}
+}
+
+// answersYes reports whether o is a callback that may return a number other than 0.
+func answersYes(o *witness.Object) bool {
+	return o.Role == witness.Callback && o.Elem.Elem.IsInteger() &&
+		(o.Count > 1 || len(o.Cells) == 0 || o.Cells[0].Value.Bits != 0)
 }
 
 // stateFeature is a coarse fact about a state: the magnitude of a member or a global, whether
@@ -45,6 +65,8 @@ type stateFeature struct {
 	// path holds the members that lead from an object, or from global, to the value.
 	path   [stateDepth + 1]*ir.Field
 	global *ir.Global
+	// param, counted from 1, is set if the object is an argument of a function with lines.
+	param int
 	// other, if set, is the member that the value is compared with.
 	other *ir.Field
 	class int
@@ -56,6 +78,8 @@ const (
 	stateObjects = 24
 	stateMembers = 16 // of one object
 	stateGlobals = 16
+	// maxNestedStates is how many of the calls inside the last of a sequence have their arguments looked at.
+	maxNestedStates = 4
 )
 
 // stateReader lists the features of one state.
@@ -84,6 +108,19 @@ func (h *Hunter) coverState(call witness.Call) (isNew bool) {
 			default:
 				r.scalar(r.now.Global(g), g.Type, at, 0)
 			}
+		}
+	}
+	h.work += objectCost * int64(r.objects)
+	return r.isNew
+}
+
+// coverArguments is coverState for the objects that a call of a function with lines is given.
+// They may lie deep inside those that the client holds.
+func (h *Hunter) coverArguments(call *interp.Call) (isNew bool) {
+	r := stateReader{now: call.Entry, seen: h.corpus.states}
+	for i, t := range call.Func.Type.Params[:len(call.Args)] {
+		if place := r.now.Locate(call.Args[i]); h.library.api.OwnedTarget(t) != nil && place.Live {
+			r.object(call.Args[i], t.Elem, stateFeature{param: i + 1}, 0)
 		}
 	}
 	h.work += objectCost * int64(r.objects)

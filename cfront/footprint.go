@@ -79,16 +79,25 @@ func (a access) typesMeet(b access) bool {
 
 // covers reports whether the object of b may be that of a, or a part of it.
 func (a access) covers(b access) bool {
+	if a.matches(b) {
+		return true
+	}
+	for field := range a.typ.Members() {
+		if (access{global: a.global, local: a.local, typ: field.Type, field: field}).matches(b) {
+			return true
+		}
+	}
+	return false
+}
+
+// matches is covers without a look at the members of a struct.
+func (a access) matches(b access) bool {
 	t := a.typ.Innermost()
 	switch {
 	case t.IsChar() && a.field == nil && !a.isNamed():
 		return true
 	case t.Kind == ir.Union:
 		return !b.isNamed() || b.field != nil || isAggregate(b.typ)
-	case t.Kind == ir.Struct && slices.ContainsFunc(t.Fields, func(f *ir.Field) bool {
-		return access{global: a.global, local: a.local, typ: f.Type, field: f}.covers(b)
-	}):
-		return true
 	case a.field != nil && b.field != nil:
 		return a.field == b.field
 	case a.field != nil && b.isNamed(), b.field != nil && a.isNamed():

@@ -58,6 +58,8 @@ type types struct {
 	mayAlias   map[*ir.Type]bool  // exempt from C's rules on aliasing
 	bare       map[*ir.Type]*ir.Type
 	qualified  map[qualifiedType]*ir.Type
+	// sameFunctions remembers comparisons, which would double with each typedef that takes the last one twice.
+	sameFunctions map[[2]*ir.Type]bool
 }
 
 type qualifiedType struct {
@@ -151,7 +153,11 @@ func (ts *types) same(a, b *ir.Type) bool {
 	case ir.Struct, ir.Union:
 		return ts.records[a] == ts.records[b]
 	case ir.Func:
-		return ts.same(a.Elem, b.Elem) && (!hasPrototype(a) || !hasPrototype(b) || ts.sameParameters(a, b))
+		pair := [2]*ir.Type{a, b}
+		if _, known := ts.sameFunctions[pair]; !known {
+			put(&ts.sameFunctions, pair, ts.same(a.Elem, b.Elem) && (!hasPrototype(a) || !hasPrototype(b) || ts.sameParameters(a, b)))
+		}
+		return ts.sameFunctions[pair]
 	case ir.Int:
 		if a.Enum && b.Enum {
 			return ts.unqualified(a) == ts.unqualified(b)

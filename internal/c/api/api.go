@@ -110,16 +110,24 @@ func (in *Interface) TypeNamed(name string) *Type {
 
 // Spell returns t as a client would write it, with structs under their typedefs.
 func (in *Interface) Spell(t *ir.Type) *ir.Type {
+	return in.spell(t, map[*ir.Type]*ir.Type{})
+}
+
+func (in *Interface) spell(t *ir.Type, done map[*ir.Type]*ir.Type) *ir.Type {
+	if done[t] != nil {
+		return done[t]
+	}
 	spelt := *t
+	done[t] = &spelt
 	if r := in.records.of(t); r != nil && r.publicTypedef != "" {
 		spelt.Name = r.publicTypedef
 	}
 	if t.Elem != nil {
-		spelt.Elem = in.Spell(t.Elem)
+		spelt.Elem = in.spell(t.Elem, done)
 	}
 	spelt.Params = slices.Clone(t.Params)
 	for i, param := range t.Params {
-		spelt.Params[i] = in.Spell(param)
+		spelt.Params[i] = in.spell(param, done)
 	}
 	return &spelt
 }

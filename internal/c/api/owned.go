@@ -192,8 +192,10 @@ func (s *survey) give(t *ir.Type) {
 			s.give(t.Elem)
 		}
 	} else if r := s.records.of(t); r != nil && !r.opaque() {
-		for _, field := range t.Fields {
-			s.give(field.Type)
+		for field := range t.Members() {
+			if field.Type.Innermost().Kind == ir.Pointer {
+				s.give(field.Type)
+			}
 		}
 	}
 }

@@ -11,20 +11,28 @@ func (t *Type) String() string { return t.Declare("") }
 // Declare returns a C declaration of name with type t, with no semicolon. A
 // struct or union that C has no name for is spelt "struct {...}".
 func (t *Type) Declare(name string) string {
+	lists := maxParameterLists
+	return t.declare(name, &lists)
+}
+
+// maxParameterLists bounds those of one declaration, which typedefs can double at each level. Any more are spelt "()".
+const maxParameterLists = 64
+
+func (t *Type) declare(name string, lists *int) string {
 	switch t.Kind {
 	case Pointer:
 		name = "*" + join(t.qualifiers(), name)
 		if t.Elem.Kind == Array || t.Elem.Kind == Func {
 			name = "(" + name + ")"
 		}
-		return t.Elem.Declare(name)
+		return t.Elem.declare(name, lists)
 	case Array:
 		if t.Len < 0 {
-			return t.Elem.Declare(name + "[]")
+			return t.Elem.declare(name+"[]", lists)
 		}
-		return t.Elem.Declare(name + "[" + strconv.FormatInt(t.Len, 10) + "]")
+		return t.Elem.declare(name+"["+strconv.FormatInt(t.Len, 10)+"]", lists)
 	case Func:
-		return t.Elem.Declare(name + "(" + t.parameterList() + ")")
+		return t.Elem.declare(name+"("+t.parameterList(lists)+")", lists)
 	}
 	base := join(t.qualifiers(), t.baseName())
 	if strings.HasPrefix(name, "[") {
@@ -61,7 +69,10 @@ func (t *Type) qualifiers() string {
 	return words
 }
 
-func (t *Type) parameterList() string {
+func (t *Type) parameterList(lists *int) string {
+	if *lists--; *lists < 0 {
+		return ""
+	}
 	if len(t.Params) == 0 {
 		if t.Variadic {
 			return ""
@@ -70,7 +81,7 @@ func (t *Type) parameterList() string {
 	}
 	var params []string
 	for _, param := range t.Params {
-		params = append(params, param.String())
+		params = append(params, param.declare("", lists))
 	}
 	if t.Variadic {
 		params = append(params, "...")

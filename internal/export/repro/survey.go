@@ -73,6 +73,7 @@ func (w *writer) followsPointers() (follows bool) {
 const (
 	surveyDepth    = 4
 	surveyElements = 8
+	surveyParts    = 100_000
 	maxStackArrays = 64
 )
 
@@ -81,6 +82,7 @@ type surveyor struct {
 	seen  map[interp.Value]bool
 	found []stackArray
 	from  stackArray
+	parts int // looked at so far
 }
 
 func (w *writer) stackArrays(call *interp.Call) []stackArray {
@@ -116,6 +118,9 @@ func (s *surveyor) pointer(p interp.Value, t *ir.Type, path string, depth int) {
 }
 
 func (s *surveyor) object(p interp.Value, t *ir.Type, path string, depth int) {
+	if s.parts++; s.parts > surveyParts {
+		return
+	}
 	switch t.Kind {
 	case ir.Pointer:
 		if held, ok := s.state.Load(p, t); ok {

@@ -25,16 +25,25 @@ func writable(t *ir.Type) *ir.Type {
 
 // hasName reports whether C can spell t.
 func hasName(t *ir.Type) bool {
-	switch t.Kind {
-	case ir.Array:
-		return t.Len >= 0 && hasName(t.Elem)
-	case ir.Pointer, ir.Func:
-		return hasName(t.Elem) && !slices.ContainsFunc(t.Params, func(p *ir.Type) bool { return !hasName(p) })
-	case ir.Struct, ir.Union, ir.Opaque:
-		return t.Name != "" && !t.Local
-	default:
-		return !t.Local
+	seen := map[*ir.Type]bool{}
+	var lacksName func(*ir.Type) bool
+	lacksName = func(t *ir.Type) bool {
+		if seen[t] {
+			return false
+		}
+		seen[t] = true
+		switch t.Kind {
+		case ir.Array:
+			return t.Len < 0 || lacksName(t.Elem)
+		case ir.Pointer, ir.Func:
+			return lacksName(t.Elem) || slices.ContainsFunc(t.Params, lacksName)
+		case ir.Struct, ir.Union, ir.Opaque:
+			return t.Name == "" || t.Local
+		default:
+			return t.Local
+		}
 	}
+	return !lacksName(t)
 }
 
 var voidPointer = ir.PointerTo(ir.VoidType)

@@ -76,8 +76,16 @@ func (m *generator) globalsHolding(t *ir.Type) []*ir.Global {
 
 // holds reports whether an object of type t has a part of type want.
 func holds(t, want *ir.Type) bool {
-	return want.Kind == ir.Void || ir.Compatible(t, want) || t.Kind == ir.Array && holds(t.Elem, want) ||
-		slices.ContainsFunc(t.Fields, func(f *ir.Field) bool { return f.BitWidth == 0 && holds(f.Type, want) })
+	for field := range t.Members() {
+		if field.BitWidth == 0 && isOrRepeats(field.Type, want) {
+			return true
+		}
+	}
+	return want.Kind == ir.Void || isOrRepeats(t, want)
+}
+
+func isOrRepeats(t, want *ir.Type) bool {
+	return ir.Compatible(t, want) || t.Kind == ir.Array && isOrRepeats(t.Elem, want)
 }
 
 // alias returns a pointer of type t into an object that in has, or into a global.

@@ -23,16 +23,18 @@ func (o *object) slotAt(offset int64, read slot) slot {
 	if o.kind == InCaller && o.elem.IsChar() && read.typ != nil && read.typ.Kind == ir.Pointer {
 		return read
 	}
-	return findSlot(o.elem, offset-offset%o.elem.Size, offset, read)
+	return findSlot(o.elem, offset-offset%o.elem.Size, offset, read, &ir.Visits{})
 }
 
 // findSlot looks for the scalar over offset in the t at base.
-func findSlot(t *ir.Type, base, offset int64, read slot) slot {
+func findSlot(t *ir.Type, base, offset int64, read slot, visits *ir.Visits) slot {
 	switch {
+	case visits.Repeats(t, offset-base):
+		return slot{}
 	case t.IsScalar():
 		return slot{base, t}
 	case t.Kind == ir.Array && t.Elem.Size > 0:
-		return findSlot(t.Elem, offset-(offset-base)%t.Elem.Size, offset, read)
+		return findSlot(t.Elem, offset-(offset-base)%t.Elem.Size, offset, read, visits)
 	}
 	var best slot
 	for _, field := range t.Fields {
@@ -42,7 +44,7 @@ func findSlot(t *ir.Type, base, offset int64, read slot) slot {
 		}
 		found := slot{offset, ir.UCharType}
 		if field.BitWidth == 0 {
-			found = findSlot(field.Type, start, offset, read)
+			found = findSlot(field.Type, start, offset, read, visits)
 		}
 		if t.Kind == ir.Struct || found.matches(read) {
 			return found
@@ -62,7 +64,7 @@ func (s slot) matches(other slot) bool {
 // derived it from the declared type. Without a match it ranges over all of o.
 func (m *Machine) pointInto(o *object, offset int64, pointee *ir.Type) pointer {
 	if o.elem != nil && o.elem.Size > 0 && offset < o.size && o.size <= maxObjectSize && !o.elem.IsScalar() {
-		if r, ok := findRegion(m.regions[o.whole], o.elem, offset-offset%o.elem.Size, offset, pointee); ok {
+		if r, ok := findRegion(m.regions[o.whole], o.elem, offset-offset%o.elem.Size, offset, pointee, &ir.Visits{}); ok {
 			return m.within(r, offset)
 		}
 	}
@@ -70,13 +72,16 @@ func (m *Machine) pointInto(o *object, offset int64, pointee *ir.Type) pointer {
 }
 
 // findRegion narrows r, the region of the t at base, to that of the pointee at offset.
-func findRegion(r region, t *ir.Type, base, offset int64, pointee *ir.Type) (region, bool) {
+func findRegion(r region, t *ir.Type, base, offset int64, pointee *ir.Type, visits *ir.Visits) (region, bool) {
+	if visits.Repeats(t, offset-base) {
+		return r, false
+	}
 	if base == offset && ir.Compatible(t, pointee) {
 		return r, true
 	}
 	if t.Kind == ir.Array && t.Elem.Size > 0 {
 		r.end = uint32(base + t.Size)
-		return findRegion(r, t.Elem, offset-(offset-base)%t.Elem.Size, offset, pointee)
+		return findRegion(r, t.Elem, offset-(offset-base)%t.Elem.Size, offset, pointee, visits)
 	}
 	for _, field := range t.Fields {
 		start, end := base+field.Offset, base+field.Offset+field.Type.Size
@@ -87,7 +92,7 @@ func findRegion(r region, t *ir.Type, base, offset int64, pointee *ir.Type) (reg
 		if t.Kind == ir.Union {
 			inner.hi = uint32(base + t.Size)
 		}
-		if found, ok := findRegion(inner, field.Type, start, offset, pointee); ok {
+		if found, ok := findRegion(inner, field.Type, start, offset, pointee, visits); ok {
 			return found, true
 		}
 	}

@@ -62,17 +62,21 @@ func (p Path) String() string {
 // Find appends to path the way from an object of type t to the outermost part of
 // it that starts at offset and is compatible with want. Bit-fields are no such parts.
 func Find(path Path, t *ir.Type, offset int64, want *ir.Type) (Path, bool) {
+	return find(path, t, offset, want, &ir.Visits{})
+}
+
+func find(path Path, t *ir.Type, offset int64, want *ir.Type, visits *ir.Visits) (Path, bool) {
 	switch {
 	case offset == 0 && ir.Compatible(t, want):
 		return path, true
-	case offset < 0 || offset >= t.Size:
+	case offset < 0 || offset >= t.Size || visits.Repeats(t, offset):
 		return path, false
 	case t.Kind == ir.Array:
-		return Find(append(path, Step{Index: offset / t.Elem.Size}), t.Elem, offset%t.Elem.Size, want)
+		return find(append(path, Step{Index: offset / t.Elem.Size}), t.Elem, offset%t.Elem.Size, want, visits)
 	}
 	for _, field := range t.Fields {
 		if field.BitWidth == 0 && field.Offset <= offset && offset < field.Offset+field.Type.Size {
-			if found, ok := Find(append(path, Step{Field: field}), field.Type, offset-field.Offset, want); ok {
+			if found, ok := find(append(path, Step{Field: field}), field.Type, offset-field.Offset, want, visits); ok {
 				return found, true
 			}
 		}

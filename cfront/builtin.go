@@ -63,7 +63,9 @@ func (c *checker) lazyBuiltin(name string, nodes []cc.ExpressionNode) *expr {
 		return c.expr(nodes[2])
 	case "types_compatible_p":
 		c.needArguments(name, nodes, 2)
-		return flag(c.same(c.typeArgument(nodes[0]), c.typeArgument(nodes[1])))
+		a, b := c.typeArgument(nodes[0]), c.typeArgument(nodes[1])
+		// The qualifiers of an array's elements count for nothing either.
+		return flag(c.same(c.qualify(a, qualifiersOf(b)), c.qualify(b, qualifiersOf(a))))
 	case "va_arg":
 		c.needArguments(name, nodes, 2)
 		return c.vaArg(c.vaList(c.value(nodes[0])), c.typeArgument(nodes[1]))

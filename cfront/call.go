@@ -51,8 +51,8 @@ func (c *checker) calleeNamed(name string) *expr {
 	plain := strings.TrimPrefix(name, "__builtin_")
 	switch {
 	case libc.Lookup(plain).Has(libc.BuiltIn):
-		if sym.typ, sym.linkName = libc.Lookup(plain).Type, plain; plain == name && c.unit.NoBuiltins {
-			c.unmodelled("a call of " + name + ", which is neither declared nor built in,")
+		if sym.typ, sym.linkName = libc.Lookup(plain).Type, plain; plain == name && !c.unit.KeepsBuiltin(name) {
+			c.unmodelled("a call of " + name + ", which is not declared and may not be built in,")
 		}
 	case libc.Lookup(name).Has(libc.BuiltIn):
 		sym.typ = libc.Lookup(name).Type

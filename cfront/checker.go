@@ -29,6 +29,8 @@ type checker struct {
 	assembly []string // the texts of asm statements
 	// realigned is set once the user's code has asked for an alignment: an object's may then differ from its type's.
 	realigned bool
+	// wideVectors is set once there is one of over 16 bytes, whose _Alignof depends on the processor.
+	wideVectors bool
 
 	function *functionState // nil at file scope
 	mentions []*symbol
@@ -128,6 +130,12 @@ func (c *checker) finishUnit() {
 	}
 	assembly := strings.Join(c.assembly, "\n")
 	for _, sym := range c.unit.symbols {
+		if sym.alias != "" {
+			c.checkAlias(sym)
+		}
+		if sym.body != nil && sym.constructor+sym.destructor > 0 && len(sym.body.params) > 0 {
+			c.unit.startup = cmp.Or(c.unit.startup, "the arguments of "+sym.name+" at "+sym.pos.String())
+		}
 		sym.inAssembly = strings.Contains(assembly, cmp.Or(sym.linkName, sym.name))
 		sym.escapes = sym.escapes || sym.inAssembly
 		if sym.kind == staticSymbol && sym.wanted {

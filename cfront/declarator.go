@@ -36,8 +36,12 @@ func (c *checker) declarator(s *specifiers, n *cc.Declarator, trailing ...*cc.At
 		d.attributes.add(list)
 	}
 	d.typ = c.resized(s.typ, d.attributes)
-	if n == nil {
+	if c.follow(d.attributes, "vector_size"); n == nil {
 		return d
+	}
+	c.follow(d.attributes, layoutAttributes)
+	if n.Pointer == nil && n.DirectDeclarator.Case == cc.DirectDeclaratorIdent {
+		c.follow(d.attributes, "mode")
 	}
 	c.at(n.NameTok())
 	d.pos = c.pos
@@ -46,6 +50,7 @@ func (c *checker) declarator(s *specifiers, n *cc.Declarator, trailing ...*cc.At
 	for direct := n.DirectDeclarator; ; {
 		switch direct.Case {
 		case cc.DirectDeclaratorIdent:
+			c.follow(d.attributes, symbolAttributes)
 			d.name, c.pos = direct.Token.SrcStr(), d.pos
 			return d
 		case cc.DirectDeclaratorDecl:
@@ -66,6 +71,9 @@ func (c *checker) declarator(s *specifiers, n *cc.Declarator, trailing ...*cc.At
 
 func (c *checker) abstractDeclarator(s *specifiers, n *cc.AbstractDeclarator) *declarator {
 	d := c.declarator(s, nil)
+	if n == nil {
+		c.follow(d.attributes, "mode")
+	}
 	for n != nil {
 		c.pointers(d, n.Pointer)
 		direct := n.DirectAbstractDeclarator
@@ -104,6 +112,9 @@ func (c *checker) arraySuffix(d *declarator, list *cc.TypeQualifiers, size cc.Ex
 	elem := d.typ
 	if !c.isComplete(elem) {
 		c.fail("an array cannot have elements of the incomplete type %s", elem)
+	}
+	if elem.Atomic && elem.Align != c.unqualified(elem).Align {
+		c.doubt("the alignment of an array of atomic structs")
 	}
 	d.arrayQualifiers, d.typ = d.readQualifiers(list), arrayType(elem, -1)
 	if size == nil {

@@ -51,7 +51,9 @@ func (c *checker) declare(s *specifiers, d *declarator, n *cc.InitDeclarator) {
 		}
 	case s.static:
 		sym := &symbol{kind: staticSymbol, name: d.name, typ: d.typ, owner: c.function.symbol}
-		sym.wanted, sym.escapes = true, n.Asm != nil
+		if sym.wanted = true; n.Asm != nil {
+			c.doubt("the assembler name of the static " + sym.name)
+		}
 		c.placement(sym, d.attributes)
 		c.bind(sym)
 		c.unit.symbols, c.mentions = append(c.unit.symbols, sym), append(c.mentions, sym)
@@ -111,8 +113,8 @@ func (c *checker) declareLinked(kind symbolKind, s *specifiers, d *declarator, a
 		}
 	case asm != nil && !system && sym.linkName != "":
 		sym.linkName = strings.Trim(asm.Token3.SrcStr(), `"`)
-		if other := c.linked[sym.linkName]; other != nil && other.linkName == "" {
-			c.doubt("another name for the static " + other.name)
+		if other := c.linked[sym.linkName]; other != nil && other.linkName == "" || !plainName.MatchString(sym.linkName) {
+			c.doubt("the assembler name of " + sym.name)
 		}
 	}
 	sym.returnsTwice = sym.returnsTwice || d.attributes.has("returns_twice")

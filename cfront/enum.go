@@ -36,7 +36,10 @@ func (c *checker) enumSpecifier(n *cc.EnumSpecifier, attrs attributes) *ir.Type 
 	}
 	members, least, greatest := c.enumerators(n.EnumeratorList)
 	t.Signed = least.Sign() < 0
-	if attrs.has("packed") {
+	if attrs.has("mode") || attrs.has("aligned") {
+		c.doubt("an enum with a size or alignment of its own")
+	}
+	if c.follow(attrs, "packed"); attrs.has("packed") {
 		t.Size = 1
 	}
 	for t.Size < 8 && (!fits(least, t) || !fits(greatest, t)) {

@@ -255,7 +255,7 @@ func (c *checker) unary(n *cc.UnaryExpression) *expr {
 	case cc.UnaryExpressionSizeofType:
 		return c.withTypeName(n.TypeName, c.sizeof)
 	case cc.UnaryExpressionAlignofType:
-		return c.number(ir.ULongType, uint64(c.typeName(n.TypeName).Align))
+		return c.alignof(c.typeName(n.TypeName))
 	case cc.UnaryExpressionAlignofExpr:
 		return c.alignofExpression(c.expr(n.UnaryExpression))
 	case cc.UnaryExpressionLabelAddr:
@@ -292,7 +292,14 @@ func (c *checker) alignofExpression(x *expr) *expr {
 	if c.realigned && x.kind == objectExpr || x.kind == memberExpr && (c.realigned || x.x.typ.Packed) {
 		return c.unknown(ir.ULongType, "the alignment of an object")
 	}
-	return c.number(ir.ULongType, uint64(x.typ.Align))
+	return c.alignof(x.typ)
+}
+
+func (c *checker) alignof(t *ir.Type) *expr {
+	if t.Align > 16 && c.wideVectors {
+		return c.unknown(ir.ULongType, "the alignment of a wide vector")
+	}
+	return c.number(ir.ULongType, uint64(t.Align))
 }
 
 func (c *checker) sizeof(t *ir.Type) *expr {

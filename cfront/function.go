@@ -1,6 +1,7 @@
 package cfront
 
 import (
+	"cmp"
 	"strings"
 
 	"modernc.org/cc/v4"
@@ -29,7 +30,7 @@ func (c *checker) functionDefinition(n *cc.FunctionDefinition) {
 		c.fail("%s has a body, but is not a function", d.name)
 	}
 	sym := c.declareLinked(functionSymbol, s, d, nil)
-	system, doubt := c.inSystemHeader(), c.file.TakeDoubt(n)
+	system := c.inSystemHeader()
 	switch {
 	case system && !s.static:
 		return // an inline twin of a library function, which gcc uses only when it optimises
@@ -38,7 +39,6 @@ func (c *checker) functionDefinition(n *cc.FunctionDefinition) {
 	}
 	sym.defined, sym.inline, sym.pos, sym.wanted = true, s.inline && !s.static, d.pos, !system
 	sym.body = c.functionHead(d, n)
-	sym.body.unmodelled = doubt
 	checkBody := func() { c.functionBody(sym, d.params, n.CompoundStatement) }
 	if system {
 		c.deferred[sym] = checkBody
@@ -46,6 +46,7 @@ func (c *checker) functionDefinition(n *cc.FunctionDefinition) {
 		sym.body.signature = signature(n, d, sym.body)
 		checkBody()
 	}
+	sym.body.unmodelled = cmp.Or(sym.body.unmodelled, c.file.TakeDoubt(n))
 }
 
 func (c *checker) functionHead(d *declarator, n *cc.FunctionDefinition) *body {

@@ -121,6 +121,9 @@ func (c *checker) comparison(operator string, x, y *expr) *expr {
 	case !isArithmetic(x.typ) || !isArithmetic(y.typ):
 		c.fail("%s cannot be applied to %s and %s", operator, x.typ, y.typ)
 	case x.typ.Kind == ir.Opaque || y.typ.Kind == ir.Opaque:
+		if isVector(x.typ) || isVector(y.typ) {
+			c.unmodelled("a comparison of vectors")
+		}
 		return c.unknown(ir.BoolType, commonType(x, y).Name+" comparison", x, y)
 	default:
 		if !y.isConstant() || int64(y.bits) < 0 {

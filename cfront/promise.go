@@ -27,6 +27,7 @@ func (c *checker) notePromises(sym *symbol, attrs attributes) {
 	if sym.kind != functionSymbol {
 		return
 	}
+	c.follow(attrs, "pure const")
 	own := promises{returnsNonnull: attrs.has("returns_nonnull"), pure: attrs.has("pure") || attrs.has("const"), constant: attrs.has("const")}
 	for _, attr := range attrs {
 		if attr.Token.SrcStr() != "nonnull" {

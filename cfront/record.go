@@ -81,6 +81,7 @@ func (c *checker) defineRecord(r *record, n *cc.StructOrUnionSpecifier) {
 	var attrs attributes
 	attrs.add(n.AttributeSpecifierList)
 	attrs.add(n.AttributeSpecifierList2)
+	c.follow(attrs, layoutAttributes)
 	l := layout{owner: r.typ(), packed: attrs.has("packed"), limit: c.file.Packing(n.Token3), align: max(1, c.alignment(attrs))}
 	names := map[string]bool{}
 	for i, m := range members {
@@ -114,6 +115,7 @@ func (c *checker) members(n *cc.StructDeclaration) []member {
 	}
 	s := c.memberSpecifiers(n.SpecifierQualifierList)
 	if n.StructDeclaratorList == nil {
+		c.follow(s.attributes, "aligned packed") // gcc ignores them here
 		if s.typ.IsRecord() && s.typ.Name == "" {
 			return []member{{typ: s.typ, align: s.align}}
 		}
@@ -126,9 +128,15 @@ func (c *checker) members(n *cc.StructDeclaration) []member {
 			trailing = n.AttributeSpecifierList
 		}
 		d := c.declarator(s, list.StructDeclarator.Declarator, trailing)
-		m := member{name: d.name, typ: d.typ, packed: d.attributes.has("packed"), align: max(s.align, c.alignment(d.attributes))}
+		m := member{name: d.name, typ: d.typ, packed: d.attributes.has("packed"), align: s.align}
+		for i := range d.attributes {
+			m.align = max(m.align, c.alignment(d.attributes[i:i+1]))
+		}
 		if list.StructDeclarator.Case == cc.StructDeclaratorBitField {
 			m.bitField, m.width = true, c.integerConstant(list.StructDeclarator.ConstantExpression, "the width of a bit-field")
+			if m.typ.Align != m.typ.Size {
+				c.doubt("a bit-field of a type with an alignment of its own")
+			}
 			if !m.typ.IsInteger() || m.width < 0 || m.width > int64(m.typ.Width()) || m.width == 0 && m.name != "" {
 				c.fail("a bit-field of type %s cannot have %d bits", m.typ, m.width)
 			}

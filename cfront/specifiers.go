@@ -50,6 +50,9 @@ func (c *checker) specifiers(list *cc.DeclarationSpecifiers, alone bool) *specif
 			s.attributes.add(list.AttributeSpecifierList)
 		}
 	}
+	if alone {
+		c.follow(s.attributes, "aligned packed") // with nothing to declare, gcc ignores them
+	}
 	return c.finishSpecifiers(s)
 }
 
@@ -189,6 +192,22 @@ func (a *attributes) add(list *cc.AttributeSpecifierList) {
 	}
 }
 
+// follow vouches for the named attributes in the place where a has found them. Any others leave a doubt.
+func (c *checker) follow(a attributes, names string) {
+	for _, attr := range a {
+		if slices.Contains(strings.Fields(names), attr.Token.SrcStr()) {
+			c.file.Follow(attr)
+		}
+	}
+}
+
+// These are the attributes that are understood on a declaration, before or after its declarator.
+const (
+	layoutAttributes = "aligned packed may_alias transparent_union"
+	// The following also stand after the * of a function's result.
+	symbolAttributes = "alias weak used retain section constructor destructor cleanup noreturn returns_twice nonnull returns_nonnull"
+)
+
 func (a attributes) has(name string) bool {
 	_, found := a.argument(name)
 	return found
@@ -239,7 +258,8 @@ func (c *checker) resized(t *ir.Type, attrs attributes) *ir.Type {
 		if size <= 0 || size > maxObjectSize {
 			c.fail("a vector of %d bytes is not supported", size)
 		}
-		t = opaque(fmt.Sprintf("%s __attribute__((vector_size(%d)))", t.Name, size), size, min(size, 16))
+		t = opaque(fmt.Sprintf("%s __attribute__((vector_size(%d)))", t.Name, size), size, size)
+		c.wideVectors = c.wideVectors || size > 16
 	}
 	return t
 }

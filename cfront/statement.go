@@ -80,8 +80,7 @@ func (c *checker) statement(n *cc.Statement) {
 	case cc.StatementLabeled:
 		c.labeledStatement(n.LabeledStatement)
 	case cc.StatementSelection:
-		c.openBlock()
-		defer c.closeBlock()
+		defer c.openImplicitBlock()()
 		if n.SelectionStatement.Case == cc.SelectionStatementSwitch {
 			c.switchStatement(n.SelectionStatement)
 		} else {
@@ -100,11 +99,20 @@ func (c *checker) statement(n *cc.Statement) {
 	}
 }
 
-// subStatement checks a branch or a body. It is a block even without braces, which ends its compound literals.
+// openImplicitBlock opens one of the blocks that need no braces, and returns what closes it.
+// They end the tags and compound literals in them, but only since C99.
+func (c *checker) openImplicitBlock() (closeIt func()) {
+	if c.unit.Year < 1999 {
+		return func() {}
+	}
+	c.openBlock()
+	return c.closeBlock
+}
+
+// subStatement checks a branch or a body.
 func (c *checker) subStatement(n *cc.Statement) {
 	if n.Case != cc.StatementCompound {
-		c.openBlock()
-		defer c.closeBlock()
+		defer c.openImplicitBlock()()
 	}
 	c.statement(n)
 }
@@ -127,14 +135,17 @@ func (c *checker) ifStatement(n *cc.SelectionStatement) {
 const maxLoopDepth = 200
 
 func (c *checker) loop(n *cc.IterationStatement) {
-	c.openBlock()
-	defer c.closeBlock()
+	defer c.openImplicitBlock()()
 	test, step := n.ExpressionList, n.ExpressionList2
 	switch n.Case {
 	case cc.IterationStatementFor:
 		c.evaluate(n.ExpressionList)
 		test, step = n.ExpressionList2, n.ExpressionList3
 	case cc.IterationStatementForDecl:
+		if c.unit.Year < 1999 {
+			c.openBlock() // gcc would reject this, but its meaning is plain
+			defer c.closeBlock()
+		}
 		c.declaration(n.Declaration)
 	}
 	head, next, end := &label{looped: true}, &label{}, &label{}

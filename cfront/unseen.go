@@ -18,6 +18,18 @@ import (
 // plainSection matches the sections that neither the linker nor the loader treats specially.
 var plainSection = regexp.MustCompile(`^"(\w+|\.(text|data|rodata|bss|noinit)(\.[\w.]*)?)"$`)
 
+// plainName matches the assembler names that are no expressions.
+var plainName = regexp.MustCompile(`^\w+$`)
+
+// checkAlias gives up on one whose target is not simply a definition in its unit.
+func (c *checker) checkAlias(sym *symbol) {
+	target := c.linked[sym.alias]
+	if target == nil || !target.defined || target.alias != "" || target.kind != sym.kind || cmp.Or(target.linkName, target.name) != sym.alias {
+		c.pos = sym.pos
+		c.doubt("the alias " + sym.name)
+	}
+}
+
 // placement reads the attributes that keep an object or function where other code can find it.
 func (c *checker) placement(sym *symbol, attrs attributes) {
 	if section, _ := attrs.argument("section"); section != nil {
@@ -70,6 +82,8 @@ func (l *linker) findUnsure(symbols []*symbol, unread []string) {
 		case sym.linkName == "":
 		case definition == nil && sym.weak:
 			why = "the weak symbol " + sym.name
+		case definition != nil && definition.inline && (definition.fromSystem || libraryType(sym.linkName) != nil):
+			why = "the inline " + sym.name + ", for which gcc may call the library's,"
 		case definition == nil && isObject && !sym.fromSystem && (sym.inAssembly || linkerSymbol.MatchString(sym.linkName) || hasSections):
 			why, usesEdges = sym.name+", which the linker may lay over other objects,", usesEdges || !strings.HasPrefix(sym.linkName, "__st")
 		case definition == nil && definers[sym.linkName] != "":

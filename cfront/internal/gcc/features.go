@@ -11,9 +11,10 @@ const (
 	Doubtful Attribute = iota
 	// Harmless ones only guide warnings, the optimiser or the linker.
 	Harmless
-	// Layout, Linkage and Promise ones are followed. The last say what a function may be given, or will do.
+	// Layout, Linkage, Control and Promise ones are followed. The last say what a function may be given, or will do.
 	Layout
 	Linkage
+	Control
 	Promise
 	// Tuning ones hold compiler options.
 	Tuning
@@ -22,7 +23,8 @@ const (
 // attributes are those that gcc has.
 var attributes = map[Attribute]names{
 	Layout:  words("aligned packed mode vector_size may_alias transparent_union"),
-	Linkage: words("alias weak used retain section constructor destructor cleanup noreturn returns_twice"),
+	Linkage: words("alias weak used retain section constructor destructor"),
+	Control: words("cleanup noreturn returns_twice"),
 	Promise: words("nonnull returns_nonnull pure const"),
 	Tuning:  words("optimize target target_clones"),
 	Harmless: words(`access alloc_align alloc_size always_inline artificial assume_aligned cdecl cf_check cold common deprecated designated_init
@@ -113,4 +115,15 @@ func Has(operator, name string) (value int, known bool) {
 		return 1, true
 	}
 	return 0, harmlessElsewhere.has(plain) || doubtfulElsewhere.has(plain)
+}
+
+// c90Builtins are the library functions that gcc knows under any standard.
+var c90Builtins = words(`abort abs acos asin atan atan2 calloc ceil cos cosh exit exp fabs floor fmod fprintf fputc fputs free frexp fscanf fwrite
+	isalnum isalpha iscntrl isdigit isgraph islower isprint ispunct isspace isupper isxdigit labs ldexp log log10 malloc memchr memcmp memcpy memmove
+	memset modf pow printf putc putchar puts realloc scanf sin sinh sprintf sqrt sscanf strcat strchr strcmp strcpy strcspn strlen strncat strncmp
+	strncpy strpbrk strrchr strspn strstr tan tanh tolower toupper vfprintf vprintf vsprintf`)
+
+// KeepsBuiltin reports whether the options surely leave gcc its knowledge of a library function's type.
+func (s Semantics) KeepsBuiltin(name string) bool {
+	return !s.NoBuiltins && (!s.Strict || c90Builtins.has(name))
 }

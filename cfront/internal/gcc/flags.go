@@ -39,6 +39,7 @@ type Flags struct {
 
 // Semantics is what options change after preprocessing.
 type Semantics struct {
+	cpp.Dialect
 	Wraps      bool // signed overflow does
 	Optimizes  bool
 	NoBuiltins bool // gcc knows no library function by its plain name
@@ -87,6 +88,7 @@ func (f *Flags) Add(args []string, dir string) error {
 		}
 		args = late
 	}
+	f.Dialect = cpp.Dialect{Strict: strings.HasPrefix(f.standard, "c"), Year: f.edition().year}
 	return f.refusal()
 }
 
@@ -231,7 +233,7 @@ func (f *Flags) Config(systemDirs []string) cpp.Config {
 	seen = seen[:systemCount]
 	quoted := distinct(f.dirs["-iquote"])
 	return cpp.Config{
-		Dialect:     f.dialect(),
+		Dialect:     f.Dialect,
 		Dirs:        slices.Concat(quoted, angled, system),
 		AngledFrom:  len(quoted),
 		Predefined:  f.predefined(),

@@ -5,8 +5,6 @@ import (
 	_ "embed"
 	"fmt"
 	"strings"
-
-	"github.com/invsift/invsift/cfront/internal/cpp"
 )
 
 //go:embed predefined.h
@@ -39,10 +37,6 @@ func (f *Flags) edition() standard {
 	return standards[cmp.Or(strings.TrimLeft(f.standard, "cgnu"), "17")]
 }
 
-func (f *Flags) dialect() cpp.Dialect {
-	return cpp.Dialect{Strict: strings.HasPrefix(f.standard, "c"), Year: f.edition().year}
-}
-
 func (f *Flags) isOn(option string) bool { return f.settings[option] == option }
 
 // predefined returns the directives that define gcc's own macros, whatever the host has.
@@ -56,7 +50,7 @@ func (f *Flags) predefined() string {
 			}
 		}
 	}
-	d := f.dialect()
+	d := f.Dialect
 	define(f.edition().version != "", f.edition().version, "__STDC_VERSION__")
 	define(d.Strict, "1", "__STRICT_ANSI__")
 	define(!d.Strict, "1", "linux", "unix")

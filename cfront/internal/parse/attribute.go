@@ -56,8 +56,9 @@ func standardClass(class gcc.Attribute, scope, name, before string) gcc.Attribut
 }
 
 func (w *writer) attribute(class gcc.Attribute, name token, operands []token) {
+	system := w.IsSystem(w.places[name.place].File)
 	switch {
-	case class == gcc.Harmless, class == gcc.Promise && w.IsSystem(w.places[name.place].File):
+	case class == gcc.Harmless, system && (class == gcc.Promise || class == gcc.Tuning):
 		return
 	case class == gcc.Tuning:
 		var texts []string
@@ -69,10 +70,17 @@ func (w *writer) attribute(class gcc.Attribute, name token, operands []token) {
 		}
 		fallthrough
 	case class == gcc.Doubtful:
-		w.doubtNext("the attribute "+name.text, name)
+		w.put(name.asDoubt("the attribute " + name.text))
 		return
 	}
-	tokens := slices.Concat([]token{name.as(" __attribute__(("), name}, operands, []token{name.as("))")})
+	tokens := []token{name.as(" __attribute__((")}
+	if !system {
+		// The parser drops it in some places, and in others gcc means something else by it.
+		doubt := name.asDoubt("the attribute " + name.text + ", where it stands")
+		doubt.ofFile = class == gcc.Linkage
+		tokens = append(tokens, doubt)
+	}
+	tokens = slices.Concat(tokens, []token{name}, operands, []token{name.as("))")})
 	if w.previous.text == "enum" {
 		w.enumAttributes = append(w.enumAttributes, tokens...)
 	} else {

@@ -42,9 +42,28 @@ func (u *unit) Open(dir, name string) (*cpp.Source, error) {
 	if u.sources[path] = source; source != nil {
 		if source.System = u.IsSystem(path); !source.System {
 			u.Text[path] = textfile.UTF8([]byte(source.Text))
+		} else if name == "ctype.h" {
+			source.Text += ctypeMacros()
 		}
 	}
 	return source, err
+}
+
+// ctypeMacros defines, as calls, what glibc would define as table look-ups, since programs test for them with #ifndef.
+func ctypeMacros() string {
+	var text strings.Builder
+	for _, group := range [][2]string{
+		{"1", "isalnum isalpha iscntrl isdigit isgraph islower isprint ispunct isspace isupper isxdigit"},
+		{"defined __USE_ISOC99", "isblank"},
+		{"defined __USE_MISC || defined __USE_XOPEN", "isascii toascii"},
+	} {
+		fmt.Fprintf(&text, "\n#if !defined __INVSIFT_CTYPE && (%s)\n", group[0])
+		for name := range strings.FieldsSeq(group[1]) {
+			fmt.Fprintf(&text, "#define %s(c) %[1]s(c)\n", name)
+		}
+		text.WriteString("#endif\n")
+	}
+	return text.String() + "#define __INVSIFT_CTYPE\n"
 }
 
 func isFile(name string) bool {

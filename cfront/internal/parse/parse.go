@@ -48,6 +48,7 @@ type origin struct {
 type doubt struct {
 	construct string
 	offset    int
+	ofFile    bool // it reaches beyond any function that it is in
 }
 
 // Parse reads and parses one C file. An error names a file and a line.
@@ -151,20 +152,32 @@ func (f *File) Pos(n cc.Node) ir.Pos { return f.origin(n).Pos }
 // Packing returns the alignment that #pragma pack allows at a token, or 0 for any.
 func (f *File) Packing(at cc.Token) int64 { return f.origin(at).packing }
 
+// doubtFrom returns the index of the first doubt at or after an offset.
+func (f *File) doubtFrom(offset int) int {
+	i, _ := slices.BinarySearchFunc(f.doubts, offset, func(d doubt, offset int) int { return cmp.Compare(d.offset, offset) })
+	return i
+}
+
+// Follow notes that the checker understands an attribute in the place where it stands. Until then it is a doubt.
+func (f *File) Follow(attribute *cc.AttributeValue) {
+	offset := attribute.Token.Position().Offset
+	if i := f.doubtFrom(offset); i < len(f.doubts) && f.doubts[i].offset == offset {
+		f.doubts[i].construct = ""
+	}
+}
+
 // TakeDoubt describes an attribute or pragma of a function that is not modelled, or returns "".
 // The function then answers for it, and the rest of the file does not.
 func (f *File) TakeDoubt(n *cc.FunctionDefinition) string {
-	find := func(offset int) int {
-		i, _ := slices.BinarySearchFunc(f.doubts, offset, func(d doubt, offset int) int { return cmp.Compare(d.offset, offset) })
-		return i
-	}
 	start := n.Declarator.Position()
 	if n.DeclarationSpecifiers != nil {
 		start = n.DeclarationSpecifiers.Position()
 	}
 	var construct string
-	for i, end := find(start.Offset), find(n.CompoundStatement.Token2.Position().Offset+1); i < end; i++ {
-		construct, f.doubts[i].construct = cmp.Or(construct, f.doubts[i].construct), ""
+	for i, end := f.doubtFrom(start.Offset), f.doubtFrom(n.CompoundStatement.Token2.Position().Offset+1); i < end; i++ {
+		if d := &f.doubts[i]; !d.ofFile {
+			construct, d.construct = cmp.Or(construct, d.construct), ""
+		}
 	}
 	return construct
 }

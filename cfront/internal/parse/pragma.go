@@ -31,7 +31,7 @@ func (u *unit) Pragma(tokens []cpp.Token, at ir.Pos) {
 		understood = false
 	case (name == "omp" || name == "acc") && u.flags.OpenMP:
 		u.add(token{text: construct, isDoubt: true}, at)
-	case len(rest) == 0, name == "clang" && !u.flags.Clang:
+	case len(rest) == 0, name == "clang" && !u.flags.Clang, u.IsSystem(at.File):
 	case name == "GCC" && (rest[0].Text == "optimize" || rest[0].Text == "target"):
 		var operands []string
 		for _, t := range rest[1:] {

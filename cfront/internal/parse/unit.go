@@ -33,7 +33,8 @@ type token struct {
 	place      int32 // in unit.places
 	kind       cpp.Kind
 	afterSpace bool
-	isDoubt    bool // it stands for a pragma that is not modelled, which text describes
+	isDoubt    bool // it is not written: its text describes a doubt on the next token
+	ofFile     bool // see doubt
 }
 
 func preprocess(ctx context.Context, main *cpp.Source, flags gcc.Flags, systemDirs []string) (*unit, error) {

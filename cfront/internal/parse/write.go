@@ -12,7 +12,7 @@ import (
 type writer struct {
 	*unit
 	previous    token
-	open        []string // doubts that belong to the next token
+	placed      int // how many of the doubts have the offset of their token
 	sincePragma int
 	// enumAttributes holds those between "enum" and its tag, which the parser takes only after the closing brace.
 	enumAttributes []token
@@ -23,9 +23,7 @@ func (u *unit) write() {
 	for rest := u.tokens; len(rest) > 0; {
 		rest = w.writeSome(rest)
 	}
-	for _, construct := range w.open {
-		u.doubts = append(u.doubts, doubt{construct, len(u.source)})
-	}
+	w.placeDoubts()
 	u.tokens, u.places, u.sources = nil, nil, nil
 }
 
@@ -36,9 +34,6 @@ func (w *writer) writeSome(tokens []token) []token {
 		next = tokens[1].text
 	}
 	switch {
-	case t.isDoubt:
-		w.doubtNext(t.text, t)
-		return tokens[1:]
 	case (t.text == "__attribute__" || t.text == "__attribute") && next == "(", t.text == "[" && next == "[":
 		if length := w.attributes(tokens); length > 0 {
 			return tokens[length:]
@@ -63,8 +58,8 @@ func (w *writer) writeSome(tokens []token) []token {
 // as returns another token in the place of t.
 func (t token) as(text string) token { return token{text: text, place: t.place, kind: cpp.Punctuator} }
 
-func (w *writer) doubtNext(construct string, at token) {
-	w.open = append(w.open, construct+" at "+w.places[at.place].String())
+func (t token) asDoubt(construct string) token {
+	return token{text: construct, place: t.place, isDoubt: true}
 }
 
 // pragmaInterval is how many tokens the parser reads, at the least, between two chances to stop.
@@ -72,6 +67,10 @@ const pragmaInterval = 10_000
 
 func (w *writer) put(tokens ...token) {
 	for _, t := range tokens {
+		if t.isDoubt {
+			w.doubts = append(w.doubts, doubt{construct: t.text + " at " + w.places[t.place].String(), ofFile: t.ofFile})
+			continue
+		}
 		w.sincePragma++
 		switch {
 		case w.sincePragma > pragmaInterval && w.previous.text == ";":
@@ -85,10 +84,14 @@ func (w *writer) put(tokens ...token) {
 		case t.afterSpace || !standsApart(w.previous, t):
 			w.source = append(w.source, ' ')
 		}
-		for _, construct := range w.open {
-			w.doubts = append(w.doubts, doubt{construct, len(w.source)})
-		}
-		w.source, w.previous, w.open = append(w.source, t.text...), t, nil
+		w.placeDoubts()
+		w.source, w.previous = append(w.source, t.text...), t
+	}
+}
+
+func (w *writer) placeDoubts() {
+	for ; w.placed < len(w.doubts); w.placed++ {
+		w.doubts[w.placed].offset = len(w.source)
 	}
 }
 

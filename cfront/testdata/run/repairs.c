@@ -1,4 +1,6 @@
 /* gcc takes all of this, and cc/v4 does not. */
+#include <ctype.h>
+
 #include "check.h"
 
 #if 0
@@ -27,6 +29,14 @@ int main(void) {
 	if (line[0] == 0)
 		return 1 << -1;
 	[[maybe_unused]] int unused;
+	struct [[gnu::packed]] tight { char c; int x; };
+	struct loose { char c; int x __attribute__((aligned(16), unused, aligned(8))); };
+	CHECK(sizeof(struct tight) == 5 && sizeof(struct loose) == 32);
+	CHECK(sizeof("a" L"b") == 12 && (u"\x1234" "5")[1] == '5');
+	CHECK(__builtin_types_compatible_p(const int[2], int[2]));
+#ifndef isalpha
+	CHECK(0);
+#endif
 	{
 		goto end;
 	end:

@@ -43,6 +43,8 @@ func grounds(r *validate.Result) []string {
 	}
 	if r.WeakenedFrom != "" {
 		parts = append(parts, "added by invsift, weakened from "+r.WeakenedFrom)
+	} else if r.Inferred {
+		parts = append(parts, "added by invsift")
 	}
 	return parts
 }
@@ -120,6 +122,8 @@ func scope(context validate.Context) string {
 		return "every call that meets the function's ENTER lines"
 	case validate.ProgramContext:
 		return "every call that a run of the whole program makes"
+	case validate.LibraryContext:
+		return "every call that a client of the library can bring about"
 	default:
 		return "every call, whatever its arguments and the globals"
 	}

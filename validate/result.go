@@ -33,6 +33,8 @@ const (
 	Unreadable      Reason = "unreadable"
 	Unsupported     Reason = "unsupported"
 	Budget          Reason = "budget"
+	// Inconclusive marks a line that the constraints do not imply, and that no run has broken.
+	Inconclusive Reason = "inconclusive"
 	// InternalError marks a fault of invsift's own, such as a proof that a run contradicted.
 	InternalError Reason = "internal-error"
 )
@@ -41,6 +43,11 @@ const (
 type Report struct {
 	Context Context
 	Points  []*Point
+
+	// OwnedTypes are, in the library context, the types that only the library is taken to write.
+	OwnedTypes []string
+	// IsLibrary is set if the sources define no main.
+	IsLibrary bool
 
 	// Warnings are for the user, each said once: a stale function, a contract that no call meets.
 	Warnings []string
@@ -67,6 +74,16 @@ type Function struct {
 	Line      int    // of its name
 	FirstLine int    // of Source
 	Source    string // its whole definition
+
+	Changes *Changes // if Options.Infer is set
+}
+
+// Changes is all that a call may write of the memory that was there before it.
+type Changes struct {
+	// Anything is set if there is no telling.
+	Anything bool
+	// Places are otherwise in C's notation: "list->length", "*out", "list->data[]". There are none if it writes nothing.
+	Places []string
 }
 
 // Result is the verdict on one line.
@@ -93,6 +110,8 @@ type Result struct {
 
 	// WeakenedFrom is set on a line that invsift added: the refuted line that it stands in for.
 	WeakenedFrom string
+	// Inferred is set on a line that invsift added for Options.Infer.
+	Inferred bool
 }
 
 // Summary is what holds at the head of a loop, or of every call of a function.
@@ -118,6 +137,9 @@ const (
 	Vacuous           AssumptionKind = "vacuous"
 	UndefinedBehavior AssumptionKind = "undefined-behaviour"
 	WrappingOverflow  AssumptionKind = "overflow-wraps"
+	SingleThread      AssumptionKind = "single-thread"
+	Ownership         AssumptionKind = "ownership"
+	Callbacks         AssumptionKind = "callbacks"
 )
 
 // Counterexample is an execution that breaks a line. It was run in the interpreter.
@@ -128,6 +150,9 @@ type Counterexample struct {
 	Entry, Exit []Binding
 	// Notes say what the values do not show: "to and from point into one array".
 	Notes []string
+
+	// Calls are, in the library context, the statements of the client that makes the run.
+	Calls []string
 
 	Stdin string // what it reads from standard input
 	// Command is, in the program context, a shell command that makes the run.

@@ -15,7 +15,7 @@ var builtinAnyway = []string{"alloca", "isnan", "isinf", "isdigit"}
 // builtin expands a call of one of gcc's built-ins that is no function call. It returns nil for any other.
 func (c *checker) builtin(name string, nodes []cc.ExpressionNode) *expr {
 	plain, prefixed := strings.CutPrefix(name, "__builtin_")
-	if !prefixed && (!slices.Contains(builtinAnyway, name) || c.scope.lookup(name) != nil && name != "alloca") {
+	if !prefixed && !isAtomicBuiltin(name) && (!slices.Contains(builtinAnyway, name) || c.scope.lookup(name) != nil && name != "alloca") {
 		return nil
 	}
 	if sym := c.linked[name]; sym != nil && (sym.body != nil || sym.kind != functionSymbol) {
@@ -97,6 +97,13 @@ func (c *checker) effect(op ir.Op, t *ir.Type, x *expr) *expr {
 	return e
 }
 
+// likeCall marks the expansion of a built-in that writes: it runs as a whole, before or after any other operand.
+func (c *checker) likeCall(e *expr) *expr {
+	block := c.node(blockExpr, e.typ, nil, e)
+	block.effects = true
+	return block
+}
+
 func (c *checker) vaList(e *expr) *expr {
 	if e.typ.Kind != ir.Pointer || e.typ.Elem.Name != "struct __va_list_tag" {
 		c.fail("%s is not a va_list", e.typ)
@@ -146,6 +153,7 @@ func init() {
 		"mul_overflow": {3, overflowBuiltin("*")},
 	}
 	addFloatBuiltins(builtins)
+	addAtomicBuiltins(builtins)
 }
 
 // typeArgument unwraps a type that the prelude's macros have put in sizeof.
@@ -179,6 +187,6 @@ func overflowBuiltin(operator string) func(*checker, []*expr) *expr {
 			}
 		}
 		set, exact := c.temporary(c.binary(operator, c.convert(x, ir.LongType), c.convert(y, ir.LongType)))
-		return c.sequence(set, c.comparison("!=", c.assign(target, exact), exact))
+		return c.likeCall(c.sequence(set, c.comparison("!=", c.assign(target, exact), exact)))
 	}
 }

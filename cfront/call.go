@@ -56,7 +56,7 @@ func (c *checker) calleeNamed(name string) *expr {
 		}
 	case libc.Lookup(name).Has(libc.BuiltIn):
 		sym.typ = libc.Lookup(name).Type
-	case plain != name || strings.HasPrefix(name, "__atomic_") || strings.HasPrefix(name, "__sync_"):
+	case plain != name || isAtomicBuiltin(name):
 		// Not even its type is known; an opaque one goes with every use.
 		if c.unmodelled(name); c.function == nil {
 			c.doubt(name)

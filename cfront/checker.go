@@ -142,6 +142,7 @@ func (c *checker) finishUnit() {
 			c.finishObject(sym)
 		}
 	}
+	c.unit.atomicTypes, c.unit.concurrent = c.atomics, c.unit.concurrent || c.unit.OpenMP
 	c.unit.records, c.unit.doubt = c.recordList, cmp.Or(c.file.Doubt(), c.unit.doubt)
 	c.unit.Constants = c.namedConstants()
 }

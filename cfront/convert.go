@@ -16,6 +16,7 @@ func (c *checker) rvalue(x *expr) *expr {
 	case x.typ.Kind != ir.Void && !c.isComplete(x.typ):
 		c.fail("a value of the incomplete type %s", x.typ)
 	}
+	c.unit.concurrent = c.unit.concurrent || x.typ.Atomic
 	e := c.node(loadExpr, c.unqualified(x.typ), x, nil)
 	e.width, e.volatile = x.width, x.typ.IsRecord() && c.hasVolatile(x.typ)
 	return e

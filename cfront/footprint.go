@@ -185,6 +185,17 @@ func (l *linker) noter(f *footprint) func(*expr) bool {
 			f.use(accessTo(e.x))
 		case e.kind == assignExpr:
 			f.write(accessTo(e.x))
+		case e.kind == blockExpr:
+			// Like a call, it runs as a whole.
+			inner := &footprint{}
+			walkStatements(e.stmts, l.noter(inner))
+			walk(e.y, l.noter(inner))
+			isOwn := func(a access) bool {
+				return a.local != nil && slices.ContainsFunc(e.stmts, func(s stmt) bool { return s.sym == a.local })
+			}
+			inner.used, inner.written = withinCall(slices.DeleteFunc(inner.used, isOwn)), withinCall(slices.DeleteFunc(inner.written, isOwn))
+			f.add(inner)
+			return false
 		case e.isOperation(ir.VaArg), e.isOperation(ir.VaStart):
 			list := accessThrough(e.x)
 			list.inCall = true
@@ -265,7 +276,10 @@ func (l *linker) ownFootprint(fn *ir.Function) *footprint {
 }
 
 func seenByCaller(accesses []access) []access {
-	accesses = slices.DeleteFunc(accesses, func(a access) bool { return a.local != nil })
+	return withinCall(slices.DeleteFunc(accesses, func(a access) bool { return a.local != nil }))
+}
+
+func withinCall(accesses []access) []access {
 	for i := range accesses {
 		accesses[i].inCall = true
 	}

@@ -43,6 +43,7 @@ func link(ctx context.Context, units []*unit, unread []string) *ir.Program {
 	for _, u := range units {
 		l.program.Units = append(l.program.Units, u.Unit)
 		maps.Copy(l.program.Text, u.text)
+		l.program.Concurrent = l.program.Concurrent || u.concurrent
 		for _, sym := range u.symbols {
 			if sym.wanted {
 				symbols, l.units[sym] = append(symbols, sym), u
@@ -62,6 +63,7 @@ func link(ctx context.Context, units []*unit, unread []string) *ir.Program {
 	}
 	l.setsRounding = libc.Mentions(l.program, libc.SetsRounding)
 	l.findUnsure(symbols, unread)
+	l.keepAtomicsVolatile(units)
 	l.fill(ctx, symbols)
 	l.linkLibrary()
 	l.addUnseenCode(units, unread)

@@ -65,14 +65,14 @@ func TestExposedAndFixed(t *testing.T) {
 func TestUnmodelled(t *testing.T) {
 	t.Parallel()
 	for want, text := range map[string]string{
-		"inline assembly":        `void f(void) { asm volatile("nop"); }`,
+		"inline assembly":        `void f(void) { asm volatile("cli"); }`,
 		"setjmp":                 "#include <setjmp.h>\njmp_buf b; int f(void) { return setjmp(b); }",
 		"longjmp":                "#include <setjmp.h>\njmp_buf b; void f(void) { longjmp(b, 1); }",
 		"computed goto":          "void f(void *p) { goto *p; }",
 		"address of a label":     "void f(void) { static void *p = &&l; l:; }",
 		"nested function":        "int f(int x) { int g(void) { return x; } return g(); }",
 		"cleanup":                "void h(int *); void f(void) { int x __attribute__((unused, cleanup(h), aligned(4))) = 0; }",
-		"__sync_fetch":           "int f(int *p) { return __sync_fetch_and_add(p, 1); }",
+		"__sync_fetch":           "int f(int *p) { return __sync_fetch_and_nand(p, 1); }",
 		"does not match":         "int g(); int f(void) { return g(1.5); } int g(x) { return x; }",
 		"weak symbol":            "void g(void) __attribute__((weak)); int f(void) { return g != 0; }",
 		"bit-field wider":        "struct s { unsigned long b : 40; }; long f(struct s *p) { return p->b + 1; }",
@@ -93,6 +93,9 @@ func TestUnmodelled(t *testing.T) {
 		"a change of m":          "int f(int m) { m += m++; return m; }",
 		"a change of i":          "int f(int i) { i = i++; return i; }",
 		"a change of n":          "int h(int); int f(int n) { return h(n++) + n; }",
+		"a call changes a":       "_Atomic int a; int h(void) { return ++a; } int f(void) { return a + h(); }",
+		"a call changes memory":  "int f(int *p) { return *p * 10 + __builtin_add_overflow(2, 3, p); }",
+		"a call changes y":       "unsigned y; unsigned h(void) { return ++y; } int f(void) { return (int)y & h(); }",
 		"a change of j":          "void f(int *a, int j) { a[j] = j++; }",
 		"a change of k":          "int h(int, int); int f(int k) { return h(k, ++k); }",
 		"vector":                 "typedef int v __attribute__((vector_size(16))); int f(v x) { return x[1]; }",
@@ -127,7 +130,7 @@ func TestSequencedEffectsAreModelled(t *testing.T) {
 func TestUnmodelledFunctionMayCallWhatItNames(t *testing.T) {
 	t.Parallel()
 	program := loadText(t, `static void named(void) {} static void called(void) {}
-		void f(void) { asm(""); named(); } void g(void) { called(); }`)
+		void f(void) { asm("cli"); named(); } void g(void) { called(); }`)
 	if !program.Function("named").AddressTaken || program.Function("called").AddressTaken {
 		t.Error("only the function that unmodelled code names should count as having its address taken")
 	}

@@ -58,6 +58,9 @@ func (b *lowerer) locate(e *expr, why purpose) lvalue {
 		array := b.lvalue(e.x, why).address
 		index := b.value(e.y)
 		b.Pos = e.pos
+		if why == forAccess && e.x.kind == memberExpr && e.x.typ.Len < 0 {
+			b.Emit(ir.Require, ir.VoidType, b.Emit(ir.Le, ir.BoolType, b.Const(ir.LongType, 0), index)).Text = "an index into a flexible array member is negative"
+		}
 		return lvalue{typ: e.typ, address: b.element(array, index, indexLimit(e.x, why))}
 	}
 	return lvalue{typ: e.typ, address: b.value(e)}

@@ -246,12 +246,28 @@ func (c *checker) assignment(n *cc.AssignmentExpression) *expr {
 		return c.assign(x, y)
 	}
 	operator := strings.TrimSuffix(n.Token.SrcStr(), "=")
-	if !y.effects || !y.typ.IsScalar() {
+	if !hasSideEffects(y) || !y.typ.IsScalar() {
 		return c.update(x, operator, y)
 	}
 	// gcc evaluates such a right side before any of the left.
 	set, get := c.temporary(y)
 	return c.sequence(set, c.update(x, operator, get))
+}
+
+// hasSideEffects is e.effects as the source has it, without the temporaries that checking has added.
+func hasSideEffects(e *expr) (found bool) {
+	walk(e, func(e *expr) bool {
+		switch e.kind {
+		case assignExpr:
+			found = found || !isTemporary(e.x)
+		case callExpr, blockExpr, literalExpr:
+			found = true
+		default:
+			found = found || e.isOperation(ir.VaArg) || e.isOperation(ir.Alloca)
+		}
+		return e.effects && !found
+	})
+	return found
 }
 
 func (c *checker) assign(x, y *expr) *expr {
@@ -261,6 +277,7 @@ func (c *checker) assign(x, y *expr) *expr {
 	case x.typ.Const:
 		c.fail("the left side is const")
 	}
+	c.unit.concurrent = c.unit.concurrent || x.typ.Atomic
 	e := c.node(assignExpr, c.unqualified(x.typ), x, c.assignable(y, x.typ))
 	e.effects, e.width = true, x.width
 	return e

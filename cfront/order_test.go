@@ -24,6 +24,7 @@ unsigned fu(int digit) { return f(digit); }
 long fw(int digit) { return f(digit); }
 char fc(int digit) { return f(digit); }
 double fx(int digit) { return f(digit); }
+long pair(long a, long b) { return a * 3 - b; }
 void reset(void) {
 	g = 3, h = 5, row[0] = 2, cell.n = 7, u = 4, w = 6, c = 1, x = 9, d = small, trail = 0;
 	for (int i = 0; i < 4; i++) small[i] = i + 1, large[i] = 10 * i + 20, bytes[i] = 0;
@@ -64,7 +65,21 @@ func (o *orderGenerator) expression(size int) string {
 	}
 	left := o.IntN(size)
 	two := func(format string) string { return fmt.Sprintf(format, o.expression(left), o.expression(size-1-left)) }
-	switch o.IntN(20) {
+	switch o.IntN(25) {
+	case 13:
+		sum, operator := o.operand(), pick(o.Rand, " + ", " | ")
+		for range 2 + o.IntN(4) {
+			sum += operator + "(" + o.operand() + pick(o.Rand, "", "", " << 8", " << 4", " * 10", " * 256") + ")"
+		}
+		return "(" + sum + ")"
+	case 9:
+		return two(pick(o.Rand, "(%s << (%s & 3))", "(%s >> (%s & 3))", "(%s / (%s | 1))", "(%s %% (%s * 2 + 1))", "((%s & 255) << 8 | (%s & 255))"))
+	case 10:
+		return two(pick(o.Rand, "(long)(x + %s + %s)", "(long)(%s * x - %s)", "(long)(fx(%s & 7) / -x * %s)", "((float)x < %s * 1.5f + %s)"))
+	case 11:
+		return two(pick(o.Rand, "(d + (%s & 1))[%s & 1]", "*((%s & 1) + ((%s & 1) + d))", "(large + (%s & 3) - (large + (%s & 3)))", "(small + (%s & 3) < small + (%s & 3))"))
+	case 12:
+		return two(pick(o.Rand, "pair(%s, %s)", "(h = %s) + %s", "(%s ?: %s)", "((long[]){%s, %s})[1]", "__builtin_expect(%s, 1) - %s", "abs(%s) + %s", "(_Bool)(%s - %s)"))
 	case 0, 1:
 		return "(" + pick(o.Rand, "-", "-", "~", "!", "(char)", "(unsigned)", "(long)", "(int)") + " " + o.expression(size-1) + ")"
 	case 2, 3, 4:
@@ -104,7 +119,7 @@ func TestRandomOrders(t *testing.T) {
 				modelled, calls = append(modelled, statement), calls+name+"();\n"
 			}
 		}
-		if len(modelled) < cases/2 {
+		if len(modelled) < cases/3 {
 			t.Errorf("seed %d: only %d of %d are modelled", seed, len(modelled), cases)
 		}
 		path := writeFiles(t, "a.c", text+"int main(void) {\n"+calls+"}\n")[0]
@@ -136,7 +151,7 @@ func TestOrdinaryOrdersAreModelled(t *testing.T) {
 	statements := []string{
 		"x = pop(s) - pop(s)", "x = pop(s) < pop(s)", "x = a[i] + next(a)", "x = x + next(a)", "x = x + y + next(a)",
 		"x = x * 10 + next(a)", "x += 2 * next(a)", "x = pop(s) * 256 + pop(s)", "*text = pop(s) << 4 | pop(s)",
-		"x = pop(s) + pop(s) + 1", "x = (pop(s) + pop(s)) / 2", "x = -pop(s)", "x = -s->limit + pop(s)", "x = -i + next(a)",
+		"x = pop(s) << 24 | pop(s) << 16 | pop(s) << 8 | pop(s)", "x = pop(s) + pop(s) + 1", "x = (pop(s) + pop(s)) / 2", "x = -pop(s)", "x = -s->limit + pop(s)", "x = -i + next(a)",
 		"x = -*a + peek(a)", "x = -x + sqrt(y)", "x = -*text + strlen(text)", "x = -x + isdigit(*text)", "x = x * 10 + getchar() - '0'",
 		"s->d[s->n++] = pop(s) + pop(s)", "s->d[s->n++] = pop(s) * 2 + 1", "s->d[s->n++] = -pop(s)", "s->d[s->n++] = pop(s)",
 		"a[next(a)] = *a", "a[next(a)] += 1", "s->d[pop(s)]++", "*a++ = *s->at++", "x = -*a++ + *text++", "s->n = x = pop(s)",

@@ -4,10 +4,12 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // gcc simplifies expressions before it evaluates them, even without optimisation.
-// This file says which operands it may reorder in doing so; TestRandomOrders holds it against gcc.
+// Only trees of a few familiar shapes are taken to keep their order, and of those only the ones
+// that offer gcc no rewrite. TestRandomOrders holds both parts against gcc.
 
 // An arithmetic is a tree of operators, which gcc may rewrite as a whole.
 type arithmetic struct {
@@ -47,9 +49,52 @@ func (a *arithmetic) add(e *expr, within map[*expr]bool) {
 // maxStudied bounds the operations of a tree that is looked at closely. A larger one may be in any order.
 const maxStudied = 64
 
+// maxMixed bounds the operators of a familiar tree that is no plain sum: the test covers trees of that size densely.
+const maxMixed = 4
+
+var familiarOps = []ir.Op{
+	ir.Add, ir.Sub, ir.Mul, ir.Div, ir.Rem, ir.And, ir.Or, ir.Xor, ir.Shl, ir.Shr, ir.Eq, ir.Ne, ir.Lt, ir.Le, ir.Convert, ir.Cast, ir.Offset, ir.Distance,
+}
+
+// isFamiliar reports whether the tree is one operator, a few ordinary ones on reads and calls, or a plain sum of those.
+func (a *arithmetic) isFamiliar() bool {
+	for _, e := range a.operations {
+		// gcc may cancel two conversions in a row. The first is harmless if it only makes a number of a test.
+		twice := e.op == ir.Convert && e.x.isOperation(ir.Convert) && e.x.x.typ.Kind != ir.Bool
+		if twice || !slices.Contains(familiarOps, e.op) {
+			return false
+		}
+	}
+	isUnusual := func(e *expr) bool {
+		return mayBeFolded(e) || !slices.Contains([]exprKind{constantExpr, loadExpr, callExpr, addressExpr, decayExpr}, e.kind) && !e.isPostfixUpdate()
+	}
+	switch {
+	case a.operators <= 1:
+		return true
+	case len(a.operations) > maxStudied || slices.ContainsFunc(a.operands, isUnusual):
+		return false
+	}
+	return a.operators <= maxMixed || isPlainSum(core(a.operations[0]))
+}
+
+// isPlainSum reports whether e is a + b + ... or a | b | ..., where a term is at most shifted or scaled by a constant.
+func isPlainSum(e *expr) bool {
+	isTerm := func(term *expr) bool {
+		if (term.isOperation(ir.Shl) || term.isOperation(ir.Mul)) && term.y.isConstant() {
+			term = core(term.x)
+		}
+		return term.kind != operationExpr
+	}
+	op := e.op
+	for e.isOperation(op) && (op == ir.Add || op == ir.Or) && isTerm(core(e.y)) {
+		e = core(e.x)
+	}
+	return isTerm(e)
+}
+
 // shuffles reports whether gcc may exchange any two operands.
 func (a *arithmetic) shuffles() bool {
-	if a.unordered || len(a.operations) > maxStudied || slices.ContainsFunc(a.operations, a.swapsAt) {
+	if a.unordered || !a.isFamiliar() || slices.ContainsFunc(a.operations, a.swapsAt) {
 		return true
 	}
 	for i, operand := range a.operands {
@@ -76,6 +121,8 @@ func (a *arithmetic) swapsAt(e *expr) bool {
 	case (e.op == ir.Mul || e.op == ir.Div || e.op == ir.Xor) && (a.isNegative(e.x) || a.isNegative(e.y)):
 		return true
 	case e.op == ir.Mul && !x.isConstant() && !y.isConstant() && (isScaled(x) || isScaled(y)): // a * (b * 2) is (b * a) * 2
+		return true
+	case isSum(e) && (isSum(x) || isSum(y)) && hasProduct(x) && hasProduct(y): // a + b * 2 + c * 2 is a + (b + c) * 2
 		return true
 	case (e.op == ir.Lt || e.op == ir.Le) && (isShifted(x) || isShifted(y)): // a < b + 1 is b >= a
 		return true
@@ -153,8 +200,23 @@ func isScaled(e *expr) bool {
 	return (e.isOperation(ir.Mul) || e.isOperation(ir.Shl)) && hasConstant(e)
 }
 
-func isShifted(e *expr) bool {
-	return (e.isOperation(ir.Add) || e.isOperation(ir.Sub)) && hasConstant(e)
+func isSum(e *expr) bool     { return e.isOperation(ir.Add) || e.isOperation(ir.Sub) }
+func isShifted(e *expr) bool { return isSum(e) && hasConstant(e) }
+
+// hasProduct reports whether e is one, or is a sum with one among its terms.
+func hasProduct(e *expr) bool {
+	return e.isOperation(ir.Mul) || isSum(e) && (hasProduct(core(e.x)) || hasProduct(core(e.y)))
+}
+
+// mayBeFolded reports whether e is a call whose result gcc may know, as that of abs(0).
+func mayBeFolded(e *expr) bool {
+	if e.kind != callExpr || e.callee() == nil || !libc.Lookup(e.callee().linkName).Has(libc.BuiltIn) {
+		return false
+	}
+	return slices.ContainsFunc(e.args, func(arg *expr) bool {
+		_, known := evaluate(arg, true)
+		return known || seemsConstant(arg, nil)
+	})
 }
 
 func hasConstant(e *expr) bool { return len(constantsOf(e)) > 0 }
@@ -169,6 +231,8 @@ func hasComma(e *expr) bool {
 	switch {
 	case e == nil:
 		return false
+	case e.kind == loadExpr && e.x.typ.Atomic: // gcc spells it as a call, and then a temporary
+		return true
 	case e.kind == operationExpr:
 		return hasComma(e.x) || hasComma(e.y)
 	}
@@ -190,7 +254,7 @@ func lastSteps(e *expr) []*expr {
 	leaves := leavesOf(e)
 	for _, leaf := range leaves {
 		converted := !ir.Alike(e.typ, leaf.typ) && (leaf.kind == loadExpr || leaf.kind == callExpr)
-		if !converted && (len(leaves) > maxStudied || mayEqual(e, leaf)) {
+		if !converted && (len(leaves) > maxStudied || slices.ContainsFunc(leaves, mayBeFolded) || mayEqual(e, leaf)) {
 			steps = append(steps, lastSteps(leaf)...)
 		}
 	}

@@ -102,6 +102,7 @@ func TestUndefinedBehaviourRemains(t *testing.T) {
 		"int x = 0, *p = &x; return abs(x++) + *p;",
 		"int x = 0, *p = &x; *p += x++;",
 		"struct { int a : 3; } s = {0}, *p = &s; p->a = s.a++;",
+		"struct s { int n; char tail[]; } *s = malloc(16); s->tail[-argc] = 1;",
 		"checked(0, 0);",
 		"checked(argv, argv);",
 		"int a[2]; three(a);",

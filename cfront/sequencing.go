@@ -147,7 +147,7 @@ func (l *linker) revisited(place *expr) string {
 // gcc then finds y, finds x, and only then reads y.
 func readsAfterTarget(e *expr) bool {
 	y := withoutCast(e.y)
-	return e.sym == nil && y.kind == loadExpr && y.x.width == 0 && e.x.width == 0 && !y.volatile
+	return e.sym == nil && y.kind == loadExpr && y.x.width == 0 && e.x.width == 0 && !y.volatile && !y.x.typ.Atomic
 }
 
 func withoutCast(e *expr) *expr {

@@ -76,7 +76,6 @@ func (c *checker) memberSpecifiers(list *cc.SpecifierQualifierList) *specifiers 
 	return c.finishSpecifiers(s)
 }
 
-// add takes _Atomic for volatile: either may change unseen.
 func (q *qualifiers) add(n *cc.TypeQualifier, attrs *attributes) {
 	switch n.Case {
 	case cc.TypeQualifierConst:
@@ -84,7 +83,7 @@ func (q *qualifiers) add(n *cc.TypeQualifier, attrs *attributes) {
 	case cc.TypeQualifierVolatile:
 		q.volatile = true
 	case cc.TypeQualifierAtomic:
-		q.volatile, q.atomic = true, true
+		q.atomic = true
 	case cc.TypeQualifierRestrict:
 		q.restrict = true
 	case cc.TypeQualifierAttr:
@@ -150,7 +149,7 @@ func (c *checker) typeSpecifier(s *specifiers, n *cc.TypeSpecifier, following at
 	case cc.TypeSpecifierTypeofType:
 		s.typ = c.typeName(n.TypeName)
 	case cc.TypeSpecifierAtomic:
-		s.typ, s.qualifiers.volatile, s.qualifiers.atomic = c.typeName(n.AtomicTypeSpecifier.TypeName), true, true
+		s.typ, s.qualifiers.atomic = c.typeName(n.AtomicTypeSpecifier.TypeName), true
 	default:
 		c.at(n.Token)
 		word, known := typeWords[n.Case]

@@ -91,11 +91,7 @@ func (c *checker) statement(n *cc.Statement) {
 	case cc.StatementJump:
 		c.jumpStatement(n.JumpStatement)
 	case cc.StatementAsm:
-		asm := n.AsmStatement.Asm
-		c.at(asm.Token)
-		c.unmodelled("inline assembly")
-		c.noteAssembly(asm)
-		c.mentionAll(asm)
+		c.assemblyStatement(n.AsmStatement.Asm)
 	}
 }
 

@@ -15,6 +15,9 @@ type unit struct {
 	gcc.Semantics
 	// doubt names something that may change the meaning of all of it, so that nothing in it is modelled.
 	doubt string
+	// concurrent is set if it is written for threads: it uses atomics, or is compiled for OpenMP.
+	concurrent  bool
+	atomicTypes []*ir.Type
 	// startup names something that may run code before main or after it, in a way that is not modelled.
 	startup string
 	// parseAgain is for the rare need of its syntax tree, which is too large to keep.

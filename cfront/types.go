@@ -54,6 +54,7 @@ func qualifiersOf(t *ir.Type) qualifiers {
 type types struct {
 	records    map[*ir.Type]*record // for each copy of a struct or union type
 	recordList []*record
+	atomics    []*ir.Type
 	lengths    map[*ir.Type]*expr // of variable-length arrays
 	mayAlias   map[*ir.Type]bool  // exempt from C's rules on aliasing
 	bare       map[*ir.Type]*ir.Type
@@ -109,13 +110,16 @@ func (ts *types) qualify(t *ir.Type, more qualifiers) *ir.Type {
 				twin.Align = max(twin.Align, twin.Size) // so that one instruction can move it
 			}
 			ts.bare[twin] = key.bare
+			if twin.Atomic {
+				ts.atomics = append(ts.atomics, twin)
+			}
 		}
 	}
 	return twin
 }
 
 func (ts *types) unqualified(t *ir.Type) *ir.Type {
-	if t.Const || t.Volatile || t.Restrict {
+	if t.Const || t.Volatile || t.Restrict || t.Atomic {
 		return ts.bare[t]
 	}
 	return t

@@ -41,24 +41,6 @@ func (c *checker) placement(sym *symbol, attrs attributes) {
 	sym.escapes = sym.escapes || sym.inSection || attrs.has("used") || attrs.has("retain")
 }
 
-var (
-	// changesSection matches assembly that may add to any section, such as that of the constructors.
-	changesSection = regexp.MustCompile(`section|\.include|\.incbin`)
-	// renames matches assembly that may give a symbol a second name, or redefine an instruction.
-	renames = regexp.MustCompile(`\.(set|equ|equiv|eqv|weak|weakref|macro)\b`)
-)
-
-func (c *checker) noteAssembly(asm *cc.Asm) {
-	text := asm.Token3.SrcStr()
-	c.assembly = append(c.assembly, text)
-	if changesSection.MatchString(text) {
-		c.unit.startup = cmp.Or(c.unit.startup, "assembly at "+c.pos.String())
-	}
-	if c.function == nil && (renames.MatchString(text) || strings.Contains(text, "=")) {
-		c.doubt("assembly that defines a name")
-	}
-}
-
 // linkerSymbol matches the names that the linker, or by custom a linker script, gives to the edges of sections.
 var linkerSymbol = regexp.MustCompile(`^(_\w*|end|edata|etext|data_start)$`)
 

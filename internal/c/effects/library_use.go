@@ -22,7 +22,7 @@ type libraryUse struct {
 	threads, setsRounding, setsLocale bool
 }
 
-// UsesThreads reports whether the sources name a function that starts threads or synchronises them.
+// UsesThreads reports whether the sources use atomics, or name a function that starts threads or synchronises them.
 func (p *Program) UsesThreads() bool { return p.library.threads }
 
 // SetsRounding reports whether the sources name a function that changes how floating-point operations round.
@@ -48,7 +48,7 @@ func (u *libraryUse) writesOf(f *libc.Function) (writes []Write) {
 func (p *Program) surveyLibrary() {
 	u := &p.library
 	u.replacements = libc.ReplacementsIn(p.program)
-	u.threads = libc.Mentions(p.program, libc.StartsThread|libc.Synchronises)
+	u.threads = p.program.Concurrent || libc.Mentions(p.program, libc.StartsThread|libc.Synchronises)
 	u.setsRounding, u.setsLocale = libc.Mentions(p.program, libc.SetsRounding), libc.Mentions(p.program, libc.SetsLocale)
 	for _, g := range p.program.Globals {
 		switch {

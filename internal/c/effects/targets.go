@@ -13,6 +13,38 @@ const pointerSize = 8
 // known. Each has source, and takes exactly the arguments of the call.
 func (p *Program) Targets(call *ir.Value) []*ir.Function { return p.targets[call] }
 
+// maxLikelyTargets bounds the cases into which a call is split on a guess.
+const maxLikelyTargets = 8
+
+// LikelyTargets returns, for a call whose Targets are not known, the functions that constant tables hold in
+// the member that it calls. The call may still go elsewhere.
+func (p *Program) LikelyTargets(call *ir.Value) (functions []*ir.Function) {
+	pointer := call.Args[0]
+	if pointer.Op != ir.Load || pointer.Args[0].Op != ir.FieldAddr {
+		return nil
+	}
+	member := pointer.Args[0].Field
+	for _, table := range p.program.Globals {
+		if !table.Fixed || !ir.Compatible(table.Type.Innermost(), member.Owner) {
+			continue
+		}
+		for _, r := range table.Relocs {
+			fn := r.Func
+			if fn == nil || r.Offset%member.Owner.Size != member.Offset || !fits(fn, call) || slices.Contains(functions, fn) {
+				continue
+			}
+			// The caller's summary does not include these, so they must hold no surprises.
+			if own := p.Of(fn); !own.CallsBack && !own.Everything && !own.Puns && own.Hazard == "" {
+				functions = append(functions, fn)
+			}
+		}
+	}
+	if len(functions) > maxLikelyTargets {
+		return nil
+	}
+	return functions
+}
+
 func findTargets(call *ir.Value) []*ir.Function {
 	functions, known := pointees(call.Args[0], map[*ir.Value]bool{})
 	if !known || slices.ContainsFunc(functions, func(fn *ir.Function) bool { return !fits(fn, call) }) {

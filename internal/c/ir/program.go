@@ -22,6 +22,8 @@ type Program struct {
 
 	Flags []string // the -I, -D and -U options, as gcc takes them
 	Wraps bool     // signed overflow wraps, so no arithmetic is Checked
+	// Concurrent is set if the sources use atomics or OpenMP, and so are meant for threads.
+	Concurrent bool
 
 	// Text holds the user's files, headers included, by Pos.File, as UTF-8.
 	Text map[string]string

@@ -63,6 +63,9 @@ func (t *Type) qualifiers() string {
 	if t.Volatile {
 		words = join(words, "volatile")
 	}
+	if t.Atomic {
+		words = join(words, "_Atomic")
+	}
 	if t.Restrict {
 		words = join(words, "restrict")
 	}

@@ -38,8 +38,7 @@ type Type struct {
 	Signed bool // Int
 	Enum   bool // Int
 
-	Const, Volatile, Restrict bool
-	Atomic                    bool // it is then Volatile too
+	Const, Volatile, Restrict, Atomic bool
 
 	Elem *Type // Pointer, Array; the result of a Func
 	Len  int64 // Array; -1 if it is not a constant
@@ -125,7 +124,7 @@ func (t *Type) HasConst() bool { return t.Innermost().Const || t.Innermost().Con
 
 // Unqualified returns t without its own qualifiers.
 func (t *Type) Unqualified() *Type {
-	if !t.Const && !t.Volatile && !t.Restrict {
+	if !t.Const && !t.Volatile && !t.Restrict && !t.Atomic {
 		return t
 	}
 	bare := *t

@@ -12,8 +12,7 @@ import (
 
 // writable returns t without the qualifiers of the object itself.
 func writable(t *ir.Type) *ir.Type {
-	plain := *t
-	plain.Const, plain.Volatile, plain.Restrict = false, false, false
+	plain := *t.Unqualified()
 	if t.Enum && t.Local {
 		plain.Name, plain.Local = "", false // its integer type will do
 	}

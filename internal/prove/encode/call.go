@@ -32,13 +32,8 @@ type summarisedCall struct {
 
 func (f *activation) call(v *ir.Value, args []value, at *state) value {
 	switch {
-	case v.Op == ir.CallIndirect && f.effects.Targets(v) != nil:
-		return f.dispatch(v, args, at)
 	case v.Op == ir.CallIndirect:
-		at.assume(f.System, f.nonNull(args[0]))
-		f.B.Tick()
-		f.havoc(at, "after", f.effects.OfIndirectCall(v), nil)
-		return f.arbitrary("result", v.Type)
+		return f.dispatch(v, args, at)
 	case v.Func.Unit == nil:
 		return f.library(v, args, at)
 	}
@@ -47,14 +42,30 @@ func (f *activation) call(v *ir.Value, args []value, at *state) value {
 
 // dispatch makes a call through a pointer as a choice among the functions that it may point to.
 func (f *activation) dispatch(v *ir.Value, args []value, at *state) value {
+	targets := f.effects.Targets(v)
+	complete := targets != nil
+	if !complete {
+		targets = f.effects.LikelyTargets(v)
+	}
+	if len(targets) == 0 {
+		return f.callAnything(v, args[0], at)
+	}
 	var ends []state
-	for _, target := range f.effects.Targets(v) {
-		branch := state{path: at.path.extend(f.B.Eq(args[0].t, f.function(target).t), f.B.True), memory: at.memory}
+	other := f.B.True
+	for _, target := range targets {
+		chosen := f.B.Eq(args[0].t, f.function(target).t)
+		other = f.B.And(other, f.B.Not(chosen))
+		branch := state{path: at.path.extend(chosen, f.B.True), memory: at.memory}
 		if branch.path == nil {
 			continue
 		}
 		if branch.carried = []value{f.callSource(v, target, args[1:], &branch)}; branch.path != nil {
 			ends = append(ends, branch)
+		}
+	}
+	if rest := (state{path: at.path.extend(other, f.B.True), memory: at.memory}); !complete && rest.path != nil {
+		if rest.carried = []value{f.callAnything(v, args[0], &rest)}; rest.path != nil {
+			ends = append(ends, rest)
 		}
 	}
 	if at.path = nil; len(ends) == 0 {
@@ -63,6 +74,13 @@ func (f *activation) dispatch(v *ir.Value, args []value, at *state) value {
 	end := f.join(ends)
 	at.path, at.memory = end.path, end.memory
 	return end.carried[0]
+}
+
+func (f *activation) callAnything(v *ir.Value, pointer value, at *state) value {
+	at.assume(f.System, f.nonNull(pointer))
+	f.B.Tick()
+	f.havoc(at, "after", f.effects.OfIndirectCall(v), nil)
+	return f.arbitrary("result", v.Type)
 }
 
 func (f *activation) callSource(v *ir.Value, fn *ir.Function, args []value, at *state) value {

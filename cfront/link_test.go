@@ -41,7 +41,7 @@ func TestExposedAndFixed(t *testing.T) {
 		{exposed, "static int g; int **p = (int *[]){&g};"},
 		{exposed, "static int g; extern int h __attribute__((alias(\"g\")));"},
 		{exposed, "static int g __attribute__((used));"},
-		{exposed, `static int g; void f(void) { __asm__("nop"); g = 1; }`},
+		{exposed, `static int g; void f(void) { __asm__("cli"); g = 1; }`},
 		{exposed, `static int g; void f(void) { __asm__("" : "=m"(g)); }`},
 		{exposed, `static int g; void f(void) { __asm__("incl g(%rip)"); }`},
 		{exposed, `static int g; __asm__("bump: incl g(%rip); ret");`},

@@ -210,10 +210,11 @@ func hasProduct(e *expr) bool {
 
 // mayBeFolded reports whether e is a call whose result gcc may know, as that of abs(0).
 func mayBeFolded(e *expr) bool {
-	if e.kind != callExpr || e.callee() == nil || !libc.Lookup(e.callee().linkName).Has(libc.BuiltIn) {
+	if e.kind != callExpr || e.callee() == nil {
 		return false
 	}
-	return slices.ContainsFunc(e.args, func(arg *expr) bool {
+	known := libc.Lookup(e.callee().linkName)
+	return known.Has(libc.BuiltIn) && known.Has(libc.Stateless) && slices.ContainsFunc(e.args, func(arg *expr) bool {
 		_, known := evaluate(arg, true)
 		return known || seemsConstant(arg, nil)
 	})

@@ -91,7 +91,7 @@ func TestParity(t *testing.T) {
 
 func TestEachUnknownHasItsReason(t *testing.T) {
 	const source = `int f(int *p) { return 1; }
-		int g(int x) { __asm__("nop"); return x; }`
+		int g(int x) { __asm__("cli"); return x; }`
 	want := map[string]Reason{
 		"f: p has only one value": SampleStatement, "h: return == 1": NoSource, "f: q == 1": NoSource, "g: return == x": Unsupported,
 	}

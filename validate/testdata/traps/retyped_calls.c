@@ -60,7 +60,7 @@ int from_variable_arguments(struct a8 *p) CLASH(p, b8)
 
 PAIR(9);
 struct b9 *b9;
-void set9(void) { __asm__(""); b9 = (struct b9 *)&a9; }
+void set9(void) { __asm__("cld"); b9 = (struct b9 *)&a9; }
 // unprovable: return == 1
 int set_by_unmodelled_code(struct a9 *p) CLASH(p, b9)
 
@@ -108,7 +108,7 @@ int member_of_a_union(struct a15 *p) CLASH(p, b15)
 PAIR(16);
 static struct b16 *b16;
 static void keep(struct b16 *q) { b16 = q; }
-void set16(void) { __asm__(""); keep((struct b16 *)&a16); }
+void set16(void) { __asm__("cld"); keep((struct b16 *)&a16); }
 // unprovable: return == 1
 int passed_by_unmodelled_code(struct a16 *p) CLASH(p, b16)
 

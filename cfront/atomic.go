@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/libc"
 )
 
 // In one thread, an atomic operation is the plain one, except that it wraps. Memory orders and fences mean nothing.
@@ -135,9 +136,10 @@ func (c *checker) atomicUpdate(object *expr, operator string, operand *expr) *ex
 	return c.update(object, operator, operand)
 }
 
-// keepAtomicsVolatile is for a program with signal handlers, which may change an atomic object between any two steps.
+// keepAtomicsVolatile is for a program that starts threads or handles signals, which may change an atomic object between any two steps.
 func (l *linker) keepAtomicsVolatile(units []*unit) {
-	if !slices.ContainsFunc(l.program.Funcs, func(fn *ir.Function) bool { return strings.HasSuffix(fn.Name, "signal") || fn.Name == "sigaction" }) {
+	installsHandler := func(fn *ir.Function) bool { return strings.HasSuffix(fn.Name, "signal") || fn.Name == "sigaction" }
+	if !libc.Mentions(l.program, libc.StartsThread) && !slices.ContainsFunc(l.program.Funcs, installsHandler) {
 		return
 	}
 	for _, u := range units {

@@ -64,7 +64,7 @@ func TestOptionsAsInGCC(t *testing.T) {
 			}
 			native := exec.Command(filepath.Join(dir, "a.out"))
 			_ = native.Run()
-			if run := interpret(program); run.Outcome != interp.Returned || int(run.Status) != native.ProcessState.ExitCode() {
+			if run := interpret(program); run.Outcome != interp.Returned || run.Status != native.ProcessState.ExitCode() {
 				t.Errorf("%v, with status %d; gcc's program exits with %d", run, run.Status, native.ProcessState.ExitCode())
 			}
 		})

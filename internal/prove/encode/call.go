@@ -79,7 +79,7 @@ func (f *activation) dispatch(v *ir.Value, args []value, at *state) value {
 func (f *activation) callAnything(v *ir.Value, pointer value, at *state) value {
 	at.assume(f.System, f.nonNull(pointer))
 	f.B.Tick()
-	f.havoc(at, "after", f.effects.OfIndirectCall(v), nil)
+	f.havoc(at, "after", f.effects.OfUnseenCall(v), nil)
 	return f.arbitrary("result", v.Type)
 }
 

@@ -64,7 +64,7 @@ func TestOptionsAsInGCC(t *testing.T) {
 			}
 			native := exec.Command(filepath.Join(dir, "a.out"))
 			_ = native.Run()
-			if run := interpret(program); run.Outcome != interp.Returned || int(run.Status) != native.ProcessState.ExitCode() {
+			if run := interpret(program); run.Outcome != interp.Returned || run.Status != native.ProcessState.ExitCode() {
 				t.Errorf("%v, with status %d; gcc's program exits with %d", run, run.Status, native.ProcessState.ExitCode())
 			}
 		})
@@ -125,12 +125,22 @@ func TestDoubts(t *testing.T) {
 		{"cc", "_Pragma(\"GCC optimize \\\"wrapv\\\"\")\n" + plain, `#pragma GCC optimize "wrapv" at`, true},
 		{"cc", "#pragma STDC FLOAT_CONST_DECIMAL64 ON\n" + plain, "FLOAT_CONST_DECIMAL64 ON at", true},
 		{"cc", `asm(".set other, g");` + plain, "assembly that defines a name at", true},
-		{"cc", `static int a; extern int b asm("a");` + plain, "another name for the static a at", true},
+		{"cc", `static int a; extern int b asm("a");` + plain, "the assembler name of b at", true},
+		{"cc", "enum e {A} __attribute__((mode(QI)));" + plain, "the attribute mode", true},
+		{"cc", "struct s { char c; int *__attribute__((packed)) p; };" + plain, "the attribute packed, where it stands", true},
+		{"cc", "void (__attribute__((constructor)) h)(void) {}" + plain, "the attribute constructor, where it stands", true},
+		{"cc", "__attribute__((mode(DI))) int *p;" + plain, "the attribute mode, where it stands", true},
+		{"cc", "int (*p)(void) __attribute__((const));" + plain, "the attribute const, where it stands", true},
+		{"cc", `int a asm("x") = 1; extern int b __attribute__((alias("x")));` + plain, "the alias b at", true},
+		{"cc", `extern int b asm("k+4");` + plain, "the assembler name of b at", true},
+		{"cc", "int f(void) { return _Alignof(int __attribute__((aligned(16)))); }", "the attribute aligned, where it stands", false},
+		{"cc", "inline int atoi(const char *s) { return 1; } int f(char *s) { return atoi(s); }", "for which gcc may call the library's", false},
+		{"cc -ansi", "int f(void) { return round(1.5); }", "may not be built in", false},
 		{"cc", "__attribute__((naked)) " + plain, "the attribute naked at", false},
 		{"cc -fopenmp", "int f(int x) {\n#pragma omp parallel\nx++; return x; }", "#pragma omp parallel at", false},
 		{"cc -ffast-math", "int f(double x) { return x != x; }", "floating-point arithmetic under -ffast-math at", false},
 		{"cc -O2 -march=haswell", "double f(double x) { return x * x + 1; }", "floating-point arithmetic under -march=haswell at", false},
-		{"cc -fno-builtin", "int f(int x) { return sqrt(x); }", "neither declared nor built in", false},
+		{"cc -fno-builtin", "int f(int x) { return sqrt(x); }", "not declared and may not be built in", false},
 		{"clang", "int n; int h(int a, int b) { return n++; } int f(void) { return h(h(0, 0), n); }", "no fixed order", false},
 		{"cc", "int h(void) __attribute__((returns_twice)); int f(void) { return h(); }", "h at", false},
 		{"cc", "int n; __attribute__((pure)) int h(void) { return n++; } void f(void) { h(); }", "may not be as pure as it is declared", false},

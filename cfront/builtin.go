@@ -15,7 +15,7 @@ var builtinAnyway = []string{"alloca", "isnan", "isinf", "isdigit"}
 // builtin expands a call of one of gcc's built-ins that is no function call. It returns nil for any other.
 func (c *checker) builtin(name string, nodes []cc.ExpressionNode) *expr {
 	plain, prefixed := strings.CutPrefix(name, "__builtin_")
-	if !prefixed && (!slices.Contains(builtinAnyway, name) || c.scope.lookup(name) != nil && name != "alloca") {
+	if !prefixed && !isAtomicBuiltin(name) && (!slices.Contains(builtinAnyway, name) || c.scope.lookup(name) != nil && name != "alloca") {
 		return nil
 	}
 	if sym := c.linked[name]; sym != nil && (sym.body != nil || sym.kind != functionSymbol) {
@@ -63,7 +63,9 @@ func (c *checker) lazyBuiltin(name string, nodes []cc.ExpressionNode) *expr {
 		return c.expr(nodes[2])
 	case "types_compatible_p":
 		c.needArguments(name, nodes, 2)
-		return flag(c.same(c.typeArgument(nodes[0]), c.typeArgument(nodes[1])))
+		a, b := c.typeArgument(nodes[0]), c.typeArgument(nodes[1])
+		// The qualifiers of an array's elements count for nothing either.
+		return flag(c.same(c.qualify(a, qualifiersOf(b)), c.qualify(b, qualifiersOf(a))))
 	case "va_arg":
 		c.needArguments(name, nodes, 2)
 		return c.vaArg(c.vaList(c.value(nodes[0])), c.typeArgument(nodes[1]))
@@ -93,6 +95,13 @@ func (c *checker) effect(op ir.Op, t *ir.Type, x *expr) *expr {
 	e := c.node(operationExpr, t, x, nil)
 	e.op, e.effects = op, true
 	return e
+}
+
+// likeCall marks the expansion of a built-in that writes: it runs as a whole, before or after any other operand.
+func (c *checker) likeCall(e *expr) *expr {
+	block := c.node(blockExpr, e.typ, nil, e)
+	block.effects = true
+	return block
 }
 
 func (c *checker) vaList(e *expr) *expr {
@@ -144,6 +153,7 @@ func init() {
 		"mul_overflow": {3, overflowBuiltin("*")},
 	}
 	addFloatBuiltins(builtins)
+	addAtomicBuiltins(builtins)
 }
 
 // typeArgument unwraps a type that the prelude's macros have put in sizeof.
@@ -177,6 +187,6 @@ func overflowBuiltin(operator string) func(*checker, []*expr) *expr {
 			}
 		}
 		set, exact := c.temporary(c.binary(operator, c.convert(x, ir.LongType), c.convert(y, ir.LongType)))
-		return c.sequence(set, c.comparison("!=", c.assign(target, exact), exact))
+		return c.likeCall(c.sequence(set, c.comparison("!=", c.assign(target, exact), exact)))
 	}
 }

@@ -77,7 +77,9 @@ func (b *batch) pronounce(claims []*claim) {
 func (b *batch) prove(c *claim, t *theorem.Theorem) {
 	c.Verdict, c.Method, c.Detail, c.FromType, c.Summaries = Proved, Method(t.Method), t.Detail, t.FromType, summariesOf(t)
 	if c.subject.isObject() && !t.FromType {
-		c.Method, c.Detail = ByInduction, "every public function keeps it"
+		c.Method, c.Detail = ByInduction, keptByAll
+	} else if slices.Contains(t.Context.Invariants, t.Line) {
+		c.Method, c.Detail, c.Summaries = ByInduction, "every caller meets it", nil
 	}
 	b.qualify(c, t)
 }
@@ -96,8 +98,8 @@ func summariesOf(t *theorem.Theorem) (summaries []Summary) {
 	}
 	for _, lemma := range t.Lemmas {
 		of, fact := "calls of "+lemma.Function.Name, lemma.Line.Text
-		for _, given := range lemma.Context.Given {
-			fact += " given " + given.Text
+		for i := 0; i < len(lemma.Context.Given) && lemma.Context.Library == nil; i++ {
+			fact += " given " + lemma.Context.Given[i].Text
 		}
 		if !slices.ContainsFunc(summaries, func(s Summary) bool { return s.Of == of }) {
 			summaries = append(summaries, Summary{Of: of})

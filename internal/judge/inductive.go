@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
@@ -18,7 +19,14 @@ import (
 // Budgets at an effort of 1: for one function's part in one round, and for the runs that weed out guesses.
 var (
 	roundBudget   = decide.Budget{Steps: 1_500_000}
+	retryBudget   = decide.Budget{Steps: 2_000_000, Time: 2 * time.Second}
 	weedingBudget = decide.Budget{Instructions: hunt.DefaultWork / 16}
+)
+
+// A function that leaves a few goals undecided tries them again, with more for each query.
+const (
+	maxRetried  = 8
+	retryEffort = 5
 )
 
 // proveKept finds the invariants that every public function establishes and keeps. This is
@@ -27,17 +35,31 @@ func (l *Library) proveKept(lines map[*ir.Function][]*formula.Line) {
 	w := l.judge.NewWorker()
 	defer w.Close()
 	for _, point := range l.points {
-		l.kept[point] = l.guess(w, point, lines[point])
+		l.kept[point] = l.guess(w, point, lines)
 	}
 	start := l.globals()
 	l.drop(l.kept, w.unproved(start, nil, statementsOf(start, l.kept[start], theorem.BetweenCalls)))
 
-	var public []*ir.Function
+	// The functions without loops go first. They drop most of the guesses, at little cost.
+	var plain, all []*ir.Function
 	for _, f := range l.Functions {
-		public = append(public, f.Function)
+		if all = append(all, f.Function); !l.Effects.Of(f.Function).Loops {
+			plain = append(plain, f.Function)
+		}
 	}
-	for changed := true; changed; {
-		changed = len(l.drop(l.kept, l.round(public, l.about, l.toKeep))) > 0
+	settled := map[*ir.Function]int{} // how many invariants there were in its last round
+	for _, functions := range [][]*ir.Function{plain, all} {
+		for changed := true; changed; {
+			count := 0
+			for _, point := range l.points {
+				count += len(l.kept[point])
+			}
+			due := slices.DeleteFunc(slices.Clone(functions), func(fn *ir.Function) bool { return settled[fn] == count })
+			for _, fn := range due {
+				settled[fn] = count
+			}
+			changed = len(l.drop(l.kept, l.round(due, l.about, l.toKeep))) > 0
+		}
 	}
 	for _, point := range l.points {
 		l.dropImplied(w, point)
@@ -70,7 +92,7 @@ func (l *Library) proveStarts(lines map[*ir.Function][]*formula.Line) {
 		}
 		guesses := l.about(fn)
 		if l.Function(fn) == nil {
-			guesses = append(guesses, l.weed(w, fn, lines[fn])...)
+			guesses = append(guesses, l.weed(w, fn, slices.Concat(lines[fn], l.argumentGuesses(fn)))...)
 		}
 		mutex.Lock()
 		defer mutex.Unlock()
@@ -128,11 +150,25 @@ func (w *Worker) unproved(fn *ir.Function, invariants []*formula.Line, goals []t
 	}
 	l := w.judge.Library
 	c := w.Open(fn, l.assuming(invariants))
+	c.problem.Kept, c.problem.Bulk = l.kept, true
 	problem, budget := c.problem, roundBudget.Times(c.problem.Effort)
-	if problem.Kept, problem.Bulk = l.kept, true; problem.IsLarge() {
-		problem = problem.With(c.calleeLemmas())
+	if lemmas := c.calleeLemmas(); l.withKeeping(lemmas) || problem.IsLarge() {
+		modular := problem.With(lemmas)
+		budget.Spend(decide.Share{Steps: 1. / 2}, func(budget *decide.Budget) {
+			goals = prover.Unproved(goals, prover.Quick(modular, goals, budget).Theorems)
+		})
+		if problem.IsLarge() {
+			return goals
+		}
 	}
-	return prover.Unproved(goals, prover.Quick(problem, goals, &budget).Theorems)
+	goals = prover.Unproved(goals, prover.Quick(problem, goals, &budget).Theorems)
+	if problem.GaveUp() && len(goals) > 0 && len(goals) <= maxRetried {
+		// One invariant that is lost for want of a few steps costs the proofs of many lines.
+		problem, budget = problem.With(problem.Callees), retryBudget.Times(problem.Effort)
+		problem.Effort *= retryEffort
+		goals = prover.Unproved(goals, prover.Quick(problem, goals, &budget).Theorems)
+	}
+	return goals
 }
 
 // drop removes the failed lines from a table, and returns the functions that have lost any, in the order of the program.
@@ -164,16 +200,19 @@ func (l *Library) weed(w *Worker, fn *ir.Function, lines []*formula.Line) []*for
 	search(l.judge.ctx, c.Hunter, weedingBudget)
 	var standing []*formula.Line
 	for _, g := range c.stillOpen(goals, theorem.Run) {
-		standing = append(standing, g.Line)
+		// An invariant whose guard no state has met is about members that nothing sets.
+		if fn.ID >= 0 || c.Hunter.Applied(g.Number) || !c.Hunter.Returned() {
+			standing = append(standing, g.Line)
+		}
 	}
 	return standing
 }
 
-// dropImplied removes the invariants of a point that follow from the others, the least plain first.
+// dropImplied removes the invariants of a point that follow from the others that a reader sees, the least plain first.
 func (l *Library) dropImplied(w *Worker, point *ir.Function) {
 	for _, line := range slices.Backward(l.kept[point]) {
 		others := slices.DeleteFunc(slices.Clone(l.kept[point]), func(other *formula.Line) bool { return other == line })
-		context := l.assuming(others)
+		context := l.assuming(slices.DeleteFunc(slices.Clone(others), func(other *formula.Line) bool { return l.hidden[other] }))
 		context.Start = execution.Lemma
 		problem, budget := w.Open(point, context).problem, lemmaBudget
 		if problem.Bulk = true; !l.hidden[line] && len(prover.Propagate(problem, []theorem.Statement{{Function: point, Line: line}}, &budget).Theorems) > 0 {

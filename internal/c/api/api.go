@@ -98,6 +98,12 @@ func (in *Interface) OwnedTarget(t *ir.Type) *Type {
 	return in.Owned(t.Elem)
 }
 
+// IsSingle reports whether t is an owned type of which the library has no arrays.
+func (in *Interface) IsSingle(t *ir.Type) bool {
+	owned := in.Owned(t)
+	return owned != nil && !owned.Indexed
+}
+
 // TypeNamed returns the owned type that has name as a typedef or as its tag, or nil.
 func (in *Interface) TypeNamed(name string) *Type {
 	for _, r := range in.records.list {
@@ -110,16 +116,24 @@ func (in *Interface) TypeNamed(name string) *Type {
 
 // Spell returns t as a client would write it, with structs under their typedefs.
 func (in *Interface) Spell(t *ir.Type) *ir.Type {
+	return in.spell(t, map[*ir.Type]*ir.Type{})
+}
+
+func (in *Interface) spell(t *ir.Type, done map[*ir.Type]*ir.Type) *ir.Type {
+	if done[t] != nil {
+		return done[t]
+	}
 	spelt := *t
+	done[t] = &spelt
 	if r := in.records.of(t); r != nil && r.publicTypedef != "" {
 		spelt.Name = r.publicTypedef
 	}
 	if t.Elem != nil {
-		spelt.Elem = in.Spell(t.Elem)
+		spelt.Elem = in.spell(t.Elem, done)
 	}
 	spelt.Params = slices.Clone(t.Params)
 	for i, param := range t.Params {
-		spelt.Params[i] = in.Spell(param)
+		spelt.Params[i] = in.spell(param, done)
 	}
 	return &spelt
 }

@@ -5,10 +5,12 @@
 // else as an instrumented copy (instrument.go); and a main that builds the input
 // (input.go), makes the call and evaluates the line (check.go, expr.go). It exits
 // with 1 while the line is broken, and with 0 once it holds.
+//
+// For a library the main is a client that makes a sequence of calls (client.go). If the
+// line needs nothing private, it includes only headers and is linked with the sources (linked.go).
 package repro
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -30,7 +32,7 @@ type writer struct {
 
 	reach  *reach
 	source *source
-	// taken holds the names that a new variable must avoid.
+	// taken holds the names that the reproducer has given to variables.
 	taken map[string]bool
 	// parts are the arrays that end before the object around them does.
 	parts []part
@@ -39,41 +41,59 @@ type writer struct {
 	// statics are the pointers to the function statics that the reproducer uses.
 	statics []string
 	result  string // the variable for it
+
+	// watches is set if the line is judged at every call, by an instrumented copy of its function.
+	watches bool
+	// linked is set if the reproducer sees only the library's headers, and is linked with its sources.
+	linked bool
+	// memory is what the line was seen to do with the library's memory.
+	memory memoryUse
 }
 
 // Write returns the reproducer for a counter-example to line. It replays the
 // finding, and so belongs on the goroutine of the hunter that made it.
-func Write(f *hunt.Finding, line *formula.Line, title Title) (string, error) {
+func (p *Project) Write(f *hunt.Finding, line *formula.Line, title Title) (string, error) {
+	p.read.Do(p.readProgram)
 	if f.API != nil {
-		return "", errors.New("a sequence of calls has no reproducer")
+		if text, ok := p.newWriter(f, line, title).linkedTest(); ok {
+			return text, nil
+		}
 	}
-	w := &writer{Finding: f, line: line, title: title, reach: reachOf(f, line), taken: map[string]bool{"violation": true}}
-	for _, g := range f.Program.Globals {
-		w.taken[g.Name] = w.taken[g.Name] || g.Owner == nil
-	}
-	for _, fn := range f.Program.Funcs {
-		w.taken[fn.Name] = true
-	}
-	w.source = newSource(f.Program, w.reach, f.Func.Unit)
-	onStack := w.survey()
+	return p.newWriter(f, line, title).standalone()
+}
 
+func (p *Project) newWriter(f *hunt.Finding, line *formula.Line, title Title) *writer {
+	w := &writer{Finding: f, line: line, title: title, reach: reachOf(f, line), taken: map[string]bool{"violation": true}}
+	w.watches = f.Entry != nil || f.IsNested
+	w.source = newSource(p, w.reach, f.Func.Unit)
+	return w
+}
+
+// standalone returns a reproducer that holds or includes the user's code.
+func (w *writer) standalone() (string, error) {
 	var harness string
-	if f.Entry == nil {
-		harness = w.singleCall()
-	} else {
+	switch onStack := w.survey(); {
+	case w.watches:
 		harness = w.wholeRun(onStack)
+	case w.API != nil:
+		harness = w.clientTest()
+	default:
+		harness = w.singleCall()
 	}
 	code, err := w.source.text()
 	if err != nil {
-		return "", fmt.Errorf("no reproducer for %s: %w", f.Func.Name, err)
+		return "", err
 	}
 	links := w.links()
 	runtime := runtimeFor(links + "\n" + harness)
-	sections := []string{w.heading(), w.tables(runtime), runtime, w.namesakes(), links, code, harness}
-	return strings.Join(slices.DeleteFunc(sections, func(s string) bool { return s == "" }), "\n\n") + "\n", nil
+	return joinSections(w.heading("gcc FILE.c"), w.tables(runtime), runtime, w.namesakes(), links, code, harness), nil
 }
 
-func (w *writer) heading() string {
+func joinSections(sections ...string) string {
+	return strings.Join(slices.DeleteFunc(sections, func(s string) bool { return s == "" }), "\n\n") + "\n"
+}
+
+func (w *writer) heading(compile string) string {
 	lines := []string{"A counter-example, found by invsift, to this line at " + w.title.Point, "", "    " + w.title.Invariant, "", w.Text}
 	lines = append(lines, w.Notes...)
 	if w.Command != "" {
@@ -82,7 +102,7 @@ func (w *writer) heading() string {
 	if w.OutOfRange {
 		lines = append(lines, "It breaks only the line's claim that a subscript is in range.")
 	}
-	lines = append(lines, "", "To see it, run: gcc FILE.c && ./a.out", "The exit status is 1 while the line is broken, and 0 once it holds.")
+	lines = append(lines, "", "To see it, run: "+compile+" && ./a.out", "The exit status is 1 while the line is broken, and 0 once it holds.")
 	if w.source.hasCopies {
 		lines = append(lines, "Some of the code below is a copy, so a fix to the original does not reach it.")
 	}
@@ -165,9 +185,11 @@ func (b *block) String() string { return strings.TrimRight(strings.Join(b.lines,
 // fresh returns a name like base that means nothing yet.
 func (w *writer) fresh(base string) string {
 	name := base
-	for w.taken[name] {
+	for w.isTaken(name) {
 		name += "_"
 	}
 	w.taken[name] = true
 	return name
 }
+
+func (w *writer) isTaken(name string) bool { return w.taken[name] || w.source.names[name] }

@@ -36,7 +36,10 @@ func scan(text string) (tokens []token) {
 		case '#':
 			forks, depth = fork(forks, t)
 		case '{':
-			depth++
+			// That of extern "C" is for C++ alone. Its partner then closes nothing.
+			if len(tokens) == 0 || tokens[len(tokens)-1].text != `"C"` {
+				depth++
+			}
 		case '}':
 			depth = max(depth-1, 0)
 			t.depth = depth
@@ -206,4 +209,15 @@ func bodyAfter(tokens []token, i int) int {
 		}
 	}
 	return -1
+}
+
+func misdeclaredAllocators(tokens []token) (names []string) {
+	for i := 2; i < len(tokens)-1; i++ {
+		name, before := tokens[i].text, tokens[i-1].text
+		returnsChars := before == "*" && (tokens[i-2].text == "char" || tokens[i-2].text == ",")
+		if tokens[i+1].text == "(" && (strings.HasSuffix(name, "alloc") && returnsChars || name == "free" && before == "int") {
+			names = append(names, name)
+		}
+	}
+	return names
 }

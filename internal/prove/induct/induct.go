@@ -120,6 +120,14 @@ func (p *Prover) Infer(level Level, goals []Goal, hints []*term.Term) {
 	p.houdini(goals)
 }
 
+// InferHinted adds to the summaries those of the CutPoints' Hints that are inductive together, and guesses nothing else.
+func (p *Prover) InferHinted() {
+	for _, s := range p.summaries {
+		s.templates, s.failed = []template{new(conjectures(slices.Clone(s.Hints)))}, map[*term.Term]bool{}
+	}
+	p.houdini([]Goal{{p.b.False, p.b.True}})
+}
+
 // maxRounds bounds Houdini's passes. If it is reached, nothing is kept.
 const maxRounds = 60
 

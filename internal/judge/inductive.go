@@ -90,7 +90,7 @@ func (l *Library) proveStarts(lines map[*ir.Function][]*formula.Line) {
 		if fn.AddressTaken {
 			return // some of its calls may not be seen
 		}
-		guesses := l.about(fn)
+		guesses := append(l.about(fn), l.keptByLinked(fn)...)
 		if l.Function(fn) == nil {
 			guesses = append(guesses, l.weed(w, fn, slices.Concat(lines[fn], l.argumentGuesses(fn)))...)
 		}

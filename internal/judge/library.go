@@ -181,19 +181,61 @@ func (l *Library) keptBy(fn *ir.Function, when formula.When) (lines []*formula.L
 		if l.OwnedTarget(fn.Type.Params[i]) == nil || l.initialises(fn, i) {
 			continue
 		}
-		for _, point := range l.points[:len(l.Types)] {
-			for _, members := range l.Paths(param.Type.Elem, point.Params[0].Type.Elem) {
-				part, name := b.Param(i, param.Type), param.Name
-				for _, f := range members {
-					part, name = b.Member(part, f), "(&"+name+"->"+f.Name+")"
-				}
-				for _, line := range l.kept[point] {
-					instance := b.Rebind(line, part, when)
-					instance.Text = rename(line.Text, map[string]string{"this": name})
-					instance.Guard = b.And(b.Not(b.Eq(b.Param(i, param.Type), b.Null())), instance.Guard)
-					lines = append(lines, instance)
-				}
+		lines = append(lines, l.keptAt(&b, handle{param.Name, b.Param(i, param.Type), param.Type, b.Bool(true)}, when)...)
+	}
+	return lines
+}
+
+// handle is a pointer to an owned type, which can be read where present holds.
+type handle struct {
+	name    string
+	value   *formula.Expr
+	typ     *ir.Type
+	present *formula.Expr
+}
+
+// keptAt returns the invariants of the object that h points to, and of the objects in it.
+func (l *Library) keptAt(b *formula.Builder, h handle, when formula.When) (lines []*formula.Line) {
+	for _, point := range l.points[:len(l.Types)] {
+		for _, members := range l.Paths(h.typ.Elem, point.Params[0].Type.Elem) {
+			part, name := h.value, h.name
+			for _, f := range members {
+				part, name = b.Member(part, f), "(&"+name+"->"+f.Name+")"
 			}
+			for _, line := range l.kept[point] {
+				instance := b.Rebind(line, part, when)
+				instance.Text = rename(line.Text, map[string]string{"this": name})
+				instance.Guard = b.And(h.present, b.Not(b.Eq(h.value, b.Null())), instance.Guard)
+				lines = append(lines, instance)
+			}
+		}
+	}
+	return lines
+}
+
+// maxLinked is how many objects, besides its arguments, a function starts with the invariants of.
+const maxLinked = 4
+
+// keptByLinked returns, at the start of a client's call of fn, the invariants of the nearest objects
+// that its arguments point to, such as an iterator's container. Between calls, every object keeps its own.
+func (l *Library) keptByLinked(fn *ir.Function) (lines []*formula.Line) {
+	var b formula.Builder
+	var handles []handle
+	for i, param := range fn.Params {
+		if l.OwnedTarget(fn.Type.Params[i]) != nil && !l.initialises(fn, i) {
+			handles = append(handles, handle{param.Name, b.Param(i, param.Type), param.Type, b.Bool(true)})
+		}
+	}
+	for i, most := 0, len(handles)+maxLinked; i < len(handles); i++ {
+		from := handles[i]
+		for _, f := range from.typ.Elem.Fields {
+			target := l.OwnedTarget(f.Type)
+			if target == nil || !l.Protects(f) || len(handles) == most || len(l.Invariants(l.points[slices.Index(l.Types, target)])) == 0 {
+				continue
+			}
+			link := b.Load(b.Member(from.value, f), f.Type, formula.Entry)
+			to := handle{from.name + "->" + f.Name, link, f.Type, b.And(from.present, b.Not(b.Eq(from.value, b.Null())))}
+			handles, lines = append(handles, to), append(lines, l.keptAt(&b, to, formula.Entry)...)
 		}
 	}
 	return lines

@@ -45,6 +45,8 @@ type owner struct {
 	// embedded is set if an object may be a member of another. scattered is set if one may
 	// be an element of an array or a part of what is not owned, where its making cannot be followed.
 	embedded, scattered bool
+	// anySize is set if one may be made in a block that is not just its size.
+	anySize bool
 }
 
 // Analyze returns the library that program is, given its interface.

@@ -81,6 +81,8 @@ func (f *flow) checkTypes(fn *ir.Function, v *ir.Value) {
 	switch v.Op {
 	case ir.Cast:
 		f.checkCast(fn, v)
+	case ir.Alloca:
+		f.noteSize(v, v.Type.Elem)
 	case ir.IntToPointer, ir.VaArg, ir.Unknown:
 		open(f.pointedTo(v.Type))
 	case ir.Load:
@@ -135,6 +137,7 @@ func (f *flow) checkCast(fn *ir.Function, cast *ir.Value) {
 		return
 	case f.isNew(source, map[*ir.Value]bool{}):
 		f.creates[fn] |= bitsOf(made)
+		f.noteSize(source, to)
 		for _, o := range made {
 			f.followNew(origin{owner: o}, source, map[*ir.Value]bool{})
 		}

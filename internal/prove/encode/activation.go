@@ -110,7 +110,7 @@ func (f *activation) leave(from *ir.Block, successor int, at *state, condition *
 func (f *activation) operands(v *ir.Value) []value {
 	args := make([]value, len(v.Args))
 	for i, arg := range v.Args {
-		args[i] = f.values[arg.ID]
+		args[i] = f.shaped(f.values[arg.ID], arg.Type)
 	}
 	return args
 }

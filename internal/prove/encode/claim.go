@@ -52,9 +52,9 @@ func (c *Claims) translate(e *formula.Expr) value {
 	case formula.Const:
 		return c.constant(e)
 	case formula.Param:
-		return c.widen(c.call.args[e.Index], e.Type)
+		return c.typed(c.call.args[e.Index], e.Type)
 	case formula.Result:
-		return c.widen(c.call.result, e.Type)
+		return c.typed(c.call.result, e.Type)
 	case formula.HasResult:
 		return value{t: b.Or(c.call.hasResult, b.Bool(c.call.Function.Type.Elem.IsRecord()))}
 	case formula.GlobalAddr:
@@ -69,7 +69,7 @@ func (c *Claims) translate(e *formula.Expr) value {
 	case formula.Step:
 		return s.step(c.value(e.Args[0]), c.Term(e.Args[1]), e.Type.Size)
 	case formula.Load:
-		return c.widen(c.load(e), e.Type)
+		return c.typed(c.load(e), e.Type)
 	case formula.Readable, formula.Extent, formula.IsString, formula.ByteCount, formula.CharCount, formula.StringOrder, formula.Address:
 		return value{t: c.inspect(e)}
 	case formula.If:
@@ -103,11 +103,12 @@ func (c *Claims) constant(e *formula.Expr) value {
 	return c.s.zero(classOf(anyPointer))
 }
 
-func (c *Claims) widen(v value, t *ir.Type) value {
+// typed returns a C value of type t as a line takes it.
+func (c *Claims) typed(v value, t *ir.Type) value {
 	if t.Kind == ir.Float && t.Size == 4 {
 		v.t = c.s.B.Float(term.FloatResize, 64, v.t)
 	}
-	return v
+	return c.s.shaped(v, t)
 }
 
 // memory returns the state in which the address is read. The copy of a struct

@@ -43,6 +43,16 @@ func (s *System) isConstantInLibrary(g *ir.Global) bool {
 	return isConstant
 }
 
+// shaped returns v, of type t, with what the type says of how far it reaches.
+func (s *System) shaped(v value, t *ir.Type) value {
+	if l := s.context.Library; l == nil || v.off == nil || t.Kind != ir.Pointer || v.t.Is(0) || !l.IsSingle(t.Elem) {
+		return v
+	}
+	single := s.whole(v.t, s.B.Int(t.Elem.Size))
+	s.RestsOnOwnership = s.RestsOnOwnership || single != v
+	return single
+}
+
 // Formal returns the root call as invariants read it, with all memory taken as live and initialised.
 func (s *System) Formal() *Call {
 	if s.formal == nil {

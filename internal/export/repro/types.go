@@ -37,7 +37,7 @@ func hasName(t *ir.Type) bool {
 		case ir.Pointer, ir.Func:
 			return lacksName(t.Elem) || slices.ContainsFunc(t.Params, lacksName)
 		case ir.Struct, ir.Union, ir.Opaque:
-			return t.Name == "" || t.Local
+			return t.Name == "" || t.Local || t.Name == "struct __va_list_tag" // gcc keeps that tag to itself
 		default:
 			return t.Local
 		}
@@ -91,4 +91,20 @@ func floatLiteral(f float64, size int64) string {
 	default:
 		return text
 	}
+}
+
+// spell is spellable, under the typedefs that a library's client uses.
+func (w *writer) spell(t *ir.Type) *ir.Type {
+	if w.API == nil {
+		return spellable(t)
+	}
+	return w.API.Spell(spellable(t))
+}
+
+// null spells the null pointer. Only a linked test is sure to have included a header.
+func (w *writer) null() string {
+	if w.linked {
+		return "NULL"
+	}
+	return "0"
 }

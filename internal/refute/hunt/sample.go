@@ -21,7 +21,7 @@ func (h *Hunter) Replay(skip int, visit func(*interp.Call)) int {
 func (h *Hunter) Sample(runs int, work int64, visit func(*interp.Call)) {
 	h.failAllocations(visit)
 	var parent *trial
-	for deadline := h.work + work; runs > 0 && h.work < deadline && h.Returned(); {
+	for deadline := h.work + work; runs > 0 && h.work < deadline && h.Returned() && h.ctx.Err() == nil; {
 		if parent == nil || h.rng.IntN(3) == 0 {
 			parent = pick(h.rng, h.corpus.good)
 		}

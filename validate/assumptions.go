@@ -43,6 +43,9 @@ func (b *batch) qualify(c *claim, t *theorem.Theorem) {
 		if fault := b.Hunter.Undefined(); fault != nil && !fault.Memory {
 			c.assume(UndefinedBehavior, fmt.Sprintf("leaving out calls that are undefined, such as %s (%s at %s)", fault.Text, fault.What, fault.Pos))
 		}
+		if fault := b.EndedByAbort(c.goal); fault != nil {
+			c.assume(NoAbort, fmt.Sprintf("leaving out calls that abort, such as %s (%s at %s)", fault.Text, fault.What, fault.Pos))
+		}
 	}
 }
 

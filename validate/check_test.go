@@ -116,6 +116,23 @@ func TestProofsNameTheirAssumptions(t *testing.T) {
 	wantVerdicts(t, checkSource(t, source, Options{}, "both: return == 1"), Refuted)
 }
 
+func TestProofThatNeedsAnAbortSaysSo(t *testing.T) {
+	const source = `#include <assert.h>
+		#include <stdlib.h>
+		static void die(int code) { if (code) abort(); else abort(); }
+		int positive(int x) { assert(x > 0); return x & 63 ? x : 1; }
+		int small(int x) { if (x > 9) die(x); return x; }
+		int outer(int x) { return small(x) < 10; }`
+	for property, needs := range map[string]bool{
+		"positive: return > 0": true, "positive: return != 0": false, "small: return <= 9": true, "small: return == x": false, "outer: return == 1": true,
+	} {
+		results := checkSource(t, source, Options{}, property)
+		if wantVerdicts(t, results, Proved); (assumptions(results[0], NoAbort) != nil) != needs {
+			t.Errorf("%s assumes %v", property, results[0].Assumptions)
+		}
+	}
+}
+
 const countUp = `int count(int n, int k) { int i = 0; while (i < n) i++; return i + (k > 9); }`
 
 func TestContractProofNamesOnlyWhatItNeeds(t *testing.T) {

@@ -144,6 +144,7 @@ const (
 	NoAliasing        AssumptionKind = "no-alias"
 	Vacuous           AssumptionKind = "vacuous"
 	UndefinedBehavior AssumptionKind = "undefined-behaviour"
+	NoAbort           AssumptionKind = "no-abort"
 	WrappingOverflow  AssumptionKind = "overflow-wraps"
 	SingleThread      AssumptionKind = "single-thread"
 	Ownership         AssumptionKind = "ownership"

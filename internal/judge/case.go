@@ -30,6 +30,8 @@ type Case struct {
 	// byLemmas and byAnswers are problem with lemmas in place of large callees, once a step has needed them.
 	byLemmas, byAnswers *prover.Problem
 	unseen              string // see UnseenCalls
+	// unchecked is problem without its assertions, once EndedByAbort has needed it.
+	unchecked *prover.Problem
 }
 
 // Goal is a line that is being judged.

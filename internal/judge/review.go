@@ -6,10 +6,14 @@ import (
 	"github.com/invsift/invsift/internal/logic/decide"
 	"github.com/invsift/invsift/internal/prove/prover"
 	"github.com/invsift/invsift/internal/prove/theorem"
+	"github.com/invsift/invsift/internal/refute/hunt"
 )
 
 // reviewBudget is for one question about a proof that is already there.
 var reviewBudget = decide.Budget{Steps: 200_000}
+
+// abortWork is for the search for a call that aborts.
+const abortWork = hunt.DefaultWork / 16
 
 // Contradictions is the tripwire. It tests the proofs of the goals, and the summaries
 // that they rest on, on runs. It withdraws each proof that fails, and says why. Either the
@@ -71,4 +75,22 @@ func (c *Case) Vacuity(g *Goal) string {
 		return "it applies to no call"
 	}
 	return ""
+}
+
+// EndedByAbort returns a call that fails an assertion or aborts, unless the goal can also be proved without such checks.
+func (c *Case) EndedByAbort(g *Goal) *hunt.Fault {
+	p := c.problem
+	if g.Theorem.Method == theorem.Simplify || !p.Effects.Of(p.Root).Aborts {
+		return nil
+	}
+	if c.unchecked == nil {
+		c.unchecked = p.With(nil)
+		c.unchecked.Unchecked, c.unchecked.Bulk = true, true
+		c.Hunter.Aborted(abortWork)
+	}
+	aborted, budget := c.Hunter.Aborted(0), reviewBudget.Times(p.Effort)
+	if aborted == nil || len(prover.Quick(c.unchecked, []theorem.Statement{g.Statement}, &budget).Theorems) > 0 {
+		return nil
+	}
+	return aborted
 }

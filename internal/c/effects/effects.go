@@ -46,6 +46,7 @@ type Summary struct {
 	Size      int
 	Recursive bool // the function may call itself
 	Loops     bool // it has a loop or a recursion
+	Aborts    bool // it may fail an assertion or call abort
 
 	listed map[Write]bool
 }
@@ -77,6 +78,7 @@ func (s *Summary) include(other *Summary) {
 	s.Everything, s.Allocates, s.Frees = s.Everything || other.Everything, s.Allocates || other.Allocates, s.Frees || other.Frees
 	s.Puns, s.Threads, s.CallsBack = s.Puns || other.Puns, s.Threads || other.Threads, s.CallsBack || other.CallsBack
 	s.SetsErrno, s.ReusesText, s.RunsClient = s.SetsErrno || other.SetsErrno, s.ReusesText || other.ReusesText, s.RunsClient || other.RunsClient
+	s.Aborts = s.Aborts || other.Aborts
 	s.ReadsShared, s.Loops, s.Releases = s.ReadsShared || other.ReadsShared, s.Loops || other.Loops, s.Releases || other.Releases
 	s.Hazard, s.Unseen = cmp.Or(s.Hazard, other.Hazard), cmp.Or(s.Unseen, other.Unseen)
 	s.Size = min(s.Size+other.Size, MaxSize)

@@ -54,6 +54,7 @@ func (s *scope) instruction(v *ir.Value) {
 			s.call(v.Func, v.Args)
 		} else {
 			s.callWithoutSource(s.OfLibraryCall(v), "the call of "+v.Func.Name, v.Pos)
+			s.summary.Aborts = s.summary.Aborts || isAbort(v.Func)
 		}
 	}
 }

@@ -131,8 +131,12 @@ func (f *activation) execute(v *ir.Value, at *state) value {
 	case ir.Jump:
 		f.leave(v.Block, 0, at, b.True)
 	case ir.Branch:
-		f.leave(v.Block, 0, at, f.truth(args[0].t))
-		f.leave(v.Block, 1, at, b.Not(f.truth(args[0].t)))
+		taken := f.truth(args[0].t)
+		if doomed, next := f.options.Unchecked, v.Block.Succs; doomed != nil && doomed.Has(next[0]) != doomed.Has(next[1]) {
+			taken = b.Bool(doomed.Has(next[1]))
+		}
+		f.leave(v.Block, 0, at, taken)
+		f.leave(v.Block, 1, at, b.Not(taken))
 	case ir.Return:
 		carried := []value{f.zero(classOf(f.fn.Type.Elem)), {t: b.Number(b.Bool(len(args) > 0))}}
 		copy(carried, args)

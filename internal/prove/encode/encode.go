@@ -28,6 +28,8 @@ type Options struct {
 	Unroll int
 	// Opaque, if set, tells the callees whose bodies are left out. Each gets an OpaqueCall.
 	Opaque func(*ir.Function) bool
+	// Unchecked, if not nil, compiles out assertions: a branch that can only lead to abort is never taken.
+	Unchecked effects.Doomed
 }
 
 // System is the constraint system of a function.

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/logic/decide"
@@ -154,6 +155,9 @@ func (p *Problem) options(s shape) encode.Options {
 	options := encode.Options{
 		Budget: int(min(p.scaled(instructions), 100*instructions)), FrameOnly: s.frameOnly, TypesOnly: s.typesOnly, Unroll: s.unroll,
 		Opaque: func(fn *ir.Function) bool { _, isLeftOut := p.Callees[fn]; return isLeftOut },
+	}
+	if p.Unchecked {
+		options.Unchecked = effects.Doomed{}
 	}
 	if s.shallow {
 		options.Budget /= 16

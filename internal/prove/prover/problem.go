@@ -66,6 +66,8 @@ type Problem struct {
 	Kept map[*ir.Function][]*formula.Line
 	// Bulk is set if only whether each goal holds matters. A theorem then claims to need all that is given.
 	Bulk bool
+	// Unchecked is set if a failed assertion or a check that aborts does not end a call.
+	Unchecked bool
 	// Runs, if set, returns inputs that the interpreter has run. Guessing starts from them.
 	Runs func() []*witness.Input
 

@@ -66,6 +66,8 @@ type Problem struct {
 	Kept map[*ir.Function][]*formula.Line
 	// Bulk is set if only whether each goal holds matters. A theorem then claims to need all that is given.
 	Bulk bool
+	// Unchecked is set if a failed assertion or a check that aborts does not end a call.
+	Unchecked bool
 	// WantsSuspects is set if there is an interpreter to try them.
 	WantsSuspects bool
 

@@ -22,13 +22,26 @@ func (c *checker) judgeFunctions(subjects []*subject, _ *Report) error {
 		if c.options.Context == ContractContext {
 			c.judgeContract(w, s, entry)
 		} else {
-			b := c.hear(w.Open(s.fn, execution.Context{NoAlias: c.options.NoAlias}), entry)
-			b.Decide(b.enlist(open(s.claims)), c.options.ladder)
-			b.finish(open(s.claims))
+			c.judgeCalls(w, s, entry)
 		}
 		c.translate(s)
 	})
 	return nil
+}
+
+// maxBatch is how many lines share one set of constraints. Past that, memory costs more than sharing saves.
+const maxBatch = 4000
+
+// judgeCalls judges the lines of s on any call.
+func (c *checker) judgeCalls(w *judge.Worker, s *subject, entry []*claim) {
+	for claims := open(s.claims); c.ctx.Err() == nil; claims = claims[maxBatch:] {
+		b, some := c.hear(w.Open(s.fn, execution.Context{NoAlias: c.options.NoAlias}), entry), claims[:min(len(claims), maxBatch)]
+		if b.Decide(b.enlist(some), c.options.ladder); len(some) == len(claims) {
+			b.finish(some)
+			return
+		}
+		b.conclude(some)
+	}
 }
 
 // judgeContract judges the EXIT lines of s under its ENTER lines.

@@ -46,8 +46,14 @@ func goalsOf(claims []*claim) []*judge.Goal {
 	return goals
 }
 
-// finish gives each line its verdict, and repairs the refuted ones if asked to.
+// finish concludes the last lines of a function, and adds to them if asked to.
 func (b *batch) finish(claims []*claim) {
+	b.conclude(claims)
+	b.infer()
+}
+
+// conclude gives each line its verdict, and repairs the refuted ones if asked to.
+func (b *batch) conclude(claims []*claim) {
 	b.pronounce(claims)
 	b.Publish(goalsOf(claims))
 	for _, c := range claims {
@@ -55,7 +61,6 @@ func (b *batch) finish(claims []*claim) {
 			b.weaken(c)
 		}
 	}
-	b.infer()
 }
 
 func (b *batch) pronounce(claims []*claim) {

@@ -78,10 +78,9 @@ type Hunter struct {
 	assume   []*eval.Line
 	enter    []*eval.Line
 
-	goals   []*goal
-	open    map[*ir.Function][]*goal // those still worth breaking, and perhaps some that no longer are
-	fresh   []*goal                  // those that the corpus has not met yet
-	watched []*ir.Function
+	goals []*goal
+	open  map[*ir.Function][]*goal // those still worth breaking, and perhaps some that no longer are
+	fresh []*goal                  // those that the corpus has not met yet
 
 	corpus   corpus
 	schedule schedule

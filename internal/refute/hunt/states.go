@@ -21,6 +21,22 @@ func (h *Hunter) coverCall(call witness.Call, counts bool) bool {
 	return counts && h.coverState(call) || isNew
 }
 
+// keepPrefixes runs the beginnings of a sequence that showed something new, so that every sequence
+// in a corpus ends in the call that it is there for. What a sequence showed before it crashed counts too.
+func (h *Hunter) keepPrefixes(t *trial, lengths []int, seen []observation) {
+	run := func(length int, o runOptions) {
+		d := t.mutant()
+		d.Calls, o.style, o.limit = d.Calls[:length], repeating, t.roomyLimit()
+		h.attempt(d, o)
+	}
+	for _, length := range lengths {
+		run(length, runOptions{isNew: true})
+	}
+	if t.outcome != interp.Returned && len(t.in.Calls) > 1 && slices.ContainsFunc(seen, func(o observation) bool { return o.verdict > o.goal.verdict && o.verdict.Refutes() }) {
+		run(len(t.in.Calls)-1, runOptions{})
+	}
+}
+
 // grow plans sequences that make the last call of t, which reached something new, as many times
 // again. While that goes on reaching new states, containers fill up and counters run over.
 func (h *Hunter) grow(t *trial) {

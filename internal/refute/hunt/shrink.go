@@ -37,6 +37,7 @@ func (h *Hunter) shrink(t *trial, check func(*witness.Input, int64) (*trial, boo
 	s := shrinker{h: h, best: best, check: check, deadline: h.work + shrinkWork + shrinkRuns*best.cost}
 	if h.library != nil && !t.isShrunk {
 		s.deadline += sequenceRuns * best.cost
+		s.shortenSetUp()
 	}
 	for round := 0; round < 4; round++ {
 		s.progress = false

@@ -1,6 +1,7 @@
 package hunt
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
@@ -13,14 +14,13 @@ func (s *shrinker) shrinkCalls() {
 	if s.best.in.HasFailure() {
 		s.try((*mutant).dropFailures)
 	}
-	s.shortenSetUp()
 	s.simplifyCallbacks()
 	for size := len(calls()) / 2; size > 0; size /= 2 {
 		for end := len(calls()) - 1; end >= size && !s.spent(); end = min(end-size, len(calls())-1) {
 			if s.try(func(d *mutant) { d.Calls = slices.Delete(d.Calls, end-size, end) }) {
 				continue
 			}
-			if size == 1 {
+			if size == 1 && !s.skipResults(end-1) {
 				s.bypass(end - 1)
 			}
 			end = s.skipRepeats(end, size)
@@ -37,19 +37,25 @@ func (s *shrinker) shrinkCalls() {
 	}
 }
 
-// shortenSetUp tries the last call of a long sequence after short ones from the pool. Taking calls
-// out does not get there if it is a count that matters, such as that of a full container.
+// shortenSetUp tries the last call of a long sequence, once and twice, after the cheapest of the pool.
+// Taking calls out does not get there if it is a count that matters, such as that of a full container.
 func (s *shrinker) shortenSetUp() {
-	const longSequence, tries = 8, 24
-	for i := 0; i < tries && !s.spent() && len(s.best.in.Calls) > longSequence && s.best.mutant().lastFunc() != nil; i++ {
-		long := s.best.in
-		last := long.Calls[len(long.Calls)-1:]
-		d := s.h.setUp(last[0].Func)
-		if d.Calls = append(d.Calls, d.borrow(long, last)...); 2*len(d.Calls) <= len(long.Calls) {
-			// The run chooses the objects for the last call.
-			t, _ := s.h.execute(d.Input, modest, s.best.roomyLimit(), nil)
-			s.try(func(d *mutant) { *d = *t.mutant() })
-		}
+	const longSequence, setUps = 8, 32
+	long := s.best.in
+	if len(long.Calls) <= longSequence {
+		return
+	}
+	pool := slices.SortedStableFunc(slices.Values(s.h.library.pool), func(a, b *trial) int { return cmp.Compare(a.cost, b.cost) })
+	pool = slices.DeleteFunc(pool, func(t *trial) bool {
+		return t.in.HasFailure() || 2*len(t.in.Calls) > len(long.Calls) || len(t.holds) == 0 && len(s.h.library.api.Types) > 0
+	})
+	for i := 0; i < 2*min(len(pool), setUps) && s.best.in == long && !s.spent(); i++ {
+		d := pool[i/2].mutant()
+		last := d.borrow(long, long.Calls[len(long.Calls)-1:])[0]
+		d.Calls = append(d.Calls, slices.Repeat([]witness.Call{last}, 1+i%2)...)
+		// The run chooses the objects for the last call.
+		t, _ := s.h.execute(d.Input, modest, s.best.roomyLimit(), nil)
+		s.try(func(d *mutant) { *d = *t.mutant() })
 	}
 }
 
@@ -60,6 +66,27 @@ func (s *shrinker) skipRepeats(end, size int) int {
 		end -= size
 	}
 	return end
+}
+
+// skipResults takes out call k, along with the turns of a callback that it was passed and may have used up.
+func (s *shrinker) skipResults(k int) bool {
+	for _, arg := range s.best.in.Calls[k].Args {
+		if arg.Object == 0 || s.best.in.Objects[arg.Object-1].Role != witness.Callback {
+			continue
+		}
+		results := s.best.in.Objects[arg.Object-1].Results()
+		for used := 1; used < len(results); used++ {
+			if s.try(func(d *mutant) {
+				d.Calls = slices.Delete(d.Calls, k, k+1)
+				for turn, result := range slices.Concat(results[used:], results[:used]) {
+					d.object(arg.Object - 1).Cells[int64(turn)*witness.ResultSpacing] = result
+				}
+			}) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // bypass takes out call k, and passes an older object of the same type wherever its result was passed.

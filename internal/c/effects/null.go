@@ -29,7 +29,7 @@ func (p *Program) findMovedNulls(fn *ir.Function) {
 				if isPointer(arg.Type) && (v.Op == ir.Phi || v.Op == ir.Cast || v.Op == ir.Offset) {
 					users[arg.ID] = append(users[arg.ID], v)
 				}
-				isPassedOn[arg.ID] = isPassedOn[arg.ID] || !(accesses(v, i) || v.Op == ir.FieldAddr)
+				isPassedOn[arg.ID] = isPassedOn[arg.ID] || (!accesses(v, i) && v.Op != ir.FieldAddr)
 			}
 		}
 	}

@@ -38,8 +38,7 @@ type Type struct {
 	Signed bool // Int
 	Enum   bool // Int
 
-	Const, Volatile, Restrict bool
-	Atomic                    bool // it is then Volatile too
+	Const, Volatile, Restrict, Atomic bool
 
 	Elem *Type // Pointer, Array; the result of a Func
 	Len  int64 // Array; -1 if it is not a constant
@@ -125,7 +124,7 @@ func (t *Type) HasConst() bool { return t.Innermost().Const || t.Innermost().Con
 
 // Unqualified returns t without its own qualifiers.
 func (t *Type) Unqualified() *Type {
-	if !t.Const && !t.Volatile && !t.Restrict {
+	if !t.Const && !t.Volatile && !t.Restrict && !t.Atomic {
 		return t
 	}
 	bare := *t
@@ -184,4 +183,19 @@ func Callable(defined, wanted *Type) bool {
 	unprototyped := wanted.Variadic && len(wanted.Params) == 0
 	return Compatible(defined.Elem, wanted.Elem) &&
 		(unprototyped || defined.Variadic == wanted.Variadic && slices.EqualFunc(defined.Params, wanted.Params, Compatible))
+}
+
+// EndsInArray reports whether t is a struct or union that ends in an array, which programs allocate at any length.
+func (t *Type) EndsInArray() bool { return t.IsRecord() && endsInArray(t, map[*Field]bool{}) }
+
+func endsInArray(t *Type, seen map[*Field]bool) bool {
+	last := t.Fields
+	if t.Kind == Struct && len(last) > 0 {
+		last = last[len(last)-1:]
+	}
+	return t.Kind == Array || slices.ContainsFunc(last, func(f *Field) bool {
+		isNew := !seen[f]
+		seen[f] = true
+		return isNew && endsInArray(f.Type, seen)
+	})
 }

@@ -31,8 +31,9 @@ type stackArray struct {
 // survey notes the globals and the parts that the line measures, and returns the
 // arrays on the stack that the call can reach.
 func (w *writer) survey() (onStack []stackArray) {
-	w.Replay(func(e *eval.Evaluator) {
+	w.source.err = w.Replay(func(e *eval.Evaluator) {
 		e.Measured = func(place interp.Place, size, n int64) {
+			w.memory.measure(w, place, size, n)
 			p := part{place.Size, place.Offset, size, n}
 			if place.Kind == interp.InGlobal && place.Global.Name != "" {
 				w.trackGlobal(place.Global)
@@ -44,6 +45,7 @@ func (w *writer) survey() (onStack []stackArray) {
 			}
 		}
 		e.Known = func(place interp.Place) bool {
+			w.memory.isRead = w.memory.isRead || w.isLibrarys(place)
 			if place.Kind == interp.InGlobal && place.Global.Exposed && w.followsPointers() {
 				w.trackGlobal(place.Global)
 			}
@@ -52,7 +54,7 @@ func (w *writer) survey() (onStack []stackArray) {
 		e.Begin(e.Call())
 		e.Test(e.Compile(w.line))
 		e.Measured, e.Known = nil, nil
-		if w.Entry != nil && w.followsPointers() {
+		if w.watches && w.followsPointers() {
 			onStack = w.stackArrays(e.Call())
 		}
 	})
@@ -73,6 +75,7 @@ func (w *writer) followsPointers() (follows bool) {
 const (
 	surveyDepth    = 4
 	surveyElements = 8
+	surveyParts    = 100_000
 	maxStackArrays = 64
 )
 
@@ -81,6 +84,7 @@ type surveyor struct {
 	seen  map[interp.Value]bool
 	found []stackArray
 	from  stackArray
+	parts int // looked at so far
 }
 
 func (w *writer) stackArrays(call *interp.Call) []stackArray {
@@ -116,6 +120,9 @@ func (s *surveyor) pointer(p interp.Value, t *ir.Type, path string, depth int) {
 }
 
 func (s *surveyor) object(p interp.Value, t *ir.Type, path string, depth int) {
+	if s.parts++; s.parts > surveyParts {
+		return
+	}
 	switch t.Kind {
 	case ir.Pointer:
 		if held, ok := s.state.Load(p, t); ok {

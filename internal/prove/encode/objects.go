@@ -37,6 +37,12 @@ func (s *System) noteCast(v *ir.Value, p value, at *state) {
 	}
 }
 
+func (s *System) isConstantInLibrary(g *ir.Global) bool {
+	isConstant := s.context.Library != nil && s.context.Library.IsConstant(g)
+	s.RestsOnOwnership = s.RestsOnOwnership || isConstant
+	return isConstant
+}
+
 // Formal returns the root call as invariants read it, with all memory taken as live and initialised.
 func (s *System) Formal() *Call {
 	if s.formal == nil {
@@ -44,6 +50,13 @@ func (s *System) Formal() *Call {
 		s.formal.kind, s.formal.claims = formalCall, nil
 	}
 	return s.formal
+}
+
+// FormalAt is Formal as if the call started in the memory at the head of a loop.
+func (s *System) FormalAt(loop *CutPoint) *Call {
+	call := *s.Formal()
+	call.entry, call.exit, call.claims = loop.head, loop.head, nil
+	return &call
 }
 
 // Object is an owned object, or the globals, of which an invariant must hold when the root

@@ -24,8 +24,8 @@ type Library struct {
 	names        map[string]bool // of the program's functions and globals
 	// settable are the globals that a sequence may assign to.
 	settable []*ir.Global
-	// hasState is set if a call may change a global.
-	hasState bool
+	// handles lists the types of all that the pool has got from the library, or had it initialise.
+	handles []*ir.Type
 
 	pool []*trial
 	// ending indexes the pool by the function of the last call, entering by each function
@@ -46,17 +46,17 @@ func Explore(ctx context.Context, prog *ir.Program, in *api.Interface, options O
 		ending: map[*ir.Function][]*trial{}, entering: map[*ir.Function][]*trial{}, holding: map[*api.Type][]*trial{},
 	}
 	l.readProgram(prog)
-	options.Library = l
+	options.Library, options.Ctx = l, ctx
 	h := New(prog, &ir.Function{Type: &ir.Type{Kind: ir.Func}}, options)
 	h.exploring, h.gen.own = true, nil
 	for _, f := range in.Functions {
 		if isCallable(f) {
 			h.entries = append(h.entries, f.Function)
-			l.dictionaries[f.Function] = newDictionary(f.Function)
+			l.dictionaries[f.Function] = newDictionary(f.Function, false)
 		}
 	}
 	if len(h.entries) > 0 {
-		h.Search(ctx, work)
+		h.search(ctx, work, func() int { return exploringPatience * len(h.entries) })
 	}
 	return l
 }
@@ -82,13 +82,11 @@ func (l *Library) readProgram(prog *ir.Program) {
 	}
 	for _, g := range prog.Globals {
 		l.names[g.Name] = l.names[g.Name] || g.Owner == nil
-		l.hasState = l.hasState || g.Unit != nil && !g.Fixed && !g.ReadOnly
 	}
 	l.settable = slices.DeleteFunc(slices.Clone(l.api.Globals), func(g *ir.Global) bool { return !g.Type.IsScalar() || g.Unit == nil })
 }
 
-// Script names the objects of a sequence of calls.
-func (l *Library) Script(in *witness.Input) *witness.Script {
+func (l *Library) script(in *witness.Input) *witness.Script {
 	return witness.NewScript(in, func(t *ir.Type) string { return l.api.Spell(t).Name }, func(name string) bool { return l.names[name] })
 }
 
@@ -100,6 +98,12 @@ func (l *Library) add(t *trial, entered []*ir.Function) {
 	l.pool, l.ending[last] = append(l.pool, t), append(l.ending[last], t)
 	for _, fn := range entered {
 		l.entering[fn] = append(l.entering[fn], t)
+	}
+	for _, o := range t.in.Objects {
+		isKnown := func(elem *ir.Type) bool { return ir.Compatible(elem, o.Elem) }
+		if (o.Role == witness.Handle || o.Role == witness.Storage) && !slices.ContainsFunc(l.handles, isKnown) {
+			l.handles = append(l.handles, o.Elem)
+		}
 	}
 	for _, owned := range t.holds {
 		l.holding[owned] = append(l.holding[owned], t)
@@ -180,12 +184,26 @@ func (h *Hunter) takeFromPool() {
 			return cmp.Or(cmp.Compare(detour(a, fn), detour(b, fn)), cmp.Compare(a.cost, b.cost))
 		})
 		n := min(len(seeds), most)
-		for i := range n {
+		for i, extended := 0, !h.isEntry[fn]; i < n && h.ctx.Err() == nil; i++ {
 			t := seeds[i*len(seeds)/n]
+			if !extended && detour(t, fn) > 0 {
+				h.callDirectly(fn)
+				extended = true
+			}
 			h.attempt(t.mutant(), runOptions{style: repeating, limit: t.roomyLimit(), keep: true})
 		}
 	}
 	h.unseeded = nil
+}
+
+// callDirectly makes a few calls of a public function on objects of the pool.
+func (h *Hunter) callDirectly(fn *ir.Function) {
+	const runs = 16
+	for range runs {
+		d := h.setUp(fn)
+		d.Calls = append(d.Calls, h.newCall(d, fn))
+		h.attempt(d, runOptions{style: modest, limit: h.schedule.limit})
+	}
 }
 
 // detour ranks a sequence by how indirectly it calls fn.

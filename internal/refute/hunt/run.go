@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/api"
+	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/refute/eval"
 	"github.com/invsift/invsift/internal/refute/interp"
 	"github.com/invsift/invsift/internal/refute/witness"
@@ -53,6 +54,7 @@ type trial struct {
 	fault          interp.Place
 
 	kept        bool
+	isShrunk    bool
 	comparisons []comparison // once they have been logged
 
 	// edits are meant to break the line that the run was aimed at.
@@ -100,7 +102,11 @@ func (h *Hunter) execute(parent *witness.Input, s style, limit int64, visit func
 }
 
 func (h *Hunter) start(in *witness.Input) *interp.Run {
-	h.machine.Hooks.Return, h.shown = h.show, false
+	h.machine.Hooks.Return, h.machine.Done, h.shown = h.show, h.ctx.Done(), false
+	if h.schedule.ctx != nil {
+		h.machine.Done = h.schedule.ctx.Done()
+	}
+	h.runs++
 	if !h.whole {
 		return h.machine.Call(h.fn, in)
 	}
@@ -140,7 +146,7 @@ type observation struct {
 // Unless it is thorough, a line that is costly to test skips some calls.
 func (h *Hunter) test(seen []observation, goals []*goal, call *interp.Call, thorough bool) []observation {
 	for _, g := range goals {
-		if g.fn != call.Func || g.isSettled() {
+		if g.isSettled() {
 			continue
 		}
 		if g.rest > 0 && !thorough {
@@ -155,8 +161,8 @@ func (h *Hunter) test(seen []observation, goals []*goal, call *interp.Call, thor
 		g.rest = (h.eval.Work - before) / costlyTest
 		if verdict.Refutes() && (verdict > g.verdict || g.byFailure && !h.gen.input.HasFailure()) || verdict == eval.Holds && !g.applied {
 			// A whole run may show the same thing at each of a million calls.
-			if s := (observation{g, verdict}); !h.whole || !slices.Contains(seen, s) {
-				seen = append(seen, s)
+			if g.observedIn != h.runs || verdict > g.observed {
+				seen, g.observed, g.observedIn = append(seen, observation{g, verdict}), verdict, h.runs
 			}
 		}
 	}
@@ -180,6 +186,7 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 	var seen []observation
 	var edits []edit
 	calls, applies := 0, false
+	nested, hasNewArguments := 0, false
 	// A whole run may make more calls than it is worth testing every line at.
 	enough := h.eval.Work + o.limit + 64*costlyTest
 	if o.focus != nil {
@@ -196,6 +203,10 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 			return
 		}
 		seen = h.test(seen, near(o.meant, h.openAt(call)), call, o.keep)
+		if h.library != nil && h.machine.Depth() > 1 && h.gen.nextCall == len(d.Calls) && nested < maxNestedStates {
+			nested++
+			hasNewArguments = h.coverArguments(call) || hasNewArguments
+		}
 		if o.focus == nil || o.focus.fn != call.Func {
 			return
 		}
@@ -219,6 +230,9 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 			h.grow(t)
 		}
 		h.noteProgress()
+	} else if hasNewArguments && t.counts {
+		h.keep(t)
+		h.noteProgress()
 	} else if o.keep || t.counts && !h.Returned() {
 		h.keep(t)
 	}
@@ -237,7 +251,11 @@ func (h *Hunter) cover(t *trial) bool {
 	if h.library == nil {
 		return h.corpus.cover(h.coverage, t.counts)
 	}
-	return len(t.in.Calls) > 0 && h.coverCall(t.in.Calls[len(t.in.Calls)-1], t.counts)
+	if len(t.in.Calls) == 0 {
+		return false
+	}
+	last := t.in.Calls[len(t.in.Calls)-1]
+	return h.coverCall(last, t.counts) || h.exploring && t.counts && len(h.library.ending[last.Func]) == 0
 }
 
 // openAt returns the lines that are worth testing on a call.
@@ -273,6 +291,12 @@ func (h *Hunter) record(t *trial, seen []observation) {
 	}
 	for _, s := range seen {
 		g := s.goal
+		if !g.applied && h.library != nil {
+			// The shape of data that a line speaks of may be rare, and is a good start for breaking it.
+			g.applies = t
+			h.keep(t)
+			h.noteProgress()
+		}
 		g.applied = true
 		isBetter := s.verdict > g.verdict || s.verdict == g.verdict && g.byFailure && !t.in.HasFailure()
 		if s.verdict.Refutes() && isBetter && h.isRobust(t, g, s.verdict) {
@@ -336,7 +360,7 @@ func (h *Hunter) revisit(goals []*goal) {
 	const manyTests = 200_000
 	inputs := min(len(h.corpus.good), max(manyLines/4, manyTests/max(len(goals), 1)))
 	for _, old := range slices.Clone(h.corpus.good[:inputs]) {
-		if goals = slices.DeleteFunc(goals, (*goal).isSettled); len(goals) == 0 {
+		if goals = slices.DeleteFunc(goals, (*goal).isSettled); len(goals) == 0 || h.ctx.Err() != nil {
 			return
 		}
 		h.retest(old, goals)
@@ -345,6 +369,15 @@ func (h *Hunter) revisit(goals []*goal) {
 
 func (h *Hunter) retest(old *trial, goals []*goal) {
 	var seen []observation
-	t, _ := h.execute(old.in, repeating, old.roomyLimit(), func(call *interp.Call) { seen = h.test(seen, goals, call, false) })
+	about := byFunction(goals)
+	t, _ := h.execute(old.in, repeating, old.roomyLimit(), func(call *interp.Call) { seen = h.test(seen, about[call.Func], call, false) })
 	h.record(t, seen)
+}
+
+func byFunction(goals []*goal) map[*ir.Function][]*goal {
+	about := map[*ir.Function][]*goal{}
+	for _, g := range goals {
+		about[g.fn] = append(about[g.fn], g)
+	}
+	return about
 }

@@ -2,6 +2,7 @@ package interp
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
 )
@@ -68,9 +69,23 @@ func libcMemcpy(m *Machine, c libcCall) uint64 {
 }
 
 func libcMemcmp(m *Machine, c libcCall) uint64 {
+	// Generic code tests a value for null by its bytes. Whatever an address is, some byte of it is above zero.
+	for i, sign := range [...]int64{1, -1} {
+		if c.size(2) == 8 && c.use != fullyUsed && m.holdsPointer(c.arg(i)) {
+			if other := m.readBytes(&m.libc.text, c.arg(1-i), 8); slices.Max(other) == 0 {
+				return uint64(sign)
+			}
+		}
+	}
 	x, y := m.readBytes(&m.libc.text, c.arg(0), c.size(2)), m.readBytes(&m.libc.other, c.arg(1), c.size(2))
 	m.noteComparison(x, y)
 	return m.order(x, y, c.use, m.Skew < 0)
+}
+
+// holdsPointer reports whether the eight bytes at p are those of a pointer to some object.
+func (m *Machine) holdsPointer(p pointer) bool {
+	_, states := m.pageOf(m.requireRoom(p, 8), offsetOf(p)).word(p)
+	return p%8 == 0 && states == pointerStates
 }
 
 func libcMemchr(m *Machine, c libcCall) uint64 {

@@ -74,7 +74,7 @@ func (c *Case) Hunt(enter []*formula.Line) *Case {
 		options.Library, options.Enter = w.judge.Library.pool, nil
 	}
 	c.Hunter = hunt.New(p.Program, p.Root, options)
-	p.Runs = c.Hunter.Inputs
+	p.WantsSuspects = true
 	return c
 }
 

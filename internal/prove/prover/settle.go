@@ -37,7 +37,7 @@ func (e *encoding) settle(goals []theorem.Statement) (open []theorem.Statement) 
 			}
 			if result.Answer == solver.Sat && e.Bulk {
 				e.failAll(goals, failed, call, obligation.Path, result.Model)
-			} else if failed[i] && e.Runs != nil {
+			} else if failed[i] && e.WantsSuspects {
 				e.suspect(goal, result, e.summaries.Background(obligation.Path), e.b.Not(obligation.Claim))
 			}
 		}

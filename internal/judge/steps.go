@@ -68,6 +68,10 @@ func search(ctx context.Context, h *hunt.Hunter, budget decide.Budget) {
 	h.Search(ctx, budget.Instructions)
 }
 
+func persist(ctx context.Context, h *hunt.Hunter, budget decide.Budget) {
+	h.Persist(ctx, budget.Instructions)
+}
+
 // Ladder is steps in the order in which they are taken.
 type Ladder []Step
 
@@ -84,7 +88,7 @@ func Steps() Ladder {
 		{Name: "lemmas", Method: propagate, Share: little, Prove: prover.Propagate, On: (*Case).withLemmas},
 		{Name: "propagate", Method: propagate, Share: most, Prove: prover.Propagate},
 		{Name: "run", Method: run, Tier: Ordinary, Share: runs(1. / 4), Refute: search, When: (*Case).isBig},
-		{Name: "long run", Method: run, Tier: Thorough, Share: runs(1), Refute: search, When: (*Case).isBig},
+		{Name: "long run", Method: run, Tier: Thorough, Share: runs(1), Refute: persist, When: (*Case).isBig},
 		{Name: "bounds", Method: induction, Share: most, Prove: prover.Induct(induct.Bounds)},
 		{Name: "run, small", Method: run, Tier: Ordinary, Share: runs(1. / 4), Refute: search, When: (*Case).isSmall},
 		{Name: "unroll", Method: propagate, Tier: Ordinary, Share: most, Prove: prover.Unroll},
@@ -95,7 +99,7 @@ func Steps() Ladder {
 		{Name: "w", Method: propagate, Tier: Ordinary, Share: most, Prove: prover.Unfold},
 		{Name: "unroll to the end", Method: propagate, Tier: Ordinary, Share: most, Prove: prover.UnrollToEnd},
 		{Name: "guarded", Method: induction, Tier: Ordinary, Share: most, Prove: prover.Induct(induct.Guarded)},
-		{Name: "long run, small", Method: run, Tier: Thorough, Share: runs(1), Refute: search, When: (*Case).isSmall},
+		{Name: "long run, small", Method: run, Tier: Thorough, Share: runs(1), Refute: persist, When: (*Case).isSmall},
 		{Name: "other lines", Method: propagate, Tier: Thorough, Share: decide.Share{Steps: 1. / 4}, Prove: prover.Corollaries},
 		{Name: "smt", Method: smt, Tier: Ordinary, Share: withSMT, Prove: prover.Propagate},
 		{Name: "smt, linear", Method: smt, Tier: Thorough, Share: withSMT, Prove: prover.Induct(induct.Linear)},

@@ -265,7 +265,7 @@ func (h *Hunter) Obstacle() string { return h.obstacle }
 
 // IsBarred reports whether more work would not get a run past the Obstacle.
 func (h *Hunter) IsBarred() bool {
-	return h.obstacle != "" && !strings.HasPrefix(h.obstacle, interp.StepLimit)
+	return h.unmodelled || h.obstacle != "" && !strings.HasPrefix(h.obstacle, interp.StepLimit) && !h.Returned()
 }
 
 // export returns in as others know it: only a whole run has a command line.

@@ -19,7 +19,8 @@ type Library struct {
 
 	dictionaries map[*ir.Function]*dictionary // of the public functions
 	callers      map[*ir.Function][]*ir.Function
-	names        map[string]bool // of the program's functions and globals
+	names        map[string]bool       // of the program's functions and globals
+	setsMember   map[*ir.Function]bool // it assigns to a member of an owned type
 	// settable are the globals that a sequence may assign to.
 	settable []*ir.Global
 	// handles lists the types of all that the pool has got from the library, or had it initialise.
@@ -30,6 +31,8 @@ type Library struct {
 	// that the last call enters, and holding by the types of the objects that are left.
 	ending, entering map[*ir.Function][]*trial
 	holding          map[*api.Type][]*trial
+	// updating holds the short sequences that end by changing an object, by its type.
+	updating map[*api.Type][]*trial
 }
 
 // exploringPatience is how many open lines each public function counts as, for the patience of an exploration.
@@ -42,6 +45,7 @@ func Explore(ctx context.Context, prog *ir.Program, in *api.Interface, options O
 		api: in, noAlias: options.Context.NoAlias,
 		dictionaries: map[*ir.Function]*dictionary{}, callers: map[*ir.Function][]*ir.Function{}, names: map[string]bool{},
 		ending: map[*ir.Function][]*trial{}, entering: map[*ir.Function][]*trial{}, holding: map[*api.Type][]*trial{},
+		updating: map[*api.Type][]*trial{}, setsMember: map[*ir.Function]bool{},
 	}
 	l.readProgram(prog)
 	options.Library, options.Ctx = l, ctx
@@ -72,6 +76,9 @@ func (l *Library) readProgram(prog *ir.Program) {
 		l.names[fn.Name] = true
 		for _, b := range fn.Blocks {
 			for _, v := range b.Values {
+				if v.Op == ir.Store && v.Args[0].Op == ir.FieldAddr && l.api.Owned(v.Args[0].Field.Owner) != nil {
+					l.setsMember[fn] = true
+				}
 				if known := l.callers[v.Func]; v.Func != nil && (len(known) == 0 || known[len(known)-1] != fn) {
 					l.callers[v.Func] = append(known, fn)
 				}
@@ -106,4 +113,22 @@ func (l *Library) add(t *trial, entered []*ir.Function) {
 	for _, owned := range t.holds {
 		l.holding[owned] = append(l.holding[owned], t)
 	}
+	owned, _ := l.firstOwned(t.in.Calls[len(t.in.Calls)-1])
+	updates := slices.Contains(t.holds, owned) && slices.ContainsFunc(entered, func(fn *ir.Function) bool { return l.setsMember[fn] })
+	if updates && len(t.in.Calls) <= maxGraft && !t.in.HasFailure() {
+		l.updating[owned] = append(l.updating[owned], t)
+	}
+}
+
+// maxGraft is the most calls that one sequence takes from another at a time.
+const maxGraft = 4
+
+// firstOwned returns the first owned object that a call is given, with its type, or nil.
+func (l *Library) firstOwned(call witness.Call) (owned *api.Type, object int) {
+	for i, arg := range call.Args {
+		if owned = l.api.OwnedTarget(call.Params()[i]); owned != nil && arg.Object != 0 && call.Func != nil {
+			return owned, arg.Object
+		}
+	}
+	return nil, 0
 }

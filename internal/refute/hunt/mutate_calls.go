@@ -101,7 +101,11 @@ func (h *Hunter) anyCall(d *mutant) witness.Call {
 
 // borrow returns calls of another input, and copies the objects that they use into d.
 func (d *mutant) borrow(from *witness.Input, calls []witness.Call) []witness.Call {
-	copies := map[int]int{}
+	return d.borrowWith(from, calls, map[int]int{})
+}
+
+// borrowWith is borrow, where some objects have their counterparts in d already.
+func (d *mutant) borrowWith(from *witness.Input, calls []witness.Call, copies map[int]int) []witness.Call {
 	var copyOf func(p witness.Scalar) witness.Scalar
 	copyOf = func(p witness.Scalar) witness.Scalar {
 		if p.Object < 1 || p.Object > len(from.Objects) {
@@ -144,6 +148,9 @@ func (h *Hunter) mutateCalls(d *mutant, t *trial) {
 		return
 	}
 	last := len(d.Calls) - 1
+	if h.rng.IntN(4) == 0 && h.graft(d) {
+		return
+	}
 	at := h.rng.IntN(len(d.Calls))
 	switch choice := h.rng.IntN(16); {
 	case choice < 2 && t.allocations > 0:
@@ -172,6 +179,26 @@ func (h *Hunter) mutateCalls(d *mutant, t *trial) {
 			d.Calls = slices.Insert(d.Calls, max(at, h.rng.IntN(2)*last), h.anyCall(d))
 		}
 	}
+}
+
+// graft does to an object of the last call what other sequences did to theirs, so that a container gets
+// elements of different kinds. Each comes with the calls that make it, as one that is added twice ties a knot.
+func (h *Hunter) graft(d *mutant) (grafted bool) {
+	last := len(d.Calls) - 1
+	owned, stock := h.library.firstOwned(d.Calls[last])
+	updates := h.library.updating[owned]
+	if len(updates) == 0 {
+		return false
+	}
+	for range 1 + h.rng.IntN(4) {
+		donor := pick(h.rng, updates).in
+		_, root := h.library.firstOwned(donor.Calls[len(donor.Calls)-1])
+		calls := slices.DeleteFunc(slices.Clone(donor.Calls), func(c witness.Call) bool {
+			return slices.ContainsFunc(c.Outputs, func(out witness.Output) bool { return out.Handle == root })
+		})
+		d.Calls = slices.Insert(d.Calls, len(d.Calls)-1, d.borrowWith(donor, calls, map[int]int{root: stock})...)
+	}
+	return true
 }
 
 // repeatCall puts n copies of a call after it. If they vary, all their arguments but the owned objects differ.

@@ -46,15 +46,32 @@ func (h *Hunter) noteProgress() { h.schedule.lastProgress = h.schedule.runs }
 // Search looks for inputs that break the open lines, and may be called again to
 // go on. It stops when it has spent work, when no line is open, or when it has
 // made patience runs since it last broke a line or reached new code.
-func (h *Hunter) Search(ctx context.Context, work int64) {
-	h.search(ctx, work, func() (open int) {
-		for _, g := range h.goals {
-			if g.isOpen() {
-				open++
-			}
+func (h *Hunter) Search(ctx context.Context, work int64) { h.search(ctx, work, h.countOpen) }
+
+// A search is worth repeating, a few times, if it has broken this many lines.
+const (
+	goodYield = 8
+	maxRounds = 4
+)
+
+// Persist is Search, again and again while that keeps breaking lines. Many
+// lines about a large state may each need a sequence of calls of its own.
+func (h *Hunter) Persist(ctx context.Context, work int64) {
+	for range maxRounds {
+		before := h.countOpen()
+		if h.Search(ctx, work); h.library == nil || before-h.countOpen() < goodYield {
+			return
 		}
-		return open
-	})
+	}
+}
+
+func (h *Hunter) countOpen() (open int) {
+	for _, g := range h.goals {
+		if g.isOpen() {
+			open++
+		}
+	}
+	return open
 }
 
 // search goes on for as long as there are things to look for, by the count of wanted.

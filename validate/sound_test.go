@@ -63,7 +63,7 @@ func (j arbiter) ladder() judge.Ladder {
 // addLine puts a typed line under a point of its own.
 func addLine(t *testing.T, file *daikon.File, function string, kind daikon.PointKind, text string) {
 	t.Helper()
-	suffix := map[daikon.PointKind]string{daikon.Enter: ":::ENTER: ", daikon.Exit: ":::EXIT: "}[kind]
+	suffix := map[daikon.PointKind]string{daikon.Enter: ":::ENTER: ", daikon.Exit: ":::EXIT: ", daikon.Other: ":::OBJECT: "}[kind]
 	point, err := daikon.ParseProperty(function + suffix + text)
 	if err != nil {
 		t.Fatal(err)

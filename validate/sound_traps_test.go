@@ -22,8 +22,10 @@ import (
 //	// unprovable: LINE  an execution breaks it that the hunter cannot or need not find
 //	// true: LINE        it must be proved, which shows that the prover is trying
 //	// given: LINE       it is part of the contract
-//	// options: FLAGS    the lines below are checked with these
-var directive = regexp.MustCompile(`^// (false|unprovable|true|given|options)( on entry)?:\s*(.*)$`)
+//	// options: FLAGS    the lines below are checked with these; --with FILE adds a source
+//
+// With "of TYPE" before the colon, a line is about the objects of an owned type.
+var directive = regexp.MustCompile(`^// (false|unprovable|true|given|options)( on entry| of \w+)?:\s*(.*)$`)
 
 type trap struct{ kind, place string }
 
@@ -43,7 +45,7 @@ func TestTraps(t *testing.T) {
 	for _, path := range paths {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
-			sets := readTraps(t, path)
+			sets := readTraps(t, path, "")
 			for _, j := range []arbiter{allProofs, wholeCheck, z3Alone} {
 				t.Run(j.name, func(t *testing.T) {
 					for _, set := range sets {
@@ -90,20 +92,25 @@ func (set *trapSet) proveFromGivens(t *testing.T, i int, proof *Result) {
 	}
 }
 
-func readTraps(t *testing.T, path string) []*trapSet {
+// readTraps returns the traps in a file, each checked with the common flags and its own.
+func readTraps(t *testing.T, path, common string) []*trapSet {
 	text, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	programs := map[bool]*ir.Program{}
+	programs := map[build]*ir.Program{}
 	newSet := func(flags string) *trapSet {
-		options, wraps := parseTrapOptions(t, flags)
-		if programs[wraps] == nil {
-			if programs[wraps], err = cfront.Load([]cfront.Source{{Path: path}}, cfront.Options{Wraps: wraps}); err != nil {
+		options, b := parseTrapOptions(t, common+" "+flags)
+		sources := []cfront.Source{{Path: path}}
+		if b.with != "" {
+			sources = append(sources, cfront.Source{Path: filepath.Join(filepath.Dir(path), b.with)})
+		}
+		if programs[b] == nil {
+			if programs[b], err = cfront.Load(sources, cfront.Options{Wraps: b.overflow == "wrap"}); err != nil {
 				t.Fatal(err)
 			}
 		}
-		return &trapSet{program: programs[wraps], options: options}
+		return &trapSet{program: programs[b], options: options}
 	}
 	sets := []*trapSet{newSet("")}
 	for i, line := range strings.Split(string(text), "\n") {
@@ -116,24 +123,35 @@ func readTraps(t *testing.T, path string) []*trapSet {
 			if match[1] == "given" || match[2] != "" {
 				kind = daikon.Enter
 			}
-			addLine(t, &set.file, functionAfter(t, set.program, path, i+1), kind, match[3])
+			if owned, isObject := strings.CutPrefix(match[2], " of "); isObject {
+				addLine(t, &set.file, owned, daikon.Other, match[3])
+			} else {
+				addLine(t, &set.file, functionAfter(t, set.program, path, i+1), kind, match[3])
+			}
 			set.traps = append(set.traps, trap{match[1], fmt.Sprintf("%s:%d", path, i+1)})
 		}
 	}
 	return slices.DeleteFunc(sets, func(set *trapSet) bool { return len(set.traps) == 0 })
 }
 
-func parseTrapOptions(t *testing.T, text string) (options Options, wraps bool) {
+// build is the flags of a trap that change its program.
+type build struct{ overflow, with string }
+
+func parseTrapOptions(t *testing.T, text string) (options Options, b build) {
 	flags := flag.NewFlagSet("options", flag.ContinueOnError)
 	context := flags.String("context", string(FunctionContext), "")
-	overflow := flags.String("overflow", "", "")
+	flags.StringVar(&b.overflow, "overflow", "", "")
+	flags.StringVar(&b.with, "with", "", "")
+	for name, list := range map[string]*[]string{"api": &options.API, "owns": &options.Owns, "not-owns": &options.NotOwns} {
+		flags.Func(name, "", func(value string) error { *list = append(*list, value); return nil })
+	}
 	flags.StringVar(&options.Entry, "entry", "", "")
 	flags.BoolVar(&options.NoAlias, "no-alias", false, "")
 	if err := flags.Parse(strings.Fields(text)); err != nil {
 		t.Fatal(err)
 	}
 	options.Context = Context(*context)
-	return options, *overflow == "wrap"
+	return options, b
 }
 
 func functionAfter(t *testing.T, program *ir.Program, path string, line int) string {

@@ -22,7 +22,7 @@ import (
 //	// unprovable: LINE  an execution breaks it that the hunter cannot or need not find
 //	// true: LINE        it must be proved, which shows that the prover is trying
 //	// given: LINE       it is part of the contract
-//	// options: FLAGS    the lines below are checked with these; --with FILE adds a source
+//	// options: FLAGS    the lines below are checked with these; --with A.c,B.c adds sources
 //
 // With "of TYPE" before the colon, a line is about the objects of an owned type.
 var directive = regexp.MustCompile(`^// (false|unprovable|true|given|options)( on entry| of \w+)?:\s*(.*)$`)
@@ -102,8 +102,8 @@ func readTraps(t *testing.T, path, common string) []*trapSet {
 	newSet := func(flags string) *trapSet {
 		options, b := parseTrapOptions(t, common+" "+flags)
 		sources := []cfront.Source{{Path: path}}
-		if b.with != "" {
-			sources = append(sources, cfront.Source{Path: filepath.Join(filepath.Dir(path), b.with)})
+		for name := range strings.FieldsFuncSeq(b.with, func(c rune) bool { return c == ',' }) {
+			sources = append(sources, cfront.Source{Path: filepath.Join(filepath.Dir(path), name)})
 		}
 		if programs[b] == nil {
 			if programs[b], err = cfront.Load(sources, cfront.Options{Wraps: b.overflow == "wrap"}); err != nil {

@@ -3,6 +3,7 @@ package api
 import (
 	"slices"
 
+	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
 )
 
@@ -69,14 +70,16 @@ func (in *Interface) findHandedOut(prog *ir.Program, globals []*ir.Global) {
 	for _, g := range globals {
 		v.walk(g.Type, true)
 	}
-	untyped := castToVoid(prog)
+	for _, t := range disguised(prog) {
+		v.walk(t, true)
+	}
 	for done := 0; ; {
 		for ; done < len(in.Functions); done++ {
 			v.walk(in.Functions[done].Type, true)
 		}
 		for _, fn := range prog.Funcs {
 			fits := func(t *ir.Type) bool { return ir.Callable(fn.Type, t) }
-			if fn.AddressTaken && fn.Unit != nil && (untyped[fn] || slices.ContainsFunc(v.functions, fits)) {
+			if fn.AddressTaken && fn.Unit != nil && slices.ContainsFunc(v.functions, fits) {
 				in.add(&Function{Function: fn, HandedOut: true})
 			}
 		}
@@ -86,15 +89,25 @@ func (in *Interface) findHandedOut(prog *ir.Program, globals []*ir.Global) {
 	}
 }
 
-// castToVoid returns the functions whose address becomes a void * or an integer, and so may go anywhere.
-func castToVoid(prog *ir.Program) map[*ir.Function]bool {
-	found := map[*ir.Function]bool{}
+// disguised returns the types of the pointers to functions, and to global tables of them, that
+// take another type. They may then go anywhere, and a client may know what they really are.
+func disguised(prog *ir.Program) (types []*ir.Type) {
 	for v := range values(prog.Funcs...) {
-		if (v.Op == ir.PointerToInt || v.Op == ir.Cast && v.Type.Elem.Kind != ir.Func) && v.Args[0].Op == ir.FuncAddr {
-			found[v.Args[0].Func] = true
+		if v.Op != ir.PointerToInt && v.Op != ir.Cast {
+			continue
+		}
+		if from := v.Args[0]; from.Type.Elem.Kind == ir.Func || from.Op == ir.GlobalAddr {
+			types = append(types, from.Type)
 		}
 	}
-	return found
+	for from, to := range effects.SilentConversions(prog) {
+		switch {
+		case from.Kind != ir.Pointer:
+		case to.Kind != ir.Pointer || !ir.Compatible(from.Elem, to.Elem), from.Elem.Kind == ir.Func && !ir.Callable(from.Elem, to.Elem):
+			types = append(types, from)
+		}
+	}
+	return types
 }
 
 // clientView finds the types of the function pointers that can pass from the library to a client.

@@ -1,6 +1,10 @@
 package effects
 
-import "github.com/invsift/invsift/internal/c/ir"
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/c/ir"
+)
 
 // Owners is a set of the owned types and globals of a library, with a bit for each.
 type Owners uint64
@@ -33,7 +37,10 @@ func (p *Program) OfUnseenCall(call *ir.Value) *Summary {
 	s := &Summary{Everything: true, Allocates: true, Frees: true}
 	if p.ownership != nil {
 		if spared, isCallback := p.ownership.Callback(call); isCallback {
-			s.Everything, s.RunsClient, s.SetsErrno, s.ReusesText = false, call.Op == ir.CallIndirect, true, true
+			s.Everything, s.SetsErrno, s.ReusesText = false, true, true
+			s.RunsClient = slices.ContainsFunc(call.Args, func(arg *ir.Value) bool {
+				return arg.Op != ir.Const && arg.Type.Kind == ir.Pointer && arg.Type.Elem.Kind == ir.Func
+			})
 			s.add(Write{Tag: Tag{Spares: spared}})
 			s.add(Write{Tag: Tag{Type: streams}})
 		}

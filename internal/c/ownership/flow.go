@@ -29,6 +29,8 @@ type origin struct {
 	member *ir.Field
 	// loaded is set if it has been through memory, where the client's part in it was settled.
 	loaded bool
+	// lent is set if the client was given it as const, and has passed it back.
+	lent bool
 	// allocator, if set, is a wrapper of malloc whose result is followed from its callers instead.
 	allocator *ir.Function
 }
@@ -80,7 +82,11 @@ func (l *Library) targets(v *ir.Value) []*ir.Function {
 // mayBeCalledBy returns the functions that the library itself may have put behind an indirect call.
 func (l *Library) mayBeCalledBy(call *ir.Value) (functions []*ir.Function) {
 	for _, fn := range l.program.Funcs {
-		if fn.AddressTaken && (fn.Type.Variadic || len(fn.Type.Params) == len(call.Args)-1) {
+		args := len(fn.Type.Params)
+		if fn.Type.Elem.IsRecord() {
+			args++ // the result slot
+		}
+		if fn.AddressTaken && (fn.Type.Variadic || args == len(call.Args)-1) {
 			functions = append(functions, fn)
 		}
 	}
@@ -134,7 +140,7 @@ func (f *flow) follow(o origin, v *ir.Value) {
 		case ir.Cast:
 			if owned := f.types[f.OwnedTarget(user.Type)]; owned == nil {
 				f.follow(o, user)
-			} else if owned != o.owner || o.member != nil {
+			} else if !o.lent && (owned != o.owner || o.member != nil) {
 				f.openAll(o.owner.bit) // it is lost among the pointers of that type
 			}
 		case ir.FieldAddr:
@@ -147,6 +153,8 @@ func (f *flow) follow(o origin, v *ir.Value) {
 			if user.Args[1] == v {
 				f.store(o)
 			}
+		case ir.PointerToInt: // the number may go anywhere, and become a pointer again
+			f.store(o)
 		case ir.Return:
 			f.giveBack(o, f.parent[user])
 		case ir.Call, ir.CallIndirect:
@@ -164,7 +172,9 @@ func (f *flow) openAll(bits effects.Owners) {
 // handOut notes that the client gets a pointer from o, of type t.
 func (f *flow) handOut(o origin, t *ir.Type) {
 	switch {
-	case o.loaded || (t.Kind == ir.Pointer && t.Elem.Innermost().Const):
+	case o.loaded:
+	case isToConst(t):
+		f.lend(o)
 	case o.member != nil:
 		f.exposed[o.member] = true
 	default:
@@ -172,9 +182,26 @@ func (f *flow) handOut(o origin, t *ir.Type) {
 	}
 }
 
+func isToConst(t *ir.Type) bool { return t.Kind == ir.Pointer && t.Elem.Innermost().Const }
+
+// lend follows a pointer that the client may only read through into each function that it may pass it to, which may cast the const away.
+func (f *flow) lend(o origin) {
+	o.lent = true
+	for _, public := range f.Functions {
+		for _, param := range public.Params {
+			if isToConst(param.Type) && f.OwnedTarget(param.Type) == nil {
+				f.follow(o, param)
+			}
+		}
+	}
+}
+
 // store notes that a pointer from o is kept in memory, where the client may find it. Even one
 // that is kept as const may be loaded and handed out without that.
 func (f *flow) store(o origin) {
+	if o.lent {
+		return // or else every key that a container keeps could point into it
+	}
 	f.handOut(o, ir.PointerTo(ir.VoidType))
 	// Nothing relies on the bit of an owner that is open.
 	if f.inMemory&o.owner.bit != o.owner.bit && (o.loaded || !o.owner.open) {
@@ -240,7 +267,7 @@ func (f *flow) passToLibc(o origin, call *ir.Value) {
 	if !described.Has(libc.Allocates) {
 		f.follow(o, call)
 	}
-	if known && !described.Has(libc.KeepsPointers|libc.Compares|libc.Unbounded|libc.WritesIndirect) && !slices.ContainsFunc(described.Type.Params, func(t *ir.Type) bool {
+	if o.lent || known && !described.Has(libc.KeepsPointers|libc.Compares|libc.Unbounded|libc.WritesIndirect) && !slices.ContainsFunc(described.Type.Params, func(t *ir.Type) bool {
 		return t.Kind == ir.Pointer && t.Elem.Kind == ir.Pointer
 	}) {
 		return

@@ -58,6 +58,11 @@ func Analyze(program *ir.Program, in *api.Interface) *Library {
 	f := newFlow(l)
 	f.seal()
 	f.followAll()
+	for _, t := range l.Types {
+		for _, inner := range l.within(t.Struct) {
+			inner.open, inner.scattered = inner.open || l.types[t].open, inner.scattered || l.types[t].scattered
+		}
+	}
 	l.findCallbacks(f.indirect)
 	for _, call := range f.system {
 		l.callbacks[call] = l.Spared(nil)

@@ -29,6 +29,9 @@ func (f *flow) seal() {
 			f.checkTypes(fn, v)
 		}
 	}
+	for from, to := range effects.SilentConversions(f.program) {
+		f.checkAlike(from, to)
+	}
 	for _, members := range f.Plain.Components() {
 		var created effects.Owners
 		for _, fn := range members {
@@ -58,6 +61,12 @@ func (f *flow) noteStorage(t *ir.Type, isStatic bool) {
 		if part.Kind == ir.Union {
 			open(f.within(part), f.pointedTo(part))
 		}
+		for _, owned := range f.Types {
+			// With two definitions of a tag, a file that sees neither has a third type, which may stand for both.
+			if part.IsRecord() && len(part.Fields) == 0 && part.Name == owned.Struct.Name {
+				open(f.pointedTo(ir.PointerTo(owned.Struct)))
+			}
+		}
 		if isStatic || f.Owned(part) == nil {
 			for _, o := range f.within(part) {
 				o.scattered = true
@@ -66,66 +75,57 @@ func (f *flow) noteStorage(t *ir.Type, isStatic bool) {
 	})
 }
 
-// pointedTo returns the owners that the pointers in a t lead to by their types, in one step or several.
+// pointedTo returns the owners that the pointers in a t lead to by their types, in any number of
+// steps. A pointer to a function leads to its parameters and its result.
 func (l *Library) pointedTo(t *ir.Type) (owners []*owner) {
-	walkParts(t, func(part *ir.Type) {
-		for part.Kind == ir.Pointer {
-			part = part.Elem
-			owners = append(owners, l.within(part)...)
+	seen := map[*ir.Field]bool{}
+	var walk func(t *ir.Type)
+	walk = func(t *ir.Type) {
+		if t.Kind == ir.Pointer {
+			owners = append(owners, l.within(t.Elem)...)
 		}
-	})
+		if t.Elem != nil {
+			walk(t.Elem)
+		}
+		for _, param := range t.Params {
+			walk(param)
+		}
+		for _, f := range t.Fields {
+			if !seen[f] {
+				seen[f] = true
+				walk(f.Type)
+			}
+		}
+	}
+	walk(t)
 	return owners
 }
 
 func (f *flow) checkTypes(fn *ir.Function, v *ir.Value) {
-	switch v.Op {
-	case ir.Cast:
+	switch {
+	case v.Op == ir.Cast:
 		f.checkCast(fn, v)
-	case ir.IntToPointer, ir.VaArg, ir.Unknown:
+	case v.Op == ir.PointerToInt:
+		open(f.pointedTo(v.Args[0].Type))
+	case v.Op == ir.IntToPointer, v.Op == ir.VaArg, v.Op == ir.Unknown, v.Op == ir.Call && v.Func.Unit == nil:
 		open(f.pointedTo(v.Type))
-	case ir.Load:
-		f.checkAlike(v.Args[0].Type.Elem, v.Type)
-	case ir.Store:
-		f.checkPassed(v.Args[1], v.Args[0].Type.Elem)
-	case ir.Copy:
-		f.checkAlike(ir.PointerTo(v.Args[0].Type.Elem), ir.PointerTo(v.Args[1].Type.Elem))
-	case ir.Phi:
-		for _, arg := range v.Args {
-			f.checkPassed(arg, v.Type)
-		}
-	case ir.Return:
-		if len(v.Args) > 0 {
-			f.checkPassed(v.Args[0], fn.Type.Elem)
-		}
-	case ir.Call:
-		for _, param := range v.Func.Params {
-			f.checkPassed(v.Args[effects.ArgumentOf(v.Func, param)], param.Type)
-		}
-		if v.Func.Unit == nil {
-			open(f.pointedTo(v.Type))
-		} else if v.Func.Type.Variadic {
-			for _, arg := range v.Args[len(v.Func.Params):] {
-				open(f.pointedTo(arg.Type))
-			}
+	case v.Op == ir.Call && v.Func.Type.Variadic:
+		for _, arg := range v.Args[len(v.Func.Params):] {
+			open(f.pointedTo(arg.Type))
 		}
 	}
 }
 
-func (f *flow) checkPassed(v *ir.Value, as *ir.Type) {
-	if v.Op != ir.Const {
-		f.checkAlike(v.Type, as)
-	}
-}
-
-// checkAlike notices T ** passed as void **, and the like, for which there is no Cast.
+// checkAlike opens what may be reached through a value of type a that is taken for a b.
 func (f *flow) checkAlike(a, b *ir.Type) {
-	x, y := a, b
-	for x.Kind == ir.Pointer && y.Kind == ir.Pointer {
-		x, y = x.Elem, y.Elem
-	}
-	if x.Kind != y.Kind {
+	if !areAlike(a, b) {
 		open(f.pointedTo(a), f.pointedTo(b))
 	}
+}
+
+// areAlike is ir.Compatible with no allowance for void *, or for functions.
+func areAlike(a, b *ir.Type) bool {
+	return ir.Compatible(a, b) && (a.Elem == nil || areAlike(a.Elem, b.Elem)) && slices.EqualFunc(a.Params, b.Params, areAlike)
 }
 
 func (f *flow) checkCast(fn *ir.Function, cast *ir.Value) {
@@ -135,15 +135,21 @@ func (f *flow) checkCast(fn *ir.Function, cast *ir.Value) {
 		return
 	case f.isNew(source, map[*ir.Value]bool{}):
 		f.creates[fn] |= bitsOf(made)
+		if f.Owned(to) != nil {
+			made = made[:1] // the objects within it share its fate
+		}
 		for _, o := range made {
 			f.followNew(origin{owner: o}, source, map[*ir.Value]bool{})
+		}
+		if !f.hasOneType(source, to, map[*ir.Value]bool{}) {
+			open(f.pointedTo(to))
 		}
 	case f.Owned(to) != nil && f.OwnedTarget(source.Type) == f.Owned(to) && !f.types[f.Owned(to)].embedded:
 		// It is back under its own type.
 	default:
 		open(made, f.pointedTo(to))
 	}
-	if slices.ContainsFunc(f.users[cast], func(user *ir.Value) bool { return !f.keepsTypes(cast, user) }) {
+	if !f.usersKeepTypes(cast, from) {
 		open(f.pointedTo(from))
 	}
 	for _, o := range f.within(from) {
@@ -151,13 +157,33 @@ func (f *flow) checkCast(fn *ir.Function, cast *ir.Value) {
 	}
 }
 
-// keepsTypes reports whether user cannot read or write, as something else, the pointers in what cast points to.
-func (f *flow) keepsTypes(cast, user *ir.Value) bool {
-	switch from := cast.Args[0].Type.Elem; {
+// hasOneType reports whether the new block at v holds nothing but values of type t, as did the block that it replaces.
+func (f *flow) hasOneType(v *ir.Value, t *ir.Type, seen map[*ir.Value]bool) bool {
+	if seen[v] || v.Op == ir.Const {
+		return true
+	}
+	seen[v] = true
+	return !slices.ContainsFunc(f.users[v], func(user *ir.Value) bool { return !seen[user] && !f.keepsTypes(user, t) }) &&
+		!slices.ContainsFunc(v.Args, func(arg *ir.Value) bool {
+			if v.Op != ir.Call {
+				return !f.hasOneType(arg, t, seen)
+			}
+			old := arg.Uncast()
+			return arg.Type.Kind == ir.Pointer && arg.Type.Elem.Kind == ir.Void && old.Op != ir.Const && !areAlike(old.Type.Elem, t)
+		})
+}
+
+func (f *flow) usersKeepTypes(v *ir.Value, t *ir.Type) bool {
+	return !slices.ContainsFunc(f.users[v], func(user *ir.Value) bool { return !f.keepsTypes(user, t) })
+}
+
+// keepsTypes reports whether user, given an untyped pointer to a t, cannot read or write the pointers in it as something else.
+func (f *flow) keepsTypes(user *ir.Value, t *ir.Type) bool {
+	switch {
 	case user.Op == ir.Eq || user.Op == ir.Ne:
 		return true
 	case user.Op == ir.Cast:
-		return ir.Compatible(user.Type.Elem, from)
+		return areAlike(user.Type.Elem, t)
 	case user.Op != ir.Call || user.Func.Unit != nil:
 		return false
 	}
@@ -165,10 +191,10 @@ func (f *flow) keepsTypes(cast, user *ir.Value) bool {
 	if described.Constraints == "memmove" && len(user.Args) > 1 {
 		to, source := user.Args[0].Uncast().Type, user.Args[1].Uncast().Type
 		f.checkAlike(to, source)
-		return ir.Compatible(to.Elem, source.Elem) && len(f.users[user]) == 0
+		return areAlike(to, source) && len(f.users[user]) == 0
 	}
 	if described.Has(libc.Allocates) { // realloc
-		return described.Has(libc.Frees) && !slices.ContainsFunc(f.users[user], func(next *ir.Value) bool { return !f.keepsTypes(cast, next) })
+		return described.Has(libc.Frees) && f.usersKeepTypes(user, t)
 	}
 	return (described.Has(libc.Frees) || described.Constraints == "memset") && len(f.users[user]) == 0
 }

@@ -17,7 +17,7 @@ func (b *batch) refute(c *claim) bool {
 	}
 	example := &Counterexample{
 		Text: found.Text, Entry: bindings(found.Before), Exit: bindings(found.After), Notes: found.Notes,
-		Calls: found.Calls, Stdin: found.Stdin, Command: found.Command, OutOfRange: found.OutOfRange, Ran: found.Ran,
+		Calls: found.Calls, Stdin: found.Stdin, Command: found.Command, OutOfRange: found.OutOfRange, Ran: found.Ran, LikelyBug: found.LikelyBug,
 	}
 	if b.unread != nil {
 		example.Notes = append(slices.Clone(example.Notes), "not held to `"+b.unread.Invariant+"`, which is set aside")

@@ -18,6 +18,7 @@ import (
 func (h *Hunter) explain(f *Finding, t *trial) {
 	if h.library != nil {
 		h.explainCalls(f, f.line)
+		f.LikelyBug = h.brokenOrder(f, f.line)
 		return
 	}
 	v, line := viewer{eval: &h.eval}, f.line

@@ -46,6 +46,8 @@ type Finding struct {
 	// Command is a shell command that makes the whole run.
 	Command string
 
+	// LikelyBug, if set, says why a sequence of calls shows a fault of the library.
+	LikelyBug string
 	// OutOfRange is set if it breaks only the line's claim that a subscript is in range.
 	OutOfRange bool
 	// BreaksEnter lists, by their index, the lines of Options.Enter that it breaks
@@ -232,6 +234,7 @@ func (h *Hunter) describe(t *trial, goals []*goal) {
 func (h *Hunter) explainRun(f *Finding, t *trial) {
 	switch {
 	case h.library != nil:
+		f.LikelyBug = cmp.Or(h.wrappedLength(f), f.LikelyBug)
 		for i, o := range f.Input.Objects {
 			if o.IsArray() && !h.gen.client.isLive(i+1) {
 				f.Freed = append(f.Freed, i+1)

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/invsift/invsift/internal/c/api"
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/c/lengths"
 	"github.com/invsift/invsift/internal/refute/interp"
 	"github.com/invsift/invsift/internal/refute/witness"
 )
@@ -27,6 +29,9 @@ type Library struct {
 	// handles lists the types of all that the pool has got from the library, or had it initialise.
 	handles []*ir.Type
 
+	// lengths is worked out for the first counter-example.
+	lengths func() *lengths.Uses
+
 	pool []*trial
 	// ending indexes the pool by the function of the last call, entering by each function
 	// that the last call enters, and holding by the types of the objects that are left.
@@ -46,6 +51,7 @@ func Explore(ctx context.Context, prog *ir.Program, in *api.Interface, options O
 		ending: map[*ir.Function][]*trial{}, entering: map[*ir.Function][]*trial{}, holding: map[*api.Type][]*trial{},
 	}
 	l.readProgram(prog)
+	l.lengths = sync.OnceValue(func() *lengths.Uses { return lengths.Find(prog, in) })
 	options.Library, options.Ctx = l, ctx
 	h := New(prog, &ir.Function{Type: &ir.Type{Kind: ir.Func}}, options)
 	h.exploring, h.gen.own = true, nil

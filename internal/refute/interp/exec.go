@@ -15,16 +15,16 @@ func (m *Machine) exec(a *activation) (result uint64, hasResult bool) {
 		switch in.op {
 		case opWrap:
 			regs[in.dst] = in.wrap(x)
-			continue
+			goto wrapped
 		case opAdd:
 			regs[in.dst] = in.wrap(x + regs[in.b])
-			continue
+			goto wrapped
 		case opSub:
 			regs[in.dst] = in.wrap(x - regs[in.b])
-			continue
+			goto wrapped
 		case opMul:
 			regs[in.dst] = in.wrap(x * regs[in.b])
-			continue
+			goto wrapped
 		case opAddChecked:
 			y := regs[in.b]
 			if r := in.wrap(x + y); int64((x^r)&(y^r)) >= 0 {
@@ -196,6 +196,12 @@ func (m *Machine) exec(a *activation) (result uint64, hasResult bool) {
 		}
 		m.site = in.site
 		regs[in.dst] = m.execRare(in, regs)
+		continue
+
+	wrapped:
+		if m.Hooks.Wrap != nil {
+			m.Hooks.Wrap(in.site, Value(x), Value(regs[in.b]), Value(regs[in.dst]))
+		}
 		continue
 
 	compared:

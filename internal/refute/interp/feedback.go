@@ -17,6 +17,9 @@ type Hooks struct {
 	// CompareBytes is told the operands of strcmp, memcmp, strstr, strchr and their
 	// kin, as far as they are known already and without the closing NUL.
 	CompareBytes func(site *ir.Value, x, y []byte)
+	// Wrap is told the operands and the result of each integer operation that may wrap: an Add, Sub, Neg
+	// or Mul that is not Checked, and a Convert that may change the bits, which has no y.
+	Wrap func(site *ir.Value, x, y, result Value)
 	// Return is called as each call of a function given to Machine.Watch returns.
 	Return func(call *Call)
 }

@@ -105,6 +105,8 @@ func (f *flow) checkTypes(fn *ir.Function, v *ir.Value) {
 	switch {
 	case v.Op == ir.Cast:
 		f.checkCast(fn, v)
+	case v.Op == ir.Alloca:
+		f.noteSize(v, v.Type.Elem)
 	case v.Op == ir.PointerToInt:
 		open(f.pointedTo(v.Args[0].Type))
 	case v.Op == ir.IntToPointer, v.Op == ir.VaArg, v.Op == ir.Unknown, v.Op == ir.Call && v.Func.Unit == nil:
@@ -135,6 +137,7 @@ func (f *flow) checkCast(fn *ir.Function, cast *ir.Value) {
 		return
 	case f.isNew(source, map[*ir.Value]bool{}):
 		f.creates[fn] |= bitsOf(made)
+		f.noteSize(source, to)
 		if f.Owned(to) != nil {
 			made = made[:1] // the objects within it share its fate
 		}

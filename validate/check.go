@@ -122,7 +122,7 @@ func (c *checker) complete(subjects []*subject, report *Report) {
 			}
 		}
 		s.insertAdded()
-		s.insertInferred(report)
+		s.insertInferred(report, c.ctx.Err() != nil)
 	}
 	if err := c.judge.SolverErr(); err != nil && c.ctx.Err() == nil {
 		report.Warnings = append(report.Warnings, fmt.Sprintf("%v; the queries that it failed on stay undecided", err))

@@ -10,6 +10,7 @@ import (
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/infer"
 	"github.com/invsift/invsift/internal/judge"
+	"github.com/invsift/invsift/internal/prove/theorem"
 	"github.com/invsift/invsift/internal/refute/hunt"
 	"github.com/invsift/invsift/internal/refute/interp"
 )
@@ -18,7 +19,8 @@ import (
 type inference struct {
 	points [2]*daikon.Point // for entry and for exit
 	claims []*claim
-	isDone bool
+	// isStarted is set once a batch has taken it on, and isCutShort if the check was stopped before that was done.
+	isStarted, isCutShort bool
 }
 
 // welcome gives a place for inferred lines to each function that should have them. It returns the subjects, with those that had no lines.
@@ -86,8 +88,8 @@ func (b *batch) infer() {
 	var functions []*ir.Function
 	var subjects []*infer.Subject
 	for _, s := range b.check.subjects {
-		if b.Covers(s.fn) && s.inference != nil && !s.inference.isDone {
-			s.inference.isDone, j.subjects[s.fn] = true, s
+		if b.Covers(s.fn) && s.inference != nil && !s.inference.isStarted {
+			s.inference.isStarted, j.subjects[s.fn] = true, s
 			subjects = append(subjects, &infer.Subject{Function: s.fn, Binder: s.binder, Enter: s.inference.points[0], Exit: s.inference.points[1], Known: b.known(s)})
 			functions = append(functions, s.fn)
 		}
@@ -95,6 +97,15 @@ func (b *batch) infer() {
 	if len(subjects) == 0 {
 		return
 	}
+	defer func() {
+		// A fault here casts no doubt on the verdicts that the user's lines already have.
+		if problem := recover(); problem != nil {
+			j.subjects[functions[0]].warn("internal error while inferring lines about %s: %v; please report it", functions[0].Name, problem)
+		}
+		for _, fn := range functions {
+			j.subjects[fn].inference.isCutShort = b.check.ctx.Err() != nil
+		}
+	}()
 	j.hunters = b.Survey(functions)
 	j.replayed = make([]int, len(j.hunters))
 	var claims []*claim
@@ -102,7 +113,7 @@ func (b *batch) infer() {
 		claims = append(claims, j.claims[line])
 	}
 	b.pronounce(claims)
-	claims = slices.DeleteFunc(claims, func(c *claim) bool { return c.Verdict != Proved || c.FromType || c.isVacuous() })
+	claims = slices.DeleteFunc(claims, func(c *claim) bool { return c.Verdict != Proved || c.FromType || c.isVacuous() || c.repeatsInput() })
 	b.Publish(goalsOf(claims))
 	for _, c := range claims {
 		c.subject.inference.claims = append(c.subject.inference.claims, c)
@@ -126,6 +137,14 @@ func (b *batch) known(s *subject) (texts []string) {
 	return texts
 }
 
+// repeatsInput reports whether the input has c's line, and it is proved with no more givens.
+func (c *claim) repeatsInput() bool {
+	return slices.ContainsFunc(c.subject.claims, func(other *claim) bool {
+		return other.Verdict == Proved && other.Invariant == c.Invariant && other.point.Kind == c.point.Kind && other.point.Condition == "" &&
+			len(other.goal.Theorem.Context.Given) <= len(c.goal.Theorem.Context.Given)
+	})
+}
+
 func (c *claim) isVacuous() bool {
 	return slices.ContainsFunc(c.Assumptions, func(a Assumption) bool { return a.Kind == Vacuous })
 }
@@ -139,7 +158,10 @@ func (s *subject) inferred() []*claim {
 }
 
 // insertInferred lists the inferred lines after the function's other points.
-func (s *subject) insertInferred(report *Report) {
+func (s *subject) insertInferred(report *Report, isStopped bool) {
+	if s.inference != nil && isStopped && (!s.inference.isStarted || s.inference.isCutShort) {
+		report.Interrupted = true
+	}
 	for _, c := range s.inferred() {
 		at := slices.IndexFunc(report.Points, func(p *Point) bool { return p.Name == c.point.Name })
 		if at < 0 {
@@ -218,7 +240,10 @@ func (j *inferenceJudge) Try(lines []*infer.Line) {
 
 func (j *inferenceJudge) Decide(lines []*infer.Line, share float64) {
 	// The lines have been screened, and a longer search seldom finds what the provers do not.
-	j.try(lines, j.check.options.ladder.Where(func(s judge.Step) bool { return s.Prove != nil }), share, infer.Undecided)
+	isWorthTaking := func(s judge.Step) bool {
+		return s.Prove != nil && (s.Tier < judge.Thorough || s.Method != theorem.SMT && s.On == nil)
+	}
+	j.try(lines, j.check.options.ladder.Where(isWorthTaking), share, infer.Undecided)
 }
 
 // try takes lines up a ladder, and gives those that it leaves open the given status.

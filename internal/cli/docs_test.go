@@ -21,7 +21,7 @@ import (
 // after "warning:" need not match. Every line of an sh block
 // is a command. A command must succeed, unless the next one is "echo $?".
 func TestDocs(t *testing.T) {
-	for _, page := range []string{"README.md", "docs/verdicts.md", "docs/cli.md", "docs/formats.md", "docs/pipe.md", "docs/document.md", "docs/diff.md"} {
+	for _, page := range []string{"README.md", "docs/verdicts.md", "docs/cli.md", "docs/formats.md", "docs/pipe.md", "docs/document.md", "docs/diff.md", "docs/infer.md"} {
 		t.Run(page, func(t *testing.T) {
 			t.Parallel()
 			examples := examplesIn(readPage(t, page))

@@ -241,7 +241,7 @@ func compare(x *expr, relation string, y *expr) *expr {
 	return relate(x, relation, y)
 }
 
-// prominence tells which side of a comparison it is about. The SSA form has turned every > into a <.
+// prominence tells which side of a comparison it is about.
 func prominence(e *expr) (rank int64) {
 	if _, isConstant := e.constant(); isConstant {
 		return 0
@@ -254,8 +254,6 @@ func prominence(e *expr) (rank int64) {
 		return 300
 	case param != nil && !e.has(opOld, opCall):
 		return 200 - param.value
-	case e.op == opOld && e.args[0].op == opMember:
-		return 2 + min(e.args[0].field.Offset/4, 98) // a count is mostly declared after its limit
 	}
 	return 1
 }

@@ -91,7 +91,7 @@ func (s *scale) gain(line *candidate, already ruledOut) (gain float64) {
 // appeal is what a line's gain is multiplied by. Short lines that say what the code does are best.
 func appeal(line *candidate) float64 {
 	const overhead = 80 // of reading any line, in characters
-	appeal := [...]float64{exact: 1, unchanged: 1, template: 0.8, special: 0.4}[line.kind()]
+	appeal := [...]float64{exact: 1, unchanged: 1, template: 0.5, special: 0.4}[line.kind()]
 	for _, test := range slices.Concat(line.cases...) {
 		if test.subject == line.claim.subject {
 			appeal *= 0.7
@@ -117,7 +117,7 @@ func isSpecial(test *predicate) bool { return test.testKind == special }
 
 // score returns a line's gain times its appeal, or 0 if it adds too little to be worth reading.
 func (s *scale) score(line *candidate, already ruledOut) float64 {
-	least := [...]float64{exact: 0.003, unchanged: 0.004, template: 0.04, special: 0.05}[line.kind()]
+	least := [...]float64{exact: 0.003, unchanged: 0.004, template: 0.04, special: 0.025}[line.kind()]
 	if gain := s.gain(line, already); gain >= least {
 		return gain * appeal(line)
 	}

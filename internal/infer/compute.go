@@ -20,7 +20,11 @@ func (x *explorer) compute(p *path, v *ir.Value, args []*expr) *expr {
 	var value *expr
 	switch v.Op {
 	case ir.Eq, ir.Ne, ir.Lt, ir.Le:
-		value = compare(args[0], operators[v.Op], x.asValueOf(args[0].typ, args[1], p))
+		relation := operators[v.Op]
+		if left, right := v.Args[0], v.Args[1]; left.Op == ir.Const || right.Op != ir.Const && right.ID < left.ID {
+			args, relation = []*expr{args[1], args[0]}, mirrors[relation] // the source had > where the SSA form has <
+		}
+		value = compare(args[0], relation, x.asValueOf(args[0].typ, args[1], p))
 	case ir.Add, ir.Sub, ir.Mul, ir.Neg, ir.Not, ir.Div, ir.Rem, ir.And, ir.Or, ir.Xor, ir.Shl, ir.Shr:
 		value = x.arithmetic(p, v, args)
 	case ir.Convert:

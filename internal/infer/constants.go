@@ -13,7 +13,8 @@ import (
 // The SSA form has lost how its constants were written, so the source is searched for them.
 
 var (
-	cToken = regexp.MustCompile(`/\*(?s:.*?)\*/|//.*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])+'|\w+|\n`)
+	cToken        = regexp.MustCompile(`/\*(?s:.*?)\*/|//.*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])+'|[=(,?:] *-\d+|return *-\d+|\w+|\n`)
+	negativeToken = regexp.MustCompile(`^(?:[=(,?:]|return) *(-\d+)$`)
 	// limits are the macros of the standard headers that any line may name.
 	limits = map[string]int64{
 		"CHAR_MAX": 1<<7 - 1, "UCHAR_MAX": 1<<8 - 1, "SHRT_MAX": 1<<15 - 1, "USHRT_MAX": 1<<16 - 1,
@@ -55,8 +56,11 @@ func constantToken(token string, reader *ir.Function) (value int64, text string,
 		return limit, token, true
 	}
 	if token[0] == '\'' {
-		char, _, rest, err := strconv.UnquoteChar(strings.Replace(token[1:], `\0'`, `\000'`, 1), '\'')
+		char, _, rest, err := strconv.UnquoteChar(strings.NewReplacer(`\0'`, `\000'`, `\"`, `"`).Replace(token[1:]), '\'')
 		return int64(char), token, err == nil && rest == "'" && char < 0x80
+	}
+	if negative := negativeToken.FindStringSubmatch(token); negative != nil {
+		token = negative[1]
 	}
 	digits := strings.TrimRight(token, "uUlL")
 	value, err := strconv.ParseInt(digits, 0, 64)

@@ -45,6 +45,7 @@ type explorer struct {
 type need struct {
 	condition *expr
 	tests     []*expr
+	reading   reading // that found it
 }
 
 // path is the state of one way through the function.
@@ -353,9 +354,9 @@ func (x *explorer) leave(p *path, results []*expr) {
 // require notes a condition without which the path is undefined, if the caller could see to it.
 func (x *explorer) require(p *path, condition *expr) {
 	const most = 64
-	isNoted := func(n need) bool { return n.condition.is(condition) }
+	isNoted := func(n need) bool { return n.condition.is(condition) && (len(n.tests) == 0 || n.reading == x.reading) }
 	if condition.op == opCompare && !condition.has(opUnknown) && len(x.needs) < most && p.settle(condition) == condition && !slices.ContainsFunc(x.needs, isNoted) {
-		x.needs = append(x.needs, need{condition, slices.Clip(p.tests)})
+		x.needs = append(x.needs, need{condition, slices.Clip(p.tests), x.reading})
 	}
 }
 

@@ -21,7 +21,7 @@ type expr struct {
 	typ     *ir.Type // nil if it is not known, or does not matter
 	field   *ir.Field
 
-	// key is the same for two expressions that are written alike, but for the order of a sum.
+	// key is the same for two expressions that are written alike, but for the order of a sum or of the sides of a comparison.
 	key string
 }
 
@@ -65,7 +65,11 @@ func build(e expr) *expr {
 	if e.op == opSum || e.op == opProduct {
 		slices.Sort(parts)
 	}
-	e.key = "<" + string(rune('A'+e.op)) + e.name + " " + strconv.FormatInt(e.value, 10) + "(" + strings.Join(parts, ",") + ")"
+	name := e.name
+	if e.op == opCompare && parts[0] > parts[1] {
+		name, parts[0], parts[1] = mirrors[name], parts[1], parts[0]
+	}
+	e.key = "<" + string(rune('A'+e.op)) + name + " " + strconv.FormatInt(e.value, 10) + "(" + strings.Join(parts, ",") + ")"
 	return &e
 }
 

@@ -42,40 +42,12 @@ func newFunction(g *guesses, subject *Subject, judge Judge) *function {
 		f.cells = append(f.cells, f.bindOutput(o, s))
 	}
 	at := func(e *expr) *predicate { return f.predicate(f.Exit, e, s, g.subjectOf(e)) }
-	tests := map[string]*predicate{}
-	slices.SortStableFunc(g.tests, byKind)
-	for _, test := range g.tests {
-		if _, isNoted := tests[test.fact.key]; isNoted || len(f.tests) == maxTests {
-			continue
-		}
-		p := at(test.fact)
-		if tests[test.fact.key] = p; p != nil && !p.isTest {
-			p.isTest, p.testKind, f.tests = true, test.kind, append(f.tests, p)
-		}
-	}
-	for _, route := range g.routes {
-		var bound condition
-		for _, test := range route {
-			if p := tests[test.key]; p != nil && !slices.Contains(bound, p) {
-				bound = append(bound, p)
-			}
-		}
-		if f.routes = append(f.routes, bound); !slices.ContainsFunc(f.distinctRoutes, func(other condition) bool { return slices.Equal(other, bound) }) {
-			f.distinctRoutes = append(f.distinctRoutes, bound)
-		}
-	}
+	f.addTests(g, at)
 	f.addClaims(g.facts, at)
 	f.addRivals()
 	f.addKnown()
 	f.addNeeds(g, s)
-	for i := range f.fn.Params {
-		if param := parameter(f.fn, i); param.isPointer() && param.pointee().Name == "char" && param.pointee().Const {
-			if v, err := f.Binder.Variable(f.Enter, "strlen("+param.name+")"); err == nil {
-				b := f.Binder.Builder()
-				f.usual = append(f.usual, b.Or(v.Present, b.Eq(b.Param(i, param.typ), b.Null())))
-			}
-		}
-	}
+	f.addUsual()
 	return f
 }
 
@@ -136,6 +108,8 @@ func (f *function) predicate(point *daikon.Point, e *expr, s speller, subject in
 	}
 	if line, err := f.Binder.Text(point, text); err == nil {
 		p = &predicate{expr: e, text: text, line: f.evaluator.Compile(line), subject: subject}
+		p.isLong = e.has(opQuantifier, opSlice)
+		p.isPositional = e.find(func(part *expr) bool { return part.op == opStep && part.args[1].has(opResult, opNew) }) != nil
 		if e.op == opCompare {
 			p.left, p.right = s.within(e.args[0], adding), s.within(e.args[1], adding)
 		}
@@ -200,49 +174,40 @@ func (f *function) addRivals() {
 	}
 }
 
-// requirement is a need, bound at entry.
-type requirement struct {
-	*predicate
-	tests condition
-	lines map[string]*Line
-}
-
-func (f *function) addNeeds(g *guesses, s speller) {
-	s.atEntry = true
-	at := func(e *expr) *predicate { return f.predicate(f.Enter, e, s, -1) }
-	for _, n := range g.needs {
-		r := &requirement{predicate: at(n.condition), lines: map[string]*Line{}}
-		for _, test := range n.tests {
-			if test.op == opCompare && !test.has(opUnknown) && at(test) != nil {
-				r.tests = append(r.tests, at(test))
+// addUsual notes that a const char * is meant to be null or text.
+func (f *function) addUsual() {
+	for i := range f.fn.Params {
+		if param := parameter(f.fn, i); param.isPointer() && param.pointee().Name == "char" && param.pointee().Const {
+			if v, err := f.Binder.Variable(f.Enter, "strlen("+param.name+")"); err == nil {
+				b := f.Binder.Builder()
+				f.usual = append(f.usual, b.Or(v.Present, b.Eq(b.Param(i, param.typ), b.Null())))
 			}
 		}
-		if r.predicate != nil {
-			f.needs = append(f.needs, r)
-		}
 	}
 }
 
-// requirements returns a line for each need that every sample meets: always, or under one of the tests that lead to it.
-func (f *function) requirements() (lines []*Line) {
-	var stated []*predicate
-	for _, r := range f.needs {
-		if slices.Contains(stated, r.predicate) || !f.suffices(r.tests, r.predicate) {
+// addTests binds the tests and the routes.
+func (f *function) addTests(g *guesses, at func(*expr) *predicate) {
+	tests := map[string]*predicate{}
+	slices.SortStableFunc(g.tests, byKind)
+	for _, test := range g.tests {
+		if _, isNoted := tests[test.fact.key]; isNoted || len(f.tests) == maxTests {
 			continue
 		}
-		backwards := slices.Clone(r.tests)
-		slices.Reverse(backwards)
-		tests := f.loosen(r.tests, r.predicate, backwards)
-		text := spellLine(r.predicate, []condition{tests}, false)
-		if len(tests) > 1 || len(text) > maxLength {
-			continue
-		}
-		if r.lines[text] == nil {
-			r.lines[text] = &Line{Function: f.fn, Enter: true, Text: text}
-		}
-		if line := r.lines[text]; line.Status != Refuted && line.Status != Undecided {
-			lines, stated = append(lines, line), append(stated, r.predicate)
+		p := at(test.fact)
+		if tests[test.fact.key] = p; p != nil && !p.isTest {
+			p.isTest, p.testKind, f.tests = true, test.kind, append(f.tests, p)
 		}
 	}
-	return lines[:min(len(lines), maxLines)]
+	for _, route := range g.routes {
+		var bound condition
+		for _, test := range route {
+			if p := tests[test.key]; p != nil && !slices.Contains(bound, p) {
+				bound = append(bound, p)
+			}
+		}
+		if f.routes = append(f.routes, bound); !slices.ContainsFunc(f.distinctRoutes, func(other condition) bool { return slices.Equal(other, bound) }) {
+			f.distinctRoutes = append(f.distinctRoutes, bound)
+		}
+	}
 }

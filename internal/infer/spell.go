@@ -44,6 +44,10 @@ func (s speller) form(e *expr) (text string, tightness int) {
 		s.atEntry = true
 		return "orig(" + s.spell(e) + ")", primary
 	}
+	if s.atEntry && e.op == opNew {
+		s.atEntry = false
+		return "post(" + s.spell(e) + ")", primary
+	}
 	switch e.op {
 	case opConst:
 		return cmp.Or(e.name, strconv.FormatInt(e.value, 10)), prefixed
@@ -123,7 +127,7 @@ func (s speller) object(address *expr, needed int) string {
 	}
 	base, index := address.split()
 	if address.op == opStep || address.op == opFirst || s.subscripted[address.region()] || needed == primary {
-		return s.within(base, primary) + "[" + s.spell(index) + "]"
+		return s.within(base, primary) + "[" + s.subscript(index) + "]"
 	}
 	return "*" + s.within(base, prefixed)
 }
@@ -137,7 +141,16 @@ func (s speller) list(args []*expr, separator string, needed int) string {
 }
 
 func (s speller) span(lo, hi *expr) string {
-	return strings.NewReplacer(" + ", "+", " - ", "-").Replace(s.list([]*expr{lo, hi}, "..", adding))
+	return tight.Replace(s.list([]*expr{lo, hi}, "..", adding))
+}
+
+var tight = strings.NewReplacer(" + ", "+", " - ", "-")
+
+func (s speller) subscript(index *expr) string {
+	if index.op == opSum && !index.has(opOld, opNew, opCall) {
+		return tight.Replace(s.spell(index))
+	}
+	return s.spell(index)
 }
 
 // sum puts what is added before what is taken away, and the constant last unless nothing else is added.

@@ -24,7 +24,7 @@ func (g *guesses) suggest(how kind, facts ...*expr) {
 }
 
 func (g *guesses) addTemplates() {
-	inputs, constants := g.vocabulary()
+	inputs := g.inputs()
 	g.addRemainders()
 	g.addParameterTests()
 	g.addDefaults()
@@ -47,7 +47,7 @@ func (g *guesses) addTemplates() {
 					others = append(others, earlier.term)
 				}
 			}
-			g.addBounds(o, others, constants)
+			g.addBounds(o, others, g.constantsFor(o))
 			g.addSteps(o, others)
 			g.addScans(o)
 		}
@@ -57,30 +57,41 @@ func (g *guesses) addTemplates() {
 	}
 }
 
-// vocabulary returns the integers that the function reads on entry, and the constants that it mentions.
-func (g *guesses) vocabulary() (inputs, constants []*expr) {
+// inputs returns the integers that the function reads on entry.
+func (g *guesses) inputs() (inputs []*expr) {
 	for i := range g.fn.Params {
 		if param := parameter(g.fn, i); param.typ.Kind == ir.Int {
 			inputs = append(inputs, param)
-		} else if t := param.pointee(); t != nil && t.Name == "char" && g.subscripted[param.region()] {
+		} else if t := param.pointee(); t != nil && t.Name == "char" && t.Const && g.subscripted[param.region()] {
 			inputs = append(inputs, call("strlen", param))
 		}
 	}
-	constants = []*expr{number(0), number(1), number(-1)}
-	note := func(part *expr) {
-		switch {
-		case part.op == opOld && part.typ.Kind == ir.Int && !part.has(opBound, opStep, opNew, opResult) && !g.subscripted[part.args[0].region()]:
-			inputs = appendNew(inputs, part)
-		case part.op == opConst && !part.isPointer():
-			constants = appendNew(constants, part)
-		}
+	for _, guess := range slices.Concat(g.tests, g.facts) {
+		guess.fact.each(func(part *expr) {
+			if part.op == opOld && part.typ.Kind == ir.Int && !part.has(opBound, opStep, opNew, opResult) && !g.subscripted[part.args[0].region()] && guess.kind != special {
+				inputs = appendNew(inputs, part)
+			}
+		})
+	}
+	return inputs[:min(len(inputs), maxInputs)]
+}
+
+// constantsFor returns the constants that may bound an output: those that it is given, compared with, or reduced by.
+func (g *guesses) constantsFor(o *output) []*expr {
+	constants := []*expr{number(0), number(1), number(-1)}
+	for _, value := range o.values {
+		constants = appendNew(constants, value)
 	}
 	for _, guess := range slices.Concat(g.tests, g.facts) {
-		if guess.kind != special {
-			guess.fact.each(note)
+		if e := guess.fact; e.op == opCompare && guess.kind == exact && e.args[0].rewrite(onEntry).is(o.term.rewrite(onEntry)) {
+			e.args[1].each(func(part *expr) {
+				if part.op == opConst && (part == e.args[1] || part.name != "") {
+					constants = appendNew(constants, part)
+				}
+			})
 		}
 	}
-	return inputs[:min(len(inputs), maxInputs)], constants[:min(len(constants), maxConstants)]
+	return constants[:min(len(constants), maxConstants)]
 }
 
 // addRemainders guesses that an output which is x on one path and x + size on another goes round a ring, and is (x + size) % size on both.
@@ -215,6 +226,7 @@ func (g *guesses) addScans(o *output) {
 		test := scan.test
 		element := test.find(func(part *expr) bool { return part.op == opStep && part.args[1].has(opUnknown) })
 		switch unknown := test.find(isUnknown); {
+		case element != nil && o.isConstant:
 		case element != nil:
 			for _, position := range []*expr{o.term, plus(o.term, -1)} {
 				if at := test.replace(element, step(element.args[0], position)); !at.has(opUnknown, opBound) {

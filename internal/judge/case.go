@@ -119,12 +119,14 @@ func (c *Case) Decide(goals []*Goal, ladder Ladder) {
 }
 
 // DecideBriefly is Decide for lines that nobody asked about.
-func (c *Case) DecideBriefly(goals []*Goal, ladder Ladder) { c.DecideWithin(1, goals, ladder) }
+func (c *Case) DecideBriefly(goals []*Goal, ladder Ladder) {
+	c.DecideWithin(1, goals, ladder.UpTo(Ordinary))
+}
 
-// DecideWithin is DecideBriefly with a share of its budget for proofs.
+// DecideWithin takes the goals up a ladder, with a share of the budget that DecideBriefly has for proofs.
 func (c *Case) DecideWithin(share float64, goals []*Goal, ladder Ladder) {
 	budget := c.budget(len(goals)).Part(briefShare)
-	c.decide(goals, ladder.UpTo(Ordinary), new(budget.Part(decide.Share{Steps: share, Instructions: 1, Time: share})))
+	c.decide(goals, ladder, new(budget.Part(decide.Share{Steps: share, Instructions: 1, Time: share})))
 }
 
 func (c *Case) decide(goals []*Goal, ladder Ladder, budget *decide.Budget) {

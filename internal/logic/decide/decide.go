@@ -83,7 +83,7 @@ func (e *Engine) ask(background, query *term.Term, tried Budget) answer {
 	e.PayForTerms()
 	a := answer{spent: tried}
 	if steps := min(e.Each.Steps, e.Total.Steps); steps > tried.Steps {
-		if e.isIdentity(background, query, steps/4) {
+		if e.isIdentity(background, query, steps/4) || e.isAboutRing(background, query, steps/2) {
 			return answer{Result: solver.Result{Answer: solver.Unsat}}
 		}
 		before := e.builtin.Work()
@@ -116,5 +116,16 @@ func (e *Engine) isIdentity(background, query *term.Term, steps int64) bool {
 	alone := solver.New(e.b)
 	result := alone.Check(steps, append(equations, query)...)
 	e.Total.Steps -= alone.Work()
+	return result.Answer == solver.Unsat
+}
+
+// isAboutRing reports whether a query with a remainder by a variable has no solution even once that is relaxed to what is linear.
+func (e *Engine) isAboutRing(background, query *term.Term, steps int64) bool {
+	if !e.b.HasRemainder(query) {
+		return false
+	}
+	relaxed := solver.New(e.b)
+	result := relaxed.Check(steps, e.b.RelaxRemainders([]*term.Term{background, query})...)
+	e.Total.Steps -= relaxed.Work()
 	return result.Answer == solver.Unsat
 }

@@ -73,6 +73,7 @@ func (b *Builder) Div(x, y *Term) *Term {
 // Mod returns the Euclidean remainder of x and y.
 func (b *Builder) Mod(x, y *Term) *Term {
 	if !y.IsConst() || y.K.Sign() <= 0 {
+		b.hasRemainder = true
 		return b.derived(Mod, num.Zero, x, y)
 	}
 	if reduced := b.withinOnePeriod(x, y.K); reduced != nil {
@@ -121,6 +122,7 @@ func (b *Builder) Rem(x, y *Term) *Term {
 	if y.IsConst() && !y.Is(0) && b.Exactly(x, y.K) != nil {
 		return b.Int(0)
 	}
+	b.hasRemainder = b.hasRemainder || !y.IsConst()
 	return b.derived(Rem, num.Zero, x, y)
 }
 

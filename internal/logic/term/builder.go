@@ -22,8 +22,10 @@ type Builder struct {
 	now      int
 	skolems  map[*Term]*Term
 	gcd      *Func // nil until one is asked for
-	patterns map[*Term][]*Term
-	elements map[[2]*Term]*Term // what At has returned
+
+	hasRemainder bool // by a variable
+	patterns     map[*Term][]*Term
+	elements     map[[2]*Term]*Term // what At has returned
 }
 
 // NewBuilder returns an empty Builder.

@@ -109,7 +109,22 @@ func (s *System) misses(m *memory, a access) bool {
 	} else if x, y := m.to.object, a.object; x.Hi.Less(y.Lo) || y.Hi.Less(x.Lo) {
 		return true
 	}
-	return !s.typesAllow(m.to.object, m.to.tag, a) || s.sameObject(m.to.object, a.object).IsFalse()
+	return !s.typesAllow(m.to.object, m.to.tag, a) || s.sameObject(m.to.object, a.object).IsFalse() || s.wasSparedBy(m, a)
+}
+
+// wasSparedBy reports whether the last write of m is a store to what a library owns, and the code has just
+// stored to a in a way that spares that. Then the two are apart, though a mere read of a would not show it.
+func (s *System) wasSparedBy(m *memory, a access) bool {
+	const lookBack = 16
+	earlier := m.before
+	for i := 0; i < lookBack && m.kind == stored && earlier.kind == stored; i, earlier = i+1, earlier.before {
+		to := earlier.to
+		if to.object == a.object && to.off == a.off && to.class == a.class && s.effects.Spares(to.tag, m.to.tag, s.objectAt(m.to.object).global) {
+			s.RestsOnOwnership = true
+			return true
+		}
+	}
+	return false
 }
 
 func bitsOverlap(distance int64, read, written class) bool {

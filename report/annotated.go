@@ -41,7 +41,10 @@ func writeAnnotated(w *bufio.Writer, r *validate.Report, o Options) {
 		}
 		for i, result := range kept {
 			padding := strings.Repeat(" ", 2+max(0, column-width(texts[i])))
-			rest := printable.Line(strings.TrimPrefix(explain(result), string(result.Verdict)))
+			rest := printable.Line(strings.TrimPrefix(o.explain(result), string(result.Verdict)))
+			if likelyBug(result) != "" {
+				rest = paint.verdict(validate.Refuted, rest)
+			}
 			fmt.Fprintf(w, "%s%s%s%s\n", texts[i], padding, paint.verdict(result.Verdict, "# "+string(result.Verdict)), rest)
 		}
 	}

@@ -176,7 +176,7 @@ func (d *Diff) WriteJSON(w io.Writer) error {
 		if r == nil {
 			return nil
 		}
-		return &jsonChangedLine{r.Invariant, r.Verdict, givens(r), strings.Join(grounds(r), "; ")}
+		return &jsonChangedLine{r.Invariant, r.Verdict, givens(r), strings.Join(grounds(abridged(r)), "; ")}
 	}
 	for _, p := range d.points {
 		for _, change := range p.Changes {

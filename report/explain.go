@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,12 +16,65 @@ const (
 	maxQuotedInput      = 120 // bytes
 )
 
-// explain tells a verdict on one line: "proved, given n >= 0: by propagation".
-func explain(r *validate.Result) string {
+// likelyBugMark opens the grounds of a counter-example that shows a fault of the code.
+const likelyBugMark = "likely bug: "
+
+// explain tells a verdict on one line: "proved, given n >= 0: on every path; assumes no aliasing".
+func explain(r *validate.Result) string { return Options{}.explain(r) }
+
+// explain tells a verdict briefly, or in full if o asks for that.
+func (o Options) explain(r *validate.Result) string {
+	if !o.Explain {
+		r = abridged(r)
+	}
 	if parts := grounds(r); len(parts) > 0 {
 		return verdictWithGivens(r) + ": " + strings.Join(parts, "; ")
 	}
 	return verdictWithGivens(r)
+}
+
+// abridged returns r without its summaries, and with one phrase that names all its assumptions.
+func abridged(r *validate.Result) *validate.Result {
+	brief := *r
+	brief.Summaries, brief.Assumptions = nil, nil
+	var names []string
+	for _, a := range r.Assumptions {
+		if name := assumptionName(a); name != "" {
+			names = append(names, name)
+		} else {
+			brief.Assumptions = append(brief.Assumptions, a)
+		}
+	}
+	if len(names) > 0 {
+		brief.Assumptions = append(brief.Assumptions, validate.Assumption{Text: "assumes " + strings.Join(names, ", ")})
+	}
+	return &brief
+}
+
+var assumptionNames = map[validate.AssumptionKind]string{
+	validate.FloatTolerance:    "float tolerance",
+	validate.NoAliasing:        "no aliasing",
+	validate.UndefinedBehavior: "no undefined behaviour",
+	validate.WrappingOverflow:  "wrapping overflow",
+	validate.SingleThread:      "one thread",
+	validate.Ownership:         "ownership",
+	validate.Callbacks:         "harmless callbacks",
+}
+
+// undefinedCall finds the call, the fault and its place in the text of an UndefinedBehavior assumption.
+var undefinedCall = regexp.MustCompile(`, such as (.*) \(([^()]+) at ([^()]+:\d+)\)$`)
+
+// assumptionName returns the few words that stand for a, or "" if only its own text will do.
+func assumptionName(a validate.Assumption) string {
+	if match := undefinedCall.FindStringSubmatch(a.Text); a.Kind == validate.UndefinedBehavior && match != nil {
+		return "no " + undefinedNoun(match[2]) + " at " + match[3]
+	}
+	return assumptionNames[a.Kind]
+}
+
+// undefinedNoun returns the name of a fault in a form that can follow "no".
+func undefinedNoun(fault string) string {
+	return strings.TrimPrefix(strings.TrimPrefix(fault, "a "), "an ")
 }
 
 func verdictWithGivens(r *validate.Result) string {
@@ -77,6 +131,9 @@ func proofGrounds(r *validate.Result) []string {
 
 func counterexampleGrounds(c *validate.Counterexample) []string {
 	parts := append(nonEmpty(c.Text), c.Notes...)
+	if c.LikelyBug != "" {
+		parts = slices.Insert(parts, 0, likelyBugMark+c.LikelyBug)
+	}
 	if c.OutOfRange {
 		parts = append(parts, "only a subscript is out of range")
 	}
@@ -97,6 +154,14 @@ func counterexampleGrounds(c *validate.Counterexample) []string {
 		parts = append(parts, "standard input is "+strconv.Quote(c.Stdin))
 	}
 	return parts
+}
+
+// likelyBug returns why r shows a fault of the code, or "".
+func likelyBug(r *validate.Result) string {
+	if r.Counterexample == nil {
+		return ""
+	}
+	return r.Counterexample.LikelyBug
 }
 
 // givens returns the ENTER lines that a proof needs.

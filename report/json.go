@@ -62,6 +62,7 @@ type jsonCounterexample struct {
 	Text        string       `json:"text,omitempty"`
 	Notes       []string     `json:"notes,omitempty"`
 	Calls       []string     `json:"calls,omitempty"`
+	LikelyBug   string       `json:"likely_bug,omitempty"`
 	Stdin       string       `json:"stdin,omitempty"`
 	Command     string       `json:"command,omitempty"`
 	OutOfRange  bool         `json:"out_of_range,omitempty"`
@@ -141,7 +142,7 @@ func toJSON(p *validate.Point, r *validate.Result) jsonInvariant {
 	if c := r.Counterexample; c != nil {
 		j.Counterexample = &jsonCounterexample{
 			Entry: c.Entry, Exit: c.Exit, Text: c.Text, Notes: c.Notes, Calls: c.Calls, Stdin: c.Stdin, Command: c.Command,
-			OutOfRange: c.OutOfRange, BreaksEnter: c.BreaksEnter, Ran: c.Ran,
+			OutOfRange: c.OutOfRange, BreaksEnter: c.BreaksEnter, Ran: c.Ran, LikelyBug: c.LikelyBug,
 		}
 	}
 	if f := p.Function; f != nil {

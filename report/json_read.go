@@ -91,7 +91,7 @@ func (j *jsonInvariant) result() *validate.Result {
 	if c := j.Counterexample; c != nil {
 		r.Counterexample = &validate.Counterexample{
 			Entry: c.Entry, Exit: c.Exit, Text: c.Text, Notes: c.Notes, Calls: c.Calls, Stdin: c.Stdin, Command: c.Command,
-			OutOfRange: c.OutOfRange, BreaksEnter: c.BreaksEnter, Ran: c.Ran,
+			OutOfRange: c.OutOfRange, BreaksEnter: c.BreaksEnter, Ran: c.Ran, LikelyBug: c.LikelyBug,
 		}
 	}
 	return r

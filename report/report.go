@@ -53,6 +53,9 @@ type Options struct {
 	// Functions, if set, matches the functions that were checked. Markdown leaves out the others.
 	Functions *regexp.Regexp
 
+	// Explain gives each proof's summaries, and its assumptions in full, where a format would be brief.
+	Explain bool
+
 	// Terminal says that the output is shown at once, so that even the daikon
 	// format, which is otherwise byte for byte, must escape control characters.
 	Terminal bool

@@ -34,6 +34,16 @@ func TestGolden(t *testing.T) {
 	}
 }
 
+func TestExplainGivesTheLongForm(t *testing.T) {
+	const brief, full = "src/half.c:7; assumes no signed overflow at src/half.c:9\n", "src/half.c:7, where 2*h + n == orig(n), n >= 0; leaving out calls"
+	if got := write(t, sample(), report.Options{}); !strings.Contains(got, brief) {
+		t.Errorf("want %q in\n%s", brief, got)
+	}
+	if got := write(t, sample(), report.Options{Explain: true}); !strings.Contains(got, full) {
+		t.Errorf("want %q in\n%s", full, got)
+	}
+}
+
 func TestDaikonFormatKeepsWhatProofsNeed(t *testing.T) {
 	var warnings []string
 	got := write(t, sample(), report.Options{

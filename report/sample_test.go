@@ -92,7 +92,7 @@ func sample() *validate.Report {
 	byLoop := proved("return <= orig(n)", `\result <= n`, given("n >= 0"))
 	byLoop.Method, byLoop.Detail = validate.ByInduction, "by induction over the loop at src/half.c:7"
 	byLoop.Summaries = []validate.Summary{{Of: "the loop at src/half.c:7", Facts: []string{"2*h + n == orig(n)", "n >= 0"}}}
-	byLoop.Assumptions = append(byLoop.Assumptions, validate.Assumption{Kind: validate.UndefinedBehavior, Text: "leaving out half(n=0, calls=NULL)"})
+	byLoop.Assumptions = append(byLoop.Assumptions, validate.Assumption{Kind: validate.UndefinedBehavior, Text: "leaving out calls that are undefined, such as half(n=0, calls={2147483647}) (signed overflow at src/half.c:9)"})
 	byType := proved("::size >= 0", "size >= 0")
 	byType.Method, byType.FromType, byType.Raw = validate.BySimplify, true, "::size >= 0 [LowerBound]\t\t(40 samples)"
 	weakened := proved("return >= 0", `\result >= 0`)

@@ -94,6 +94,9 @@ func Summary(r *validate.Report, o SummaryOptions) (totals string, hints []strin
 	} else if t.Inferred > 0 {
 		totals += "; " + inferred
 	}
+	if bugs := len(likelyBugs(r, Options{})); bugs > 0 {
+		totals += "; " + painter(o.Color).verdict(validate.Refuted, count(bugs, "likely bug"))
+	}
 	if r.Context == validate.LibraryContext {
 		totals += "; owned types: " + printable.Line(cmp.Or(strings.Join(r.OwnedTypes, ", "), "none"))
 	}
@@ -133,7 +136,7 @@ func summaryHints(r *validate.Report, t Totals, tooHard int, o SummaryOptions) [
 			}
 		}
 	}
-	var hints []string
+	hints := bugHints(r)
 	if absent := absentFunctions(r); len(absent) > 0 {
 		lacking := "the function " + absent[0]
 		if len(absent) > 1 {

@@ -154,6 +154,9 @@ type Counterexample struct {
 	// Calls are, in the library context, the statements of the client that makes the run.
 	Calls []string
 
+	// LikelyBug, if set, says why the run shows a fault of the code, and not merely of the line.
+	LikelyBug string
+
 	Stdin string // what it reads from standard input
 	// Command is, in the program context, a shell command that makes the run.
 	Command string

@@ -91,6 +91,7 @@ func (c *checker) outputFlags() []cli.Flag {
 	return append([]cli.Flag{
 		g.option("format", oneOf("NAME", &c.report.Format, report.Formats()...), "annotated (the default), daikon, json, markdown, acsl, html or sarif"),
 		outputFlag(g, &c.output),
+		g.toggle("explain", &c.report.Explain, "give each proof's summaries, and its assumptions in full"),
 		g.option("keep", someOf("VERDICTS", &c.report.Keep, verdicts...), "write only these, such as proved,unknown"),
 		g.option("fail-on", someOf("VERDICTS", &c.failOn, verdicts...), "exit with 1 if a line has one of these, such as refuted"),
 		g.option("reproducers", text("DIR", &c.reproducers), "write a C program for each counter-example"),

@@ -54,18 +54,34 @@ func redeclaration(f *validate.Function) string {
 func writeACSL(w *bufio.Writer, r *validate.Report, o Options) {
 	units, used := slices.Clone(o.Units), map[int]bool{}
 	var contracts strings.Builder
-	for _, f := range functions(r) {
-		contract := acslContract(f, o)
-		if f.source == nil || contract == "" {
-			continue
-		}
-		path := cmp.Or(f.source.Unit, f.source.File)
+	add := func(path, text string) {
 		n := slices.IndexFunc(units, func(u Unit) bool { return u.Path == path })
 		if n < 0 {
 			n, units = len(units), append(units, Unit{Path: path})
 		}
 		used[n] = true
-		contracts.WriteString("\n" + apart(units[n], n, contract+redeclaration(f.source)))
+		contracts.WriteString("\n" + apart(units[n], n, text))
+	}
+	all, assigns := functions(r), map[*validate.Function]string{}
+	if r.Outline != nil {
+		for _, t := range r.Outline.Types {
+			if predicate := acslInvariant(t, all, o); predicate != "" {
+				add(t.Unit, predicate)
+			}
+		}
+		for _, entry := range r.Outline.Functions {
+			if entry.Assigns == "" || !o.keeps(&validate.Result{Verdict: validate.Proved}) {
+				continue
+			}
+			if assigns[entry.Function] = entry.Assigns; !slices.ContainsFunc(all, func(f *function) bool { return f.source == entry.Function }) {
+				all = append(all, &function{name: entry.Name, source: entry.Function})
+			}
+		}
+	}
+	for _, f := range all {
+		if contract := acslContract(f, assigns[f.source], o); f.source != nil && contract != "" {
+			add(cmp.Or(f.source.Unit, f.source.File), contract+redeclaration(f.source))
+		}
 	}
 	mentioned := map[string]bool{}
 	code := lineComment.ReplaceAllString(contracts.String(), "")
@@ -77,6 +93,12 @@ func writeACSL(w *bufio.Writer, r *validate.Report, o Options) {
 	}
 
 	fmt.Fprintf(w, acslTitle+" for %s,\n// provided that it returns without undefined behaviour.\n", scope(r.Context))
+	for _, b := range likelyBugs(r, o) {
+		fmt.Fprintf(w, "//\n// LIKELY BUG in %s: %s\n", acslComment(b.of.name), acslComment(likelyBug(b.Result)))
+		for _, statement := range client(b.Counterexample) {
+			fmt.Fprintf(w, "//   %s\n", acslComment(statement))
+		}
+	}
 	w.WriteString("\n")
 	for n, unit := range units {
 		if used[n] || slices.ContainsFunc(unit.Globals, func(name string) bool { return mentioned[name] }) {
@@ -104,7 +126,7 @@ func include(path string) string {
 
 // acslContract returns what goes before the declaration of f: a comment for
 // each proved line that ACSL cannot say, and the contract of the others.
-func acslContract(f *function, o Options) string {
+func acslContract(f *function, assigns string, o Options) string {
 	needed := f.needed(o)
 	unsayable := map[string]bool{}
 	for r := range needed {
@@ -136,6 +158,9 @@ func acslContract(f *function, o Options) string {
 			}
 		}
 	}
+	if assigns != "" {
+		requires = append(requires, acsl.Wrap("  ", "assigns "+assigns+";"))
+	}
 	text := strings.Join(comments, "")
 	if clauses := slices.Concat(requires, ensures); len(clauses) > 0 {
 		text += "/*@\n" + strings.Join(clauses, "") + "*/\n"
@@ -143,15 +168,35 @@ func acslContract(f *function, o Options) string {
 	return text
 }
 
+// acslInvariant returns a predicate that holds of every object of t between calls, or "".
+func acslInvariant(t *validate.OwnedType, all []*function, o Options) string {
+	lines := slices.Clone(t.Invariant)
+	for _, p := range (&typeSection{OwnedType: t}).linesAmong(all).points {
+		lines = append(lines, p.Results...)
+	}
+	var parts []string
+	for _, r := range lines {
+		if part := "(" + r.ACSL + ")"; r.ACSL != "" && isWorthTelling(r) && o.keeps(r) && !assumesNoAliasing(r) && !slices.Contains(parts, part) {
+			parts = append(parts, part)
+		}
+	}
+	if len(parts) == 0 {
+		return ""
+	}
+	text := fmt.Sprintf("/*@\n  // It holds between calls of the library.\n  predicate %s_invariant{L}(%s *this) =\n", acslComment(t.Name), acslComment(t.Spelling))
+	for _, part := range parts[:len(parts)-1] {
+		text += acsl.Wrap("    ", part+" &&")
+	}
+	return text + acsl.Wrap("    ", parts[len(parts)-1]+";") + "*/\n"
+}
+
 // assumesNoAliasing is true of a proof that no \separated clause can state the
 // premise of: it covers every pointer that the function can reach.
-func assumesNoAliasing(r *validate.Result) bool {
-	return slices.ContainsFunc(r.Assumptions, func(a validate.Assumption) bool { return a.Kind == validate.NoAliasing })
-}
+func assumesNoAliasing(r *validate.Result) bool { return assumes(r, validate.NoAliasing) }
 
 // acslClause puts the original line above its clause, unless the two read alike.
 func acslClause(keyword, predicate, note string) string {
-	clause := fmt.Sprintf("  %s %s;\n", keyword, predicate)
+	clause := acsl.Wrap("  ", keyword+" "+predicate+";")
 	if note == strings.NewReplacer(`\result`, "return", `\old`, "orig", `\null`, "null").Replace(predicate) {
 		return clause
 	}
@@ -167,7 +212,7 @@ func acslNote(p point, r *validate.Result) string {
 	if list := givens(r); len(list) > 0 {
 		parts = append(parts, "given "+strings.Join(list, " and "))
 	}
-	return acslComment(strings.Join(append(parts, caveats(r)...), "; "))
+	return acslComment(strings.Join(append(parts, caveats(abridged(r))...), "; "))
 }
 
 // acslComment keeps text within a // comment, itself perhaps within /*@ */.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/invsift/invsift/internal/export/prose"
 	"github.com/invsift/invsift/validate"
 )
 
@@ -49,4 +50,30 @@ func bugHints(r *validate.Report) (hints []string) {
 		hints = append(hints, b.String())
 	}
 	return hints
+}
+
+// words tells the bug for documentation, which shows its client next.
+func (b bug) words() prose.Text {
+	return prose.Sprintf("%s.", prose.Words(likelyBug(b.Result)).Capitalised())
+}
+
+// client returns the statements of c's client as C, with one line for a statement that repeats.
+// Without a client it returns the command or the call that makes the run.
+func client(c *validate.Counterexample) (lines []string) {
+	for rest := c.Calls; len(rest) > 0; {
+		n := 1
+		for n < len(rest) && rest[n] == rest[0] {
+			n++
+		}
+		if n > 2 {
+			lines = append(lines, fmt.Sprintf("%s; // %d times", rest[0], n))
+		} else {
+			lines, n = append(lines, rest[0]+";"), 1
+		}
+		rest = rest[n:]
+	}
+	if len(lines) == 0 {
+		return nonEmpty(c.Text, c.Command)
+	}
+	return lines
 }

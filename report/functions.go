@@ -49,6 +49,14 @@ func functions(r *validate.Report) []*function {
 	return all
 }
 
+// isType reports whether f stands for an owned type, whose point is TYPE:::OBJECT.
+func (f *function) isType() bool {
+	return len(f.points) > 0 && daikon.ParsePoint(f.points[0].Name).Type != ""
+}
+
+// tagOf returns list for "struct list".
+func tagOf(spelling string) string { return spelling[strings.IndexByte(spelling, ' ')+1:] }
+
 // needed returns the ENTER lines of f that the proofs which o keeps are given.
 func (f *function) needed(o Options) map[*validate.Result]bool {
 	texts := map[string]bool{}
@@ -81,6 +89,9 @@ func (p point) label() string {
 	case daikon.Exit:
 		label = "EXIT"
 	default:
+		if daikon.ParsePoint(p.Name).Type != "" {
+			return "OBJECT"
+		}
 		return p.Name
 	}
 	if p.condition != "" {

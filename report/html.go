@@ -7,9 +7,13 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 
+	"github.com/invsift/invsift/internal/export/prose"
+	"github.com/invsift/invsift/internal/refute/witness"
 	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/validate"
 )
@@ -31,6 +35,10 @@ type (
 		Warnings                       []string
 		Verdicts                       []pageVerdict
 		Functions                      []pageFunction
+		Bugs                           []pageBug
+		Basis                          bullet
+		Notation                       []prose.Text
+		Globals                        []bullet
 
 		Policy string
 		Style  template.CSS
@@ -44,17 +52,34 @@ type (
 	pageFunction struct {
 		ID, Name, Signature, Place string
 		Totals                     Totals
+		Contract                   []pagePart
 		Points                     []pagePoint
 		Source                     []pageSourceLine
 	}
+	pageBug struct {
+		Name, Link, Why string
+		Client          []string
+	}
+	// pagePart is a part of a contract.
+	pagePart struct {
+		Title, Note string
+		Bullets     []bullet
+	}
 	pagePoint struct {
-		Label string
+		Label  string
+		Groups []*pageGroup
+	}
+	// pageGroup is the lines that one run breaks, or else a single line.
+	pageGroup struct {
+		Run   string
 		Lines []pageLine
 	}
 	pageLine struct {
 		Verdict     validate.Verdict
 		Text, Why   string
 		Added       bool
+		Bug         string
+		Client      []string
 		Details     []string
 		Ran         string // line numbers, with blanks between
 		Entry, Exit []validate.Binding
@@ -86,18 +111,62 @@ func writeHTML(w io.Writer, r *validate.Report, o Options) error {
 	for _, v := range verdicts {
 		data.Verdicts = append(data.Verdicts, pageVerdict{v, *totals.of(v), o.keeps(&validate.Result{Verdict: v})})
 	}
-	all := functions(r)
-	for i, id := range anchors(all) {
-		if shown := toPageFunction(all[i], o); len(shown.Points) > 0 {
-			shown.ID = id
-			data.Functions = append(data.Functions, shown)
-		}
-	}
-	t, err := template.New("page").Funcs(template.FuncMap{"text": printable.Line}).Parse(pageTemplate)
+	data.addFunctions(r, o)
+	t, err := template.New("page").Funcs(template.FuncMap{"text": printable.Line, "after": strings.TrimPrefix, "starts": strings.HasPrefix}).Parse(pageTemplate)
 	if err != nil {
 		return err
 	}
 	return t.Execute(w, data)
+}
+
+// addFunctions adds a section for each function and type that has lines, with its contract.
+func (p *page) addFunctions(r *validate.Report, o Options) {
+	o.Helpers = true
+	m, all := newManual(r, o), functions(r)
+	contracts := map[*validate.Function]*contract{}
+	for _, c := range m.Contracts {
+		contracts[c.Function] = c
+	}
+	for _, t := range m.Types {
+		if len(t.Clauses) > 0 && !slices.ContainsFunc(all, t.isAbout) {
+			all = slices.Insert(all, 0, &function{name: t.Name, points: []point{{Point: &validate.Point{Name: t.Name + ":::OBJECT"}}}})
+		}
+	}
+	for i, id := range anchors(all) {
+		shown := toPageFunction(all[i], o)
+		if c := contracts[all[i].source]; c != nil && len(shown.Points) > 0 {
+			shown.Contract = contractParts(c)
+		}
+		if t := slices.IndexFunc(m.Types, func(t *typeSection) bool { return t.isAbout(all[i]) }); t >= 0 {
+			shown.Place, shown.Contract = "a type", nonEmptyParts(pagePart{Title: "Invariant", Bullets: bullets(m.Types[t].Clauses)})
+		}
+		if shown.ID = id; len(shown.Points)+len(shown.Contract) > 0 {
+			p.Functions = append(p.Functions, shown)
+		}
+		for _, b := range all[i].likelyBugs(o) {
+			link := "#" + id + "&" + url.Values{"at": {b.at.label()}, "line": {b.Invariant}}.Encode()
+			p.Bugs = append(p.Bugs, pageBug{b.of.name, link, likelyBug(b.Result), client(b.Counterexample)})
+		}
+	}
+	p.Basis, p.Notation, p.Globals = m.Basis(), m.Notation(), bullets(m.Globals)
+}
+
+func contractParts(c *contract) []pagePart {
+	alone := func(text prose.Text) []bullet {
+		if text == nil {
+			return nil
+		}
+		return []bullet{{Text: text}}
+	}
+	return nonEmptyParts(
+		pagePart{c.EntryTitle(), "", bullets(c.Requires)}, pagePart{"Ensures", "", bullets(c.Ensures)},
+		pagePart{"As tested", asTestedNote, bullets(c.AsTested)},
+		pagePart{changesTitle, "", alone(c.Changes)}, pagePart{keepsTitle, "", alone(c.Keeps)},
+	)
+}
+
+func nonEmptyParts(parts ...pagePart) []pagePart {
+	return slices.DeleteFunc(parts, func(part pagePart) bool { return len(part.Bullets) == 0 })
 }
 
 var notInAnchor = regexp.MustCompile(`[^\w.]+`)
@@ -132,15 +201,22 @@ func hashSource(text string) string {
 func toPageFunction(f *function, o Options) pageFunction {
 	shown := pageFunction{Name: f.name}
 	for _, p := range f.points {
-		var lines []pageLine
+		var groups []*pageGroup
+		byRun := map[string]*pageGroup{}
 		for _, r := range p.Results {
-			if o.keeps(r) {
-				lines = append(lines, toPageLine(r))
-				*shown.Totals.of(r.Verdict)++
+			if !o.keeps(r) {
+				continue
 			}
+			*shown.Totals.of(r.Verdict)++
+			identity, title := runOf(r.Counterexample)
+			if byRun[identity] == nil || identity == "" {
+				byRun[identity] = &pageGroup{Run: title}
+				groups = append(groups, byRun[identity])
+			}
+			byRun[identity].Lines = append(byRun[identity].Lines, toPageLine(r))
 		}
-		if len(lines) > 0 {
-			shown.Points = append(shown.Points, pagePoint{p.label(), lines})
+		if len(groups) > 0 {
+			shown.Points = append(shown.Points, pagePoint{p.label(), groups})
 		}
 	}
 	if s := f.source; s != nil {
@@ -152,12 +228,45 @@ func toPageFunction(f *function, o Options) pageFunction {
 	return shown
 }
 
+// runOf returns a text that is the same for the counter-examples that are one run, and a title for that run.
+func runOf(c *validate.Counterexample) (identity, title string) {
+	switch {
+	case c == nil:
+		return "", ""
+	case len(c.Calls) > 0:
+		title = witness.Summarise(c.Calls)
+		return title, title
+	case c.Command != "":
+		return c.Command, c.Command
+	}
+	// What follows the call says what each line saw of its outcome.
+	title = c.Text
+	if end := callEnd(c.Text); end > 0 && !strings.HasPrefix(c.Text[end:], " with ") {
+		title = c.Text[:end]
+	}
+	return fmt.Sprint(title, c.Entry, c.Notes, c.Stdin, c.Ran), title
+}
+
+// callEnd returns the length of the call that text starts with, or 0.
+func callEnd(text string) int {
+	if call, _, found := cutOutside(text, " "); found {
+		return len(call)
+	}
+	return 0
+}
+
 func toPageLine(r *validate.Result) pageLine {
 	line := pageLine{Verdict: r.Verdict, Text: r.Invariant, Added: r.WeakenedFrom != "" || r.Inferred}
 	parts := grounds(r)
 	if c := r.Counterexample; c != nil {
 		line.Chooseable, line.Entry, line.Exit = true, c.Entry, c.Exit
 		line.Ran = strings.Trim(fmt.Sprint(c.Ran), "[]")
+		if line.Bug = c.LikelyBug; line.Bug != "" {
+			parts = parts[1:]
+		}
+		if len(c.Calls) > 0 {
+			line.Client = client(c)
+		}
 		if len(parts) > 0 {
 			line.Why, line.Details = parts[0], parts[1:]
 		}

@@ -3,100 +3,170 @@ package report
 import (
 	"bufio"
 	"fmt"
-	"slices"
+	"regexp"
 	"strings"
 
-	"github.com/invsift/invsift/daikon"
+	"github.com/invsift/invsift/internal/export/prose"
 	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/validate"
 )
 
-const markdownTitle = "# Proved invariants\n\nEach fact"
+const (
+	markdownMark = "<!-- Written by invsift. To change it, change the sources. -->\n"
+	// formerMarkdownMark opens the pages that the first release wrote.
+	formerMarkdownMark = "# Proved invariants\n\nEach fact"
+)
 
-func writeMarkdown(w *bufio.Writer, r *validate.Report, o Options) {
-	fmt.Fprintf(w, markdownTitle+" holds for %s, provided that the call returns without undefined behaviour. "+
-		"`orig(x)` is the value of `x` on entry, `::x` is a global, and `p[]` runs from `p` to the end of its array. "+
-		"A fact about what a pointer points to says nothing where the pointer is null.\n", scope(r.Context))
-	for _, f := range functions(r) {
-		if f.source != nil && (o.Functions == nil || o.Functions.MatchString(f.name)) {
-			writeMarkdownFunction(w, f, o)
+// markdown writes blocks, each after a blank line.
+type markdown struct{ *bufio.Writer }
+
+func writeMarkdown(out *bufio.Writer, r *validate.Report, o Options) {
+	m, w := newManual(r, o), markdown{out}
+	w.WriteString(markdownMark)
+	w.block("# %s", m.Title())
+	for _, h := range m.outline.Headers {
+		w.comment(h.Comment)
+	}
+	w.bugs(likelyBugs(r, o))
+
+	w.block("## About the contracts")
+	w.introduced(m.Basis().Text, m.Basis().Items)
+	w.introduced(prose.Words("They are in C's notation, and:"), m.Notation())
+
+	if len(m.Types) > 0 {
+		w.block("## Types")
+	}
+	for _, t := range m.Types {
+		w.block("### %s", prose.Code(t.Name))
+		w.code("c", t.Definition)
+		w.comment(t.Comment)
+		if t.Definition == "" && t.Spelling != "" {
+			w.block("Its members are private. The contracts name them only to say what the functions do.")
 		}
+		w.clauses("**Invariant**, true of every object between calls", t.Clauses)
+	}
+	if len(m.Globals) > 0 {
+		w.block("## Globals")
+		w.clauses("**Invariant**, true between calls", m.Globals)
+	}
+	if len(m.Contracts) > 0 {
+		w.block("## Functions")
+	}
+	for _, c := range m.Contracts {
+		w.contract(c)
 	}
 }
 
-func writeMarkdownFunction(w *bufio.Writer, f *function, o Options) {
-	signature := printable.Line(f.source.Signature)
-	fence := backticks(signature, 3)
-	fmt.Fprintf(w, "\n## %s\n\n%sc\n%s\n%s\n\nDefined at %s.\n", codeSpan(f.name), fence, signature, fence,
-		codeSpan(fmt.Sprintf("%s:%d", f.source.File, f.source.Line)))
+func (w markdown) bugs(bugs []bug) {
+	if len(bugs) > 0 {
+		w.block("## Likely bugs")
+	}
+	for _, b := range bugs {
+		w.block("**%s**: %s", prose.Code(b.of.name), b.words())
+		w.code("c", strings.Join(client(b.Counterexample), "\n"))
+	}
+}
 
-	var requires, ensures, unchanged, undefined []string
-	for _, fact := range documentedFacts(f, o) {
-		for _, a := range fact.Assumptions {
-			if a.Kind == validate.UndefinedBehavior && !slices.Contains(undefined, a.Text) {
-				undefined = append(undefined, a.Text)
-			}
-		}
-		name, same := fact.meaning.Unchanged()
+func (w markdown) contract(c *contract) {
+	w.block("### %s", prose.Code(c.Name))
+	w.code("c", printable.Line(c.Signature)+";")
+	w.comment(c.Comment)
+	if len(c.bugs) > 0 {
+		w.block("**It has a [likely bug](#likely-bugs).**")
+	}
+	w.clauses("**"+c.EntryTitle()+"**", c.Requires)
+	w.clauses("**Ensures**", c.Ensures)
+	w.clauses("**"+asTestedTitle+".** "+asTestedNote, c.AsTested)
+	if c.Changes != nil {
+		w.block("**"+changesTitle+"** %s.", c.Changes)
+	}
+	if c.Keeps != nil {
+		w.block("**"+keepsTitle+"** %s.", c.Keeps)
+	}
+	for _, note := range c.Undefined {
+		w.block("%s", note)
+	}
+	if c.IsEmpty() {
+		w.block("No contract was proved.")
+	}
+}
+
+// comment writes a doc comment of the sources. Its parameters and its labelled paragraphs make lists.
+func (w markdown) comment(comment string) {
+	inList := false
+	for _, p := range prose.Comment(comment) {
+		text := inMarkdown(p.Text)
 		switch {
-		case fact.at.kind == daikon.Enter:
-			requires = append(requires, fact.bullet())
-		case same && fact.at.condition == "":
-			unchanged = append(unchanged, codeSpan(name)+fact.assumptions())
+		case p.Verbatim != "":
+			w.code("", p.Verbatim)
+		case p.Parameter != "":
+			text = codeSpan(p.Parameter) + ": " + text
+		case p.Label != "":
+			text = "*" + p.Label + ":* " + text
 		default:
-			ensures = append(ensures, fact.bullet())
+			text = blockStart.ReplaceAllString(text, `$1\$2`)
 		}
-	}
-	if len(requires) > 0 {
-		fmt.Fprintf(w, "\n**Requires**\n\n%s", strings.Join(requires, ""))
-	}
-	if len(ensures) > 0 {
-		fmt.Fprintf(w, "\n**Ensures**\n\n%s", strings.Join(ensures, ""))
-	}
-	if len(unchanged) > 0 {
-		fmt.Fprintf(w, "\n**Leaves unchanged** %s.\n", strings.Join(unchanged, ", "))
-	}
-	for _, text := range undefined { // it is the same for all the facts, so once is enough
-		fmt.Fprintf(w, "\nNote: %s.\n", prose(text))
-	}
-	if len(requires)+len(ensures)+len(unchanged) == 0 && o.keeps(&validate.Result{Verdict: validate.Proved}) {
-		w.WriteString("\nNothing was proved beyond what the types say.\n")
+		isItem := p.IsItem || p.Parameter != "" || p.Label != ""
+		if isItem && !inList {
+			w.WriteString("\n")
+		}
+		if inList = isItem; isItem {
+			w.WriteString("- " + text + "\n")
+		} else if p.Verbatim == "" {
+			w.WriteString("\n" + text + "\n")
+		}
 	}
 }
 
-func (f *fact) bullet() string {
-	text := codeSpan(f.Invariant)
-	if f.at.condition != "" {
-		text = "When " + codeSpan(f.at.condition) + ": " + text
+// blockStart matches the start of a paragraph that Markdown would take for a heading, a list or a rule.
+var blockStart = regexp.MustCompile(`^(\d*)([-#+=.)])`)
+
+func (w markdown) clauses(title string, clauses []clause) {
+	if len(clauses) > 0 {
+		w.WriteString("\n" + title + "\n\n")
 	}
-	return "- " + text + f.assumptions() + "\n"
+	for _, b := range bullets(clauses) {
+		w.list("", b.Text)
+		w.list("  ", b.Items...)
+	}
 }
 
-// assumptions returns, in parentheses, all that the reader must know with the fact.
-func (f *fact) assumptions() string {
-	var parts []string
-	if f.Verdict != validate.Proved {
-		parts = append(parts, "assumed")
+// introduced writes a list after its introduction, unless it is empty.
+func (w markdown) introduced(introduction prose.Text, items []prose.Text) {
+	if len(items) > 0 {
+		w.block("%s\n", introduction)
+		w.list("", items...)
 	}
-	if list := givens(f.Result); len(list) > 0 {
-		for i, given := range list {
-			list[i] = codeSpan(given)
-		}
-		parts = append(parts, "given "+strings.Join(list, " and "))
-	}
-	for _, a := range f.Assumptions {
-		if a.Kind != validate.Given && a.Kind != validate.UndefinedBehavior {
-			parts = append(parts, prose(a.Text))
-		}
-	}
-	if f.WeakenedFrom != "" {
-		parts = append(parts, "added by invsift in place of "+codeSpan(f.WeakenedFrom))
-	}
-	if len(parts) == 0 {
-		return ""
-	}
-	return " (" + strings.Join(parts, "; ") + ")"
 }
+
+func (w markdown) list(indent string, items ...prose.Text) {
+	for _, item := range items {
+		w.WriteString(indent + "- " + inMarkdown(item) + "\n")
+	}
+}
+
+// block writes markup, with a text in place of each %s.
+func (w markdown) block(markup string, texts ...prose.Text) {
+	w.WriteString("\n" + fill(markup, inMarkdown, texts) + "\n")
+}
+
+func (w markdown) code(language, text string) {
+	if text = printable.Text(strings.ReplaceAll(text, "\r\n", "\n")); text != "" {
+		fence := backticks(text, 3)
+		fmt.Fprintf(w, "\n%s%s\n%s\n%[1]s\n", fence, language, text)
+	}
+}
+
+// fill returns markup with each %s replaced by the next text, as render writes it.
+func fill(markup string, render func(prose.Text) string, texts []prose.Text) string {
+	parts := strings.Split(markup, "%s")
+	for i, text := range texts {
+		parts[i] += render(text)
+	}
+	return strings.Join(parts, "")
+}
+
+func inMarkdown(t prose.Text) string { return t.Format(escapeMarkdown, codeSpan) }
 
 // codeSpan shows text literally.
 func codeSpan(text string) string {
@@ -122,14 +192,14 @@ func backticks(text string, n int) string {
 	return strings.Repeat("`", n)
 }
 
-// prose escapes what Markdown would take for markup within a line.
-func prose(text string) string {
-	var b strings.Builder
-	for _, r := range printable.Line(text) {
-		if strings.ContainsRune("\\`*_[]<>&~|$", r) {
-			b.WriteByte('\\')
+// escapeMarkdown escapes what Markdown would take for markup within a line. An underscore inside a word is none.
+func escapeMarkdown(text string) string {
+	return markup.ReplaceAllStringFunc(printable.Line(text), func(found string) string {
+		if len(found) > 1 {
+			return found
 		}
-		b.WriteRune(r)
-	}
-	return b.String()
+		return `\` + found
+	})
 }
+
+var markup = regexp.MustCompile("[[:alnum:]]+(?:_+[[:alnum:]]+)+|[\\\\`*_[\\]<>&~|$]")

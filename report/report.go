@@ -26,17 +26,27 @@ const (
 	HTML      Format = "html"
 	SARIF     Format = "sarif"
 	GCC       Format = "gcc"
+	Doxygen   Format = "doxygen"
 )
 
 // Formats lists every format, the default first.
-func Formats() []Format { return []Format{Annotated, Daikon, JSON, Markdown, ACSL, HTML, SARIF, GCC} }
+func Formats() []Format {
+	return []Format{Annotated, Daikon, JSON, Markdown, ACSL, HTML, SARIF, GCC, Doxygen}
+}
+
+// IsDocumentation reports whether f tells contracts, and so is best with validate.Options.Outline.
+func (f Format) IsDocumentation() bool {
+	return slices.Contains([]Format{Markdown, Doxygen, ACSL, HTML}, f)
+}
 
 // Presentation returns the format of text if that is one which cannot be read
-// back: Markdown, ACSL or HTML. Otherwise it returns "".
+// back: Markdown, ACSL, HTML or Doxygen. Otherwise it returns "".
 func Presentation(text string) Format {
 	switch {
-	case strings.HasPrefix(text, markdownTitle):
+	case strings.HasPrefix(text, markdownMark), strings.HasPrefix(text, formerMarkdownMark):
 		return Markdown
+	case strings.HasPrefix(text, doxygenMark):
+		return Doxygen
 	case strings.HasPrefix(text, acslTitle):
 		return ACSL
 	case strings.HasPrefix(text, "<!DOCTYPE html>") && strings.Contains(text, `content="invsift `):
@@ -51,8 +61,10 @@ type Options struct {
 	// Keep lists the verdicts to write. If it is empty, all are.
 	Keep []validate.Verdict
 
-	// Functions, if set, matches the functions that were checked. Markdown leaves out the others.
+	// Functions, if set, matches the functions that were checked. Documentation leaves out the others.
 	Functions *regexp.Regexp
+	// Helpers has Markdown and Doxygen document the functions that are not public too.
+	Helpers bool
 
 	// Explain gives each proof's summaries, and its assumptions in full, where a format would be brief.
 	Explain bool
@@ -104,6 +116,8 @@ func Write(w io.Writer, r *validate.Report, o Options) error {
 		err = writeJSON(out, r, o)
 	case Markdown:
 		writeMarkdown(out, r, o)
+	case Doxygen:
+		writeDoxygen(out, r, o)
 	case ACSL:
 		writeACSL(out, r, o)
 	case HTML:

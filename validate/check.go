@@ -73,7 +73,10 @@ func Check(ctx context.Context, program *ir.Program, file *daikon.File, options 
 		return nil, err
 	}
 	c.complete(subjects, report)
-	return report, nil
+	if options.Outline {
+		report.Outline, err = c.outline(subjects, report)
+	}
+	return report, err
 }
 
 // each does a job for every subject, in parallel, and callees first.

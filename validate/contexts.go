@@ -21,6 +21,9 @@ func (c *checker) judgeFunctions(subjects []*subject, _ *Report) error {
 		entry := s.entryClaims()
 		if c.options.Context == ContractContext {
 			c.judgeContract(w, s, entry)
+			if c.options.Outline && len(entry) > 0 {
+				c.findRequirements(w, s, entry)
+			}
 		} else {
 			b := c.hear(w.Open(s.fn, execution.Context{NoAlias: c.options.NoAlias}), entry)
 			b.Decide(b.enlist(open(s.claims)), c.options.ladder)

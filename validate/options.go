@@ -47,6 +47,7 @@ type Options struct {
 	Reproducers bool // fill in Counterexample.Reproducer
 	Traces      bool // fill in Counterexample.Trace; needs Decls
 	ACSL        bool // fill in Result.ACSL
+	Outline     bool // fill in Report.Outline and Result.Resolved
 
 	// Progress, if set, is told how many lines are done. Calls do not overlap.
 	Progress func(done, total int)

@@ -56,6 +56,9 @@ type Report struct {
 	// Interrupted is set if the check was cancelled or timed out with lines still open.
 	Interrupted bool
 
+	// Outline describes the sources, if Options.Outline is set.
+	Outline *Outline
+
 	// Record is nil unless one was added or read back.
 	Record *Record
 	// Failures come from a check against a baseline.
@@ -83,12 +86,15 @@ type Function struct {
 	Changes *Changes // if Options.Infer is set
 }
 
-// Changes is all that a call may write of the memory that was there before it.
+// Changes is all that a call may write or free of the memory that was there before it.
 type Changes struct {
 	// Anything is set if there is no telling.
 	Anything bool
-	// Places are otherwise in C's notation: "list->length", "*out", "list->data[]". There are none if it writes nothing.
+	// Places are otherwise in C's notation: "list->length", "*out", "list->data[]" for any element,
+	// "list->head->..." for all that a pointer leads to. There are none if it changes nothing.
 	Places []string
+	// ByCallbacks is set if it may also run a callback of a library's client, which may change the client's memory.
+	ByCallbacks bool
 }
 
 // Result is the verdict on one line.
@@ -110,6 +116,9 @@ type Result struct {
 	// ACSL is the line as an ACSL predicate, hidden guard included, if Options.ACSL
 	// is set, the line is proved or assumed, and ACSL can say it.
 	ACSL string
+	// Resolved is the line, under its point's condition, rewritten so that it can be read without the C
+	// types: p->f for p[].f, string(s) for the text at s. It is set like ACSL, for Options.Outline.
+	Resolved string
 
 	Counterexample *Counterexample // if refuted
 

@@ -16,12 +16,14 @@ import (
 
 // subject is a function with the lines about it.
 type subject struct {
-	fn        *ir.Function
-	located   *Function
-	binder    *bind.Binder
-	claims    []*claim
-	warnings  []string
-	inference *inference // nil unless lines are to be inferred
+	fn       *ir.Function
+	located  *Function
+	binder   *bind.Binder
+	claims   []*claim
+	warnings []string
+	// requirements are copies of the assumed lines that are proved as well.
+	requirements []*claim
+	inference    *inference // nil unless lines are to be inferred
 }
 
 // claim is a line that is being judged.

@@ -144,7 +144,7 @@ func (b *batch) obstacle(c *claim) (Reason, string) {
 
 // translate adds the ACSL form of the lines that a contract would hold.
 func (c *checker) translate(s *subject) {
-	if !c.options.ACSL || s.isObject() {
+	if !c.options.ACSL {
 		return
 	}
 	for _, judged := range slices.Concat(s.claims, s.inferred()) {

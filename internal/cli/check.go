@@ -159,6 +159,7 @@ func (c *checker) find(ctx context.Context, file *daikon.File) (*findings, error
 func (c *checker) checkOptions(lines int) (options validate.Options, stop func()) {
 	options = c.validate
 	options.Reproducers, options.Traces, options.ACSL = c.reproducers != "", c.dtrace != "", c.writes(report.ACSL)
+	options.Outline = slices.ContainsFunc(report.Formats(), func(f report.Format) bool { return f.IsDocumentation() && c.writes(f) })
 	options.Progress, stop = c.con.showProgress(lines)
 	return options, stop
 }

@@ -117,10 +117,11 @@ func (c *checker) outputFlags() []cli.Flag {
 	const g = flagGroup("Output")
 	verdicts := []validate.Verdict{validate.Proved, validate.Refuted, validate.Unknown}
 	return append([]cli.Flag{
-		g.option("format", oneOf("NAME", &c.report.Format, report.Formats()...), "annotated (the default), daikon, json, markdown, acsl, html, sarif or gcc"),
+		g.option("format", oneOf("NAME", &c.report.Format, report.Formats()...), "annotated (the default), daikon, json, markdown,\ndoxygen, acsl, html, sarif or gcc"),
 		outputFlag(g, &c.output),
 		g.toggle("explain", &c.report.Explain, "give each proof's summaries, and its assumptions in full"),
 		g.option("also", destinations(&c.also), "write another output too, as in html=page.html; may be repeated"),
+		g.toggle("helpers", &c.report.Helpers, "document static functions too, in markdown and doxygen"),
 		g.option("keep", someOf("VERDICTS", &c.report.Keep, verdicts...), "write only these, such as proved,unknown"),
 		g.toggle("only-selected", &c.selection.alone, "write nothing about the functions that are not checked"),
 		g.toggle("no-record", &c.noRecord, "leave out the record that --baseline and diff go by"),

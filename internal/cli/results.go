@@ -153,6 +153,7 @@ func (c *checker) writeTo(d destination, found *findings) error {
 	options, r := c.report, *found.results
 	var warnings []string
 	options.Format, options.Functions, options.Version = d.format, c.validate.Functions, version()
+	options.Helpers = options.Helpers || c.selection.include != nil // to name a helper is to ask for it
 	options.Terminal, options.Color = d.isTerminal(), c.con.colors(d.stream())
 	options.Warn = func(message string) { warnings = append(warnings, message) }
 	switch {

@@ -119,6 +119,14 @@ func (l *Library) Invariants(point *ir.Function) (texts []string) {
 	return texts
 }
 
+// Proved returns the lines that Invariants spells, once all are proved.
+func (l *Library) Proved(point *ir.Function) []*formula.Line {
+	return slices.DeleteFunc(slices.Clone(l.kept[point]), func(line *formula.Line) bool { return l.hidden[line] || !l.prepared || l.judge.ctx.Err() != nil })
+}
+
+// StatePoint returns the function that stands for the globals.
+func (l *Library) StatePoint() *ir.Function { return l.globals() }
+
 // Context returns the calls of fn that count. fn may be a Point.
 func (l *Library) Context(fn *ir.Function) execution.Context {
 	if fn.ID < 0 {

@@ -115,7 +115,9 @@ function filter() {
       }
       show(point.element, shown > beforePoint);
     }
-    for (const element of [section.element, section.link]) show(element, shown > beforeSection);
+    // A type may have an invariant and no lines.
+    const standsAlone = section.points.length === 0 && wanted.has("proved") && (names.includes(section.name) || search.value === "");
+    for (const element of [section.element, section.link]) show(element, shown > beforeSection || standsAlone);
     for (const element of [section.element.firstElementChild, section.link]) showCounts(element, counts);
   }
   for (const box of boxes) box.nextElementSibling.textContent = totals[box.value];

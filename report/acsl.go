@@ -79,6 +79,9 @@ func writeACSL(w *bufio.Writer, r *validate.Report, o Options) {
 		}
 	}
 	for _, f := range all {
+		if r.Context == validate.LibraryContext {
+			f = f.withoutRedundancy(o)
+		}
 		if contract := acslContract(f, assigns[f.source], o); f.source != nil && contract != "" {
 			add(cmp.Or(f.source.Unit, f.source.File), contract+redeclaration(f.source))
 		}
@@ -166,6 +169,21 @@ func acslContract(f *function, assigns string, o Options) string {
 		text += "/*@\n" + strings.Join(clauses, "") + "*/\n"
 	}
 	return text
+}
+
+// withoutRedundancy returns f with only its essential lines. Of an owned object, Daikon says much that is idle.
+func (f *function) withoutRedundancy(o Options) *function {
+	kept := map[*validate.Result]bool{}
+	for _, fact := range essential(slices.DeleteFunc(f.facts(nil, o), func(f *fact) bool { return f.ACSL == "" }), o) {
+		kept[fact.Result] = true
+	}
+	lean := &function{name: f.name, source: f.source}
+	for _, p := range f.points {
+		lines := *p.Point
+		lines.Results = slices.DeleteFunc(slices.Clone(p.Results), func(r *validate.Result) bool { return !kept[r] && (r.ACSL != "" || !isWorthTelling(r)) })
+		lean.points = append(lean.points, point{&lines, p.kind, p.condition})
+	}
+	return lean
 }
 
 // acslInvariant returns a predicate that holds of every object of t between calls, or "".

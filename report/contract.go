@@ -36,10 +36,11 @@ func (c *contract) IsEmpty() bool {
 
 // Titles and notes that all formats share.
 const (
-	changesTitle  = "May change"
-	keepsTitle    = "Leaves unchanged"
-	asTestedTitle = "Ensures, for calls like those in the tests"
-	asTestedNote  = "The tests only happened to meet these conditions. They are not requirements, and other calls may work too."
+	undefinedTitle = "Can be undefined,"
+	notationTitle  = "They are in C's notation, with these rules:"
+	keepsTitle     = "Leaves unchanged"
+	asTestedTitle  = "Ensures, for calls like those in the tests"
+	asTestedNote   = "The tests only happened to meet these conditions. They are not requirements, and other calls may work too."
 )
 
 // EntryTitle heads Requires.
@@ -50,15 +51,30 @@ func (c *contract) EntryTitle() string {
 	return "Is only called with"
 }
 
+// ChangesTitle heads Changes.
+func (c *contract) ChangesTitle() string {
+	if c.Frees {
+		return "May change or free"
+	}
+	return "May change"
+}
+
 func (m *manual) contract(entry *validate.Entry, f *function, o Options) *contract {
 	c := &contract{Entry: entry, bugs: f.likelyBugs(o)}
 	c.IsRequirement = m.context != validate.ProgramContext && (m.context != validate.LibraryContext || entry.Public)
 	var unchanged []string
-	for _, fact := range essential(append(f.facts(entry.Requirements, o), m.background(entry)...), o) {
+	facts := f.facts(entry.Requirements, o)
+	voice := prose.Voice{Parameters: entry.Parameters, MayChange: func(variable string) bool { return mayCover(entry.Changes, variable) }}
+	for _, fact := range facts {
+		if name, ok := fact.meaning.Unchanged(); ok && len(fact.given) == 0 {
+			voice.Unchanged = append(voice.Unchanged, name)
+		}
+	}
+	for _, fact := range essential(append(facts, m.background(entry)...), o) {
 		m.noteAssumptions(fact)
-		c.noteUndefined(fact)
+		c.noteUndefined(fact, m.context == validate.LibraryContext)
 		name, isUnchanged := fact.meaning.Unchanged()
-		switch voice := (prose.Voice{AtExit: fact.kind != daikon.Enter, Parameters: entry.Parameters}); {
+		switch voice.AtExit = fact.kind != daikon.Enter; {
 		case len(fact.given) > 0:
 			c.AsTested = m.tell(c.AsTested, voice, fact)
 		case fact.kind == daikon.Enter:
@@ -134,32 +150,43 @@ type bullet struct {
 	Items []prose.Text
 }
 
-// bullets lays out clauses as a list.
+// bullets lays out clauses as a list. One claim that holds on several conditions is made once.
 func bullets(clauses []clause) (list []bullet) {
+	cases := map[string][]prose.Text{}
 	for _, c := range clauses {
-		switch {
+		if claims := prose.Gathered(c.Claims); c.Condition != nil && len(claims) == 1 {
+			cases[claims[0].String()] = append(cases[claims[0].String()], c.Condition)
+		}
+	}
+	for _, c := range clauses {
+		claims := prose.Gathered(c.Claims)
+		switch conditions := cases[claims[0].String()]; {
 		case c.Condition == nil:
-			for _, claim := range c.Claims {
+			for _, claim := range claims {
 				list = append(list, bullet{Text: prose.Sprintf("%s.", claim.Capitalised())})
 			}
-		case len(c.Claims) == 1:
-			list = append(list, bullet{Text: prose.Sprintf("If %s, then %s.", c.Condition, c.Claims[0])})
-		default:
-			list = append(list, bullet{prose.Sprintf("If %s:", c.Condition), c.Claims})
+		case len(claims) > 1:
+			list = append(list, bullet{prose.Sprintf("If %s:", c.Condition), claims})
+		case len(conditions) == 1:
+			list = append(list, bullet{Text: prose.Sprintf("If %s, then %s.", c.Condition, claims[0])})
+		case slices.Equal(conditions[0], c.Condition):
+			list = append(list, bullet{prose.Sprintf("%s if any of these holds:", claims[0].Capitalised()), conditions})
 		}
 	}
 	return list
 }
 
-func (c *contract) noteUndefined(f *fact) {
+func (c *contract) noteUndefined(f *fact, isLibrary bool) {
 	for _, a := range f.Assumptions {
 		if a.Kind != validate.UndefinedBehavior {
 			continue
 		}
-		note := prose.Sprintf("The contract holds only %s.", prose.Words(a.Text))
-		if match := undefinedCall.FindStringSubmatch(a.Text); match != nil {
-			note = prose.Sprintf("Some calls are undefined, such as %s: %s at %s.", prose.Code(match[1]), prose.Words(match[2]), prose.Code(match[3]))
+		match := undefinedCall.FindStringSubmatch(a.Text)
+		// A client that goes wrong elsewhere says nothing of this function.
+		if match == nil || isLibrary && !strings.Contains(match[1][max(strings.LastIndex(match[1], "; "), 0):], c.Name+"(") {
+			continue
 		}
+		note := prose.Sprintf("as in %s: %s at %s.", prose.Code(match[1]), prose.Words(match[2]), prose.Code(match[3]))
 		if !slices.ContainsFunc(c.Undefined, func(other prose.Text) bool { return slices.Equal(other, note) }) {
 			c.Undefined = append(c.Undefined, note)
 		}
@@ -211,9 +238,12 @@ func mayCover(changes *validate.Changes, variable string) bool {
 		whole, isOpen := strings.CutSuffix(place, "...")
 		switch {
 		case strings.HasPrefix(place, "*"):
-			return strings.HasPrefix(variable, place[1:]+"->")
+			return variable == place || strings.HasPrefix(variable, place[1:]+"->") || strings.HasPrefix(variable, place[1:]+"[0]")
 		case isOpen:
 			return strings.HasPrefix(variable, whole)
+		case strings.Contains(place, "[]"):
+			array, _, _ := strings.Cut(place, "[]")
+			return variable == "*"+array || strings.HasPrefix(variable, array+"[") || strings.HasPrefix(variable, array+"->")
 		}
 		return variable == place || strings.HasPrefix(variable, place+".")
 	})

@@ -26,11 +26,9 @@ func writeDoxygen(out *bufio.Writer, r *validate.Report, o Options) {
 	w.comment("@page "+doxygenPage+" About the contracts", func() {
 		w.line("%s", m.Basis().Text)
 		w.list(m.Basis().Items)
-		if notation := m.Notation(); len(notation) > 0 {
-			w.line("")
-			w.line("They are in C's notation, and:")
-			w.list(notation)
-		}
+		w.line("")
+		w.line(notationTitle)
+		w.list(m.Notation())
 		if len(m.Globals) > 0 {
 			w.line("")
 			w.line("Between calls, this is true of the globals.")
@@ -84,14 +82,14 @@ func (w doxygen) contract(c *contract) {
 	}
 	w.clauses("@post", c.Ensures)
 	if c.Changes != nil {
-		w.line("@post "+changesTitle+" %s.", c.Changes)
+		w.line("@post "+c.ChangesTitle()+" %s.", c.Changes)
 	}
 	if c.Keeps != nil {
 		w.line("@post "+keepsTitle+" %s.", c.Keeps)
 	}
 	w.titled(asTestedTitle, asTestedNote, c.AsTested)
 	for _, note := range c.Undefined {
-		w.line("@warning %s", note)
+		w.line("@warning "+undefinedTitle+" %s", note)
 	}
 }
 

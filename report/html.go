@@ -161,7 +161,7 @@ func contractParts(c *contract) []pagePart {
 	return nonEmptyParts(
 		pagePart{c.EntryTitle(), "", bullets(c.Requires)}, pagePart{"Ensures", "", bullets(c.Ensures)},
 		pagePart{"As tested", asTestedNote, bullets(c.AsTested)},
-		pagePart{changesTitle, "", alone(c.Changes)}, pagePart{keepsTitle, "", alone(c.Keeps)},
+		pagePart{c.ChangesTitle(), "", alone(c.Changes)}, pagePart{keepsTitle, "", alone(c.Keeps)},
 	)
 }
 

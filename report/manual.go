@@ -95,7 +95,7 @@ func outlineOf(all []*function) *validate.Outline {
 // invariant returns all that is proved of a type or of the globals, and the words for what is essential of that.
 func (m *manual) invariant(found []*validate.Result, lines *function, o Options) (facts []*fact, clauses []clause) {
 	// The lines that --infer lists are among those found.
-	facts = slices.DeleteFunc(lines.facts(nil, o), func(f *fact) bool { return f.Inferred && found != nil })
+	facts = slices.DeleteFunc(lines.facts(nil, o), func(f *fact) bool { return f.Inferred && found != nil || f.text == "this != null" })
 	for _, r := range found {
 		if isWorthTelling(r) && o.keeps(r) {
 			facts = append(facts, newFact(r, daikon.Other, ""))
@@ -158,21 +158,21 @@ func (m *manual) Basis() bullet {
 	return basis
 }
 
-// notations explains each thing that a contract may have and C has not.
+// notations explains each thing that a contract may have and C has not. Code stands between backticks.
 var notations = []struct {
 	use     *regexp.Regexp
 	example string
 	meaning string
 }{
 	{regexp.MustCompile(`\b` + prose.Result + `\b`), "result", "is the value that the function returns."},
-	{regexp.MustCompile(`\b` + prose.Old + `\(`), "old(x)", "is x as it was on entry. A parameter always stands for the value that was passed."},
-	{regexp.MustCompile(`\b` + prose.New + `\(`), "new(x)", "is x as it is on return."},
-	{regexp.MustCompile(`\b` + prose.CountOf + `\(`), "countof(p)", "is the number of elements from p to the end of the array that it points into."},
-	{regexp.MustCompile(`\[\]`), "p[]", "is the elements of the array at p."},
-	{regexp.MustCompile(`\w\.\.`), "p[i..j]", "is the elements from i to j, both included."},
-	{regexp.MustCompile(`\bstring\(`), "string(s)", "is the text at s."},
-	{regexp.MustCompile(`\bcharacters\(`), "characters(s)", "is the length of s in UTF-16 units."},
-	{regexp.MustCompile(`::`), "::x", "is the global x, where a parameter has its name."},
+	{regexp.MustCompile(`\b` + prose.Old + `\(`), "old(x)", "is `x` as it was on entry."},
+	{regexp.MustCompile(`\b` + prose.New + `\(`), "new(x)", "is `x` as it is on return."},
+	{regexp.MustCompile(`\b` + prose.CountOf + `\(`), "countof(p)", "is the number of elements from `p` to the end of the array that it points into."},
+	{regexp.MustCompile(`\[\]`), "p[]", "is the elements of the array at `p`."},
+	{regexp.MustCompile(`\w\.\.`), "p[i..j]", "is the elements from `i` to `j`, both included."},
+	{regexp.MustCompile(`\bstring\(`), "string(s)", "is the text at `s`."},
+	{regexp.MustCompile(`\bcharacters\(`), "characters(s)", "is the length of `s` in UTF-16 units."},
+	{regexp.MustCompile(`::`), "::x", "is the global `x`, where a parameter has its name."},
 	{regexp.MustCompile(` [-+*] `), "a + b", "is exact, like all arithmetic on integers here: it wraps only where there is a cast."},
 }
 
@@ -185,10 +185,11 @@ func (m *manual) noteNotation(texts ...prose.Text) {
 }
 
 // Notation explains what the contracts use beside C.
-func (m *manual) Notation() (list []prose.Text) {
+func (m *manual) Notation() []prose.Text {
+	list := []prose.Text{prose.Words(`What a function ensures is about memory on return, unless it says "on entry". A parameter is always the value that was passed.`)}
 	for _, n := range notations {
 		if m.notation[n.use] {
-			list = append(list, prose.Sprintf("%s %s", prose.Code(n.example), prose.Words(n.meaning)))
+			list = append(list, prose.Sprintf("%s %s", prose.Code(n.example), prose.Comment(n.meaning)[0].Text))
 		}
 	}
 	return list

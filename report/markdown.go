@@ -31,15 +31,15 @@ func writeMarkdown(out *bufio.Writer, r *validate.Report, o Options) {
 
 	w.block("## About the contracts")
 	w.introduced(m.Basis().Text, m.Basis().Items)
-	w.introduced(prose.Words("They are in C's notation, and:"), m.Notation())
+	w.introduced(prose.Words(notationTitle), m.Notation())
 
 	if len(m.Types) > 0 {
 		w.block("## Types")
 	}
 	for _, t := range m.Types {
 		w.block("### %s", prose.Code(t.Name))
-		w.code("c", t.Definition)
 		w.comment(t.Comment)
+		w.code("c", t.Definition)
 		if t.Definition == "" && t.Spelling != "" {
 			w.block("Its members are private. The contracts name them only to say what the functions do.")
 		}
@@ -78,43 +78,41 @@ func (w markdown) contract(c *contract) {
 	w.clauses("**Ensures**", c.Ensures)
 	w.clauses("**"+asTestedTitle+".** "+asTestedNote, c.AsTested)
 	if c.Changes != nil {
-		w.block("**"+changesTitle+"** %s.", c.Changes)
+		w.block("**"+c.ChangesTitle()+"** %s.", c.Changes)
 	}
 	if c.Keeps != nil {
 		w.block("**"+keepsTitle+"** %s.", c.Keeps)
 	}
 	for _, note := range c.Undefined {
-		w.block("%s", note)
+		w.block("**"+undefinedTitle+"** %s", note)
 	}
 	if c.IsEmpty() {
 		w.block("No contract was proved.")
 	}
 }
 
-// comment writes a doc comment of the sources. Its parameters and its labelled paragraphs make lists.
+// comment writes a doc comment of the sources.
 func (w markdown) comment(comment string) {
-	inList := false
+	var previous prose.Paragraph
 	for _, p := range prose.Comment(comment) {
-		text := inMarkdown(p.Text)
-		switch {
+		switch text := blockStart.ReplaceAllString(inMarkdown(p.Text), `$1\$2`); {
 		case p.Verbatim != "":
 			w.code("", p.Verbatim)
 		case p.Parameter != "":
-			text = codeSpan(p.Parameter) + ": " + text
+			if previous.Parameter == "" {
+				w.block("*Parameters:*\n")
+			}
+			w.list("", prose.Sprintf("%s: %s", prose.Code(p.Parameter), p.Text))
 		case p.Label != "":
-			text = "*" + p.Label + ":* " + text
-		default:
-			text = blockStart.ReplaceAllString(text, `$1\$2`)
-		}
-		isItem := p.IsItem || p.Parameter != "" || p.Label != ""
-		if isItem && !inList {
-			w.WriteString("\n")
-		}
-		if inList = isItem; isItem {
+			w.block("*"+p.Label+":* %s", p.Text)
+		case p.IsItem && previous.IsItem:
 			w.WriteString("- " + text + "\n")
-		} else if p.Verbatim == "" {
+		case p.IsItem:
+			w.WriteString("\n- " + text + "\n")
+		default:
 			w.WriteString("\n" + text + "\n")
 		}
+		previous = p
 	}
 }
 
@@ -131,12 +129,10 @@ func (w markdown) clauses(title string, clauses []clause) {
 	}
 }
 
-// introduced writes a list after its introduction, unless it is empty.
+// introduced writes a list after its introduction.
 func (w markdown) introduced(introduction prose.Text, items []prose.Text) {
-	if len(items) > 0 {
-		w.block("%s\n", introduction)
-		w.list("", items...)
-	}
+	w.block("%s\n", introduction)
+	w.list("", items...)
 }
 
 func (w markdown) list(indent string, items ...prose.Text) {

@@ -33,8 +33,7 @@ func (c *checker) welcome(subjects []*subject, report *Report) []*subject {
 			at, subjects = len(subjects), append(subjects, &subject{fn: fn, located: c.located(fn, report)})
 		}
 		s := subjects[at]
-		places, isKnown := written().Of(fn)
-		s.located.Changes = &Changes{Anything: !isKnown, Places: places, ByCallbacks: c.judge.Effects.Of(fn).RunsClient}
+		s.located.Changes = c.changesOf(written(), fn)
 		s.inference = &inference{}
 		for i, place := range []string{":::ENTER", ":::EXIT"} {
 			s.inference.points[i] = c.pointAt(fn, place)
@@ -45,6 +44,11 @@ func (c *checker) welcome(subjects []*subject, report *Report) []*subject {
 	}
 	c.subjects = subjects
 	return subjects
+}
+
+func (c *checker) changesOf(written *changes.Program, fn *ir.Function) *Changes {
+	places, isKnown := written.Of(fn)
+	return &Changes{Anything: !isKnown, Places: places, ByCallbacks: c.judge.Effects.Of(fn).RunsClient}
 }
 
 func (c *checker) infersAbout(fn *ir.Function) bool {

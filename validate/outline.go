@@ -2,9 +2,9 @@ package validate
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/invsift/invsift/internal/c/api"
+	"github.com/invsift/invsift/internal/c/changes"
 	"github.com/invsift/invsift/internal/c/comment"
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/export/acsl"
@@ -34,6 +34,7 @@ type Header struct{ Path, Comment string }
 type Entry struct {
 	*Function
 	Public     bool
+	Frees      bool   // it may free some of its Changes
 	Comment    string // as in the source, with its delimiters
 	Parameters []string
 	// Objects pairs each parameter that points to an owned type, and "return" if that does, with the type's name.
@@ -60,15 +61,16 @@ type OwnedType struct {
 type outliner struct {
 	*checker
 	Outline
-	public *api.Interface
-	files  map[string]*comment.File
+	public  *api.Interface
+	changes *changes.Program
+	files   map[string]*comment.File
 	// arrays holds the structs that the sources have arrays of, by their first member.
 	arrays map[*ir.Field]bool
 }
 
 // outline describes the sources, and resolves each line that a contract may hold.
 func (c *checker) outline(subjects []*subject, report *Report) (*Outline, error) {
-	o := &outliner{checker: c, files: map[string]*comment.File{}, arrays: structArrays(c.judge.Program)}
+	o := &outliner{checker: c, files: map[string]*comment.File{}, changes: changes.Analyze(c.judge.Effects), arrays: structArrays(c.judge.Program)}
 	var err error
 	if c.judge.Library != nil {
 		o.public = c.judge.Library.Interface
@@ -121,6 +123,10 @@ func (o *outliner) isPublic(fn *ir.Function) bool {
 
 func (o *outliner) entry(fn *ir.Function, report *Report) *Entry {
 	entry := &Entry{Function: o.located(fn, report), Public: o.isPublic(fn)}
+	if entry.Changes == nil {
+		entry.Changes = o.changesOf(o.changes, fn)
+	}
+	entry.Frees = o.judge.Effects.Of(fn).Frees && len(entry.Changes.Places) > 0
 	places := []ir.Pos{fn.Pos}
 	for _, d := range fn.Unit.Declarations {
 		if d.Kind == ir.DeclaresFunction && d.Name == fn.Name && d.Pos != fn.Pos {
@@ -138,8 +144,8 @@ func (o *outliner) entry(fn *ir.Function, report *Report) *Entry {
 		noteObject(p.Name, p.Type)
 	}
 	noteObject("return", fn.Type.Elem)
-	if changes := entry.Changes; o.options.ACSL && changes != nil && !changes.Anything {
-		entry.Assigns = acsl.Assigns(o.judge.Program, o.judge.Effects, fn, changes.Places)
+	if o.options.ACSL && !entry.Changes.Anything {
+		entry.Assigns = acsl.Assigns(o.judge.Program, o.judge.Effects, fn, entry.Changes.Places)
 	}
 	return entry
 }
@@ -191,6 +197,9 @@ func (o *outliner) addState() {
 
 func (o *outliner) invariant(point *ir.Function) (results []*Result) {
 	for _, line := range o.judge.Library.Proved(point) {
+		if line.Text == "this != null" { // it says nothing of an object
+			continue
+		}
 		r := &Result{Invariant: line.Text, Raw: line.Text, Verdict: Proved, Method: ByInduction, Inferred: true}
 		r.Assumptions, r.Resolved = []Assumption{{Ownership, "if only the library writes " + point.Name}}, o.resolver(point).Line(line.Text, "", line)
 		if o.options.ACSL {
@@ -210,7 +219,7 @@ func (o *outliner) resolver(fn *ir.Function) prose.Resolver {
 		if len(t.Fields) == 0 || o.arrays[t.Fields[0]] {
 			return false
 		}
-		if name := strings.TrimPrefix(o.public.Spell(t).Name, "const "); !slices.Contains(o.Singles, name) {
+		if name := o.public.Spell(t).Name; !slices.Contains(o.Singles, name) {
 			o.Singles = append(o.Singles, name)
 		}
 		return true

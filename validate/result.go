@@ -83,7 +83,7 @@ type Function struct {
 	FirstLine int    // of Source
 	Source    string // its whole definition
 
-	Changes *Changes // if Options.Infer is set
+	Changes *Changes // if Options.Infer or Options.Outline is set
 }
 
 // Changes is all that a call may write or free of the memory that was there before it.

@@ -35,9 +35,10 @@ var (
 	rule      = regexp.MustCompile(`^[-=*/_#~ ]{4,}$`)
 	tag       = regexp.MustCompile(`^[@\\](\w+)(?:\[[\w, ]*\]|\{[\w.]*\})?\s*(.*)`)
 	parameter = regexp.MustCompile(`^([\w.,]+)\s*[:-]?\s*(.*)`)
+	symbol    = regexp.MustCompile(`^\w+(\(\))?$`)
 	item      = regexp.MustCompile(`^[-*+o] +(.*)`)
 	// inline matches `code`, a tag that names one word, and <code>code</code>.
-	inline = regexp.MustCompile("`([^`]+)`" + `|[@\\](?:ref|[acp]) +([\w*&>.-]*\w(?:\(\))?)|<(?:code|tt)>(.*?)</(?:code|tt)>|[@\\](?:[be]|em) +`)
+	inline = regexp.MustCompile("`([^`]+)`" + `|[@\\](?:ref|arg|[acp]) +([\w*&>.-]*\w(?:\(\))?)|<(?:code|tt)>(.*?)</(?:code|tt)>|[@\\](?:[be]|em) +`)
 )
 
 // Comment takes a C comment apart. It knows the common tags, and all else is plain text to it.
@@ -50,6 +51,9 @@ func Comment(comment string) (paragraphs []Paragraph) {
 			current.Verbatim = strings.Join(lines, "\n")
 		} else {
 			current.Text = withCode(strings.Join(strings.Fields(strings.Join(lines, " ")), " "))
+		}
+		if current.Label == "See" && len(current.Text) == 1 && symbol.MatchString(current.Text[0].Text) {
+			current.Text[0].Code = true
 		}
 		if current.Verbatim != "" || current.Parameter != "" || len(current.Text) > 0 {
 			paragraphs = append(paragraphs, current)
@@ -75,7 +79,7 @@ func Comment(comment string) (paragraphs []Paragraph) {
 			if match := parameter.FindStringSubmatch(rest); word == "param" && match != nil {
 				current.Parameter, rest = match[1], match[2]
 			}
-			current.Label, lines = label, []string{rest}
+			current.Label, lines = label, []string{strings.TrimPrefix(rest, label+" ")}
 		case item.MatchString(text) && current.Label == "" && current.Parameter == "":
 			flush()
 			current.IsItem, lines = true, item.FindStringSubmatch(text)[1:]

@@ -63,11 +63,17 @@ type resolution struct {
 	needsArray bool
 }
 
+// claim resolves what is true or false, and spells out a test for null or zero.
 func (l *resolution) claim(n *syntax.Node) *syntax.Node {
 	if sequence, ok := n.ByPosition(); ok && l.typeOfName("i") == nil && !slices.Contains(l.quantified, "i") {
 		n = binary(syntax.New(syntax.Elements, "", sequence), n.Text, name(syntax.Position))
 	}
-	resolved, _ := l.resolve(n)
+	resolved, t := l.resolve(n)
+	if t != nil && t.Kind == ir.Pointer {
+		return binary(resolved, "!=", name("null"))
+	} else if t != nil && t.IsScalar() {
+		return binary(resolved, "!=", zero)
+	}
 	return resolved
 }
 
@@ -77,8 +83,14 @@ func (l *resolution) resolve(n *syntax.Node) (*syntax.Node, *ir.Type) {
 	case n.Kind == syntax.Quantifier:
 		l.quantified = append(l.quantified, n.Args[0].Text)
 		defer func() { l.quantified = l.quantified[:len(l.quantified)-1] }()
-	case n.Is(syntax.Binary, "==>"), n.Is(syntax.Binary, "<==>"):
+	case n.Kind == syntax.Binary && slices.Contains([]string{"==>", "<==>", "&&", "||"}, n.Text):
 		return l.simplify(binary(l.claim(n.Args[0]), n.Text, l.claim(n.Args[1]))), nil
+	case n.Is(syntax.Unary, "!"):
+		claim := l.claim(n.Args[0])
+		if claim.Is(syntax.Binary, "!=") && !n.Args[0].IsComparison() {
+			return binary(claim.Args[0], "==", claim.Args[1]), nil
+		}
+		return n.With(claim), nil
 	case n.Kind == syntax.Last:
 		return l.resolve(binary(n.Args[0], "-", one))
 	case isPath(n):
@@ -112,6 +124,9 @@ func (l *resolution) resolve(n *syntax.Node) (*syntax.Node, *ir.Type) {
 	var t *ir.Type
 	if len(args) == 1 && (n.Kind == syntax.Elements || isTense(n)) {
 		t = types[0]
+	}
+	if n.Is(syntax.Unary, "*") && types[0] != nil {
+		t = types[0].Elem
 	}
 	return l.simplify(n.With(args...)), t
 }
@@ -147,7 +162,8 @@ func (l *resolution) path(n *syntax.Node) (*syntax.Node, *ir.Type) {
 	}
 	args := []*syntax.Node{base}
 	for _, subscript := range n.Args[1:] {
-		args = append(args, l.claim(subscript))
+		index, _ := l.resolve(subscript)
+		args = append(args, index)
 	}
 	switch {
 	case t == nil || t.Elem == nil:

@@ -75,6 +75,8 @@ func (l *resolution) simplify(n *syntax.Node) *syntax.Node {
 		return x.Args[0]
 	case n.Is(syntax.Binary, "==>") && (isTrivial(x) || isTrivial(y)):
 		return y
+	case n.Is(syntax.Binary, "-") && x.Kind == syntax.Int && y.Kind == syntax.Int:
+		return syntax.NewInt(x.Int.Sub(y.Int))
 	case n.Kind == syntax.Suffixed && !has(x, (*syntax.Node).IsSequence):
 		return x
 	case isOneElement(x) || isOneElement(y):

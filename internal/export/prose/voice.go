@@ -13,6 +13,10 @@ type Voice struct {
 	AtExit bool
 	// Parameters are the function's, which neither the result nor a global may be confused with.
 	Parameters []string
+	// Unchanged are variables that every call leaves alone, so that a condition may read them in either state.
+	Unchanged []string
+	// MayChange, if set, tells the variables of which a reader must be told in which state a condition reads them.
+	MayChange func(variable string) bool
 }
 
 // Sentence is a line in words: its Claims hold if all its Conditions do.
@@ -32,8 +36,8 @@ func (v Voice) Tell(line string) Sentence {
 		conditions = append(conditions, operands(tree.Args[0], "&&")...)
 	}
 	s.Conditions = v.conditions(conditions)
-	for _, claim := range v.split(tree) {
-		s.Claims = append(s.Claims, v.timed(claim, ""))
+	for _, claim := range split(tree) {
+		s.Claims = append(s.Claims, v.timed(claim))
 	}
 	return s
 }
@@ -90,8 +94,8 @@ func operands(n *syntax.Node, op string) []*syntax.Node {
 	return []*syntax.Node{n}
 }
 
-// split returns the parts of a conjunction. It leaves whole a pair of bounds, and a part with the null test that guards it.
-func (v Voice) split(n *syntax.Node) []*syntax.Node {
+// split returns the parts of a conjunction. It leaves a pair of bounds whole.
+func split(n *syntax.Node) []*syntax.Node {
 	parts := operands(n, "&&")
 	if len(parts) == 2 && isBounds(parts[0], parts[1]) {
 		return []*syntax.Node{n}
@@ -104,23 +108,71 @@ func isBounds(x, y *syntax.Node) bool {
 	return x.IsComparison() && y.IsComparison() && x.Text[0] == '<' && y.Text[0] == '<' && x.Args[1].String() == y.Args[0].String()
 }
 
-// conditions tells each part of a premise, but as one piece of C those about the start of the call.
+// conditions tells a premise: as one piece of C what it says of the start of the call, then the result, then the rest.
 func (v Voice) conditions(parts []*syntax.Node) (told []Text) {
-	var start *syntax.Node
+	var start, end []*syntax.Node
 	for _, part := range parts {
 		switch {
-		case !isC(part) || v.AtExit && readsExit(part):
-			told = append(told, v.timed(part, " on return"))
-		case start == nil:
-			start = part
+		case !isC(part) || v.ofResult(part) != nil:
+			told = append(told, v.nested(part))
+		case !v.AtExit || !v.needsExit(part):
+			start = append(start, part)
 		default:
-			start = binary(start, "&&", part)
+			end = append(end, part)
 		}
 	}
-	if start != nil {
-		told = slices.Insert(told, 0, v.timed(start, ""))
+	// Where no word says "on entry", one piece of C reads better than two.
+	if len(end) > 0 && !slices.ContainsFunc(start, hasOrig) {
+		start, end = nil, append(start, end...)
 	}
-	return told
+	if len(start) > 0 {
+		told = slices.Insert(told, 0, v.atEntry(conjunction(start)))
+	}
+	if len(end) == 0 {
+		return told
+	}
+	rest := conjunction(end)
+	mayChange := func(n *syntax.Node) bool {
+		return readsState(n) && (v.MayChange == nil || v.MayChange(v.code(n)[0].Text))
+	}
+	if !hasOrig(rest) && !rest.Mentions("return") && has(rest, mayChange) {
+		return append(told, Sprintf("%s on return", v.code(rest)))
+	}
+	return append(told, v.code(rest))
+}
+
+func conjunction(parts []*syntax.Node) *syntax.Node {
+	whole := parts[0]
+	for _, part := range parts[1:] {
+		whole = binary(whole, "&&", part)
+	}
+	return whole
+}
+
+func hasOrig(n *syntax.Node) bool { return has(n, isOrig) }
+
+// needsExit is readsExit, but for the variables that are Unchanged.
+func (v Voice) needsExit(n *syntax.Node) bool {
+	switch {
+	case isOrig(n):
+		return readsExit(n)
+	case readsState(n):
+		return !slices.Contains(v.Unchanged, n.String())
+	}
+	return slices.ContainsFunc(n.Args, v.needsExit)
+}
+
+// atEntry tells a claim that can be read wholly in the state at entry.
+func (v Voice) atEntry(n *syntax.Node) Text {
+	if !hasOrig(n) {
+		return v.claim(n)
+	}
+	return Sprintf("%s on entry", v.claim(rewrite(n, func(part *syntax.Node) *syntax.Node {
+		if isOrig(part) {
+			return part.Args[0]
+		}
+		return part
+	})))
 }
 
 func isOrig(n *syntax.Node) bool { return n.Is(syntax.Call, "orig") && len(n.Args) == 1 }
@@ -133,250 +185,10 @@ func readsExit(n *syntax.Node) bool {
 	return readsState(n) || slices.ContainsFunc(n.Args, readsExit)
 }
 
-// timed tells a claim with the state that it is about. atExit follows one that is about memory at the end.
-func (v Voice) timed(n *syntax.Node, atExit string) Text {
-	switch {
-	case !v.AtExit:
-		return v.claim(n)
-	case has(n, isOrig) && !readsExit(n):
-		return Sprintf("%s on entry", v.claim(rewrite(n, func(part *syntax.Node) *syntax.Node {
-			if isOrig(part) {
-				return part.Args[0]
-			}
-			return part
-		})))
-	case readsExit(n) && !n.Mentions("return") && !has(n, isOrig):
-		return Sprintf("%s"+atExit, v.claim(n))
+// timed tells a claim, and says so if it is about the start of the call alone.
+func (v Voice) timed(n *syntax.Node) Text {
+	if v.AtExit && !readsExit(n) {
+		return v.atEntry(n)
 	}
 	return v.claim(n)
-}
-
-// isC reports whether n can be written as an expression of C.
-func isC(n *syntax.Node) bool {
-	return !has(n, func(part *syntax.Node) bool {
-		return part.Kind >= syntax.Elements || part.Is(syntax.Binary, "==>") || part.Is(syntax.Binary, "<==>") ||
-			part.IsComparison() && slices.ContainsFunc(part.Args, isSequence)
-	})
-}
-
-func isSequence(n *syntax.Node) bool { return n.IsSequence() || n.Kind == syntax.List }
-
-func (v Voice) claim(n *syntax.Node) Text {
-	if told := v.ofResult(n); told != nil {
-		return told
-	}
-	switch {
-	case n.Kind == syntax.Quantifier:
-		return v.quantifier(n)
-	case n.Is(syntax.Binary, "==>"):
-		return Sprintf("%s if %s", v.nested(n.Args[1]), v.nested(n.Args[0]))
-	case n.Is(syntax.Binary, "<==>"):
-		return Sprintf("%s if and only if %s", v.nested(n.Args[0]), v.nested(n.Args[1]))
-	case n.Is(syntax.Binary, "&&") && !isC(n):
-		return Sprintf("%s and %s", v.nested(n.Args[0]), v.nested(n.Args[1]))
-	case n.Is(syntax.Binary, "||") && !isC(n):
-		return Sprintf("%s or %s", v.nested(n.Args[0]), v.nested(n.Args[1]))
-	case n.Kind == syntax.Phrase:
-		return v.phrase(n)
-	case n.Kind == syntax.Congruence:
-		verb := map[string]string{"==": "is", "!=": "is not"}[n.Text]
-		return Sprintf("%s "+verb+" %s modulo %s", v.code(n.Args[0]), v.code(n.Args[1]), v.code(n.Args[2]))
-	case n.Is(syntax.Suffixed, syntax.Lexically):
-		return Sprintf("%s in dictionary order", v.code(n.Args[0]))
-	case n.Kind == syntax.Suffixed:
-		return Sprintf("%s, element by element", v.code(n.Args[0]))
-	case n.Is(syntax.Binary, "=="):
-		return v.equation(n)
-	}
-	return v.code(n)
-}
-
-// nested tells a part of a claim, in parentheses if its own words could be taken to run on.
-func (v Voice) nested(n *syntax.Node) Text {
-	if isC(n) || n.Kind != syntax.Binary && n.Kind != syntax.Quantifier || n.IsComparison() {
-		return v.timed(n, "")
-	}
-	return Sprintf("(%s)", v.timed(n, ""))
-}
-
-var resultPhrases = map[string]string{
-	"==": "it returns %s", "!=": "it does not return %s",
-	"<": "it returns less than %s", "<=": "it returns at most %s", ">": "it returns more than %s", ">=": "it returns at least %s",
-}
-
-// ofResult tells a comparison with the result, a choice of results or its bounds, and returns nil for anything else.
-func (v Voice) ofResult(n *syntax.Node) Text {
-	if n.Is(syntax.Binary, "&&") && isBounds(n.Args[0], n.Args[1]) && n.Args[0].Text == "<=" && n.Args[1].Text == "<=" && isResult(n.Args[0].Args[1]) {
-		return Sprintf("it returns a value from %s to %s", v.code(n.Args[0].Args[0]), v.code(n.Args[1].Args[1]))
-	}
-	var choices []Text
-	for _, choice := range operands(n, "||") {
-		if !choice.IsComparison() || !isC(choice) {
-			return nil
-		}
-		x, op, y := choice.Args[0], choice.Text, choice.Args[1]
-		if isResult(y) {
-			x, op, y = y, syntax.Mirror(op), x
-		}
-		switch {
-		case !isResult(x) || y.Mentions("return") || op != "==" && choice != n:
-			return nil
-		case op != "==":
-			return Sprintf(resultPhrases[op], v.code(y))
-		}
-		choices = append(choices, v.code(y))
-	}
-	return Sprintf(resultPhrases["=="], Series(choices, "or"))
-}
-
-func isResult(n *syntax.Node) bool { return n.Is(syntax.Name, "return") }
-
-func (v Voice) equation(n *syntax.Node) Text {
-	x, y := n.Args[0], n.Args[1]
-	if isOrig(x) && !isOrig(y) {
-		x, y = y, x
-	}
-	isOld := func(old *syntax.Node) bool {
-		// orig(a[i]) is at the old i, which may be another element.
-		moves := func(part *syntax.Node) bool {
-			return len(part.Args) > 1 && slices.ContainsFunc(part.Args[1:], readsExit)
-		}
-		return isOrig(old) && old.Args[0].String() == x.String() && !has(x, moves)
-	}
-	switch {
-	case isOld(y):
-		return Sprintf("%s is unchanged", v.Term(x.String()))
-	case y.Is(syntax.Binary, "+") && isOld(y.Args[0]):
-		return Sprintf("%s increases by %s", v.code(x), v.code(y.Args[1]))
-	case y.Is(syntax.Binary, "-") && isOld(y.Args[0]):
-		return Sprintf("%s decreases by %s", v.code(x), v.code(y.Args[1]))
-	case isSequence(x) && isSequence(y):
-		return Sprintf("%s has the same elements as %s, in order", v.code(x), v.code(y))
-	}
-	return v.code(binary(x, "==", y))
-}
-
-func (v Voice) quantifier(n *syntax.Node) Text {
-	i, lo, hi, body := v.code(n.Args[0]), n.Args[1], n.Args[2], v.claim(n.Args[3])
-	if n.Args[3].Kind == syntax.Quantifier || n.Args[3].Is(syntax.Binary, "==>") {
-		body = Sprintf("%s,", body)
-	}
-	which := map[string]string{syntax.ForAll: "each", syntax.Exists: "some"}[n.Text]
-	if hi.Is(syntax.Binary, "-") && hi.Args[1].Kind == syntax.Int && hi.Args[1].Int.Cmp(one.Int) == 0 {
-		if size := hi.Args[0]; isZero(lo) && size.Is(syntax.Call, "size") && size.Args[0].Kind == syntax.All {
-			return Sprintf("%s for "+which+" index %s of %s", body, i, v.code(size.Args[0].Args[0]))
-		}
-	}
-	return Sprintf("%s for "+which+" %s from %s to %s", body, i, v.code(lo), v.code(hi))
-}
-
-var phrases = map[string]string{
-	syntax.IsBoolean:       "%s is 0 or 1",
-	syntax.IsPointer:       "%s is 0, or at least 100000 in magnitude",
-	syntax.IsPrintable:     "%s has only printable ASCII and tabs",
-	syntax.AreEqual:        "the elements of %s are all equal",
-	syntax.SortedBy + "<":  "%s is in strictly ascending order",
-	syntax.SortedBy + "<=": "%s is in ascending order",
-	syntax.SortedBy + ">":  "%s is in strictly descending order",
-	syntax.SortedBy + ">=": "%s is in descending order",
-	syntax.In:              "%s occurs in %s",
-	syntax.BitwiseSubset:   "each bit that is set in %s is set in %s",
-	syntax.Subset:          "each element of %s occurs in %s",
-	syntax.Common:          "each of %s occurs in %s",
-	syntax.Subsequence:     "%s occurs as a run in %s",
-}
-
-func (v Voice) phrase(n *syntax.Node) Text {
-	x := n.Args[0]
-	if x.Kind == syntax.Elements && n.Text == syntax.AreEqual {
-		if x = x.Args[0]; !isSequence(x) {
-			return v.code(trivial)
-		}
-	}
-	parts := []Text{v.Term(x.String())}
-	if len(n.Args) > 1 {
-		parts = append(parts, v.Term(n.Args[1].String()))
-	}
-	switch last := n.Args[len(n.Args)-1]; {
-	case n.Text == syntax.OneOf && last.Kind == syntax.Set:
-		var values []Text
-		for _, value := range last.Args {
-			values = append(values, v.code(value))
-		}
-		if isResult(x) {
-			return Sprintf(resultPhrases["=="], Series(values, "or"))
-		}
-		return Sprintf("%s is %s", parts[0], Series(values, "or"))
-	case phrases[n.Text] != "":
-		return Sprintf(phrases[n.Text], parts...)
-	}
-	return Sprintf("%s "+n.Text+strings.Repeat(" %s", len(parts)-1), parts...)
-}
-
-// The notation that code may have beside C's.
-const (
-	Old     = "old"
-	New     = "new"
-	Result  = "result"
-	CountOf = "countof"
-)
-
-// code writes n as C.
-func (v Voice) code(n *syntax.Node) Text {
-	return Code(rewrite(n, v.inC).String())
-}
-
-// inC rewrites a node whose operands are in C already.
-func (v Voice) inC(n *syntax.Node) *syntax.Node {
-	isText := func(x *syntax.Node) bool {
-		return has(x, func(part *syntax.Node) bool { return part.Is(syntax.Call, contents) })
-	}
-	switch {
-	case n.Kind == syntax.Name:
-		return name(v.name(n.Text))
-	case isOrig(n):
-		return call(Old, n.Args...)
-	case n.Is(syntax.Call, "post"):
-		return call(New, n.Args...)
-	case n.Is(syntax.Call, "size") && len(n.Args) == 1 && n.Args[0].Kind == syntax.All:
-		return call(CountOf, n.Args[0].Args[0])
-	case n.Is(syntax.Call, "size"):
-		return call(CountOf, n.Args...)
-	case n.Kind == syntax.Call:
-		return call(strings.TrimPrefix(n.Text, "java.lang.Math."), n.Args...)
-	case n.Kind == syntax.Arrow && n.Args[0].Is(syntax.Name, "this") && !slices.Contains(v.Parameters, "this"):
-		return name(n.Text)
-	case n.Kind == syntax.Index && isZero(n.Args[1]) && n.Args[0].Is(syntax.Unary, "&"):
-		return n.Args[0].Args[0]
-	case n.Kind == syntax.List:
-		return syntax.New(syntax.Set, "", n.Args...)
-	case n.Is(syntax.Binary, "**"):
-		return call("pow", n.Args...)
-	case n.Is(syntax.Method, "length"):
-		return call("characters", n.Args...)
-	case n.IsComparison() && slices.ContainsFunc(n.Args, isText):
-		return binary(call("strcmp", bareText(n.Args[0]), bareText(n.Args[1])), n.Text, zero)
-	}
-	return n
-}
-
-// bareText returns s for string(s). It leaves old(string(s)), since old(s) is the pointer.
-func bareText(n *syntax.Node) *syntax.Node {
-	if n.Is(syntax.Call, contents) {
-		return n.Args[0]
-	}
-	return n
-}
-
-func (v Voice) name(text string) string {
-	plain, isGlobal := strings.CutPrefix(text, "::")
-	switch {
-	case text == "null":
-		return "NULL"
-	case text == "return" && !slices.Contains(v.Parameters, Result):
-		return Result
-	case isGlobal && plain != Result && !slices.Contains(v.Parameters, plain):
-		return plain
-	}
-	return text
 }

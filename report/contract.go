@@ -39,7 +39,7 @@ const (
 	undefinedTitle = "Can be undefined,"
 	notationTitle  = "They are in C's notation, with these rules:"
 	keepsTitle     = "Leaves unchanged"
-	asTestedTitle  = "Ensures, for calls like those in the tests"
+	asTestedTitle  = "Ensures, as tested"
 	asTestedNote   = "The tests only happened to meet these conditions. They are not requirements, and other calls may work too."
 )
 
@@ -132,15 +132,14 @@ func (m *manual) tell(clauses []clause, voice prose.Voice, f *fact) []clause {
 		}
 		clauses = slices.Insert(clauses, at, clause{Condition: condition})
 	}
-	for _, claim := range sentence.Claims {
-		if assumes(f.Result, validate.FloatTolerance) {
-			claim = prose.Sprintf("%s (to 1 part in 10,000)", claim)
-		}
-		if !slices.ContainsFunc(clauses[at].Claims, func(other prose.Text) bool { return slices.Equal(other, claim) }) {
-			clauses[at].Claims = append(clauses[at].Claims, claim)
-		}
-		m.noteNotation(condition, claim)
+	claim := sentence.Claim
+	if assumes(f.Result, validate.FloatTolerance) {
+		claim = prose.Sprintf("%s (to 1 part in 10,000)", claim)
 	}
+	if !slices.ContainsFunc(clauses[at].Claims, func(other prose.Text) bool { return slices.Equal(other, claim) }) {
+		clauses[at].Claims = append(clauses[at].Claims, claim)
+	}
+	m.noteNotation(condition, claim)
 	return clauses
 }
 

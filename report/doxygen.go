@@ -2,6 +2,7 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"regexp"
 	"strings"
 
@@ -37,7 +38,7 @@ func writeDoxygen(out *bufio.Writer, r *validate.Report, o Options) {
 	})
 	for _, t := range m.Types {
 		if len(t.Clauses)+len(t.bugs) > 0 {
-			w.about("@struct", tagOf(t.Spelling), t.bugs, func() { w.clauses("@invariant", t.Clauses) })
+			w.about("@struct "+acslComment(cmp.Or(tagOf(t.Spelling), t.Name)), t.bugs, func() { w.clauses("@invariant", t.Clauses) })
 		}
 	}
 	namesakes := map[string]int{}
@@ -45,24 +46,34 @@ func writeDoxygen(out *bufio.Writer, r *validate.Report, o Options) {
 		namesakes[entry.Name]++
 	}
 	for _, c := range m.Contracts {
-		switch {
+		switch declarator := declaratorOf(c.Function); {
 		case c.IsEmpty() && len(c.bugs) == 0:
-		case namesakes[c.Name] == 1:
-			w.about("@fn", c.Name, c.bugs, func() { w.contract(c) })
+		case namesakes[c.Name] == 1 && declarator != "":
+			w.about("@fn "+declarator, c.bugs, func() { w.contract(c) })
 		case o.Warn != nil:
-			o.Warn("the doxygen format leaves out " + c.Name + " of " + c.File + ": Doxygen would give its contract to another function of that name")
+			o.Warn("the doxygen format leaves out " + c.Name + " of " + c.File + ": Doxygen could not tell which function is meant")
 		}
 	}
 }
 
-var doxygenName = regexp.MustCompile(`^[\pL_$][\pL\pN_$]*$`)
+// declaratorOf returns f's name with its parameters, or "" if its signature has none that a comment
+// can hold. Doxygen needs no result type to find a function, and that is often a macro.
+func declaratorOf(f *validate.Function) string {
+	at := regexp.MustCompile(`\b` + regexp.QuoteMeta(strings.ToValidUTF8(f.Name, "?")) + ` ?\(`).FindStringIndex(f.Signature)
+	if at == nil || strings.Contains(f.Signature, "*/") {
+		return ""
+	}
+	for end, depth := at[1], 1; end < len(f.Signature); end++ {
+		if depth += map[byte]int{'(': 1, ')': -1}[f.Signature[end]]; depth == 0 {
+			return printable.Line(f.Signature[at[0] : end+1])
+		}
+	}
+	return ""
+}
 
 // about writes the block of a type or a function.
-func (w doxygen) about(command, name string, bugs []bug, body func()) {
-	if !doxygenName.MatchString(name) {
-		return
-	}
-	w.comment(command+" "+name, func() {
+func (w doxygen) about(heading string, bugs []bug, body func()) {
+	w.comment(heading, func() {
 		for _, b := range bugs {
 			w.line("@bug Likely bug: %s", b.words())
 			for _, statement := range client(b.Counterexample) {
@@ -142,10 +153,10 @@ func doxygenCode(code string) string {
 	return "<tt>" + escapeDoxygen(code) + "</tt>"
 }
 
-// doxygenEscapes keeps text from being a command or Markdown, and from ending its comment. An empty element parts two characters.
+// doxygenEscapes keeps text from being a command or Markdown, and from ending its comment. A span parts two characters.
 var doxygenEscapes = strings.NewReplacer(
-	`\`, `\\`, `@`, `\@`, `&`, `&amp;`, `<`, `&lt;`, `>`, `&gt;`, `#`, `\#`, `%`, `\%`, `$`, `\$`, `"`, `&quot;`, `::`, `\::`, `|`, `\|`,
-	"`", "<span>`</span>", `*`, `<span>*</span>`, `~~`, `~<span>~</span>`, `--`, `-<span>-</span>`, `__`, `_<span>_</span>`, `](`, `]<span>(</span>`, `??`, `?<span>?</span>`,
+	`\`, `\\`, `@`, `\@`, `&`, `&amp;`, `<`, `&lt;`, `>`, `&gt;`, `#`, `\#`, `%`, `\%`, `$`, `\$`, `"`, `\"`, `::`, `\::`, `|`, `\|`,
+	"`", "\\`", `*/`, `\*<span>/</span>`, `*`, `\*`, `~~`, `~<span>~</span>`, `--`, `-<span>-</span>`, `_`, `\_`, `](`, `]<span>(</span>`, `??`, `?<span>?</span>`,
 )
 
 func escapeDoxygen(text string) string { return doxygenEscapes.Replace(printable.Line(text)) }

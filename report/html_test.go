@@ -214,6 +214,18 @@ func TestHTML(t *testing.T) {
 		page.expect(inView+`(document.querySelector("#fn-f9 h2"))`, "true")
 	})
 
+	t.Run("a library", func(t *testing.T) {
+		page := open(browser, t, librarySample())
+		page.expect(`[...document.querySelectorAll(".contract dd")].map(part => part.innerText)`, "capacity >= 1.,l->length == old(l->length) || n > 0.")
+		page.expect(`[...document.querySelectorAll(".group li code:first-child")].map(line => line.textContent)`, "l->length <= l->capacity,l->length < 100")
+		page.do(chromedp.Click(chromedp.CSS(".bug a")))
+		page.do(chromedp.Reload())
+		page.expect(chosenLine, "l->length <= l->capacity")
+		page.expect(`document.querySelector(".chosen .client").innerText`, "l = list_new();\nlist_add(l); // 3 times\nlist_drop(l, 4);\n")
+		page.press("2")
+		page.expect(`document.querySelector(".group").checkVisibility()`, "false")
+	})
+
 	t.Run("lines that were not kept", func(t *testing.T) {
 		open(browser, t, sample(), validate.Proved).expect(totals, "12 proved,2 refuted, left out,6 unknown, left out")
 	})

@@ -140,7 +140,7 @@ func (m *manual) Basis() bullet {
 		}
 	}
 	add(true, "The call returns, and nothing undefined happens. A function may need more for that than it is said to require.")
-	add(true, "A statement about what a pointer points to is silent where the pointer is %s or the value is uninitialised.", prose.Code("NULL"))
+	add(true, "A statement says nothing where a pointer that it follows is %s or dangling, or a value that it names is uninitialised.", prose.Code("NULL"))
 	var owned, singles []prose.Text
 	for _, t := range m.Types {
 		owned = append(owned, prose.Code(t.Name))

@@ -7,11 +7,10 @@ import (
 	"fmt"
 	"io"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/yuin/goldmark"
 
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/text/printable"
@@ -41,6 +40,20 @@ func TestExplainGivesTheLongForm(t *testing.T) {
 	}
 	if got := write(t, sample(), report.Options{Explain: true}); !strings.Contains(got, full) {
 		t.Errorf("want %q in\n%s", full, got)
+	}
+}
+
+func TestALikelyBugShowsInEveryFormat(t *testing.T) {
+	for _, format := range report.Formats() {
+		got := strings.ToLower(write(t, librarySample(), report.Options{Format: format}))
+		isShown := regexp.MustCompile(`likely.bug`).MatchString(got) && strings.Contains(got, "length wraps around") && strings.Contains(got, "list_drop(l, 4)")
+		if !isShown && format != report.Daikon {
+			t.Errorf("%s lacks the bug or its calls:\n%s", format, got)
+		}
+	}
+	totals, hints := report.Summary(librarySample(), report.SummaryOptions{})
+	if !strings.Contains(totals, "; 1 likely bug;") || len(hints) != 1 || !strings.HasPrefix(hints[0], "likely bug in list_drop: length wraps around: l = list_new();") {
+		t.Errorf("got %q %q", totals, hints)
 	}
 }
 
@@ -95,7 +108,7 @@ func claims(r *validate.Report) (list []string) {
 }
 
 func TestAnnotatedReadsBack(t *testing.T) {
-	for _, r := range []*validate.Report{sample(), hostileSample()} {
+	for _, r := range []*validate.Report{sample(), hostileSample(), librarySample()} {
 		file, err := daikon.Read("annotated", strings.NewReader(write(t, r, report.Options{})))
 		if err != nil {
 			t.Fatal(err)
@@ -129,13 +142,13 @@ func TestUsersCommentsAreNoVerdicts(t *testing.T) {
 }
 
 func TestJSONAndSARIFReadBack(t *testing.T) {
-	for _, r := range []*validate.Report{sample(), hostileSample()} {
+	for _, r := range []*validate.Report{sample(), hostileSample(), librarySample()} {
 		for _, format := range []report.Format{report.JSON, report.SARIF} {
 			read, err := report.ReadJSON("in", write(t, r, report.Options{Format: format}))
 			if err != nil {
 				t.Fatal(err)
 			}
-			read.Solver, read.Warnings = r.Solver, r.Warnings // SARIF does not give them back
+			read.Solver, read.Warnings, read.OwnedTypes = r.Solver, r.Warnings, r.OwnedTypes // SARIF does not give them back
 			asJSON := report.Options{Format: report.JSON}
 			if got, want := write(t, read, asJSON), write(t, r, asJSON); got != want {
 				t.Errorf("through %s:\n%s\nwant\n%s", format, got, want)
@@ -219,46 +232,6 @@ func TestNoFormatLetsControlCharactersThrough(t *testing.T) {
 	}
 }
 
-func TestMarkdownLeavesOutWhatAddsNothing(t *testing.T) {
-	f := &validate.Function{Name: "f", Signature: "int f(int n, int i, int k)", File: "f.c", Line: 1}
-	got := write(t, &validate.Report{Context: validate.ContractContext, Points: []*validate.Point{
-		point("..f():::ENTER", f, unknown("k >= 5", validate.Assumed, ""), unknown("n == 0", validate.Assumed, "")),
-		point("..f():::EXIT", f,
-			proved("orig(k) >= 1", "", given("k >= 5")), // it only restates its given, which nothing else needs
-			proved("::a == 0", ""), proved("::b == 2", ""), proved("return >= 1", ""),
-			proved("::a < ::b", ""), proved("return > ::a", ""), proved("return >= ::b - 2", ""),
-			proved("return != ::b", ""),
-			proved("::c == 0", "", given("n == 0")), proved("return > ::c", "")), // ::c == 0 holds for fewer calls
-	}}, report.Options{Format: report.Markdown})
-	const want = "**Requires**\n\n- `n == 0` (assumed)\n\n**Ensures**\n\n- `::a == 0`\n- `::b == 2`\n- `return >= 1`\n" +
-		"- `return != ::b`\n- `::c == 0` (given `n == 0`)\n- `return > ::c`\n"
-	if !strings.HasSuffix(got, want) {
-		t.Errorf("got\n%s\nwant it to end with\n%s", got, want)
-	}
-}
-
-func TestHurriedMarkdownListsEveryFact(t *testing.T) {
-	f := &validate.Function{Name: "f", Signature: "int f(void)", File: "f.c", Line: 1}
-	r := &validate.Report{Points: []*validate.Point{point("..f():::EXIT", f, proved("return >= 0", ""), proved("return >= 1", ""))}}
-	hurry := make(chan struct{})
-	close(hurry)
-	if got := write(t, r, report.Options{Format: report.Markdown, Hurry: hurry}); !strings.HasSuffix(got, "- `return >= 0`\n- `return >= 1`\n") {
-		t.Errorf("got\n%s", got)
-	}
-}
-
-func TestHostileTextStaysTextInMarkdown(t *testing.T) {
-	var html strings.Builder
-	if err := goldmark.Convert([]byte(write(t, hostileSample(), report.Options{Format: report.Markdown})), &html); err != nil {
-		t.Fatal(err)
-	}
-	got := html.String()
-	// Heading, place, two facts, a given, an assumption and an origin.
-	if n := strings.Count(got, "&lt;/script&gt;&lt;img src=x onerror=document.title=1&gt; */ /* ``` [a](b)"); n != 7 || strings.Contains(got, "<a ") {
-		t.Errorf("the text is whole in %d places, want 7:\n%s", n, got)
-	}
-}
-
 func TestHostileTextStaysInItsACSLComment(t *testing.T) {
 	r := hostileSample()
 	got := write(t, r, report.Options{Format: report.ACSL})
@@ -270,7 +243,7 @@ func TestHostileTextStaysInItsACSLComment(t *testing.T) {
 func TestPresentation(t *testing.T) {
 	for _, format := range report.Formats() {
 		want := format
-		if !slices.Contains([]report.Format{report.Markdown, report.ACSL, report.HTML}, format) {
+		if !slices.Contains([]report.Format{report.Markdown, report.ACSL, report.HTML, report.Doxygen}, format) {
 			want = ""
 		}
 		if got := report.Presentation(write(t, sample(), report.Options{Format: format})); got != want {

@@ -138,6 +138,25 @@ func sample() *validate.Report {
 	}
 }
 
+// librarySample has an owned type, a likely bug, and two lines that one client breaks.
+func librarySample() *validate.Report {
+	drop := &validate.Function{Name: "list_drop", Signature: "void list_drop(list *l, unsigned n)", Unit: "list.c", File: "list.c", Line: 1, FirstLine: 1, Source: "l->length -= n;"}
+	owned := validate.Assumption{Kind: validate.Ownership, Text: "if only the library writes list"}
+	run := func(outcome, bug string) *validate.Counterexample {
+		return &validate.Counterexample{
+			Calls: []string{"l = list_new()", "list_add(l)", "list_add(l)", "list_add(l)", "list_drop(l, 4)"}, LikelyBug: bug, Ran: []int{1},
+			Text: "l = list_new(); list_add(l) 3 times; list_drop(l, 4) " + outcome,
+		}
+	}
+	return &validate.Report{Context: validate.LibraryContext, OwnedTypes: []string{"list"}, Points: []*validate.Point{
+		point("list:::OBJECT", nil, proved("this->capacity >= 1", "", owned)),
+		point("..list_drop():::EXIT", drop,
+			refuted("l->length <= l->capacity", run("leaves l->length=4294967295", "length wraps around")),
+			proved("l->length == orig(l->length) || n > 0", "", owned),
+			refuted("l->length < 100", run("leaves l->length=4294967295", ""))),
+	}}
+}
+
 // hostile tries to break out of every format.
 const hostile = "</script><img src=x onerror=document.title=1> */ /* ``` [a](b) {0} \x1b[2J\u009b \u202e\u2028 ??/"
 
@@ -154,6 +173,7 @@ func hostileSample() *validate.Report {
 			proved(`u == "`+hostile+`"`, ""),
 			refuted(`v == "`+hostile+`"`, &validate.Counterexample{
 				Text: hostile, Entry: bindings(hostile, hostile), Notes: []string{hostile}, Command: hostile + "!", BreaksEnter: []string{hostile}, Ran: []int{1},
+				Calls: []string{hostile}, LikelyBug: hostile,
 			}),
 			unknown(`w == "`+hostile+`"`, validate.Unreadable, hostile),
 		)},

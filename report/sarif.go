@@ -202,6 +202,9 @@ func toSARIF(f *function, p point, r *validate.Result) sarifResult {
 		index = len(sarifRules) - 1
 	}
 	rule := sarifRules[index]
+	if likelyBug(r) != "" {
+		rule.level = "error"
+	}
 	return sarifResult{
 		RuleID: rule.ID, RuleIndex: index, Kind: rule.kind, Level: rule.level,
 		Message:    sarifMessage(sentence(r, f.name, p)),

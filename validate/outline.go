@@ -126,7 +126,7 @@ func (o *outliner) entry(fn *ir.Function, report *Report) *Entry {
 	if entry.Changes == nil {
 		entry.Changes = o.changesOf(o.changes, fn)
 	}
-	entry.Frees = o.judge.Effects.Of(fn).Frees && len(entry.Changes.Places) > 0
+	entry.Frees = o.judge.Effects.Of(fn).Releases && len(entry.Changes.Places) > 0
 	places := []ir.Pos{fn.Pos}
 	for _, d := range fn.Unit.Declarations {
 		if d.Kind == ir.DeclaresFunction && d.Name == fn.Name && d.Pos != fn.Pos {

@@ -49,7 +49,7 @@ invsift check [flags] --infer [INVARIANTS...] SOURCE...`,
 		Description: `invsift check prog.invs prog.c
 java daikon.Daikon prog.decls prog.dtrace | invsift check - src/ -Iinclude -DNDEBUG
 invsift check --invariant 'foo: return >= orig(r)' --fail-on refuted,unknown prog.c
-invsift check --context contract --format markdown -o API.md prog.invs prog.c
+invsift check --context library --infer --format markdown -o API.md lib.c
 invsift check --keep proved --format daikon -o proved.invs prog.invs prog.c
 invsift check --baseline baseline.txt --format gcc --also sarif=regressions.sarif src/`,
 		Flags: c.flags.watch(slices.Concat(c.inputFlags(), c.meaningFlags(), c.effortFlags(), c.baselineFlags(), c.outputFlags())),

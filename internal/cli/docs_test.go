@@ -99,7 +99,7 @@ func runExamples(t *testing.T, examples []example) {
 	}
 	status := 0
 	for i, e := range examples {
-		for _, tool := range []string{"gcc", "frama-c", "z3", "cvc5"} {
+		for _, tool := range []string{"gcc", "frama-c", "doxygen", "z3", "cvc5"} {
 			if strings.Contains(" "+e.command+" ", " "+tool+" ") {
 				testenv.Tool(t, tool)
 			}

@@ -32,6 +32,8 @@ func (v Voice) inC(n *syntax.Node) *syntax.Node {
 		return call(Old, n.Args...)
 	case n.Is(syntax.Call, "post"):
 		return call(New, n.Args...)
+	case n.Is(syntax.Call, "size") && len(n.Args) == 1 && n.Args[0].Is(syntax.Call, addresses):
+		return v.inC(n.With(n.Args[0].Args...))
 	case n.Is(syntax.Call, "size") && len(n.Args) == 1 && n.Args[0].Kind == syntax.All:
 		return call(CountOf, n.Args[0].Args[0])
 	case n.Is(syntax.Call, "size"):
@@ -42,8 +44,8 @@ func (v Voice) inC(n *syntax.Node) *syntax.Node {
 		return name(n.Text)
 	case n.Kind == syntax.Index && isZero(n.Args[1]) && n.Args[0].Is(syntax.Unary, "&"):
 		return n.Args[0].Args[0]
-	case n.Is(syntax.Binary, "||"):
-		return n.With(bracketed(n.Args[0]), bracketed(n.Args[1]))
+	case n.Kind == syntax.Binary && slices.Contains([]string{"||", "&", "|", "^", "<<", ">>"}, n.Text):
+		return n.With(bracketed(n.Args[0], n.Text), bracketed(n.Args[1], n.Text))
 	case n.Kind == syntax.List:
 		return syntax.New(syntax.Set, "", n.Args...)
 	case n.Is(syntax.Binary, "**"):
@@ -56,9 +58,9 @@ func (v Voice) inC(n *syntax.Node) *syntax.Node {
 	return n
 }
 
-// bracketed puts a conjunction in the parentheses that C does not need, and its readers do.
-func bracketed(n *syntax.Node) *syntax.Node {
-	if n.Is(syntax.Binary, "&&") {
+// bracketed puts an operand of op in the parentheses that C may not need, and its readers do.
+func bracketed(n *syntax.Node, op string) *syntax.Node {
+	if n.Kind == syntax.Binary && (n.Text == "&&" || op != "||" && n.Text != op) {
 		return call("", n)
 	}
 	return n

@@ -36,18 +36,28 @@ func (r Resolver) Line(text, condition string, bound *formula.Line) string {
 	}
 	l := &resolution{Resolver: r, line: tree, globals: map[string]*ir.Type{}, isExact: !bound.Tolerant}
 	l.hasStrings = slices.ContainsFunc(bound.Variables, func(v formula.Variable) bool { return v.String })
+	l.isAboutEach = bound.Body.Contains(func(e *formula.Expr) bool { return e.Op == formula.ForAll })
 	bound.Walk(func(e *formula.Expr) {
 		if e.Op == formula.GlobalAddr {
 			l.globals[e.Global.Name] = e.Global.Type
 		}
 	})
-	resolved := l.claim(tree)
-	if l.needsArray {
-		l.IsSingle = func(*ir.Type) bool { return false }
-		resolved = l.claim(tree)
+	whole := func() *syntax.Node {
+		l.losesGuard = false
+		resolved := l.claim(tree)
+		if condition != "" && !isTrivial(resolved) {
+			resolved = binary(l.claim(premise), "==>", resolved)
+		}
+		l.losesGuard = !isTrivial(resolved) && (l.losesGuard || has(resolved, isTrivial) && !tree.Mentions(Trivial))
+		return resolved
 	}
-	if condition != "" && !isTrivial(resolved) {
-		resolved = binary(l.claim(premise), "==>", resolved)
+	resolved := whole()
+	if l.losesGuard {
+		l.keepsSizes = true
+		resolved = whole()
+	}
+	if l.losesGuard {
+		return ""
 	}
 	return resolved.String()
 }
@@ -58,14 +68,16 @@ type resolution struct {
 	line                *syntax.Node
 	globals             map[string]*ir.Type
 	hasStrings, isExact bool
+	isAboutEach         bool     // the binder read it as a claim about each element
 	quantified          []string // the variables of the quantifiers around the current part
-	// needsArray is set if the line is false of a single object.
-	needsArray bool
+	// A line is silent where p is null, so size(p[]) may become 1 only if nothing is left of the line then.
+	// losesGuard is set if something is, and keepsSizes on the second try.
+	losesGuard, keepsSizes bool
 }
 
 // claim resolves what is true or false, and spells out a test for null or zero.
 func (l *resolution) claim(n *syntax.Node) *syntax.Node {
-	if sequence, ok := n.ByPosition(); ok && l.typeOfName("i") == nil && !slices.Contains(l.quantified, "i") {
+	if sequence, ok := n.ByPosition(); ok && l.isAboutEach && !slices.Contains(l.quantified, "i") {
 		n = binary(syntax.New(syntax.Elements, "", sequence), n.Text, name(syntax.Position))
 	}
 	resolved, t := l.resolve(n)
@@ -107,7 +119,10 @@ func (l *resolution) resolve(n *syntax.Node) (*syntax.Node, *ir.Type) {
 	case n.Is(syntax.Call, "size") && len(n.Args) == 1 && isPath(n.Args[0]):
 		if sequence, _ := l.path(n.Args[0]); sequence.IsSequence() {
 			return call("size", spine(sequence)), nil
+		} else if l.keepsSizes {
+			return call("size", call(addresses, spine(l.asArray(n.Args[0])))), nil
 		}
+		l.losesGuard = true
 		return one, nil
 	}
 	args, types := make([]*syntax.Node, len(n.Args)), make([]*ir.Type, len(n.Args))

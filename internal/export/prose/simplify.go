@@ -73,7 +73,7 @@ func (l *resolution) simplify(n *syntax.Node) *syntax.Node {
 		return list(n.With(x.Args[0]))
 	case n.Is(syntax.Unary, "&") && x.Kind == syntax.Index && isZero(x.Args[1]):
 		return x.Args[0]
-	case n.Is(syntax.Binary, "==>") && (isTrivial(x) || isTrivial(y)):
+	case n.Is(syntax.Binary, "==>") && isTrivial(y):
 		return y
 	case n.Is(syntax.Binary, "-") && x.Kind == syntax.Int && y.Kind == syntax.Int:
 		return syntax.NewInt(x.Int.Sub(y.Int))
@@ -138,7 +138,6 @@ func (l *resolution) comparison(n *syntax.Node) *syntax.Node {
 		if order := x.Int.Cmp(y.Int); n.Text == "!=" && order != 0 || n.Text != "!=" && strings.Contains(n.Text, []string{"<", "=", ">"}[order+1]) {
 			return trivial
 		}
-		l.needsArray = true
 	case n.Text == "==" && l.isExact && isFixed(x) && x.String() == y.String():
 		return trivial
 	case n.Text == "==" && l.isExact && isZero(y):

@@ -19,27 +19,23 @@ type Voice struct {
 	MayChange func(variable string) bool
 }
 
-// Sentence is a line in words: its Claims hold if all its Conditions do.
+// Sentence is a line in words: its Claim holds if all its Conditions do.
 type Sentence struct {
-	Conditions, Claims []Text
+	Conditions []Text
+	Claim      Text
 }
 
 // Tell returns the words for a line.
 func (v Voice) Tell(line string) Sentence {
 	tree, err := syntax.Parse(line)
 	if err != nil {
-		return Sentence{Claims: []Text{Code(line)}}
+		return Sentence{Claim: Code(line)}
 	}
-	var s Sentence
 	var conditions []*syntax.Node
 	for ; tree.Is(syntax.Binary, "==>"); tree = tree.Args[1] {
 		conditions = append(conditions, operands(tree.Args[0], "&&")...)
 	}
-	s.Conditions = v.conditions(conditions)
-	for _, claim := range split(tree) {
-		s.Claims = append(s.Claims, v.timed(claim))
-	}
-	return s
+	return Sentence{v.conditions(conditions), v.timed(tree)}
 }
 
 // Phrase returns the words for a line in one piece.
@@ -92,15 +88,6 @@ func operands(n *syntax.Node, op string) []*syntax.Node {
 		return append(operands(n.Args[0], op), operands(n.Args[1], op)...)
 	}
 	return []*syntax.Node{n}
-}
-
-// split returns the parts of a conjunction. It leaves a pair of bounds whole.
-func split(n *syntax.Node) []*syntax.Node {
-	parts := operands(n, "&&")
-	if len(parts) == 2 && isBounds(parts[0], parts[1]) {
-		return []*syntax.Node{n}
-	}
-	return parts
 }
 
 // isBounds reports whether x and y are a < b and b < c.

@@ -3,6 +3,7 @@
 package dtrace
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -22,10 +23,13 @@ import (
 //
 // It replays the finding, and so belongs on the goroutine of the hunter that made it.
 func Write(f *hunt.Finding, point *daikon.Point, binder *bind.Binder, decls *daikon.Decls, nonce int32) (string, error) {
+	if point.Type != "" {
+		return "", nil // Daikon derives an OBJECT point from those of functions, and reads no record of it
+	}
 	base, _, _ := strings.Cut(point.Name, ":::")
 	var records []string
 	var err error
-	f.Replay(func(e *eval.Evaluator) {
+	replayed := f.Replay(func(e *eval.Evaluator) {
 		for _, end := range []struct {
 			kind   daikon.PointKind
 			suffix string
@@ -40,7 +44,7 @@ func Write(f *hunt.Finding, point *daikon.Point, binder *bind.Binder, decls *dai
 			records = append(records, t.record(declared, nonce, func(name string) (formula.Variable, error) { return binder.Variable(p, name) }))
 		}
 	})
-	if err != nil {
+	if err = cmp.Or(err, replayed); err != nil {
 		return "", err
 	}
 	return strings.Join(records, "\n"), nil

@@ -93,13 +93,13 @@ func Excerpt(text []byte) string {
 func (in *Input) Command(readsStdin bool) string {
 	words := make([]string, len(in.Argv))
 	for i, word := range in.Argv {
-		words[i] = shellWord(word)
+		words[i] = ShellWord(word)
 	}
 	if strings.Contains(in.File, "/") { // no command of ours writes outside the working directory
-		return fmt.Sprintf("%s  # where %s holds the output of: %s", strings.Join(words, " "), shellWord(in.File), printf(string(in.Stdin)))
+		return fmt.Sprintf("%s  # where %s holds the output of: %s", strings.Join(words, " "), ShellWord(in.File), printf(string(in.Stdin)))
 	}
 	if in.File != "" { // with -C, the shell refuses to overwrite a file of the user's
-		return fmt.Sprintf("(set -C; %s > %s) && %s", printf(string(in.Stdin)), shellWord("./"+in.File), strings.Join(words, " "))
+		return fmt.Sprintf("(set -C; %s > %s) && %s", printf(string(in.Stdin)), ShellWord("./"+in.File), strings.Join(words, " "))
 	}
 	if len(in.Stdin) == 0 && !readsStdin {
 		return strings.Join(words, " ")
@@ -107,7 +107,8 @@ func (in *Input) Command(readsStdin bool) string {
 	return printf(string(in.Stdin)) + " | " + strings.Join(words, " ")
 }
 
-func shellWord(word string) string {
+// ShellWord quotes a word for a POSIX shell, if it needs that.
+func ShellWord(word string) string {
 	const harmless = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-./:,_"
 	switch {
 	case word != "" && strings.Trim(word, harmless) == "":

@@ -70,11 +70,8 @@ func writeACSL(w *bufio.Writer, r *validate.Report, o Options) {
 			}
 		}
 		for _, entry := range r.Outline.Functions {
-			if entry.Assigns == "" || !o.keeps(&validate.Result{Verdict: validate.Proved}) {
-				continue
-			}
-			if assigns[entry.Function] = entry.Assigns; !slices.ContainsFunc(all, func(f *function) bool { return f.source == entry.Function }) {
-				all = append(all, &function{name: entry.Name, source: entry.Function})
+			if o.keeps(&validate.Result{Verdict: validate.Proved}) && (o.Functions == nil || o.Functions.MatchString(entry.Name)) {
+				assigns[entry.Function] = entry.Assigns
 			}
 		}
 	}

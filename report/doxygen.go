@@ -156,7 +156,12 @@ func doxygenCode(code string) string {
 // doxygenEscapes keeps text from being a command or Markdown, and from ending its comment. A span parts two characters.
 var doxygenEscapes = strings.NewReplacer(
 	`\`, `\\`, `@`, `\@`, `&`, `&amp;`, `<`, `&lt;`, `>`, `&gt;`, `#`, `\#`, `%`, `\%`, `$`, `\$`, `"`, `\"`, `::`, `\::`, `|`, `\|`,
-	"`", "\\`", `*/`, `\*<span>/</span>`, `*`, `\*`, `~~`, `~<span>~</span>`, `--`, `-<span>-</span>`, `_`, `\_`, `](`, `]<span>(</span>`, `??`, `?<span>?</span>`,
+	"`", "\\`", `*/`, `\*<span>/</span>`, `*`, `\*`, `~~`, `~<span>~</span>`, `--`, `-<span>-</span>`, `](`, `]<span>(</span>`, `??`, `?<span>?</span>`,
 )
 
-func escapeDoxygen(text string) string { return doxygenEscapes.Replace(printable.Line(text)) }
+// leadingUnderscore would open emphasis. Doxygen drops a % before a word.
+var leadingUnderscore = regexp.MustCompile(`\b_`)
+
+func escapeDoxygen(text string) string {
+	return leadingUnderscore.ReplaceAllString(doxygenEscapes.Replace(printable.Line(text)), "%_")
+}

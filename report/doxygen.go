@@ -156,12 +156,18 @@ func doxygenCode(code string) string {
 // doxygenEscapes keeps text from being a command or Markdown, and from ending its comment. A span parts two characters.
 var doxygenEscapes = strings.NewReplacer(
 	`\`, `\\`, `@`, `\@`, `&`, `&amp;`, `<`, `&lt;`, `>`, `&gt;`, `#`, `\#`, `%`, `\%`, `$`, `\$`, `"`, `\"`, `::`, `\::`, `|`, `\|`,
-	"`", "\\`", `*/`, `\*<span>/</span>`, `*`, `\*`, `~~`, `~<span>~</span>`, `--`, `-<span>-</span>`, `](`, `]<span>(</span>`, `??`, `?<span>?</span>`,
+	"`", `&lsquo;`, `~~`, `~<span>~</span>`, `--`, `-<span>-</span>`, `](`, `]<span>(</span>`, `??`, `?<span>?</span>`,
 )
 
-// leadingUnderscore would open emphasis. Doxygen drops a % before a word.
-var leadingUnderscore = regexp.MustCompile(`\b_`)
+var (
+	// leadingUnderscore would open emphasis. Doxygen drops a % before a word.
+	leadingUnderscore = regexp.MustCompile(`\b_`)
+	// closingStars would end emphasis, or open or end a comment. Doxygen has no escape for a star
+	// or a backtick, so a look-alike stands in. C's own stars are not among these.
+	closingStars = regexp.MustCompile(`\**/[*/]*|[^\s(\[*]\*+\B`)
+)
 
 func escapeDoxygen(text string) string {
-	return leadingUnderscore.ReplaceAllString(doxygenEscapes.Replace(printable.Line(text)), "%_")
+	text = closingStars.ReplaceAllStringFunc(doxygenEscapes.Replace(printable.Line(text)), strings.NewReplacer("*", "&lowast;").Replace)
+	return leadingUnderscore.ReplaceAllString(text, "%_")
 }

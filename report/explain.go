@@ -55,19 +55,23 @@ var assumptionNames = map[validate.AssumptionKind]string{
 	validate.FloatTolerance:    "float tolerance",
 	validate.NoAliasing:        "no aliasing",
 	validate.UndefinedBehavior: "no undefined behaviour",
+	validate.NoAbort:           "no abort",
 	validate.WrappingOverflow:  "wrapping overflow",
 	validate.SingleThread:      "one thread",
 	validate.Ownership:         "ownership",
 	validate.Callbacks:         "harmless callbacks",
 }
 
-// undefinedCall finds the call, the fault and its place in the text of an UndefinedBehavior assumption.
+// undefinedCall finds the call, the fault and its place in the text of an assumption that leaves calls out.
 var undefinedCall = regexp.MustCompile(`, such as (.*) \(([^()]+) at ([^()]+:\d+)\)$`)
 
 // assumptionName returns the few words that stand for a, or "" if only its own text will do.
 func assumptionName(a validate.Assumption) string {
-	if match := undefinedCall.FindStringSubmatch(a.Text); a.Kind == validate.UndefinedBehavior && match != nil {
+	switch match := undefinedCall.FindStringSubmatch(a.Text); {
+	case match != nil && a.Kind == validate.UndefinedBehavior:
 		return "no " + undefinedNoun(match[2]) + " at " + match[3]
+	case match != nil && a.Kind == validate.NoAbort:
+		return "no abort at " + match[3]
 	}
 	return assumptionNames[a.Kind]
 }

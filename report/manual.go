@@ -151,6 +151,7 @@ func (m *manual) Basis() bullet {
 	add(m.assumed[validate.Ownership] && owned != nil, "Only the library writes or copies an object of type %s, or writes the memory that it keeps.", prose.Series(owned, "or"))
 	add(m.assumed[validate.Ownership] && owned == nil, "Only the library writes its private globals, and the memory that it keeps.")
 	add(singles != nil, "A pointer to %s points to one object, and not into an array.", prose.Series(singles, "or"))
+	add(m.assumed[validate.NoAbort], "The sources keep their assertions. With %s, a call that would have aborted may return and break a contract.", prose.Code("NDEBUG"))
 	add(m.assumed[validate.Callbacks], "A callback writes only the caller's own memory, and does not call the library.")
 	add(m.assumed[validate.SingleThread], "No other thread writes what a function reads.")
 	add(m.assumed[validate.NoAliasing], "The pointers that a function is given overlap neither each other nor a global.")

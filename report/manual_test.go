@@ -136,7 +136,8 @@ func TestDoxygenMergesTheContractsWithTheSourcesComments(t *testing.T) {
 	put := r.Points[len(r.Points)-1]
 	put.Results = append(put.Results, proved(hostile, ""), refuted("q->count < 4", &validate.Counterexample{LikelyBug: "it overflows", Calls: []string{"queue_put(&q, 1)"}}))
 	pages := runDoxygen(t, r)
-	expectInOrder(t, pages["queue_8h"], "Precondition", "q != NULL", "Postcondition", hostile, "q->count increases by 1")
+	expectInOrder(t, pages["queue_8h"], "Precondition", "q != NULL", "Postcondition",
+		strings.NewReplacer("*/", "∗/", "/*", "/∗", "w*", "w∗", "`", "‘").Replace(hostile), "q->count increases by 1")
 	for _, want := range []string{"Add a value at the back.", "1, or 0 if the queue is full.", "Tell how many values there are.", "It overflows.", "queue_put(&q, 1);"} {
 		expectInOrder(t, pages["queue_8h"], want)
 	}

@@ -30,6 +30,8 @@ type Case struct {
 	// byLemmas and byAnswers are problem with lemmas in place of large callees, once a step has needed them.
 	byLemmas, byAnswers *prover.Problem
 	unseen              string // see UnseenCalls
+	// unchecked is problem without its assertions, once EndedByAbort has needed it.
+	unchecked *prover.Problem
 }
 
 // Goal is a line that is being judged.
@@ -72,7 +74,7 @@ func (c *Case) Hunt(enter []*formula.Line) *Case {
 		options.Library, options.Enter = w.judge.Library.pool, nil
 	}
 	c.Hunter = hunt.New(p.Program, p.Root, options)
-	p.Runs = c.Hunter.Inputs
+	p.WantsSuspects = true
 	return c
 }
 

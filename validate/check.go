@@ -75,7 +75,10 @@ func Check(ctx context.Context, program *ir.Program, file *daikon.File, options 
 		return nil, err
 	}
 	c.complete(subjects, report)
-	return report, nil
+	if options.Outline {
+		report.Outline, err = c.outline(subjects, report)
+	}
+	return report, err
 }
 
 // each does a job for every subject, in parallel, and callees first.
@@ -122,7 +125,7 @@ func (c *checker) complete(subjects []*subject, report *Report) {
 			}
 		}
 		s.insertAdded()
-		s.insertInferred(report)
+		s.insertInferred(report, c.ctx.Err() != nil)
 	}
 	if err := c.judge.SolverErr(); err != nil && c.ctx.Err() == nil {
 		report.Warnings = append(report.Warnings, fmt.Sprintf("%v; the queries that it failed on stay undecided", err))

@@ -164,6 +164,14 @@ func TestCounterExampleSaysWhichEnterLinesItBreaks(t *testing.T) {
 	}
 }
 
+func TestCounterExampleResemblesTheTests(t *testing.T) {
+	const source = `int scan(const char *text, const int *mode, int n) { return text && mode && *text == '$' ? *mode + 1 : n; }`
+	results := checkSource(t, source, Options{}, `scan:::ENTER: text one of { "#abc", "$d" }`, "scan: orig(n) == 0")
+	if wantVerdicts(t, results, Refuted, Refuted); !strings.HasPrefix(results[1].Counterexample.Text, `scan(text="#abc", mode={0}`) {
+		t.Errorf("the counter-example is %s", results[1].Counterexample.Text)
+	}
+}
+
 func TestProgramContextRefutesByACommand(t *testing.T) {
 	const source = `#include <stdio.h>
 		#include <stdlib.h>

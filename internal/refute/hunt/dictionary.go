@@ -142,7 +142,13 @@ func literalText(g *ir.Global) ([]byte, bool) {
 	return text, true
 }
 
-func (d *dictionary) addLine(line *formula.Line) { d.addExpr(line.Body) }
+func (d *dictionary) addLine(line *formula.Line) {
+	d.addExpr(line.Body)
+	_, texts := sampledStrings(line)
+	for _, text := range texts {
+		d.strings.add(text)
+	}
+}
 
 // maxTable is the most operands of a node whose constants are taken to be no table.
 const maxTable = 12

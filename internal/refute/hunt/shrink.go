@@ -52,8 +52,10 @@ func (h *Hunter) shrink(t *trial, check func(*witness.Input, int64) (*trial, boo
 		}
 	}
 	s.deadline += 2 * s.best.cost
+	s.avoidNull()
 	s.terminateStrings()
 	s.fillBuffers()
+	s.passSampledString()
 	return s.best
 }
 

@@ -24,6 +24,8 @@ type fault struct {
 	name, file, sound, unsound string
 	// rare is set if it matters to too few generated programs for a short run to show it.
 	rare bool
+	// inLibrary is set if it matters only in the library context.
+	inLibrary bool
 	// traps, if set, is a file of traps that must show it.
 	traps string
 	// trips is set if Check, on those traps, must notice a wrong proof by itself.
@@ -87,6 +89,14 @@ var faults = []fault{
 		name: "encoder: null plus a number is null", file: "internal/prove/encode/activation.go",
 		sound: "if effects.IsMadeFromNull(v) {", unsound: "if effects.IsMadeFromNull(v) { return args[0] }; if false {", traps: "null.c",
 	},
+	{
+		name: "library: a call writes no object but its arguments", file: "internal/prove/encode/objects.go",
+		sound: "s.bystander(point); needed {", unsound: "s.bystander(point); needed && false {", inLibrary: true,
+	},
+	{
+		name: "library: the invariants hold at every call", file: "internal/judge/inductive.go",
+		sound: "goals = append(goals, statementsOf(callee, l.atStart[callee], theorem.AtCall)...)", unsound: "_ = callee", inLibrary: true,
+	},
 }
 
 // TestPlantedFaults shows that the other tests can fail. The product has no hooks for
@@ -98,7 +108,9 @@ func TestPlantedFaults(t *testing.T) {
 	for _, f := range faults {
 		t.Run(f.name, func(t *testing.T) {
 			tests := f.compile(t)
-			if !f.rare {
+			if f.inLibrary {
+				mustFail(t, tests, "wrong proof", "-test.run=TestGeneratedLibraries", "-test.failfast", "-libraries=200", "-check-every=0")
+			} else if !f.rare {
 				mustFail(t, tests, "wrong proof", "-test.run=TestNearMisses", "-test.failfast", "-programs=200", "-effort=0.03", "-apart-every=0", "-smt-every=0")
 			}
 			if f.traps != "" {

@@ -56,6 +56,9 @@ type Report struct {
 	// Interrupted is set if the check was cancelled or timed out with lines still open.
 	Interrupted bool
 
+	// Outline describes the sources, if Options.Outline is set.
+	Outline *Outline
+
 	// Record is nil unless one was added or read back.
 	Record *Record
 	// Failures come from a check against a baseline.
@@ -80,7 +83,7 @@ type Function struct {
 	FirstLine int    // of Source
 	Source    string // its whole definition
 
-	Changes *Changes // if Options.Infer is set
+	Changes *Changes // if Options.Infer or Options.Outline is set
 }
 
 // Changes is all that a call may write or free of the memory that was there before it.
@@ -113,6 +116,9 @@ type Result struct {
 	// ACSL is the line as an ACSL predicate, hidden guard included, if Options.ACSL
 	// is set, the line is proved or assumed, and ACSL can say it.
 	ACSL string
+	// Resolved is the line, under its point's condition, rewritten so that it can be read without the C
+	// types: p->f for p[].f, string(s) for the text at s. It is set like ACSL, for Options.Outline.
+	Resolved string
 
 	Counterexample *Counterexample // if refuted
 

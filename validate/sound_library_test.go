@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -128,8 +129,14 @@ func hearLibrary(t *testing.T, j arbiter, program *ir.Program, charges []library
 	}
 }
 
+// compileCommand matches the arguments of gcc in the head comment of a reproducer.
+var compileCommand = regexp.MustCompile(`run: gcc (.*) &&`)
+
 func mustReproduce(t *testing.T, refuted *Result) {
-	run := sanitised(t, writeFile(t, filepath.Join(t.TempDir(), "reproducer.c"), refuted.Counterexample.Reproducer))
+	text := refuted.Counterexample.Reproducer
+	args := strings.Fields(compileCommand.FindStringSubmatch(text)[1])
+	args[slices.Index(args, "FILE.c")] = writeFile(t, filepath.Join(t.TempDir(), "reproducer.c"), text)
+	run := sanitised(t, args...)
 	run.Env = append(os.Environ(), "ASAN_OPTIONS=detect_leaks=0")
 	if out, _ := run.CombinedOutput(); run.ProcessState.ExitCode() != 1 || strings.Contains(string(out), "Sanitizer") {
 		t.Errorf("wrong refutation of `%s`: %s\n%s", refuted.Invariant, refuted.Counterexample.Text, out)

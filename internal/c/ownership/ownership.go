@@ -88,7 +88,7 @@ func Analyze(program *ir.Program, in *api.Interface) *Library {
 
 func (l *Library) findOwners() {
 	// Code that we cannot read may hand out anything.
-	unread := len(l.program.Skipped) > 0 || slices.ContainsFunc(l.program.Funcs, func(fn *ir.Function) bool { return fn.Unmodelled != "" })
+	unread := len(l.program.Skipped) > 0 || slices.ContainsFunc(l.program.Funcs, l.isUnread)
 	bits := 0
 	next := func() *owner {
 		bits++
@@ -119,6 +119,16 @@ func (l *Library) findOwners() {
 			}
 		}
 	}
+}
+
+// isUnread reports whether fn is the library's own, and is used, but has no body that we can read.
+func (l *Library) isUnread(fn *ir.Function) bool {
+	if fn.Unit != nil {
+		return fn.Unmodelled != ""
+	}
+	_, isOurs := l.program.Text[fn.Pos.File]
+	_, known := l.Plain.Library(fn)
+	return fn.Unmodelled != "" || isOurs && !known && l.Plain.IsUsed(fn)
 }
 
 // within returns the owners of the objects that a t holds by value, t itself included.

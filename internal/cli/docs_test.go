@@ -18,8 +18,9 @@ import (
 //
 // In a console block a command follows "$ ", and what it prints, if anything is
 // shown, follows it; a line "..." stands for any lines. The words after a verdict or
-// after "warning:" need not match. Every line of an sh block
-// is a command. A command must succeed, unless the next one is "echo $?".
+// after "warning:", and a gate's count of calls, need not match. Every line of an sh block
+// is a command. A command must succeed, unless the next one is "echo $?". A c block that
+// starts with a file name in a comment is saved under that name.
 func TestDocs(t *testing.T) {
 	for _, page := range []string{"README.md", "docs/verdicts.md", "docs/cli.md", "docs/formats.md", "docs/pipe.md", "docs/document.md", "docs/diff.md"} {
 		t.Run(page, func(t *testing.T) {
@@ -28,7 +29,7 @@ func TestDocs(t *testing.T) {
 			if len(examples) == 0 {
 				t.Fatal("the page has no commands")
 			}
-			runExamples(t, examples)
+			runExamples(t, examples, namedSource.FindAllStringSubmatch(readPage(t, page), -1))
 		})
 	}
 }
@@ -55,7 +56,8 @@ func readPage(t *testing.T, page string) string {
 type example struct{ command, output string }
 
 var (
-	codeBlock = regexp.MustCompile("(?ms)^```(console|sh)\n(.*?)^```$|^````(console)\n(.*?)^````$")
+	codeBlock   = regexp.MustCompile("(?ms)^```(console|sh)\n(.*?)^```$|^````(console)\n(.*?)^````$")
+	namedSource = regexp.MustCompile("(?ms)^```c\n(/\\* (\\w+\\.c) \\*/\n.*?)^```$")
 	// setUp matches the commands that fetch, build or test invsift itself.
 	setUp = regexp.MustCompile(`^(#|git clone |cd invsift|go (install|test|build|vet)\b|go run \./|(\./)?\.ci/run|(sudo )?apt)`)
 )
@@ -89,13 +91,25 @@ for arg; do
 done
 `
 
-func runExamples(t *testing.T, examples []example) {
+// fakeKvasir runs a program, and leaves the declarations and invariants of the fixture of that name where Kvasir leaves its trace.
+const fakeKvasir = `#!/bin/sh
+"$1" && mkdir -p daikon-output && cp "$1.decls" "$1.invs" daikon-output
+`
+
+// runExamples is given the matches of namedSource.
+func runExamples(t *testing.T, examples []example, sources [][]string) {
 	dir, tools := t.TempDir(), t.TempDir()
 	if err := os.CopyFS(filepath.Join(dir, "fixtures"), os.DirFS(filepath.Join(repository, "fixtures"))); err != nil {
 		t.Fatal(err)
 	}
-	if err := os.WriteFile(filepath.Join(tools, "java"), []byte(fakeJava), 0o777); err != nil {
-		t.Fatal(err)
+	files := map[string]string{filepath.Join(tools, "java"): fakeJava, filepath.Join(tools, "kvasir-dtrace"): fakeKvasir}
+	for _, source := range sources {
+		files[filepath.Join(dir, source[2])] = source[1]
+	}
+	for path, text := range files {
+		if err := os.WriteFile(path, []byte(text), 0o777); err != nil {
+			t.Fatal(err)
+		}
 	}
 	status := 0
 	for i, e := range examples {
@@ -120,7 +134,7 @@ func runExamples(t *testing.T, examples []example) {
 // recordLines are left out of the annotated format on a terminal, which is what a page shows.
 var recordLines = regexp.MustCompile(`(?m)^# invsift: .*\n`)
 
-var throughVerdict = regexp.MustCompile(`^.*?  # (\w+; )*(proved|refuted|unknown)|^warning: `)
+var throughVerdict = regexp.MustCompile(`^.*?  # ([\w ]+; )*(proved|refuted|unknown)|^warning: |^\d+ proofs? and`)
 
 // outputPattern matches the output that a page shows. Hints depend on what is installed, so any may follow.
 func outputPattern(shown string) *regexp.Regexp {

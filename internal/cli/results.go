@@ -155,16 +155,16 @@ func (c *checker) writeTo(d destination, found *findings) error {
 	options.Format, options.Functions, options.Version = d.format, c.validate.Functions, version()
 	options.Terminal, options.Color = d.isTerminal(), c.con.colors(d.stream())
 	options.Warn = func(message string) { warnings = append(warnings, message) }
+	if d.isBaseline {
+		options.Keep, options.Color = nil, false
+	} else if c.selection.alone {
+		r.Points = slices.DeleteFunc(slices.Clone(r.Points), func(p *validate.Point) bool { return !c.selection.hasPoint(p) })
+	}
 	switch {
 	case !c.takesRecord(d):
 		r.Record = nil
 	case d.stream() != nil:
 		r.Record = gate.Brief(&r)
-	}
-	if d.isBaseline {
-		options.Keep, options.Color = nil, false
-	} else if c.selection.alone {
-		r.Points = slices.DeleteFunc(slices.Clone(r.Points), func(p *validate.Point) bool { return !c.selection.hasPoint(p) })
 	}
 	err := d.write(func(w io.Writer) error {
 		if c.showsResults(d) {

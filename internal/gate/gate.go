@@ -165,7 +165,7 @@ func (r *run) firstRound(everyLine bool) (lines []*line) {
 			if l.wasProved() || !p.isHelper && (changed || everyLine || l.was == nil || r.isGiven(p)) {
 				lines = append(lines, l)
 			}
-			if l.wasProved() && changed && !p.isHelper && !r.isGiven(p) {
+			if l.wasProved() && (changed || compare.IsVacuous(l.was)) && !p.isHelper && !r.isGiven(p) {
 				if l.premise = r.premiseOf(l); l.premise != nil {
 					lines = append(lines, l.premise)
 				}
@@ -178,7 +178,7 @@ func (r *run) firstRound(everyLine bool) (lines []*line) {
 // premiseOf returns the line whose proof would make an implication vacuous, or nil.
 func (r *run) premiseOf(l *line) *line {
 	tree, err := syntax.Parse(l.source.Text)
-	if err != nil || !tree.Is(syntax.Binary, "==>") || compare.IsVacuous(l.was) {
+	if err != nil || !tree.Is(syntax.Binary, "==>") {
 		return nil
 	}
 	// Without a digest the code may be the same. Only Daikon's own implications are then sure to have applied to some call.

@@ -117,11 +117,12 @@ func (r runner) sample(ctx context.Context, fn *ir.Function) (calls []string) {
 }
 
 // repeatCalls makes the calls that the baseline records. Of those that fail in one way, it keeps the shortest.
-func (r *run) repeatCalls() {
-	if !compare.HasRequirements(r.options.Context) {
+func (r *run) repeatCalls(recorded *validate.Record) {
+	if recorded == nil || !compare.HasRequirements(r.options.Context) {
 		return
 	}
 	runner, misfits := r.newRunner(r.ctx, 0), 0
+	runner.reader.NewNames = compare.NewNames(recorded, r.After.Record)
 	var failures []validate.Failure
 	for _, d := range r.Before.Record.Functions {
 		for _, text := range d.Calls {

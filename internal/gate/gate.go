@@ -89,7 +89,7 @@ func (s *Sources) Check(ctx context.Context, baseline *validate.Report, options 
 		return nil, err
 	}
 	r.After.Solver, r.After.Warnings = first.Solver, slices.DeleteFunc(first.Warnings, r.isAboutHelper)
-	r.repeatCalls()
+	r.repeatCalls(baseline.Record)
 	if err := r.recoverProofs(); err != nil {
 		return nil, err
 	}
@@ -239,7 +239,7 @@ func (r *run) conclude() {
 		after := &validate.Point{Name: p.Name, Raw: p.Raw, Function: p.located}
 		for _, l := range p.lines {
 			if l.is = cmp.Or(l.is, l.was); l.was != nil {
-				before.Results = append(before.Results, l.was)
+				before.Results = append(before.Results, l.asItWas())
 				l.markVacuous()
 			}
 			if after.Results = append(after.Results, l.is); l.wasProved() {
@@ -248,6 +248,14 @@ func (r *run) conclude() {
 		}
 		r.Before.Points, r.After.Points = append(r.Before.Points, before), append(r.After.Points, after)
 	}
+}
+
+// asItWas returns the old result, but for a line that has only gone between refuted and unknown. That is the luck of a search, and no news.
+func (l *line) asItWas() *validate.Result {
+	if l.was.Verdict != validate.Proved && l.is.Verdict != validate.Proved {
+		return l.is
+	}
+	return l.was
 }
 
 // markVacuous adds the kind of vacuity that a check does not look for by itself.

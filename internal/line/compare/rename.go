@@ -61,6 +61,20 @@ func newRenaming(old, now *validate.Record) renaming {
 	return r
 }
 
+// NewNames returns the names that globals and members have now, under "::global" and "STRUCT.member".
+func NewNames(old, now *validate.Record) map[string]string {
+	r, names := newRenaming(old, now), map[string]string{}
+	for name, m := range r.outer {
+		names["::"+name] = m.now
+	}
+	for record, members := range r.members {
+		for name, m := range members {
+			names[record+"."+name] = m.now
+		}
+	}
+	return names
+}
+
 // within returns the renaming for a point, whose function was old and is now now. Either may be nil.
 func (r renaming) within(at *daikon.Point, old, now *validate.Definition) renaming {
 	r.params, r.taken, r.at, r.function = map[string]meant{}, map[string]bool{}, at, now

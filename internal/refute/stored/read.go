@@ -1,6 +1,7 @@
 package stored
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -25,6 +26,9 @@ const maxText = 1 << 16
 
 // Reader reads inputs for one program.
 type Reader struct {
+	// NewNames holds what globals and members are now called, under "::global" and "STRUCT.member".
+	NewNames map[string]string
+
 	types     *survey.Types
 	functions map[string][]*ir.Function
 	globals   map[string][]*ir.Global
@@ -120,12 +124,16 @@ func count(digits string) int {
 	return n
 }
 
+func (s *reading) global(name string) *ir.Global {
+	return only(s.globals[cmp.Or(s.NewNames["::"+name], name)])
+}
+
 func (s *reading) call(text string) witness.Call {
 	match := callPattern.FindStringSubmatch(text)
 	require(match != nil)
 	call := witness.Call{Fails: count(match[3])}
 	if name, isGlobal := strings.CutPrefix(match[1], "::"); isGlobal {
-		call.Global = only(s.globals[name])
+		call.Global = s.global(name)
 	} else {
 		call.Func = only(slices.DeleteFunc(slices.Clone(s.functions[name]), func(fn *ir.Function) bool { return fn.Static && len(s.functions[name]) > 1 }))
 	}
@@ -197,7 +205,7 @@ func (s *reading) object(name string, pointee *ir.Type) int {
 	o := &witness.Object{Count: int64(count(match[3])), Cells: map[int64]witness.Cell{}}
 	switch kind, subject := match[2], match[4]; kind {
 	case "global":
-		o.Global = only(s.globals[subject])
+		o.Global = s.global(subject)
 	case "function":
 		o.Func = only(s.functions[subject])
 	case "stream":
@@ -244,7 +252,8 @@ func (s *reading) place(o *witness.Object, text string) (offset int64, t *ir.Typ
 			offset, t = offset+int64(count(step[1]))*t.Elem.Size, t.Elem
 			continue
 		}
-		member := only(slices.DeleteFunc(survey.Members(t), func(f ir.Field) bool { return f.Name != step[2] || f.BitWidth > 0 }))
+		name := cmp.Or(s.NewNames[s.types.Spell(t)+"."+step[2]], step[2])
+		member := only(slices.DeleteFunc(survey.Members(t), func(f ir.Field) bool { return f.Name != name || f.BitWidth > 0 }))
 		offset, t = offset+member.Offset, member.Type
 	}
 	return offset, t

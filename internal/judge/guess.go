@@ -2,7 +2,10 @@ package judge
 
 import (
 	"fmt"
+	"math"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/bind"
@@ -12,12 +15,11 @@ import (
 
 // Limits on the guesses about one point.
 const (
-	maxNumbers   = 14
-	maxPointers  = 8
-	maxTripled   = 6 // numbers that are related three at a time
-	maxConstants = 32
-	maxBounds    = 3 // of one number in one direction, once runs have weeded them
-	maxGuards    = 2 // pointers whose being null may excuse a relation
+	maxNumbers  = 14
+	maxPointers = 8
+	maxTripled  = 6 // numbers that are related three at a time
+	maxRestated = 200
+	maxGuards   = 2 // pointers whose being null may excuse a relation
 )
 
 // quantity is a member of an owned type, or a global, that only the library writes.
@@ -34,30 +36,83 @@ type guesser struct {
 	worker            *Worker
 	point             *ir.Function
 	binder            *bind.Binder
+	flows             *numberFlows
 	numbers, pointers []quantity
 }
 
-// guess returns the invariants of a point that are worth a proof, the plainest first: own lines, and
-// those made from templates. Runs weed them out, and decide which of the costlier templates are tried.
-func (l *Library) guess(w *Worker, point *ir.Function, own []*formula.Line) []*formula.Line {
-	g := &guesser{Library: l, worker: w, point: point, binder: bind.New(l.judge.Index, point, nil)}
+// guess returns the invariants of a point that are worth a proof, the plainest first: the user's lines
+// about it, and those made from templates. Runs weed them out, and decide which of the costlier templates are tried.
+func (l *Library) guess(w *Worker, point *ir.Function, lines map[*ir.Function][]*formula.Line) []*formula.Line {
+	g := &guesser{Library: l, worker: w, point: point, binder: bind.New(l.judge.Index, point, nil), flows: newNumberFlows(l.reachable)}
 	if point != l.globals() && !l.IsTracked(point.Params[0].Type.Elem) {
 		return nil
 	}
 	g.findQuantities()
 	relations := g.bindAll(g.relations())
-	standing := l.weed(w, point, slices.Concat(relations, slices.DeleteFunc(slices.Clone(own), func(line *formula.Line) bool { return !g.isLocal(line) })))
+	own := slices.DeleteFunc(slices.Clone(lines[point]), func(line *formula.Line) bool { return !g.isLocal(line) })
+	standing := l.weed(w, point, slices.Concat(relations, own, g.bindAll(g.restated(lines))))
 
 	// What fails of an object that is empty or closed may hold of the others.
 	var excused []string
-	for _, p := range g.pointers[:min(len(g.pointers), maxGuards)] {
+	guards := slices.DeleteFunc(slices.Clone(g.pointers), func(p quantity) bool {
+		return p.typ.Elem.Size == 0 || p.typ.Elem.Kind == ir.Func || slices.ContainsFunc(standing, func(s *formula.Line) bool { return s.Text == p.text+" != null" })
+	})
+	for _, p := range guards[:min(len(guards), maxGuards)] {
 		for _, line := range relations {
-			if !slices.Contains(standing, line) && !slices.ContainsFunc(standing, func(s *formula.Line) bool { return s.Text == p.text+" != null" }) {
+			if !slices.Contains(standing, line) && !strings.Contains(line.Text, "null") {
 				excused = append(excused, fmt.Sprintf("%s != null ==> (%s)", p.text, line.Text))
 			}
 		}
 	}
 	return slices.Concat(g.shapes(), g.bounds(), standing, l.weed(w, point, g.bindAll(excused)))
+}
+
+// ofSequence matches what Daikon adds to a line about one object when it takes the object for an array.
+var ofSequence = regexp.MustCompile(` elements| \(elementwise\)|\[(-?\d+)\]$`)
+
+// restated returns the ENTER lines of all functions as they would read at the point.
+func (g *guesser) restated(lines map[*ir.Function][]*formula.Line) (texts []string) {
+	add := func(text string) {
+		if !slices.Contains(texts, text) && len(texts) < maxRestated {
+			texts = append(texts, text)
+		}
+	}
+	for _, fn := range g.reachable {
+		for _, line := range lines[fn] {
+			if g.point == g.globals() && strings.Contains(line.Text, "::") {
+				add(line.Text)
+			}
+			for _, param := range fn.Params {
+				if g.point != g.globals() && g.OwnedTarget(param.Type) == g.OwnedTarget(g.point.Params[0].Type) && strings.Contains(line.Text, param.Name) {
+					text := strings.ReplaceAll(rename(line.Text, map[string]string{param.Name: "this"}), "this[].", "this->")
+					add(ofSequence.ReplaceAllString(text, "$1"))
+				}
+			}
+		}
+	}
+	return texts
+}
+
+// argumentGuesses returns what a helper's callers are likely to keep to, though its parameters' types allow more.
+func (l *Library) argumentGuesses(fn *ir.Function) (lines []*formula.Line) {
+	binder := bind.New(l.judge.Index, fn, nil)
+	for _, param := range fn.Params {
+		var limits []string
+		switch t := param.Type; {
+		case t.Kind == ir.Pointer:
+			limits = []string{" != null"}
+		case t.IsInteger() && t.Size == 8:
+			limits = []string{" >= 1", " >= 0", fmt.Sprint(" <= ", math.MaxInt32), fmt.Sprint(" <= ", uint32(math.MaxUint32))}
+		case t.IsInteger():
+			limits = []string{" >= 1", " >= 0"}
+		}
+		for _, limit := range limits {
+			if line, err := binder.Text(Enter, param.Name+limit); err == nil {
+				lines = append(lines, line)
+			}
+		}
+	}
+	return lines
 }
 
 func (g *guesser) findQuantities() {
@@ -173,36 +228,41 @@ func (g *guesser) reaches(q quantity, value *formula.Expr) []*formula.Line {
 
 func (g *guesser) relations() (texts []string) {
 	add := func(format string, args ...any) { texts = append(texts, fmt.Sprintf(format, args...)) }
-	for i, p := range g.pointers {
+	for _, p := range g.pointers {
 		add("%s != null", p.text)
 		add("%s == null", p.text)
+	}
+	for _, x := range g.numbers {
+		add("%s >= 1", x.text) // not one of the bounds, so that a null pointer may excuse it
+		if values := g.flows.storedIn(x); len(values) > 1 {
+			add("%s one of { %s }", x.text, strings.ReplaceAll(strings.Trim(fmt.Sprint(values), "[]"), " ", ", "))
+		}
+	}
+	for i, x := range g.numbers {
+		for j, y := range g.numbers {
+			if j < i {
+				add("%s == %s", y.text, x.text)
+			}
+			if j != i {
+				add("%s == %s + 1", x.text, y.text)
+				add("%s < %s", x.text, y.text)
+				add("%s <= %s", x.text, y.text)
+			}
+		}
+		add("(%s & (%[1]s - 1)) == 0", x.text)
+	}
+	for i, p := range g.pointers {
+		for _, n := range g.numbers {
+			add("size(%s[]) == %s", p.text, n.text)
+			add("size(%s[]) > %s", p.text, n.text)
+		}
 		for _, q := range g.pointers[:i] {
 			add("(%s == null) == (%s == null)", q.text, p.text)
 		}
 		for _, n := range g.numbers {
-			add("size(%s[]) == %s", p.text, n.text)
-			add("size(%s[]) > %s", p.text, n.text)
 			add("%s == null ==> %s == 0", p.text, n.text)
 			add("%s == 0 ==> %s == null", n.text, p.text)
 		}
-	}
-	for i, x := range g.numbers {
-		if values := g.storedIn(x); len(values) > 1 {
-			add("%s one of { %s }", x.text, join(values))
-		}
-		for j, y := range g.numbers {
-			if i == j {
-				continue
-			}
-			if j < i {
-				add("%s == %s", y.text, x.text)
-			}
-			add("%s < %s", x.text, y.text)
-			add("%s <= %s", x.text, y.text)
-			add("%s == %s + 1", x.text, y.text)
-		}
-		add("%s >= 1", x.text)
-		add("(%s & (%[1]s - 1)) == 0", x.text)
 	}
 	few := g.numbers[:min(len(g.numbers), maxTripled)]
 	for i, x := range few {
@@ -218,80 +278,19 @@ func (g *guesser) relations() (texts []string) {
 	return texts
 }
 
-// bounds returns the tightest few bounds of each number that no run breaks, from among the library's constants.
-func (g *guesser) bounds() (lines []*formula.Line) {
-	constants := g.constants()
-	var families [][]*formula.Line
+// bounds returns the bounds of each number that no run breaks, from among the constants that bear on it.
+func (g *guesser) bounds() []*formula.Line {
+	var texts []string
 	for _, x := range g.numbers {
 		least, greatest := num.Range(x.typ.Width(), x.typ.Signed)
-		var lower, upper []string
+		constants := slices.DeleteFunc(g.flows.limitsOf(x), func(k num.Int) bool { return !least.Less(k) || !k.Less(greatest) })
+		// The tightest come first, so that they are the ones kept.
+		for _, k := range slices.Backward(constants) {
+			texts = append(texts, fmt.Sprint(x.text, " >= ", k))
+		}
 		for _, k := range constants {
-			if least.Less(k) && k.Less(greatest) {
-				lower, upper = append([]string{fmt.Sprint(x.text, " >= ", k)}, lower...), append(upper, fmt.Sprint(x.text, " <= ", k))
-			}
-		}
-		families = append(families, g.bindAll(lower), g.bindAll(upper))
-	}
-	standing := g.weed(g.worker, g.point, slices.Concat(families...))
-	for _, family := range families {
-		family = slices.DeleteFunc(family, func(line *formula.Line) bool { return !slices.Contains(standing, line) })
-		if g.pool != nil && len(family) > 2*maxBounds {
-			// Runs seldom come near a limit, so the loosest are as likely as the tightest.
-			family = slices.Delete(family, maxBounds, len(family)-maxBounds)
-		}
-		lines = append(lines, family...)
-	}
-	return lines
-}
-
-// constants returns, in ascending order, the numbers that the library compares with or stores, and their neighbours.
-func (g *guesser) constants() []num.Int {
-	found := []num.Int{num.MinusOne, num.Zero, num.One}
-	for _, fn := range g.reachable {
-		for v := range fn.Values() {
-			compares := ir.Eq <= v.Op && v.Op <= ir.Le || v.Op == ir.Rem
-			for _, arg := range v.Args {
-				if arg.Op != ir.Const || !arg.Type.IsInteger() || (!compares && v.Op != ir.Store && v.Op != ir.Phi) {
-					continue
-				}
-				k := num.OfBits(arg.Bits, arg.Type.Signed)
-				for _, near := range []num.Int{k, k.Sub(num.One)} {
-					if len(found) < maxConstants && !slices.ContainsFunc(found, near.Eq) && (compares || near.Eq(k)) {
-						found = append(found, near)
-					}
-				}
-			}
+			texts = append(texts, fmt.Sprint(x.text, " <= ", k))
 		}
 	}
-	slices.SortFunc(found, num.Int.Cmp)
-	return found
-}
-
-// storedIn returns the values that the library stores in x, if they are a few constants.
-func (g *guesser) storedIn(x quantity) (values []num.Int) {
-	const few = 8
-	if x.global != nil {
-		values = []num.Int{num.Zero}
-	}
-	for _, fn := range g.reachable {
-		for v := range fn.Values() {
-			if v.Op != ir.Store || v.Args[0].Field != x.member || v.Args[0].Global != x.global {
-				continue
-			}
-			if v.Args[1].Op != ir.Const || len(values) == few {
-				return nil
-			}
-			values = append(values, num.OfBits(v.Args[1].Bits, x.typ.Signed))
-			slices.SortFunc(values, num.Int.Cmp)
-			values = slices.CompactFunc(values, num.Int.Eq)
-		}
-	}
-	return values
-}
-
-func join(values []num.Int) (text string) {
-	for _, v := range values[1:] {
-		text += ", " + v.String()
-	}
-	return values[0].String() + text
+	return g.weed(g.worker, g.point, g.bindAll(texts))
 }

@@ -79,16 +79,25 @@ func (a access) typesMeet(b access) bool {
 
 // covers reports whether the object of b may be that of a, or a part of it.
 func (a access) covers(b access) bool {
+	if a.matches(b) {
+		return true
+	}
+	for field := range a.typ.Members() {
+		if (access{global: a.global, local: a.local, typ: field.Type, field: field}).matches(b) {
+			return true
+		}
+	}
+	return false
+}
+
+// matches is covers without a look at the members of a struct.
+func (a access) matches(b access) bool {
 	t := a.typ.Innermost()
 	switch {
 	case t.IsChar() && a.field == nil && !a.isNamed():
 		return true
 	case t.Kind == ir.Union:
 		return !b.isNamed() || b.field != nil || isAggregate(b.typ)
-	case t.Kind == ir.Struct && slices.ContainsFunc(t.Fields, func(f *ir.Field) bool {
-		return access{global: a.global, local: a.local, typ: f.Type, field: f}.covers(b)
-	}):
-		return true
 	case a.field != nil && b.field != nil:
 		return a.field == b.field
 	case a.field != nil && b.isNamed(), b.field != nil && a.isNamed():
@@ -176,6 +185,17 @@ func (l *linker) noter(f *footprint) func(*expr) bool {
 			f.use(accessTo(e.x))
 		case e.kind == assignExpr:
 			f.write(accessTo(e.x))
+		case e.kind == blockExpr:
+			// Like a call, it runs as a whole.
+			inner := &footprint{}
+			walkStatements(e.stmts, l.noter(inner))
+			walk(e.y, l.noter(inner))
+			isOwn := func(a access) bool {
+				return a.local != nil && slices.ContainsFunc(e.stmts, func(s stmt) bool { return s.sym == a.local })
+			}
+			inner.used, inner.written = withinCall(slices.DeleteFunc(inner.used, isOwn)), withinCall(slices.DeleteFunc(inner.written, isOwn))
+			f.add(inner)
+			return false
 		case e.isOperation(ir.VaArg), e.isOperation(ir.VaStart):
 			list := accessThrough(e.x)
 			list.inCall = true
@@ -256,7 +276,10 @@ func (l *linker) ownFootprint(fn *ir.Function) *footprint {
 }
 
 func seenByCaller(accesses []access) []access {
-	accesses = slices.DeleteFunc(accesses, func(a access) bool { return a.local != nil })
+	return withinCall(slices.DeleteFunc(accesses, func(a access) bool { return a.local != nil }))
+}
+
+func withinCall(accesses []access) []access {
 	for i := range accesses {
 		accesses[i].inCall = true
 	}

@@ -54,10 +54,13 @@ func qualifiersOf(t *ir.Type) qualifiers {
 type types struct {
 	records    map[*ir.Type]*record // for each copy of a struct or union type
 	recordList []*record
+	atomics    []*ir.Type
 	lengths    map[*ir.Type]*expr // of variable-length arrays
 	mayAlias   map[*ir.Type]bool  // exempt from C's rules on aliasing
 	bare       map[*ir.Type]*ir.Type
 	qualified  map[qualifiedType]*ir.Type
+	// sameFunctions remembers comparisons, which would double with each typedef that takes the last one twice.
+	sameFunctions map[[2]*ir.Type]bool
 }
 
 type qualifiedType struct {
@@ -107,13 +110,16 @@ func (ts *types) qualify(t *ir.Type, more qualifiers) *ir.Type {
 				twin.Align = max(twin.Align, twin.Size) // so that one instruction can move it
 			}
 			ts.bare[twin] = key.bare
+			if twin.Atomic {
+				ts.atomics = append(ts.atomics, twin)
+			}
 		}
 	}
 	return twin
 }
 
 func (ts *types) unqualified(t *ir.Type) *ir.Type {
-	if t.Const || t.Volatile || t.Restrict {
+	if t.Const || t.Volatile || t.Restrict || t.Atomic {
 		return ts.bare[t]
 	}
 	return t
@@ -151,7 +157,11 @@ func (ts *types) same(a, b *ir.Type) bool {
 	case ir.Struct, ir.Union:
 		return ts.records[a] == ts.records[b]
 	case ir.Func:
-		return ts.same(a.Elem, b.Elem) && (!hasPrototype(a) || !hasPrototype(b) || ts.sameParameters(a, b))
+		pair := [2]*ir.Type{a, b}
+		if _, known := ts.sameFunctions[pair]; !known {
+			put(&ts.sameFunctions, pair, ts.same(a.Elem, b.Elem) && (!hasPrototype(a) || !hasPrototype(b) || ts.sameParameters(a, b)))
+		}
+		return ts.sameFunctions[pair]
 	case ir.Int:
 		if a.Enum && b.Enum {
 			return ts.unqualified(a) == ts.unqualified(b)

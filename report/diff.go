@@ -152,7 +152,9 @@ func outcome(change compare.Change, mark string) string {
 	}
 	switch verdict := change.After.Verdict; {
 	case verdict == "":
-	case verdict == validate.Proved && change.Cause != compare.Vacuous:
+	case change.Cause == compare.Vacuous:
+		parts = append(parts, printable.Line("proved, but "+vacuity(change.After)))
+	case verdict == validate.Proved:
 		parts = append(parts, printable.Line(verdictWithGivens(change.After)))
 	default:
 		parts = append(parts, printable.Line(explain(change.After)))

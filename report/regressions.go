@@ -136,8 +136,16 @@ func (r regression) tell(point string) string {
 		return subject + " is no longer proved: " + r.After.Invariant + " has taken its place"
 	case r.Cause == compare.False:
 		return subject + " is now false: " + strings.Join(grounds(r.After), "; ")
+	case r.Cause == compare.Vacuous:
+		return subject + " is now vacuous: " + vacuity(r.After)
 	}
-	return subject + " is " + causes[causeIndex(r.Cause)].phrase + ": " + explain(r.After)
+	return subject + " is no longer proved: " + explain(r.After)
+}
+
+// vacuity says why a proof is vacuous.
+func vacuity(r *validate.Result) string {
+	at := slices.IndexFunc(r.Assumptions, func(a validate.Assumption) bool { return a.Kind == validate.Vacuous })
+	return strings.TrimPrefix(r.Assumptions[at].Text, "vacuous: ")
 }
 
 func tellFailure(f *validate.Failure) string {

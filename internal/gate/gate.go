@@ -61,9 +61,9 @@ func (l *line) isUndecided() bool {
 	return l.wasProved() && l.is != nil && isOpen(l.is) && !l.within.isHelper
 }
 
-// isOpen reports whether nothing but the strength of the provers keeps a line unknown.
+// isOpen reports whether a line has a meaning, and no verdict. What is not modelled may only have been in the way of the runs.
 func isOpen(r *validate.Result) bool {
-	return r.Reason == validate.Budget || r.Reason == validate.Inconclusive
+	return r.Reason == validate.Budget || r.Reason == validate.Inconclusive || r.Reason == validate.Unsupported
 }
 
 // run is one Check.

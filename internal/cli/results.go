@@ -117,10 +117,13 @@ func (c *checker) addRecord(ctx context.Context, r *validate.Report) error {
 	if err != nil {
 		return err
 	}
-	if r.Record = sources.Record(r); takers[0].stream() == nil {
-		sources.AddCalls(ctx, r.Record)
-		r.Record.Full = r.Record.Full && ctx.Err() == nil
+	if takers[0].stream() != nil {
+		r.Record = sources.Record(&validate.Report{}) // a brief record needs nothing from the lines
+		return nil
 	}
+	r.Record = sources.Record(r)
+	sources.AddCalls(ctx, r.Record)
+	r.Record.Full = ctx.Err() == nil
 	return nil
 }
 

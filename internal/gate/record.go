@@ -121,7 +121,7 @@ func (s *Sources) constants(r *validate.Report) (constants []validate.Constant) 
 	}
 	for _, name := range slices.Sorted(maps.Keys(named)) {
 		for _, unit := range s.program.Units {
-			if k, found := unit.Constants[name]; found && !syntax.New(syntax.Name, name).IsLiteral() {
+			if k, found := unit.Constants[name]; found {
 				constants = append(constants, validate.Constant{Name: name, Value: num.OfBits(k.Bits, k.Type.Signed).String()})
 				break
 			}
@@ -136,9 +136,12 @@ func namesIn(line string) (names []string) {
 	if err != nil {
 		return nil
 	}
+	seen := map[string]bool{}
 	for n := range tree.Walk() {
-		if n.Kind == syntax.Name && !n.IsLiteral() && !slices.Contains(names, n.Text) && tree.Mentions(n.Text) {
-			names = append(names, n.Text)
+		if n.Kind == syntax.Quantifier {
+			seen[n.Args[0].Text] = true
+		} else if n.Kind == syntax.Name && !n.IsLiteral() && !seen[n.Text] {
+			names, seen[n.Text] = append(names, n.Text), true
 		}
 	}
 	return names

@@ -78,8 +78,11 @@ func (x *Types) Spell(t *ir.Type) string {
 	case t.Name == "" && len(t.Fields) > 0:
 		return x.untagged[t.Fields[0]]
 	}
-	return cmp.Or(t.Name, "unnamed")
+	return punctuation.Replace(cmp.Or(t.Name, "unnamed"))
 }
+
+// punctuation would end a type in a list of them.
+var punctuation = strings.NewReplacer("(", "<", ")", ">", "{", "<", "}", ">", ",", "", ";", "")
 
 // Named undoes Spell. It returns nil if the program has no such type.
 func (x *Types) Named(spelling string) *ir.Type { return x.byName[spelling] }

@@ -90,6 +90,7 @@ func (c *checker) adoptFlags(name string) error {
 	for _, flag := range recorded {
 		switch name, value, _ := strings.Cut(flag, "="); {
 		case c.flags.isGiven(name):
+		case b.results.Context != c.validate.Context && slices.Contains([]string{"--entry", "--api", "--owns", "--not-owns"}, name):
 		case name == "--decls" && !exists(value):
 			c.con.warn("the baseline was checked with " + flag + ", which is not there; lines that need it will lose their proofs")
 		default:

@@ -23,7 +23,8 @@ func (r *run) recoverProofs() error {
 			}
 			return l.is == l.was
 		})
-		if len(undecided) == 0 || r.ctx.Err() != nil || round > 0 && r.hasFailed() {
+		lacksFile := r.After.Record.Skipped > r.Before.Record.Skipped && r.hasFailed() // no effort makes up for that
+		if len(undecided) == 0 || r.ctx.Err() != nil || lacksFile || round > 0 && r.hasFailed() {
 			break
 		}
 		if err := r.retry(undecided, r.supportOf(undecided), effort); err != nil {
@@ -44,10 +45,12 @@ func (r *run) linesWhere(test func(*line) bool) (lines []*line) {
 	return lines
 }
 
-// hasFailed reports whether a call already shows a regression.
+// hasFailed reports whether there is already a regression that more effort cannot undo.
 func (r *run) hasFailed() bool {
-	isFalse := func(l *line) bool { return l.wasProved() && !l.within.isHelper && l.is.Verdict == validate.Refuted }
-	return len(r.After.Failures) > 0 || len(r.linesWhere(isFalse)) > 0
+	isLost := func(l *line) bool {
+		return l.wasProved() && !l.within.isHelper && (l.is.Verdict == validate.Refuted || l.is.Reason == validate.NoSource)
+	}
+	return len(r.After.Failures) > 0 || len(r.linesWhere(isLost)) > 0
 }
 
 // retry checks lines again beside some others, which keep the results that they have.

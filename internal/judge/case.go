@@ -30,6 +30,8 @@ type Case struct {
 	// byLemmas and byAnswers are problem with lemmas in place of large callees, once a step has needed them.
 	byLemmas, byAnswers *prover.Problem
 	unseen              string // see UnseenCalls
+	// unchecked is problem without its assertions, once EndedByAbort has needed it.
+	unchecked *prover.Problem
 }
 
 // Goal is a line that is being judged.
@@ -67,7 +69,7 @@ func (c *Case) Hunt(enter []*formula.Line) *Case {
 	if w.machine == nil {
 		w.machine = interp.NewMachine(w.judge.code)
 	}
-	options := hunt.Options{Context: p.Context, Enter: enter, Code: w.judge.code, Machine: w.machine}
+	options := hunt.Options{Ctx: w.judge.ctx, Context: p.Context, Enter: enter, Code: w.judge.code, Machine: w.machine}
 	if p.Context.Library != nil {
 		options.Library, options.Enter = w.judge.Library.pool, nil
 	}

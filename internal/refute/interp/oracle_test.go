@@ -171,3 +171,8 @@ func TestCellsThatOverlapApplyInOrder(t *testing.T) {
 		expect(t, "*p", s.returning("first", in).Result, 0x01010201)
 	}
 }
+
+func TestPointerComparedWithNullByItsBytes(t *testing.T) {
+	s := load(t, "#include <string.h>\nint f(void) { int n; void *p = &n, *none = 0; return (memcmp(&p, &none, 8) > 0) + 2 * (memcmp(&none, &p, 8) < 0); }")
+	expect(t, "the two orders", s.returning("f", numbers()).Result, 3)
+}

@@ -73,13 +73,28 @@ var shelfEdits = []edit{
 	{"a function made static", compare.Gone, []string{`unsigned shelf_refusals`, "static $0"}},
 }
 
-// TestEdits holds each edit against a baseline of inferred lines, which has been through the annotated format.
+// typed holds the lines that the maintainers add to the inferred ones.
+var typed = map[string]string{
+	"queue": "queue_free:::ENTER\nq != null\n",
+	"shelf": "shelf_add:::EXIT\nreturn == 0 ==> refused != orig(refused)\n",
+}
+
+func readLines(t *testing.T, text string) *daikon.File {
+	t.Helper()
+	file, err := daikon.Read("lines", strings.NewReader(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file
+}
+
+// TestEdits holds each edit against a baseline of inferred and typed lines, which has been through the annotated format.
 func TestEdits(t *testing.T) {
 	options := validate.Options{Context: validate.LibraryContext, Infer: true}
 	for library, edits := range map[string][]edit{"queue": queueEdits, "shelf": shelfEdits} {
 		t.Run(library, func(t *testing.T) {
 			t.Parallel()
-			baseline := baselineOf(t, load(t, library), &daikon.File{}, options)
+			baseline := baselineOf(t, load(t, library), readLines(t, typed[library]), options)
 			for _, e := range edits {
 				t.Run(e.name, func(t *testing.T) {
 					causes, text := check(t, baseline, load(t, library, e.steps...), options)
@@ -94,10 +109,7 @@ func TestEdits(t *testing.T) {
 
 // TestHarderTries starts from an effort at which the first round cannot find the proof again.
 func TestHarderTries(t *testing.T) {
-	lines, err := daikon.Read("lines", strings.NewReader("shelf_find:::EXIT\nreturn >= 0 ==> s->items[return] == item\nreturn < 0 || return < s->used\n"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	lines := readLines(t, "shelf_find:::EXIT\nreturn >= 0 ==> s->items[return] == item\nreturn < 0 || return < s->used\n")
 	program, edited := load(t, "shelf"), load(t, "shelf", `i < s->used; i\+\+`, "s->used > i; i = 1 + i")
 	baseline := baselineOf(t, program, lines, validate.Options{})
 	proofs := report.Count(baseline).Proved

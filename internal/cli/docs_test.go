@@ -22,7 +22,7 @@ import (
 // is a command. A command must succeed, unless the next one is "echo $?". A c block that
 // starts with a file name in a comment is saved under that name.
 func TestDocs(t *testing.T) {
-	for _, page := range []string{"README.md", "docs/verdicts.md", "docs/cli.md", "docs/formats.md", "docs/pipe.md", "docs/document.md", "docs/diff.md"} {
+	for _, page := range []string{"README.md", "docs/verdicts.md", "docs/cli.md", "docs/formats.md", "docs/pipe.md", "docs/document.md", "docs/diff.md", "docs/infer.md"} {
 		t.Run(page, func(t *testing.T) {
 			t.Parallel()
 			examples := examplesIn(readPage(t, page))
@@ -113,7 +113,7 @@ func runExamples(t *testing.T, examples []example, sources [][]string) {
 	}
 	status := 0
 	for i, e := range examples {
-		for _, tool := range []string{"gcc", "frama-c", "z3", "cvc5"} {
+		for _, tool := range []string{"gcc", "frama-c", "doxygen", "z3", "cvc5"} {
 			if strings.Contains(" "+e.command+" ", " "+tool+" ") {
 				testenv.Tool(t, tool)
 			}

@@ -109,22 +109,22 @@ func (s *System) misses(m *memory, a access) bool {
 	} else if x, y := m.to.object, a.object; x.Hi.Less(y.Lo) || y.Hi.Less(x.Lo) {
 		return true
 	}
-	return !s.typesAllow(m.to.object, m.to.tag, a) || s.sameObject(m.to.object, a.object).IsFalse() || s.wasSparedBy(m, a)
+	return !s.typesAllow(m.to.object, m.to.tag, a) || s.sameObject(m.to.object, a.object).IsFalse() || s.wasSparedBy(m, a).IsTrue()
 }
 
-// wasSparedBy reports whether the last write of m is a store to what a library owns, and the code has just
+// wasSparedBy says that the last write of m is a store to what a library owns, and the code has just
 // stored to a in a way that spares that. Then the two are apart, though a mere read of a would not show it.
-func (s *System) wasSparedBy(m *memory, a access) bool {
+func (s *System) wasSparedBy(m *memory, a access) *term.Term {
 	const lookBack = 16
-	earlier := m.before
+	earlier, spared := m.before, s.B.False
 	for i := 0; i < lookBack && m.kind == stored && earlier.kind == stored; i, earlier = i+1, earlier.before {
 		to := earlier.to
-		if to.object == a.object && to.off == a.off && to.class == a.class && s.effects.Spares(to.tag, m.to.tag, s.objectAt(m.to.object).global) {
-			s.RestsOnOwnership = true
-			return true
+		if to.object == a.object && to.class == a.class && s.effects.Spares(to.tag, m.to.tag, s.objectAt(m.to.object).global) {
+			spared = s.B.Or(spared, s.B.Eq(to.off, a.off))
 		}
 	}
-	return false
+	s.RestsOnOwnership = s.RestsOnOwnership || !spared.IsFalse()
+	return spared
 }
 
 func bitsOverlap(distance int64, read, written class) bool {
@@ -193,7 +193,7 @@ func (s *System) readLast(m *memory, a access) value {
 	case havocked:
 		return s.over(m, a, s.inRegions(m.regions, a), s.cell(m.epoch, a))
 	}
-	same, distance := s.sameObject(m.to.object, a.object), b.Sub(a.off, m.to.off)
+	same, distance := b.And(s.sameObject(m.to.object, a.object), b.Not(s.wasSparedBy(m, a))), b.Sub(a.off, m.to.off)
 	overlaps := b.And(same, b.Lt(b.Int(-a.class.size), distance), b.Lt(distance, m.size))
 	inside := b.And(same, b.Le(b.Int(0), distance), b.Le(b.Plus(distance, a.class.size), m.size))
 	// Accesses of one size are aligned, so they are the same or apart.

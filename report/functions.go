@@ -1,6 +1,7 @@
 package report
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/invsift/invsift/daikon"
@@ -78,6 +79,21 @@ func (f *function) needed(o Options) map[*validate.Result]bool {
 		}
 	}
 	return needed
+}
+
+// byLabel returns the points of f with ENTER first, and as one those that only spell their name differently.
+func (f *function) byLabel() (merged []point) {
+	for _, p := range f.points {
+		at := slices.IndexFunc(merged, func(other point) bool { return other.label() == p.label() })
+		if at < 0 {
+			if at = len(merged); p.label() == "ENTER" {
+				at = 0
+			}
+			merged = slices.Insert(merged, at, point{&validate.Point{Name: p.Name}, p.kind, p.condition})
+		}
+		merged[at].Results = append(merged[at].Results, p.Results...)
+	}
+	return merged
 }
 
 // label names the point within its function: "EXIT", "ENTER when x > 0".

@@ -200,7 +200,7 @@ func hashSource(text string) string {
 
 func toPageFunction(f *function, o Options) pageFunction {
 	shown := pageFunction{Name: f.name}
-	for _, p := range f.points {
+	for _, p := range f.byLabel() {
 		var groups []*pageGroup
 		byRun := map[string]*pageGroup{}
 		for _, r := range p.Results {
@@ -258,6 +258,9 @@ func callEnd(text string) int {
 func toPageLine(r *validate.Result) pageLine {
 	line := pageLine{Verdict: r.Verdict, Text: r.Invariant, Added: r.WeakenedFrom != "" || r.Inferred}
 	parts := grounds(r)
+	if r.Inferred && r.WeakenedFrom == "" {
+		parts = parts[:len(parts)-1] // the line has a mark that says so
+	}
 	if c := r.Counterexample; c != nil {
 		line.Chooseable, line.Entry, line.Exit = true, c.Entry, c.Exit
 		line.Ran = strings.Trim(fmt.Sprint(c.Ran), "[]")

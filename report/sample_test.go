@@ -3,12 +3,10 @@ package report_test
 import (
 	"bytes"
 	"flag"
-	"os"
 	"path/filepath"
 	"testing"
 
-	"github.com/rogpeppe/go-internal/diff"
-
+	"github.com/invsift/invsift/internal/dev/testenv"
 	"github.com/invsift/invsift/report"
 	"github.com/invsift/invsift/validate"
 )
@@ -17,19 +15,7 @@ var update = flag.Bool("update", false, "rewrite the golden files in testdata")
 
 func checkGolden(t *testing.T, name, got string) {
 	t.Helper()
-	path := filepath.Join("testdata", name)
-	if *update {
-		if err := os.WriteFile(path, []byte(got), 0o666); err != nil {
-			t.Fatal(err)
-		}
-	}
-	want, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if d := diff.Diff(path, want, "output", []byte(got)); len(d) > 0 {
-		t.Errorf("the output differs; go test -update accepts it:\n%s", d)
-	}
+	testenv.Golden(t, filepath.Join("testdata", name), got, *update)
 }
 
 func write(t testing.TB, r *validate.Report, o report.Options) string {

@@ -8,8 +8,6 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/rogpeppe/go-internal/diff"
-
 	"github.com/invsift/invsift/cfront"
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/dev/testenv"
@@ -65,20 +63,7 @@ func contracts(t *testing.T, invariants string, sources ...string) []byte {
 }
 
 func TestForms(t *testing.T) {
-	const golden = "testdata/forms.acsl"
-	got := contracts(t, "testdata/forms.invs", "testdata/forms.c")
-	if *update {
-		if err := os.WriteFile(golden, got, 0o666); err != nil {
-			t.Fatal(err)
-		}
-	}
-	want, err := os.ReadFile(golden)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if d := diff.Diff(golden, want, "output", got); len(d) > 0 {
-		t.Errorf("the output differs; go test -update accepts it:\n%s", d)
-	}
+	testenv.Golden(t, "testdata/forms.acsl", string(contracts(t, "testdata/forms.invs", "testdata/forms.c")), *update)
 }
 
 func TestFramaCReadsEveryContract(t *testing.T) {

@@ -107,7 +107,7 @@ func Gathered(claims []Text) (gathered []Text) {
 
 func (v Voice) equation(n *syntax.Node) Text {
 	x, y := n.Args[0], n.Args[1]
-	if isOrig(x) && !isOrig(y) {
+	if isOrig(x) && !isOrig(y) && !isFixed(y) || isFixed(x) && readsExit(y) {
 		x, y = y, x
 	}
 	isOld := func(old *syntax.Node) bool {

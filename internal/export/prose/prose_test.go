@@ -8,11 +8,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rogpeppe/go-internal/diff"
-
 	"github.com/invsift/invsift/cfront"
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/dev/testenv"
 	"github.com/invsift/invsift/internal/export/prose"
 	"github.com/invsift/invsift/internal/line/bind"
 )
@@ -64,20 +63,7 @@ func tellAll(t *testing.T, stem string) string {
 }
 
 func TestForms(t *testing.T) {
-	const golden = "testdata/forms.txt"
-	got := []byte(tellAll(t, "testdata/forms"))
-	if *update {
-		if err := os.WriteFile(golden, got, 0o666); err != nil {
-			t.Fatal(err)
-		}
-	}
-	want, err := os.ReadFile(golden)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if d := diff.Diff(golden, want, "output", got); len(d) > 0 {
-		t.Errorf("the output differs; go test -update accepts it:\n%s", d)
-	}
+	testenv.Golden(t, "testdata/forms.txt", tellAll(t, "testdata/forms"), *update)
 }
 
 func TestComment(t *testing.T) {

@@ -83,6 +83,8 @@ func (l *resolution) simplify(n *syntax.Node) *syntax.Node {
 		return l.ofOneElement(n)
 	case (n.IsComparison() || n.Kind == syntax.Phrase || n.Kind == syntax.Congruence) && (x.Kind == syntax.Elements || y.Is(syntax.Name, syntax.Position)):
 		return l.quantify(n)
+	case n.Is(syntax.Phrase, syntax.OneOf) && x.IsSequence() && soleElements(y) != nil:
+		return hasOneElement(x, func(e *syntax.Node) *syntax.Node { return n.With(e, soleElements(y)) })
 	case n.Is(syntax.Phrase, syntax.In) && y.IsSequence():
 		i := l.freshIndex()
 		return over(syntax.Exists, i, y, binary(element(y, i), "==", x))
@@ -106,7 +108,7 @@ func (l *resolution) ofOneElement(n *syntax.Node) *syntax.Node {
 	case n.Kind == syntax.Set || n.Kind == syntax.List:
 		return n
 	case n.Is(syntax.Binary, "==") && x.IsSequence() && y.IsLiteral():
-		return binary(binary(call("size", spine(x)), "==", one), "&&", binary(element(x, zero), "==", y))
+		return hasOneElement(x, func(e *syntax.Node) *syntax.Node { return binary(e, "==", y) })
 	case slices.ContainsFunc(bare, isLong):
 		return n
 	case n.Kind == syntax.Elements, n.Kind == syntax.Call && len(bare) == 1: // sum, min or max
@@ -119,14 +121,30 @@ func (l *resolution) ofOneElement(n *syntax.Node) *syntax.Node {
 		return trivial
 	case slices.Contains([]string{syntax.In, syntax.Reverse, syntax.Subset, syntax.Superset, syntax.Subsequence}, n.Text):
 		return l.comparison(binary(x, "==", y))
-	case n.Text == syntax.OneOf && y.Kind == syntax.Set && !slices.ContainsFunc(y.Args, func(v *syntax.Node) bool { return !isOneElement(v) }):
-		values := make([]*syntax.Node, len(y.Args))
-		for i, v := range y.Args {
-			values[i] = v.Args[0]
-		}
-		return n.With(x, y.With(values...))
+	case n.Text == syntax.OneOf && soleElements(y) != nil:
+		return n.With(x, soleElements(y))
 	}
 	return n
+}
+
+// soleElements returns { 1, 2 } for { [1], [2] }, and nil for anything but a set of lists of one.
+func soleElements(set *syntax.Node) *syntax.Node {
+	values := make([]*syntax.Node, len(set.Args))
+	for i, v := range set.Args {
+		if !isOneElement(v) {
+			return nil
+		}
+		values[i] = v.Args[0]
+	}
+	if set.Kind != syntax.Set {
+		return nil
+	}
+	return set.With(values...)
+}
+
+// hasOneElement says that a sequence has just one element, of which claim holds.
+func hasOneElement(sequence *syntax.Node, claim func(element *syntax.Node) *syntax.Node) *syntax.Node {
+	return binary(binary(call("size", spine(sequence)), "==", one), "&&", claim(element(sequence, first(sequence))))
 }
 
 func (l *resolution) comparison(n *syntax.Node) *syntax.Node {

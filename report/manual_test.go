@@ -148,7 +148,7 @@ func TestDoxygenMergesTheContractsWithTheSourcesComments(t *testing.T) {
 
 func TestFramaCReadsTheContractsOfALibrary(t *testing.T) {
 	contracts := write(t, checkQueue(t, validate.LibraryContext), report.Options{Format: report.ACSL})
-	expectInOrder(t, contracts, "predicate queue_invariant{L}(struct queue *this)", "assigns q->count, q->items[..];", "int queue_put(", `assigns \nothing;`, "queue_count(")
+	expectInOrder(t, contracts, "predicate queue_invariant{L}(struct queue *this)", `assigns \nothing;`, "is_full(", "assigns q->count, q->items[..];", "int queue_put(")
 	path := filepath.Join(t.TempDir(), "contracts.c")
 	if err := os.WriteFile(path, []byte(contracts), 0o666); err != nil {
 		t.Fatal(err)

@@ -61,9 +61,9 @@ func (l *line) isUndecided() bool {
 	return l.wasProved() && l.is != nil && isOpen(l.is) && !l.within.isHelper
 }
 
-// isOpen reports whether nothing but the strength of the provers keeps a line unknown.
+// isOpen reports whether a line has a meaning, and no verdict. What is not modelled may only have been in the way of the runs.
 func isOpen(r *validate.Result) bool {
-	return r.Reason == validate.Budget || r.Reason == validate.Inconclusive
+	return r.Reason == validate.Budget || r.Reason == validate.Inconclusive || r.Reason == validate.Unsupported
 }
 
 // run is one Check.
@@ -89,7 +89,7 @@ func (s *Sources) Check(ctx context.Context, baseline *validate.Report, options 
 		return nil, err
 	}
 	r.After.Solver, r.After.Warnings = first.Solver, slices.DeleteFunc(first.Warnings, r.isAboutHelper)
-	r.repeatCalls()
+	r.repeatCalls(baseline.Record)
 	if err := r.recoverProofs(); err != nil {
 		return nil, err
 	}
@@ -165,7 +165,7 @@ func (r *run) firstRound(everyLine bool) (lines []*line) {
 			if l.wasProved() || !p.isHelper && (changed || everyLine || l.was == nil || r.isGiven(p)) {
 				lines = append(lines, l)
 			}
-			if l.wasProved() && changed && !p.isHelper && !r.isGiven(p) {
+			if l.wasProved() && (changed || compare.IsVacuous(l.was)) && !p.isHelper && !r.isGiven(p) {
 				if l.premise = r.premiseOf(l); l.premise != nil {
 					lines = append(lines, l.premise)
 				}
@@ -178,7 +178,7 @@ func (r *run) firstRound(everyLine bool) (lines []*line) {
 // premiseOf returns the line whose proof would make an implication vacuous, or nil.
 func (r *run) premiseOf(l *line) *line {
 	tree, err := syntax.Parse(l.source.Text)
-	if err != nil || !tree.Is(syntax.Binary, "==>") || compare.IsVacuous(l.was) {
+	if err != nil || !tree.Is(syntax.Binary, "==>") {
 		return nil
 	}
 	// Without a digest the code may be the same. Only Daikon's own implications are then sure to have applied to some call.
@@ -239,7 +239,7 @@ func (r *run) conclude() {
 		after := &validate.Point{Name: p.Name, Raw: p.Raw, Function: p.located}
 		for _, l := range p.lines {
 			if l.is = cmp.Or(l.is, l.was); l.was != nil {
-				before.Results = append(before.Results, l.was)
+				before.Results = append(before.Results, l.asItWas())
 				l.markVacuous()
 			}
 			if after.Results = append(after.Results, l.is); l.wasProved() {
@@ -248,6 +248,14 @@ func (r *run) conclude() {
 		}
 		r.Before.Points, r.After.Points = append(r.Before.Points, before), append(r.After.Points, after)
 	}
+}
+
+// asItWas returns the old result, but for a line that has only gone between refuted and unknown. That is the luck of a search, and no news.
+func (l *line) asItWas() *validate.Result {
+	if l.was.Verdict != validate.Proved && l.is.Verdict != validate.Proved {
+		return l.is
+	}
+	return l.was
 }
 
 // markVacuous adds the kind of vacuity that a check does not look for by itself.

@@ -28,8 +28,12 @@ func (v Voice) claim(n *syntax.Node) Text {
 		return Sprintf("%s if %s", v.nested(n.Args[1]), v.nested(n.Args[0]))
 	case n.Is(syntax.Binary, "<==>"):
 		return Sprintf("%s if and only if %s", v.nested(n.Args[0]), Series(v.conditions(operands(n.Args[1], "&&")), "and"))
-	case n.Is(syntax.Binary, "&&") && !isC(n):
-		return Sprintf("%s and %s", v.nested(n.Args[0]), v.nested(n.Args[1]))
+	case n.Is(syntax.Binary, "&&") && (!isC(n) || hasOrig(n)):
+		var parts []Text
+		for _, part := range operands(n, "&&") {
+			parts = append(parts, v.nested(part))
+		}
+		return Series(Gathered(parts), "and")
 	case n.Is(syntax.Binary, "||") && !isC(n):
 		return Sprintf("%s or %s", v.nested(n.Args[0]), v.nested(n.Args[1]))
 	case n.Kind == syntax.Phrase:

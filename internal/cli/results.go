@@ -117,10 +117,13 @@ func (c *checker) addRecord(ctx context.Context, r *validate.Report) error {
 	if err != nil {
 		return err
 	}
-	if r.Record = sources.Record(r); takers[0].stream() == nil {
-		sources.AddCalls(ctx, r.Record)
-		r.Record.Full = r.Record.Full && ctx.Err() == nil
+	if takers[0].stream() != nil {
+		r.Record = sources.Record(&validate.Report{}) // a brief record needs nothing from the lines
+		return nil
 	}
+	r.Record = sources.Record(r)
+	sources.AddCalls(ctx, r.Record)
+	r.Record.Full = ctx.Err() == nil
 	return nil
 }
 
@@ -156,16 +159,16 @@ func (c *checker) writeTo(d destination, found *findings) error {
 	options.Helpers = options.Helpers || c.selection.include != nil // to name a helper is to ask for it
 	options.Terminal, options.Color = d.isTerminal(), c.con.colors(d.stream())
 	options.Warn = func(message string) { warnings = append(warnings, message) }
+	if d.isBaseline {
+		options.Keep, options.Color = nil, false
+	} else if c.selection.alone {
+		r.Points = slices.DeleteFunc(slices.Clone(r.Points), func(p *validate.Point) bool { return !c.selection.hasPoint(p) })
+	}
 	switch {
 	case !c.takesRecord(d):
 		r.Record = nil
 	case d.stream() != nil:
 		r.Record = gate.Brief(&r)
-	}
-	if d.isBaseline {
-		options.Keep, options.Color = nil, false
-	} else if c.selection.alone {
-		r.Points = slices.DeleteFunc(slices.Clone(r.Points), func(p *validate.Point) bool { return !c.selection.hasPoint(p) })
 	}
 	err := d.write(func(w io.Writer) error {
 		if c.showsResults(d) {

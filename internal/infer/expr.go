@@ -94,6 +94,10 @@ func boolean(holds bool) *expr {
 
 func call(name string, args ...*expr) *expr { return build(expr{op: opCall, name: name, args: args}) }
 
+func length(text *expr) *expr {
+	return build(expr{op: opCall, name: "strlen", typ: ir.ULongType, args: []*expr{text}})
+}
+
 func (e *expr) is(other *expr) bool { return e.key == other.key }
 
 func (e *expr) isZero() bool { return e.op == opConst && e.value == 0 }

@@ -13,6 +13,11 @@ func (g *guesses) addFacts(o *outcome) {
 			g.facts = append(g.facts, guess{fact, route, how})
 		}
 	}
+	if result := g.result(); result != nil && len(o.effects) > 0 && o.effects[0].address == result.term {
+		if at := result.indexOf(o.effects[0].value); at >= 0 {
+			o.effects[0].value = result.values[at]
+		}
+	}
 	tests := g.signsOf(o)
 	for _, test := range o.tests {
 		if test.has(opUnknown) || test.op == opConst {

@@ -53,6 +53,22 @@ func (o *output) isArray() bool { return o.term.mentions(bound) }
 
 func (o *output) isInteger() bool { return !o.isArray() && o.term.typ.IsInteger() }
 
+// addValue notes a constant, once for each number and by a name if any path has one for it.
+func (o *output) addValue(value *expr) {
+	if at := o.indexOf(value); at < 0 {
+		o.values = append(o.values, value)
+	} else if o.values[at].name == "" {
+		o.values[at] = value
+	}
+}
+
+func (o *output) indexOf(value *expr) int {
+	return slices.IndexFunc(o.values, func(other *expr) bool {
+		difference, isConstant := subtract(value, other).constant()
+		return isConstant && difference == 0
+	})
+}
+
 func (o *output) isTwoValued() bool { return o.isConstant && len(o.values) == 2 }
 
 // before returns the value that an output had on entry, or nil if it had none.
@@ -128,7 +144,7 @@ func (g *guesses) addOutputs(o *outcome) {
 		}
 		if at >= 0 && w.isCell() && !o.looped {
 			if _, isConstant := w.value.constant(); isConstant {
-				g.outputs[at].values = appendNew(g.outputs[at].values, w.value)
+				g.outputs[at].addValue(w.value)
 			} else {
 				g.outputs[at].isConstant = false
 			}

@@ -175,7 +175,7 @@ func (x *explorer) library(p *path, v *ir.Value, args []*expr) *expr {
 	case name == "strlen" && len(args) == 1:
 		x.requireReadable(p, args[0])
 		x.subscripted[args[0].region()] = true
-		return call(name, args[0])
+		return length(args[0])
 	case (name == "abs" || name == "labs" || name == "llabs") && len(args) == 1:
 		return call("abs", args[0])
 	case (name == "strchr" || name == "memchr") && len(args) >= 2:

@@ -29,7 +29,7 @@ func (g *guesses) addTemplates() {
 	g.addParameterTests()
 	g.addDefaults()
 	for i, o := range g.outputs {
-		if before := o.before(); before != nil && !o.isArray() {
+		if before := o.before(); before != nil && !o.isArray() && o.term.args[0].root().op != opOld {
 			g.suggest(unchanged, relate(o.term, "==", before))
 		}
 		switch {
@@ -63,7 +63,7 @@ func (g *guesses) inputs() (inputs []*expr) {
 		if param := parameter(g.fn, i); param.typ.Kind == ir.Int {
 			inputs = append(inputs, param)
 		} else if t := param.pointee(); t != nil && t.Name == "char" && t.Const && g.subscripted[param.region()] {
-			inputs = append(inputs, call("strlen", param))
+			inputs = append(inputs, length(param))
 		}
 	}
 	for _, guess := range slices.Concat(g.tests, g.facts) {

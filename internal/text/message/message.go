@@ -15,7 +15,7 @@ const (
 	Failure = "invsift:"
 )
 
-var start = regexp.MustCompile(`^(?:` + Color + `)?(?:(?:` + Warning + `|` + Hint + `|` + Failure + `)(?:` + Color + `)?(?: |$)|\d+ invariants?: |` + "```\\w*\\s*$)")
+var start = regexp.MustCompile(`^(?:` + Color + `)?(?:(?:` + Warning + `|` + Hint + `|` + Failure + `)(?:` + Color + `)?(?: |$)|\d+ invariants?: |\d+ lines? inferred and proved|` + "```\\w*\\s*$)")
 
 // Color is the pattern of a terminal's colour code.
 const Color = `\x1b\[[\d;]*m`

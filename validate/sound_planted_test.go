@@ -180,3 +180,26 @@ func TestTripwireWithdrawsAWrongProof(t *testing.T) {
 		t.Errorf("the true line is %s, and the warnings are %q", right.Verdict, report.Warnings)
 	}
 }
+
+func TestTripwireMakesUpNoResultOfACall(t *testing.T) {
+	program, err := cfront.LoadFiles(writeFile(t, filepath.Join(t.TempDir(), "a.c"), `static int low, high;
+static int lift(unsigned char n) {
+  int r = 0; for (int i = 0; i < n; i++) r ^= i;
+  low += 2; r += high - low; low -= 2; low += 2; r += high - low; low -= 2;
+  if (low < 2) low++;
+  if (high < low) high = low;
+  if (high == low) { if (low < 2) low++; if (high < low) high = low; }
+  return r + n;
+}
+void level(void) { high = low; }
+void climb(unsigned char n) { for (int i = 0; i < n; i++) lift(n / 2); }
+`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	// At this effort, the lemmas of lift stand in for its body.
+	got := wholeCheck.verdicts(t, program, typed(t, "climb: ::high - orig(::high) >= 0"), Options{Effort: 0.1})[0]
+	if got.Verdict != Proved {
+		t.Errorf("the line is %s, %s: %s", got.Verdict, got.Reason, got.Detail)
+	}
+}

@@ -68,7 +68,8 @@ func (f *frame) leaf(t *term.Term) num.Int {
 		return f.in(f.lastPassOf(loop), t)
 	}
 	for _, s := range f.summaries {
-		if s.Kind == encode.FunctionEnd && slices.ContainsFunc(s.Uses, func(u encode.Use) bool { return u.Birth == t.Birth }) {
+		isSummarised := s.Kind == encode.FunctionEnd || s.Kind == encode.OpaqueCall && f.faithful
+		if isSummarised && slices.ContainsFunc(s.Uses, func(u encode.Use) bool { return u.Birth == t.Birth }) {
 			return f.in(nil, t) // a call that has a summary is not run
 		}
 	}

@@ -115,7 +115,7 @@ func (p *Prover) expand(facts func(*summary) []*term.Term) *term.Rewriter {
 func (p *Prover) Infer(level Level, goals []Goal, hints []*term.Term) {
 	p.guess(level, goals, hints)
 	if level > Bounds {
-		p.simulate(runs * int(level))
+		p.simulate(runs*int(level), false)
 	}
 	p.houdini(goals)
 }

@@ -25,6 +25,7 @@ type simulation struct {
 	random    *rand.Rand
 	spread    int64 // the size of made-up numbers
 	fromModel bool  // it starts from a counter-example, which no execution may reach
+	faithful  bool  // it makes up no result of a call, which the callee's lemmas might rule out
 	steps     int
 	// stuck is set when a value could not be worked out. Whoever asked clears it.
 	stuck bool
@@ -43,10 +44,10 @@ type frame struct {
 	loops  map[*summary]*frame // the last pass of each
 }
 
-func (p *Prover) simulate(runs int) {
+func (p *Prover) simulate(runs int, faithful bool) {
 	random := rand.New(rand.NewPCG(1, uint64(len(p.summaries)))) //nolint:gosec // it must repeat
 	for run := 0; run < runs && (run < 2 || !p.engine.Exhausted()); run++ {
-		s := &simulation{Prover: p, random: random, spread: []int64{4, 10, 30, 120, 160, 20}[run%6]}
+		s := &simulation{Prover: p, random: random, faithful: faithful, spread: []int64{4, 10, 30, 120, 160, 20}[run%6]}
 		if f := (&frame{simulation: s}); f.holds(s.b.And(s.given...)) {
 			f.explore()
 		}
@@ -159,7 +160,7 @@ func (p *Prover) Contradicted() *term.Term {
 		standing[i] = slices.Clone(s.proved)
 		s.templates = []template{&standing[i]}
 	}
-	p.simulate(runs / 2)
+	p.simulate(runs/2, true)
 	var fallen *term.Term
 	for i, s := range p.summaries {
 		s.templates = nil

@@ -25,7 +25,7 @@ func (c *Case) decideRuns(goals []*Goal, ladder Ladder, budget *decide.Budget) {
 func (c *Case) anyCall() execution.Context {
 	j := c.worker.judge
 	run := j.Effects.OfRun(c.problem.Root)
-	return execution.Context{Start: execution.InnerCall, Puns: run.Puns || run.Everything || len(j.Program.Skipped) > 0}
+	return execution.Context{Start: execution.InnerCall, Puns: run.Puns || run.Everything || run.Hazard != "" || len(j.Program.Skipped) > 0}
 }
 
 func (c *Case) proveOfAnyCall(goals []*Goal, ladder Ladder) {

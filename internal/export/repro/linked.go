@@ -1,6 +1,7 @@
 package repro
 
 import (
+	"os"
 	"slices"
 	"strings"
 
@@ -106,12 +107,39 @@ func (w *writer) isPublic() bool {
 	})
 }
 
+// anchored returns an option as it holds in any directory, and reports whether it names a header or a directory of them.
+func anchored(flag string) (_ string, findsHeaders bool) {
+	for _, option := range []string{"-I", "-isystem", "-iquote", "-idirafter", "-include", "-imacros"} {
+		if path, ok := strings.CutPrefix(flag, option); ok {
+			if _, err := os.Stat(path); err == nil || option == "-I" {
+				path = absolute(path)
+			}
+			return option + path, true
+		}
+	}
+	return flag, false
+}
+
+// compileCommand returns the command for a reproducer that includes its sources. That does the work of -I, but not of its kin.
+func (w *writer) compileCommand() string {
+	words, needed := []string{"gcc"}, false
+	for _, u := range w.source.used {
+		for _, flag := range u.Flags {
+			if flag, findsHeaders := anchored(flag); findsHeaders && !slices.Contains(words, witness.ShellWord(flag)) {
+				words, needed = append(words, witness.ShellWord(flag)), needed || !strings.HasPrefix(flag, "-I")
+			}
+		}
+	}
+	if !needed {
+		words = words[:1]
+	}
+	return strings.Join(append(words, "FILE.c"), " ")
+}
+
 func (w *writer) linkCommand(own *ir.Unit) string {
 	words := []string{"gcc"}
 	for _, flag := range own.Flags {
-		if dir, ok := strings.CutPrefix(flag, "-I"); ok {
-			flag = "-I" + absolute(dir)
-		}
+		flag, _ = anchored(flag)
 		words = append(words, witness.ShellWord(flag))
 	}
 	words = append(words, "FILE.c")

@@ -86,7 +86,7 @@ func (w *writer) standalone() (string, error) {
 	}
 	links := w.links()
 	runtime := runtimeFor(links + "\n" + harness)
-	return joinSections(w.heading("gcc FILE.c"), w.tables(runtime), runtime, w.namesakes(), links, code, harness), nil
+	return joinSections(w.heading(w.compileCommand()), w.tables(runtime), runtime, w.namesakes(), links, code, harness), nil
 }
 
 func joinSections(sections ...string) string {

@@ -51,7 +51,7 @@ func TestCallerUsesTheRangesOfCalleesWithoutLines(t *testing.T) {
 
 func TestCallerAsksForWhatNoRangeSays(t *testing.T) {
 	source := chain("void level0(int *total, int by) { if (by > 0) *total += by; }", "void THIS(int *sum, int n) { BELOW(sum, n); BELOW(sum, n / 3); }")
-	lines := []string{"level40: sum[0] >= orig(sum[0])", "level40: sum[0] > orig(sum[0])"}
+	lines := []string{"level40: sum[0] >= orig(sum[0]) + n", "level40: sum[0] > orig(sum[0])"}
 	wantVerdicts(t, checkWith(t, source, Options{}, []string{"lemmas"}, lines...), Unknown, Unknown)
 	wantVerdicts(t, checkWith(t, source, Options{}, []string{"ask callees"}, lines...), Proved, Unknown)
 }

@@ -126,9 +126,12 @@ func reasonFor(err error) Reason {
 func (c *checker) bind(s *subject) {
 	s.binder = bind.New(c.judge.Index, s.fn, c.options.Decls)
 	stale := false
-	for _, claim := range s.claims {
+	for i, claim := range s.claims {
 		if c.ctx.Err() != nil {
 			return
+		}
+		if i > 0 && i%maxBatch == 0 {
+			s.binder = bind.New(c.judge.Index, s.fn, c.options.Decls) // its tables would outgrow the caches
 		}
 		var err error
 		if claim.line, err = s.binder.Line(claim.point, claim.source); err == nil {

@@ -19,6 +19,7 @@ import (
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/c/ownership"
 	"github.com/invsift/invsift/internal/line/bind"
+	"github.com/invsift/invsift/internal/logic/decide"
 	"github.com/invsift/invsift/internal/prove/prover"
 	"github.com/invsift/invsift/internal/prove/theorem"
 	"github.com/invsift/invsift/internal/refute/interp"
@@ -91,7 +92,7 @@ type Worker struct {
 func (j *Judge) NewWorker() *Worker {
 	w := &Worker{judge: j, proving: &prover.Environment{Ctx: j.ctx, Program: j.Program, Effects: j.Effects, Solver: j.options.Solver}}
 	if j.options.Solver != nil {
-		w.proving.Session = j.options.Solver.Open(j.ctx, smt.Options{DumpDir: j.options.DumpSMT})
+		w.proving.Session = &decide.External{Session: j.options.Solver.Open(j.ctx, smt.Options{DumpDir: j.options.DumpSMT})}
 	}
 	return w
 }

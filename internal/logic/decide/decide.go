@@ -4,11 +4,9 @@ package decide
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/invsift/invsift/internal/logic/term"
 	"github.com/invsift/invsift/solver"
-	"github.com/invsift/invsift/solver/smt"
 )
 
 // Engine decides queries over the terms of one Builder.
@@ -17,7 +15,7 @@ type Engine struct {
 	Each  Budget
 	Total *Budget
 	// SMT, if set, gets the queries that the built-in solver leaves open.
-	SMT *smt.Session
+	SMT *External
 
 	// Undecided counts the queries that ended as Unknown, and BySMT those that the SMT solver found Unsat.
 	Undecided, BySMT int
@@ -96,9 +94,9 @@ func (e *Engine) ask(background, query *term.Term, tried Budget) answer {
 		e.Total.Steps -= e.builtin.Work() - before + int64(10*len(goals))
 	}
 	if limit := min(e.Each.Time, e.Total.Time); a.Answer == solver.Unknown && e.SMT != nil && limit > tried.Time {
-		start := time.Now()
-		a.Result, a.spent.Time, a.bySMT = e.SMT.Check([]*term.Term{background}, goals, limit), limit, true
-		e.Total.Time -= time.Since(start)
+		result, cost := e.SMT.check(background, goals, limit)
+		a.Result, a.spent.Time, a.bySMT = result, limit, true
+		e.Total.Time -= cost
 	}
 	return a
 }

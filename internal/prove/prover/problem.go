@@ -44,7 +44,7 @@ type Environment struct {
 	Effects *effects.Program
 	// Solver is the SMT solver and Session its process, if there is one.
 	Solver  *smt.Program
-	Session *smt.Session
+	Session *decide.External
 
 	inSession *encoding // whose terms the Session holds
 }

@@ -102,7 +102,7 @@ func Steps() Ladder {
 		{Name: "long run, small", Method: run, Tier: Thorough, Share: runs(1), Refute: persist, When: (*Case).isSmall},
 		{Name: "other lines", Method: propagate, Tier: Thorough, Share: decide.Share{Steps: 1. / 4}, Prove: prover.Corollaries},
 		{Name: "smt", Method: smt, Tier: Ordinary, Share: withSMT, Prove: prover.Propagate},
-		{Name: "smt, linear", Method: smt, Tier: Thorough, Share: withSMT, Prove: prover.Induct(induct.Linear)},
+		{Name: "smt, linear", Method: smt, Tier: Thorough, Share: withSMT, Prove: prover.Induct(induct.Linear), When: (*Case).isSmall},
 	}
 }
 

@@ -26,11 +26,8 @@ func libraryRegions(summary *effects.Summary) (regions []region) {
 	return regions
 }
 
-// isErrno says that a is errno, which only a plain int can be unless pointers are retyped.
+// isErrno says that a is errno, which only a plain int can be. Code that keeps its address is not modelled.
 func (s *System) isErrno(a access) *term.Term {
-	if s.puns {
-		return s.sameObject(s.errno().t, a.object)
-	}
 	if a.class.kind != ir.Int || a.class.size != ir.IntType.Size || a.tag.Field != nil {
 		return s.B.False
 	}

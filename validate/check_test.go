@@ -193,6 +193,13 @@ func TestProgramContextRefutesByACommand(t *testing.T) {
 	}
 }
 
+func TestProgramContextTriesEachOption(t *testing.T) {
+	const source = `#include <stdlib.h>
+		int main(int argc, char **argv) { if (argc != 4 || argv[1][0] != '-' || argv[1][1] != 'q') abort(); return 3; }`
+	results := checkWith(t, source, Options{Context: ProgramContext}, []string{"short run"}, "main: return == 0")
+	wantVerdicts(t, results, Refuted)
+}
+
 func TestWeakerLinesAreProvedWhenFedBack(t *testing.T) {
 	program, _ := readFixture(t, "scalars")
 	var added []string

@@ -45,7 +45,19 @@ func (h *Hunter) seeds() []*mutant {
 		}
 	}
 	h.rng.Shuffle(len(edges), func(i, j int) { edges[i], edges[j] = edges[j], edges[i] })
-	return slices.Concat(plan, edges[:min(len(edges), edgeRuns)])
+	return slices.Concat(plan, edges[:min(len(edges), edgeRuns)], h.optionSeeds())
+}
+
+// optionSeeds returns a command line for each letter that may name an option, with a value and an operand.
+func (h *Hunter) optionSeeds() (plan []*mutant) {
+	for letter := byte('a'); letter <= 'z' && h.whole && h.gen.argv && h.words.compared.has['-']; letter++ {
+		if h.words.compared.has[int64(letter)] {
+			d := blank()
+			d.Argv = []string{programName, "-" + string(letter), "a", "a"}
+			plan = append(plan, d)
+		}
+	}
+	return plan
 }
 
 // withArgs returns a mutant with a new object for each pointer argument.

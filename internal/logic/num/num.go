@@ -12,7 +12,7 @@ import (
 // Int is an immutable integer of any size. The zero value is 0. Compare with
 // Eq or Cmp, never with ==.
 type Int struct {
-	small int64
+	small int64    // 0 if large is set
 	large *big.Int // set only if the value does not fit in small
 }
 
@@ -122,10 +122,15 @@ func (a Int) Cmp(b Int) int {
 }
 
 // Eq reports whether a == b.
-func (a Int) Eq(b Int) bool { return a.Cmp(b) == 0 }
+func (a Int) Eq(b Int) bool { return a.small == b.small && (a.large == b.large || a.Cmp(b) == 0) }
 
 // Less reports whether a < b.
-func (a Int) Less(b Int) bool { return a.Cmp(b) < 0 }
+func (a Int) Less(b Int) bool {
+	if a.large == b.large {
+		return a.small < b.small
+	}
+	return a.Cmp(b) < 0
+}
 
 // Is reports whether a == v.
 func (a Int) Is(v int64) bool { return a.large == nil && a.small == v }

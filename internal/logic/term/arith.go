@@ -55,7 +55,7 @@ func (b *Builder) derived(op Op, k num.Int, args ...*Term) *Term {
 	}
 	image := t.Image(ranges)
 	t.Lo, t.Hi = image.Lo, image.Hi
-	return b.node(t)
+	return b.node(t, args...)
 }
 
 // Div returns the Euclidean quotient of x and y.

@@ -29,7 +29,12 @@ func (b *Builder) rangeAxioms(constraints []*Term) []*Term {
 	if !slices.ContainsFunc(constraints, func(t *Term) bool { return t.hasRange }) {
 		return nil
 	}
-	g := &grounder{b: b, reads: map[int][]*Term{}, signs: map[*Term]sign{}, instances: map[*Term][]*Term{}, described: map[*Term]sign{}}
+	g := &grounder{b: b, reads: map[int][]*Term{}, instances: map[*Term][]*Term{}, described: map[*Term]sign{}}
+	defer func() {
+		for _, id := range g.seen {
+			b.signs[id] = 0
+		}
+	}()
 	fresh := constraints
 	for range axiomRounds {
 		for _, t := range fresh {
@@ -63,7 +68,7 @@ const (
 type grounder struct {
 	b         *Builder
 	axioms    []*Term
-	signs     map[*Term]sign
+	seen      []int // the IDs that have a sign
 	ranges    []*Term
 	reads     map[int][]*Term // by the ID of the first of several arguments, or else 0
 	witnesses []*Term
@@ -78,11 +83,14 @@ func (g *grounder) add(axiom *Term) {
 }
 
 func (g *grounder) scan(t *Term, how sign) {
-	old := g.signs[t]
+	if t.ID >= len(g.b.signs) {
+		g.b.signs = append(g.b.signs, make([]sign, g.b.size-len(g.b.signs))...)
+	}
+	old := g.b.signs[t.ID]
 	if old&how == how {
 		return
 	}
-	g.signs[t] = old | how
+	g.b.signs[t.ID], g.seen = old|how, append(g.seen, t.ID)
 	g.b.scanned++
 	args := t.Args
 	switch {
@@ -116,10 +124,10 @@ func (g *grounder) witness(t *Term) *Term {
 
 // describe adds the axioms of t that need no position from elsewhere.
 func (g *grounder) describe(t *Term, earlier []*Term) {
-	if g.described[t] != 0 || (t.Op == ForAll && g.signs[t]&denied == 0) {
+	if g.described[t] != 0 || (t.Op == ForAll && g.b.signs[t.ID]&denied == 0) {
 		return
 	}
-	g.described[t] = g.signs[t]
+	g.described[t] = g.b.signs[t.ID]
 	b, lo, hi := g.b, t.Args[0], t.Args[1]
 	switch t.Op {
 	case ForAll:
@@ -164,7 +172,7 @@ func (g *grounder) extends(t, shorter *Term) *Term {
 }
 
 func (g *grounder) instantiate(t *Term) {
-	if t.Op == Digest || t.Op == Total || len(g.axioms) == maxAxioms || (t.Op == ForAll && g.signs[t]&asserted == 0) {
+	if t.Op == Digest || t.Op == Total || len(g.axioms) == maxAxioms || (t.Op == ForAll && g.b.signs[t.ID]&asserted == 0) {
 		return
 	}
 	b := g.b
@@ -197,7 +205,7 @@ func (g *grounder) positions(t *Term) []*Term {
 	bound := b.Bound(int(t.K.Bits()))
 	positions := []*Term{t.Args[0]}
 	solve := func(pattern, target *Term) {
-		parts, _ := Addends(pattern)
+		parts, _ := appendScaled(make([]Addend, 0, few), pattern, num.One)
 		i := slices.IndexFunc(parts, func(part Addend) bool { return part.Of == bound })
 		if i < 0 {
 			return

@@ -1,10 +1,6 @@
 package term
 
-import (
-	"slices"
-
-	"github.com/invsift/invsift/internal/logic/num"
-)
+import "github.com/invsift/invsift/internal/logic/num"
 
 // Builder makes terms. It is for one goroutine, and terms of two Builders must not be mixed.
 type Builder struct {
@@ -16,7 +12,7 @@ type Builder struct {
 
 	requests int64
 	scanned  int64
-	shared   map[uint64][]*Term
+	shared   table
 	size     int
 	funcs    int
 	now      int
@@ -26,11 +22,12 @@ type Builder struct {
 	hasRemainder bool // by a variable
 	patterns     map[*Term][]*Term
 	elements     map[[2]*Term]*Term // what At has returned
+	signs        []sign             // by ID; all 0 unless a grounder is at work
 }
 
 // NewBuilder returns an empty Builder.
 func NewBuilder() *Builder {
-	b := &Builder{shared: map[uint64][]*Term{}, skolems: map[*Term]*Term{}, patterns: map[*Term][]*Term{}, elements: map[[2]*Term]*Term{}}
+	b := &Builder{shared: table{slots: make([]slot, 64)}, skolems: map[*Term]*Term{}, patterns: map[*Term][]*Term{}, elements: map[[2]*Term]*Term{}}
 	b.False = b.intern(Term{Op: Const, IsBool: true})
 	b.True = b.intern(Term{Op: Const, IsBool: true, K: num.One, Lo: num.One, Hi: num.One})
 	return b
@@ -88,7 +85,7 @@ func (b *Builder) Twin(v *Term) *Term {
 
 // Ghost returns a new variable that is older than all code: it stands for every position at once.
 func (b *Builder) Ghost(name string) *Term {
-	return b.number(&Term{Op: Var, Name: name, Lo: positionLimit.Neg(), Hi: positionLimit, hasGhost: true})
+	return b.number(&Term{Op: Var, Name: name, Lo: leastPosition, Hi: positionLimit, hasGhost: true})
 }
 
 // NewFunc returns a new function like f.
@@ -103,12 +100,12 @@ func (b *Builder) NewFunc(f Func) *Func {
 
 // Apply returns f of the integers args.
 func (b *Builder) Apply(f *Func, args ...*Term) *Term {
-	return b.node(Term{Op: Apply, Func: f, Args: args, IsBool: f.IsBool, Lo: f.Lo, Hi: f.Hi, Birth: f.Birth})
+	return b.node(Term{Op: Apply, Func: f, IsBool: f.IsBool, Lo: f.Lo, Hi: f.Hi, Birth: f.Birth}, args...)
 }
 
 // While returns the claim that loop, started from the values start, ends with loop.State.
 func (b *Builder) While(loop *Loop, start []*Term) *Term {
-	return b.node(Term{Op: While, Loop: loop, Args: start, IsBool: true, Hi: num.One, Birth: b.now})
+	return b.node(Term{Op: While, Loop: loop, IsBool: true, Hi: num.One, Birth: b.now}, start...)
 }
 
 func (b *Builder) number(t *Term) *Term {
@@ -117,12 +114,12 @@ func (b *Builder) number(t *Term) *Term {
 	return t
 }
 
-// node returns the shared term like t, or a constant if its bounds leave one value.
-func (b *Builder) node(t Term) *Term {
+// node is intern, but returns a constant if the bounds of t leave one value.
+func (b *Builder) node(t Term, args ...*Term) *Term {
 	if t.Lo.Eq(t.Hi) {
 		return b.Value(&t, t.Lo)
 	}
-	return b.intern(t)
+	return b.intern(t, args...)
 }
 
 // refusal is what a Builder panics with when Permit says no.
@@ -152,18 +149,18 @@ func (b *Builder) Spend(requests int64) {
 	}
 }
 
-func (b *Builder) intern(t Term) *Term {
-	b.Spend(1 + int64(len(t.Args)/8))
-	hash := t.hash()
-	for _, old := range b.shared[hash] {
-		if old.sameAs(&t) {
-			return old
-		}
+// intern returns the shared term like t with the given arguments. They are not part
+// of t so that the caller's slice can stay on its stack.
+func (b *Builder) intern(t Term, args ...*Term) *Term {
+	b.Spend(requestsFor(args))
+	hash := t.hashWith(args)
+	if old := b.shared.find(&t, args, hash); old != nil {
+		return old
 	}
 	made := new(Term)
 	*made = t
-	made.Args = slices.Clone(t.Args)
-	for _, arg := range t.Args {
+	made.Args = append([]*Term(nil), args...)
+	for _, arg := range args {
 		made.Birth = max(made.Birth, arg.Birth)
 		made.free |= arg.free
 		made.hasRange = made.hasRange || arg.hasRange
@@ -171,28 +168,13 @@ func (b *Builder) intern(t Term) *Term {
 	}
 	if t.IsRange() {
 		made.hasRange = true
-		made.free = t.Args[0].free | t.Args[1].free | t.Args[2].free&^(1<<t.K.Bits())
+		made.free = args[0].free | args[1].free | args[2].free&^(1<<t.K.Bits())
 	}
-	b.shared[hash] = append(b.shared[hash], b.number(made))
+	b.shared.add(b.number(made), hash)
 	return made
 }
 
-func (t *Term) hash() uint64 {
-	const prime = 0x9e3779b97f4a7c15
-	h := (uint64(t.Op)+1)*prime ^ t.K.Hash()
-	for _, arg := range t.Args {
-		h = (h^h>>29)*prime + uint64(arg.ID)
-	}
-	for _, c := range t.Coef {
-		h = (h^h>>29)*prime + c.Hash()
-	}
-	if t.Func != nil {
-		h = h*prime + uint64(t.Func.ID)
-	}
-	return h
-}
+func requestsFor(args []*Term) int64 { return 1 + int64(len(args)/8) }
 
-func (t *Term) sameAs(u *Term) bool {
-	return t.Op == u.Op && t.IsBool == u.IsBool && t.Func == u.Func && t.Loop == u.Loop && t.K.Eq(u.K) &&
-		slices.Equal(t.Args, u.Args) && slices.EqualFunc(t.Coef, u.Coef, num.Int.Eq)
-}
+// few is how many parts of a term are gathered on the stack. Most have no more.
+const few = 8

@@ -30,8 +30,7 @@ func appendScaled(parts []Addend, t *Term, by num.Int) ([]Addend, num.Int) {
 
 // Linear returns constant plus the sum of parts, which may be any integer terms.
 func (b *Builder) Linear(constant num.Int, parts ...Addend) *Term {
-	var room [8]Addend
-	flat := room[:0]
+	flat := make([]Addend, 0, few)
 	for _, part := range parts {
 		var k num.Int
 		flat, k = appendScaled(flat, part.Of, part.Coef)
@@ -56,13 +55,21 @@ func (b *Builder) sum(constant num.Int, parts []Addend) *Term {
 	if len(parts) == 1 && parts[0].Coef.Is(1) && constant.Is(0) {
 		return parts[0].Of
 	}
-	t := Term{Op: Sum, K: constant, Lo: constant, Hi: constant, Args: make([]*Term, len(parts)), Coef: make([]num.Int, len(parts))}
-	for i, part := range parts {
-		t.Args[i], t.Coef[i] = part.Of, part.Coef
-		scaled := part.Of.Bounds().Scale(part.Coef)
-		t.Lo, t.Hi = t.Lo.Add(scaled.Lo), t.Hi.Add(scaled.Hi)
+	args, coefs := make([]*Term, 0, few), make([]num.Int, 0, few)
+	for _, part := range parts {
+		args, coefs = append(args, part.Of), append(coefs, part.Coef)
 	}
-	return b.node(t)
+	// The bounds are often too large for a machine word, so they are worked out only for a new sum.
+	like := Term{Op: Sum, K: constant, Coef: coefs}
+	if old := b.shared.find(&like, args, like.hashWith(args)); old != nil {
+		b.Spend(requestsFor(args))
+		return old
+	}
+	bounds := Point(constant)
+	for _, part := range parts {
+		bounds = bounds.Add(part.Of.Bounds().Scale(part.Coef))
+	}
+	return b.node(Term{Op: Sum, K: constant, Lo: bounds.Lo, Hi: bounds.Hi, Coef: append([]num.Int(nil), coefs...)}, args...)
 }
 
 // Add returns x + y.
@@ -114,9 +121,9 @@ func (b *Builder) Normal(t *Term) (base *Term, scale, offset num.Int) {
 	if scale.Is(1) && t.K.Is(0) {
 		return t, scale, t.K
 	}
-	parts := make([]Addend, len(t.Args))
+	parts := make([]Addend, 0, few)
 	for i, arg := range t.Args {
-		parts[i] = Addend{t.Coef[i].Div(scale), arg}
+		parts = append(parts, Addend{t.Coef[i].Div(scale), arg})
 	}
 	return b.sum(num.Zero, parts), scale, t.K
 }
@@ -132,8 +139,8 @@ func (b *Builder) Exactly(x *Term, k num.Int) *Term {
 
 // splitMultiples writes x as k*quotient + rest.
 func (b *Builder) splitMultiples(x *Term, k num.Int) (quotient, rest *Term) {
-	parts, constant := Addends(x)
-	var multiples, others []Addend
+	parts, constant := appendScaled(make([]Addend, 0, few), x, num.One)
+	multiples, others := make([]Addend, 0, few), make([]Addend, 0, few)
 	for _, part := range parts {
 		if part.Coef.Mod(k).Is(0) {
 			multiples = append(multiples, Addend{part.Coef.Div(k), part.Of})

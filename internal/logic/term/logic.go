@@ -14,12 +14,12 @@ func (b *Builder) Not(x *Term) *Term {
 	case Not:
 		return x.Args[0]
 	}
-	return b.intern(Term{Op: Not, Args: []*Term{x}, IsBool: true, Hi: num.One})
+	return b.intern(Term{Op: Not, IsBool: true, Hi: num.One}, x)
 }
 
 // And returns the conjunction of xs.
 func (b *Builder) And(xs ...*Term) *Term {
-	args := make([]*Term, 0, len(xs))
+	args := make([]*Term, 0, few)
 	for _, x := range xs {
 		if x.IsFalse() {
 			return b.False
@@ -40,7 +40,7 @@ func (b *Builder) And(xs ...*Term) *Term {
 	case 1:
 		return args[0]
 	}
-	return b.intern(Term{Op: And, Args: args, IsBool: true, Hi: num.One})
+	return b.intern(Term{Op: And, IsBool: true, Hi: num.One}, args...)
 }
 
 // maxBeside keeps the search for redundancy from making a long conjunction quadratic.
@@ -69,9 +69,9 @@ func (b *Builder) beside(x *Term, sorted []*Term) *Term {
 
 // Or returns the disjunction of xs.
 func (b *Builder) Or(xs ...*Term) *Term {
-	denied := make([]*Term, len(xs))
-	for i, x := range xs {
-		denied[i] = b.Not(x)
+	denied := make([]*Term, 0, few)
+	for _, x := range xs {
+		denied = append(denied, b.Not(x))
 	}
 	return b.Not(b.And(denied...))
 }
@@ -95,7 +95,7 @@ func (b *Builder) Ite(c, yes, no *Term) *Term {
 	case no.Op == Ite && no.Args[0] == c:
 		return b.Ite(c, yes, no.Args[2])
 	}
-	return b.node(Term{Op: Ite, Args: []*Term{c, yes, no}, Lo: num.Min(yes.Lo, no.Lo), Hi: num.Max(yes.Hi, no.Hi)})
+	return b.node(Term{Op: Ite, Lo: num.Min(yes.Lo, no.Lo), Hi: num.Max(yes.Hi, no.Hi)}, c, yes, no)
 }
 
 func (b *Builder) choose(c, yes, no *Term) *Term {
@@ -150,7 +150,7 @@ func (b *Builder) atMost(x *Term, k num.Int) *Term {
 		limit := b.Const(k)
 		return b.Ite(x.Args[0], b.Le(x.Args[1], limit), b.Le(x.Args[2], limit))
 	}
-	return b.intern(Term{Op: Le, Args: []*Term{x}, K: k, IsBool: true, Hi: num.One})
+	return b.intern(Term{Op: Le, K: k, IsBool: true, Hi: num.One}, x)
 }
 
 // Eq returns x == y, for two integers or two truth values.
@@ -193,5 +193,5 @@ func (b *Builder) equals(x *Term, k num.Int) *Term {
 	case x.Op == Rem && k.Is(0):
 		return b.Eq(b.Mod(x.Args[0], x.Args[1]), b.Int(0))
 	}
-	return b.intern(Term{Op: Eq, Args: []*Term{x}, K: k, IsBool: true, Hi: num.One})
+	return b.intern(Term{Op: Eq, K: k, IsBool: true, Hi: num.One}, x)
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // positionLimit bounds the ends of every range: no object is larger.
-var positionLimit = num.Pow2(64)
+var positionLimit, leastPosition = num.Pow2(64), num.Pow2(64).Neg()
 
 const (
 	maxSpelledOut = 64   // a range of constant length up to this is written element by element
@@ -17,16 +17,18 @@ const (
 
 // Bound returns the variable that the range operations with this index bind. The index is below 32.
 func (b *Builder) Bound(index int) *Term {
-	return b.intern(Term{Op: Bound, K: num.Of(int64(index)), Lo: positionLimit.Neg(), Hi: positionLimit, free: 1 << index})
+	return b.intern(Term{Op: Bound, K: num.Of(int64(index)), Lo: leastPosition, Hi: positionLimit, free: 1 << index})
 }
 
 // At returns the body of the range operation t at the given position.
 func (b *Builder) At(t, position *Term) *Term {
 	key := [2]*Term{t, position}
-	if b.elements[key] == nil {
-		b.elements[key] = b.instance(int(t.K.Bits()), t.Args[2], position)
+	element := b.elements[key]
+	if element == nil {
+		element = b.instance(int(t.K.Bits()), t.Args[2], position)
+		b.elements[key] = element
 	}
-	return b.elements[key]
+	return element
 }
 
 func (b *Builder) instance(index int, body, position *Term) *Term {
@@ -78,7 +80,7 @@ func (b *Builder) Range(op Op, index int, lo, hi, body *Term) *Term {
 	case ForAll:
 		bounds.Hi = num.One
 	}
-	return b.node(Term{Op: op, K: num.Of(int64(index)), Args: []*Term{lo, hi, body}, IsBool: op == ForAll, Lo: bounds.Lo, Hi: bounds.Hi})
+	return b.node(Term{Op: op, K: num.Of(int64(index)), IsBool: op == ForAll, Lo: bounds.Lo, Hi: bounds.Hi}, lo, hi, body)
 }
 
 // splitMonotonic takes from body the conjuncts that hold throughout a range if they
@@ -107,7 +109,7 @@ func (b *Builder) splitMonotonic(index int, lo, hi, body *Term) (ends, rest *Ter
 
 // Digest returns f of the sequence of values that body takes with Bound(index) from lo up to hi.
 func (b *Builder) Digest(f *Func, index int, lo, hi, body *Term) *Term {
-	return b.node(Term{Op: Digest, K: num.Of(int64(index)), Func: f, Args: []*Term{lo, hi, body}, IsBool: f.IsBool, Lo: f.Lo, Hi: f.Hi})
+	return b.node(Term{Op: Digest, K: num.Of(int64(index)), Func: f, IsBool: f.IsBool, Lo: f.Lo, Hi: f.Hi}, lo, hi, body)
 }
 
 func (b *Builder) first(index int, lo, hi, body *Term) *Term {
@@ -125,7 +127,7 @@ func (b *Builder) first(index int, lo, hi, body *Term) *Term {
 		}
 		position = b.Plus(position, 1)
 	}
-	return b.node(Term{Op: First, K: num.Of(int64(index)), Args: []*Term{lo, hi, body}, Lo: num.Min(lo.Lo, hi.Lo), Hi: hi.Hi})
+	return b.node(Term{Op: First, K: num.Of(int64(index)), Lo: num.Min(lo.Lo, hi.Lo), Hi: hi.Hi}, lo, hi, body)
 }
 
 func (b *Builder) fold(op Op, elements []*Term) *Term {

@@ -1,5 +1,7 @@
 package term
 
+import "slices"
+
 // Rewriter rebuilds terms with some parts replaced, simplifying as it goes.
 type Rewriter struct {
 	// Keep, if set, tells the terms in which nothing is to be replaced.
@@ -8,10 +10,11 @@ type Rewriter struct {
 	b       *Builder
 	replace func(t *Term, args []*Term) *Term
 	done    map[*Term]*Term
+	stack   []*Term // the rewritten arguments of the terms under way
 }
 
 // NewRewriter returns a Rewriter that shows replace each term with its rewritten
-// arguments. If replace returns nil, the term keeps its operation.
+// arguments, in a slice that it must not keep. If replace returns nil, the term keeps its operation.
 func (b *Builder) NewRewriter(replace func(t *Term, args []*Term) *Term) *Rewriter {
 	return &Rewriter{b: b, replace: replace, done: map[*Term]*Term{}}
 }
@@ -36,11 +39,12 @@ func (r *Rewriter) Rewrite(t *Term) *Term {
 	if result, found := r.done[t]; found {
 		return result
 	}
-	args, changed := make([]*Term, len(t.Args)), false
-	for i, arg := range t.Args {
-		args[i] = r.Rewrite(arg)
-		changed = changed || args[i] != arg
+	start, changed := len(r.stack), false
+	for _, arg := range t.Args {
+		rewritten := r.Rewrite(arg)
+		r.stack, changed = append(r.stack, rewritten), changed || rewritten != arg
 	}
+	args := slices.Clip(r.stack[start:])
 	result := r.replace(t, args)
 	switch {
 	case result != nil:
@@ -49,7 +53,7 @@ func (r *Rewriter) Rewrite(t *Term) *Term {
 	default:
 		result = t
 	}
-	r.done[t] = result
+	r.done[t], r.stack = result, r.stack[:start]
 	return result
 }
 
@@ -113,9 +117,9 @@ func (b *Builder) Rebuild(t *Term, args []*Term) *Term {
 func (b *Builder) rebuildArithmetic(t *Term, args []*Term) *Term {
 	switch t.Op {
 	case Sum:
-		parts := make([]Addend, len(args))
+		parts := make([]Addend, 0, few)
 		for i, arg := range args {
-			parts[i] = Addend{t.Coef[i], arg}
+			parts = append(parts, Addend{t.Coef[i], arg})
 		}
 		return b.Linear(t.K, parts...)
 	case Mul:

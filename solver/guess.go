@@ -8,12 +8,11 @@ import (
 )
 
 // guess is a candidate model: it takes the variables from the linear relaxation's solution,
-// and evaluates every other term exactly.
+// and evaluates every other term exactly. It is valid until the next is made.
 type guess struct {
 	*Solver
 	view   *view
 	at     *point
-	values map[*term.Term]num.Int
 	leaves []*term.Term
 	// tables holds, for each function, the first application seen at each point.
 	tables map[*term.Func][]*term.Term
@@ -21,8 +20,8 @@ type guess struct {
 }
 
 func (s *Solver) newGuess(v *view, at *point) *guess {
-	g := &guess{Solver: s, view: v, at: at, values: make(map[*term.Term]num.Int, 2*len(v.numbers)),
-		tables: map[*term.Func][]*term.Term{}, blamed: map[*term.Term]split{}}
+	s.guesses++
+	g := &guess{Solver: s, view: v, at: at, tables: map[*term.Func][]*term.Term{}, blamed: map[*term.Term]split{}}
 	for _, t := range v.applies {
 		g.value(t)
 	}
@@ -41,19 +40,19 @@ func (g *guess) value(t *term.Term) num.Int {
 	if t.IsConst() {
 		return t.K
 	}
-	v, found := g.values[t]
-	if found {
-		return v
+	n := g.node(t)
+	if n.guess == g.guesses {
+		return n.value
 	}
 	g.work++
 	if t.IsOpaque() || t.Op == term.Apply {
-		v = g.leaf(t)
+		n.value = g.leaf(t)
 		g.leaves = append(g.leaves, t)
 	} else {
-		v = t.Compute(g.value)
+		n.value = t.Compute(g.value)
 	}
-	g.values[t] = v
-	return v
+	n.guess = g.guesses
+	return n.value
 }
 
 func (g *guess) leaf(t *term.Term) num.Int {
@@ -90,7 +89,7 @@ func (g *guess) model() *term.Model {
 	slices.SortFunc(g.leaves, func(x, y *term.Term) int { return x.ID - y.ID })
 	m := term.NewModel()
 	for _, t := range g.leaves {
-		m.Set(t, g.values[t])
+		m.Set(t, g.node(t).value)
 	}
 	return m
 }

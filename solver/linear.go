@@ -30,6 +30,10 @@ func (f linear) plus(k num.Int, g linear) linear {
 	if len(g.entries) == 0 || k.Is(0) {
 		return sum
 	}
+	if len(f.entries) == 0 && k.Is(1) {
+		sum.entries = g.entries
+		return sum
+	}
 	sum.entries = make([]entry, 0, len(f.entries)+len(g.entries))
 	rest := f.entries
 	for _, e := range g.entries {

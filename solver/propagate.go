@@ -89,9 +89,9 @@ func (s *store) reviseLe(t *term.Term) bool {
 	case t.K.Less(d.lo()):
 		return s.narrow(t, falsehood, s.why(x))
 	case s.isTrue(t):
-		return s.narrow(x, domain{{Lo: x.Lo, Hi: t.K}}, s.why(t))
+		return s.narrowTo(x, term.Interval{Lo: x.Lo, Hi: t.K}, s.why(t))
 	case s.isFalse(t):
-		return s.narrow(x, domain{{Lo: t.K.Add(num.One), Hi: x.Hi}}, s.why(t))
+		return s.narrowTo(x, term.Interval{Lo: t.K.Add(num.One), Hi: x.Hi}, s.why(t))
 	}
 	return true
 }

@@ -16,6 +16,8 @@ type relaxation struct {
 	ranges    []bounded
 	products  []product
 	quotients []quotient
+
+	places map[uint64]int // in ranges, by the hash of the form
 }
 
 // bounded is a linear form with bounds.
@@ -41,7 +43,11 @@ type point struct {
 
 // relax solves the relaxation of the view. On Unsat it sets s.conflict.
 func (s *Solver) relax(v *view) (*point, Answer) {
-	r := &relaxation{equations: equations{work: &s.work}, s: &s.store, forms: make([]linear, len(v.numbers))}
+	r := &s.relaxation
+	*r = relaxation{
+		equations: equations{work: &s.work, definitions: r.definitions[:0]}, s: &s.store,
+		forms: zeroed(r.forms, len(v.numbers)), zeros: r.zeros[:0], ranges: r.ranges[:0], places: r.places,
+	}
 	for slot, t := range v.numbers {
 		r.forms[slot] = r.describe(t)
 	}
@@ -58,13 +64,16 @@ func (s *Solver) relax(v *view) (*point, Answer) {
 		s.conflict = r.conflict
 		return nil, Unsat
 	}
-	tableau := newSimplex(len(r.definitions), rows)
-	answer := tableau.solve(s)
-	if answer != Sat {
+	s.simplex.reset(len(r.definitions), rows)
+	if answer := s.simplex.solve(s); answer != Sat {
 		return nil, answer
 	}
-	return r.round(v, tableau.values), Sat
+	r.round(v, s.simplex.values, &s.point)
+	return &s.point, Sat
 }
+
+// zeroed returns n zero elements, in the storage of old if they fit.
+func zeroed[T any](old []T, n int) []T { return append(old[:0], make([]T, n)...) }
 
 func (r *relaxation) form(t *term.Term) linear { return r.forms[r.s.node(t).slot] }
 
@@ -126,7 +135,7 @@ func (r *relaxation) eliminate() (rows []bounded, consistent bool) {
 				return nil, false
 			}
 		}
-		r.zeros = nil
+		r.zeros = r.zeros[:0]
 		if !r.mergeRanges() {
 			return nil, false
 		}
@@ -152,7 +161,7 @@ func (r *relaxation) eliminate() (rows []bounded, consistent bool) {
 // inwards, and joins those of one form.
 func (r *relaxation) mergeRanges() bool {
 	merged := r.ranges[:0]
-	places := make(map[uint64]int, len(r.ranges))
+	clear(r.places)
 	for _, row := range r.ranges {
 		f := r.reduce(row.form)
 		lo, hi := row.lo.less(f), row.hi.less(f)
@@ -176,10 +185,10 @@ func (r *relaxation) mergeRanges() bool {
 			lo.value, hi.value = lo.value.CeilDiv(scale), hi.value.Div(scale)
 		}
 		hash := hashEntries(entries)
-		if i, found := places[hash]; found && sameEntries(merged[i].form.entries, entries) {
+		if i, found := r.places[hash]; found && sameEntries(merged[i].form.entries, entries) {
 			merged[i].lo, merged[i].hi = merged[i].lo.tighter(lo, 1), merged[i].hi.tighter(hi, -1)
 		} else {
-			places[hash] = len(merged)
+			r.places[hash] = len(merged)
 			merged = append(merged, bounded{linear{entries: entries}, lo, hi})
 		}
 	}
@@ -200,8 +209,8 @@ func (l limit) tighter(m limit, inward int) limit {
 }
 
 // round rounds the free unknowns down, so that the equations still hold.
-func (r *relaxation) round(v *view, solution []ratio) *point {
-	at := &point{values: make([]num.Int, len(v.numbers))}
+func (r *relaxation) round(v *view, solution []ratio, at *point) {
+	*at = point{values: zeroed(at.values, len(v.numbers))}
 	evaluate := func(f linear) (exact ratio, rounded num.Int) {
 		f = r.reduce(f)
 		exact, rounded = whole(f.constant), f.constant
@@ -230,5 +239,4 @@ func (r *relaxation) round(v *view, solution []ratio) *point {
 			consider(t, t.Bounds(), exact)
 		}
 	}
-	return at
 }

@@ -17,6 +17,8 @@ type simplex struct {
 	pins    []pin      // the columns of the tableau
 	tableau [][]weight // by unknown
 	values  []ratio    // by unknown
+
+	identity []weight // the storage of the first tableau
 }
 
 type pin struct {
@@ -29,9 +31,10 @@ type weight struct {
 	coef   ratio
 }
 
-func newSimplex(unknowns int, rows []bounded) *simplex {
-	x := &simplex{rows: make([]bounded, unknowns, unknowns+len(rows)), pins: make([]pin, unknowns),
-		tableau: make([][]weight, unknowns), values: make([]ratio, unknowns)}
+// reset poses a new problem.
+func (x *simplex) reset(unknowns int, rows []bounded) {
+	x.rows, x.pins = zeroed(x.rows, unknowns), zeroed(x.pins, unknowns)
+	x.tableau, x.values, x.identity = zeroed(x.tableau, unknowns), zeroed(x.values, unknowns), zeroed(x.identity, unknowns)
 	for _, row := range rows {
 		if first := row.form.entries[0].of; len(row.form.entries) == 1 && x.rows[first].form.entries == nil {
 			x.rows[first] = row
@@ -39,16 +42,14 @@ func newSimplex(unknowns int, rows []bounded) *simplex {
 			x.rows = append(x.rows, row)
 		}
 	}
-	identity := make([]weight, unknowns)
 	for i := range unknowns {
 		start := num.Zero
 		if broken, _ := x.rows[i].broken(whole(start)); broken.set {
 			start = broken.value
 		}
-		identity[i] = weight{i, whole(num.One)}
-		x.pins[i], x.tableau[i], x.values[i] = pin{i, start}, identity[i:i+1], whole(start)
+		x.identity[i] = weight{i, whole(num.One)}
+		x.pins[i], x.tableau[i], x.values[i] = pin{i, start}, x.identity[i:i+1], whole(start)
 	}
-	return x
 }
 
 // broken returns the bound that value is beyond, if any, and the way that it must move.

@@ -25,10 +25,18 @@ type Solver struct {
 	store
 	failed bool // the assumptions contradict each other
 	limit  int64
+
+	guesses int // made so far
+	// Each choice of a search needs these anew, in the same storage.
+	relaxation relaxation
+	simplex    simplex
+	point      point
 }
 
 // New returns a Solver with no constraints.
-func New(b *term.Builder) *Solver { return &Solver{store: store{b: b}} }
+func New(b *term.Builder) *Solver {
+	return &Solver{store: store{b: b}, relaxation: relaxation{places: map[uint64]int{}}}
+}
 
 // Work returns the number of steps taken so far, in the units of a budget.
 func (s *Solver) Work() int64 { return s.work }

@@ -16,7 +16,8 @@ func level(depth int) levels { return 1 << min(depth, deepest) }
 
 // node is what the store knows of one term.
 type node struct {
-	domain   domain // nil unless the term is in the store
+	domain   domain           // nil unless the term is in the store
+	static   [1]term.Interval // the domain with which it enters
 	why      levels
 	inputs   []*term.Term // its arguments, or for a Sum that is a multiple of another, that one
 	watchers []*term.Term // the terms that have it among their inputs
@@ -30,6 +31,9 @@ type node struct {
 
 	visit int // the last view that it was part of
 	slot  int // its place in that view
+
+	guess int // the last guess that gave it a value
+	value num.Int
 }
 
 // change is an entry of the trail: a term entered the store, if old is nil, or was narrowed.
@@ -53,6 +57,7 @@ type store struct {
 	round      int
 	roundBegan int64 // the work done by then
 	visit      int
+	view       view // that of the last visit
 	work       int64
 }
 
@@ -120,7 +125,8 @@ func (s *store) activate(t *term.Term) {
 		watched := s.node(input)
 		watched.watchers = append(watched.watchers, t)
 	}
-	n.domain, n.why = domain{t.Bounds()}, 0
+	n.static[0] = t.Bounds()
+	n.domain, n.why = n.static[:], 0
 	s.trail = append(s.trail, change{t: t})
 	if t.Op == term.While {
 		s.loops = append(s.loops, t)
@@ -181,6 +187,14 @@ func (s *store) narrow(t *term.Term, allowed domain, why levels) bool {
 	return true
 }
 
+// narrowTo is narrow for one interval. It allocates nothing if that says nothing new, as it seldom does.
+func (s *store) narrowTo(t *term.Term, allowed term.Interval, why levels) bool {
+	if d := s.domain(t); !d.lo().Less(allowed.Lo) && !allowed.Hi.Less(d.hi()) {
+		return true
+	}
+	return s.narrow(t, span(allowed), why)
+}
+
 const (
 	// patience is how often arithmetic may narrow one term in one propagation.
 	// A cycle of inequalities would otherwise count down through 2^32 values.
@@ -206,7 +220,7 @@ func (s *store) tighten(t *term.Term, allowed term.Interval, why levels) bool {
 		}
 		n.narrowed++
 	}
-	return s.narrow(t, span(allowed), why)
+	return s.narrowTo(t, allowed, why)
 }
 
 func negligible(from, to num.Int) bool {

@@ -11,9 +11,11 @@ type view struct {
 	open     []*term.Term // conditions that would settle an ite or a disjunction, newest goal first
 }
 
+// relevant returns the view, which is valid until the next call.
 func (s *store) relevant() *view {
 	s.visit++
-	v := &view{}
+	v := &s.view
+	*v = view{v.numbers[:0], v.compared[:0], v.applies[:0], v.open[:0]}
 	for i := len(s.goals) - 1; i >= 0; i-- {
 		s.include(v, s.goals[i])
 	}

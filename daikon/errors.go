@@ -25,6 +25,10 @@ var (
 	ErrNotDaikon = errors.New("not Daikon output")
 	// ErrNotDecls marks input that ReadDecls cannot read.
 	ErrNotDecls = errors.New("not Daikon declarations")
+	// ErrNotTrace marks input that Trace.Read cannot read.
+	ErrNotTrace = errors.New("not a Daikon trace")
+	// ErrCutShort marks a trace that stops in the middle of a record, as when Kvasir is killed. The records before it are good.
+	ErrCutShort = errors.New("the trace stops in the middle of a record")
 )
 
 // Error says why an input was refused, and where.

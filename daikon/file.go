@@ -1,5 +1,5 @@
 // Package daikon reads Daikon's files: invariants as it prints them or as users
-// type them, and declarations. It knows nothing of C or of solvers.
+// type them, declarations, and traces. It knows nothing of C or of solvers.
 package daikon
 
 // File is a set of invariants, in the order of the input.

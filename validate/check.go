@@ -68,9 +68,10 @@ func Check(ctx context.Context, program *ir.Program, file *daikon.File, options 
 		report.Solver = solver.Name
 	}
 	c := &checker{reproducers: repro.NewProject(program), ctx: ctx, options: options, judge: judge.New(ctx, program, judge.Options{
-		Effort: options.Effort, Jobs: options.Jobs, Solver: solver, DumpSMT: options.DumpSMT, Library: library, Observe: options.Profile,
+		Effort: options.Effort, Jobs: options.Jobs, Solver: solver, DumpSMT: options.DumpSMT, Library: library, Seeds: options.Seeds, Observe: options.Profile,
 	})}
 	subjects := c.welcome(c.gather(file, report), report)
+	c.countSeeds(subjects, report)
 	if err := judgeIn[options.Context](c, subjects, report); err != nil {
 		return nil, err
 	}

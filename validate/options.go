@@ -36,6 +36,8 @@ type Options struct {
 	Functions *regexp.Regexp
 	// Decls, if set, settles text that the C types leave ambiguous.
 	Decls *daikon.Decls
+	// Seeds, if set, holds calls for the search for counter-examples to start from. They are run like any other input.
+	Seeds *daikon.Trace
 
 	Solver  string  // "auto", "z3", "cvc5", or "builtin", which is the same as empty
 	DumpSMT string  // a directory for the SMT queries, if set

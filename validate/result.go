@@ -51,6 +51,8 @@ type Report struct {
 
 	// Warnings are for the user, each said once: a stale function, a contract that no call meets.
 	Warnings []string
+	// Seeds counts the calls of Options.Seeds that the searches can start from.
+	Seeds int
 	// Solver names the SMT solver that was at hand, if any.
 	Solver string
 	// Interrupted is set if the check was cancelled or timed out with lines still open.

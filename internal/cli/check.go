@@ -74,8 +74,8 @@ func (c *checker) read(ctx, lasting context.Context, args []string) (*daikon.Fil
 	if c.program, err = c.sources.load(lasting, sources, c.con); err != nil {
 		return nil, c.explainAdopted(err)
 	}
-	c.inputs = slices.Concat(args, []string{c.decls, c.daikonJar}, c.sources.read, slices.Collect(maps.Keys(c.program.Text)))
-	return file, nil
+	c.inputs = slices.Concat(args, []string{c.decls, c.daikonJar}, c.seeds, c.sources.read, slices.Collect(maps.Keys(c.program.Text)))
+	return file, c.readSeeds(ctx)
 }
 
 // needsInvariants reports whether the first argument must be a file of them.
@@ -100,7 +100,7 @@ func (c *checker) readLines(ctx context.Context, args []string) (*daikon.File, [
 		n-- // it was meant as the source
 	}
 	paths, all := args[:n], &daikon.File{}
-	if err := refuseSharedInput(paths, c.decls, c.baseline.path); err != nil {
+	if err := c.refuseSharedInput(paths); err != nil {
 		return nil, nil, err
 	}
 	for i, path := range paths {
@@ -124,19 +124,19 @@ func (c *checker) readLines(ctx context.Context, args []string) (*daikon.File, [
 }
 
 // refuseSharedInput returns an error if two inputs are standard input.
-func refuseSharedInput(invariants []string, decls, baseline string) error {
+func (c *checker) refuseSharedInput(invariants []string) error {
 	var users []string
-	for _, path := range invariants {
-		if path == "-" {
-			users = append(users, "the invariants")
+	note := func(user string, paths ...string) {
+		for _, path := range paths {
+			if path == "-" {
+				users = append(users, user)
+			}
 		}
 	}
-	if decls == "-" {
-		users = append(users, "--decls")
-	}
-	if baseline == "-" {
-		users = append(users, "--baseline")
-	}
+	note("the invariants", invariants...)
+	note("--decls", c.decls)
+	note("--seeds", c.seeds...)
+	note("--baseline", c.baseline.path)
 	if len(users) > 1 {
 		return usagef("%s and %s cannot both be standard input", users[0], users[1])
 	}

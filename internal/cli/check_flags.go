@@ -17,6 +17,7 @@ type checker struct {
 
 	properties       []string // from --invariant
 	decls, daikonJar string
+	seeds            []string
 	sources          sourceFlags
 	selection        selection
 	baseline         baseline
@@ -65,6 +66,7 @@ func (c *checker) inputFlags() []cli.Flag {
 	return append(c.sources.flags(g),
 		g.option("invariant", texts("PROPERTY", "", &c.properties), "check 'foo: return >= 0' beside the files or in their place; may be repeated"),
 		g.option("decls", text("FILE", &c.decls), "Kvasir's declarations, to settle ambiguous lines"),
+		g.option("seeds", texts("FILE", "", &c.seeds), "start the search from the calls in this .dtrace; may be repeated"),
 		daikonJarFlag(g, &c.daikonJar),
 		g.option("function", pattern(&c.selection.include), "check only the functions whose names match"),
 		g.option("exclude", patterns(&c.selection.exclude), "do not check the functions whose names match; may be repeated"),

@@ -87,7 +87,7 @@ func refuseNonSource(path string) error {
 	case errors.Is(found, daikon.ErrDecls):
 		return usagef("%s holds declarations, not C: give it with --decls", path)
 	case errors.Is(found, daikon.ErrTrace):
-		return usagef("%s is a trace, not C: Daikon reads that, and invsift reads what Daikon prints", path)
+		return usagef("%s is a trace, not C: Daikon reads that, and invsift reads what Daikon prints; --seeds starts the search from its calls", path)
 	}
 	return nil
 }

@@ -21,7 +21,7 @@ type recordedFlags struct {
 
 // isRecorded goes by the heading of the help, so that a new flag cannot be forgotten.
 func isRecorded(flag cli.Flag) bool {
-	unrecorded := []string{"invariant", "daikon-jar", "timeout", "jobs"}
+	unrecorded := []string{"invariant", "seeds", "daikon-jar", "timeout", "jobs"}
 	return slices.Contains([]string{"Input", "Meaning", "Effort"}, describe(flag).category) && !slices.Contains(unrecorded, flag.Names()[0])
 }
 

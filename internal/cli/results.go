@@ -190,6 +190,7 @@ func (c *checker) summarize(found *findings, stop error) {
 	if r.Interrupted {
 		c.con.warn(fmt.Sprintf("%v: the lines that were still open are unknown", cmp.Or(stop, errors.New("interrupted"))))
 	}
+	c.summarizeSeeds(r)
 	if found.outcome != nil {
 		c.summarizeGate(found)
 		return

@@ -88,7 +88,7 @@ func (s *Sources) Check(ctx context.Context, baseline *validate.Report, options 
 	if err != nil {
 		return nil, err
 	}
-	r.After.Solver, r.After.Warnings = first.Solver, slices.DeleteFunc(first.Warnings, r.isAboutHelper)
+	r.After.Solver, r.After.Seeds, r.After.Warnings = first.Solver, first.Seeds, slices.DeleteFunc(first.Warnings, r.isAboutHelper)
 	r.repeatCalls(baseline.Record)
 	if err := r.recoverProofs(); err != nil {
 		return nil, err

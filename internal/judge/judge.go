@@ -15,6 +15,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/c/ownership"
@@ -23,6 +24,7 @@ import (
 	"github.com/invsift/invsift/internal/prove/prover"
 	"github.com/invsift/invsift/internal/prove/theorem"
 	"github.com/invsift/invsift/internal/refute/interp"
+	"github.com/invsift/invsift/internal/refute/seed"
 	"github.com/invsift/invsift/solver/smt"
 )
 
@@ -35,6 +37,9 @@ type Options struct {
 
 	// Library, if set, is the program as a library: only the calls that its clients can bring about count.
 	Library *ownership.Library
+
+	// Seeds, if set, holds calls for the searches to start from.
+	Seeds *daikon.Trace
 
 	// Observe, if set, is told of each step that is taken. Calls do not overlap.
 	Observe func(Yield)
@@ -52,6 +57,7 @@ type Judge struct {
 	Program *ir.Program
 	Effects *effects.Program
 	Index   *bind.Index
+	Seeds   *seed.Set
 	Library *Library // nil without Options.Library
 
 	ctx      context.Context
@@ -68,6 +74,7 @@ type Judge struct {
 func New(ctx context.Context, program *ir.Program, options Options) *Judge {
 	options.Effort, options.Jobs = cmp.Or(options.Effort, 1), cmp.Or(options.Jobs, runtime.GOMAXPROCS(0))
 	j := &Judge{Program: program, Index: bind.NewIndex(program), ctx: ctx, options: options, code: interp.Compile(program), theorems: theorem.NewStore()}
+	j.Seeds = seed.New(j.Index, options.Seeds)
 	if options.Library == nil {
 		j.Effects = effects.Analyze(program)
 	} else {

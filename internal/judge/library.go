@@ -145,7 +145,7 @@ func (l *Library) globals() *ir.Function { return l.points[len(l.points)-1] }
 func (l *Library) Explore(noAlias bool) {
 	j := l.judge
 	work := min(float64(hunt.ExploringWork(l.Interface))*j.options.Effort, 1e17)
-	l.pool = hunt.Explore(j.ctx, j.Program, l.Interface, hunt.Options{Context: execution.Context{NoAlias: noAlias}, Code: j.code}, int64(work))
+	l.pool = hunt.Explore(j.ctx, j.Program, l.Interface, hunt.Options{Context: execution.Context{NoAlias: noAlias}, Traced: j.Seeds, Code: j.code}, int64(work))
 }
 
 // Prepare proves the invariants. It also tries the given lines: those at a Point, and the ENTER lines of functions.

@@ -7,6 +7,7 @@
 // however its parent was mutated. New parents come from
 //
 //   - seeds: small values, boundaries and the constants of the source (seeds.go),
+//   - the calls in the user's trace (traced.go),
 //   - mutation of the corpus, which holds the inputs that reached new code (mutate.go, text.go),
 //   - the operands of the comparisons that such inputs made (compare.go, satisfy.go),
 //   - removing the likely cause of a crash (crash.go), and
@@ -33,6 +34,7 @@ import (
 	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/refute/eval"
 	"github.com/invsift/invsift/internal/refute/interp"
+	"github.com/invsift/invsift/internal/refute/seed"
 	"github.com/invsift/invsift/internal/refute/witness"
 )
 
@@ -49,6 +51,8 @@ type Options struct {
 	Ctx context.Context
 	// Enter holds lines about the entry state, for Finding.BreaksEnter.
 	Enter []*formula.Line
+	// Traced, if set, holds calls for the first search to start from.
+	Traced *seed.Set
 	// Code is the program, compiled. Hunters that share it translate each function once.
 	Code *interp.Code
 	// Machine, if set, runs that Code. The Hunters of one goroutine may share it: a new one costs as much as the program is large.
@@ -77,6 +81,7 @@ type Hunter struct {
 	gen      generator
 	assume   []*eval.Line
 	enter    []*eval.Line
+	traced   *seed.Set
 
 	goals []*goal
 	open  map[*ir.Function][]*goal // those still worth breaking, and perhaps some that no longer are
@@ -143,6 +148,7 @@ func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
 		ctx: cmp.Or(options.Ctx, context.Background()), prog: prog, code: options.Code, fn: fn, whole: program || library != nil, library: library,
 		rng:    rand.New(rand.NewPCG(seed.Sum64(), 0)),
 		words:  newDictionary(fn, program),
+		traced: options.Traced,
 		open:   map[*ir.Function][]*goal{},
 		corpus: corpus{reached: map[int32]reach{}, states: map[stateFeature]bool{}},
 	}

@@ -64,7 +64,7 @@ func Explore(ctx context.Context, prog *ir.Program, in *api.Interface, options O
 		}
 	}
 	if len(h.entries) > 0 {
-		h.search(ctx, work, func() int { return exploringPatience * len(h.entries) })
+		h.explore(ctx, work)
 	}
 	return l
 }

@@ -81,8 +81,13 @@ func (h *Hunter) search(ctx context.Context, work int64, wanted func() int) {
 	defer func() { s.ctx = nil }()
 	h.catchUp()
 	h.noteProgress()
-	if !s.seeded && h.library == nil {
-		s.seeded, s.queue = true, h.seeds()
+	if !s.seeded && wanted() > 0 {
+		if s.seeded = true; h.library == nil {
+			s.queue = h.seeds()
+		}
+		if h.library == nil || h.isEntry[h.fn] {
+			h.runTraced(h.fn)
+		}
 	}
 	for !s.spent(h.work) {
 		open := wanted()

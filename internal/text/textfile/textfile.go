@@ -22,6 +22,8 @@ const maxLayers = 4
 // ErrTooLarge is returned for input beyond MaxSize.
 var ErrTooLarge = fmt.Errorf("larger than the limit of %d MiB", MaxSize>>20)
 
+var errTooManyLayers = fmt.Errorf("compressed more than %d times over", maxLayers)
+
 var gzipMagic = []byte{0x1f, 0x8b}
 
 // ReadFile returns the file's bytes, unpacked and normalized. Text in a legacy
@@ -44,7 +46,7 @@ func Unpack(r io.Reader) ([]byte, error) {
 	data, err := readLimited(r)
 	for layers := 0; err == nil && bytes.HasPrefix(data, gzipMagic); layers++ {
 		if layers == maxLayers {
-			return nil, fmt.Errorf("compressed more than %d times over", maxLayers)
+			return nil, errTooManyLayers
 		}
 		if data, err = gunzip(data); err != nil {
 			err = fmt.Errorf("gunzip: %w", err)

@@ -1,6 +1,9 @@
 package daikon
 
-import "strings"
+import (
+	"cmp"
+	"strings"
+)
 
 // Daikon prints a sequence of strings with no quotes and no escapes, so a line
 // break in one of them breaks the invariant in pieces. The pieces are kept as
@@ -50,19 +53,22 @@ func closesList(text string) bool {
 
 // brokenList takes the first line of a list of strings and the given number of lines after it.
 func (r *reader) brokenList(text string, more int) {
-	r.addPieces(text, r.number)
+	start := r.addPieces(text, r.number, "")
 	for range more {
 		text = r.next()
-		r.addPieces(text, r.number)
+		r.addPieces(text, r.number, start)
 	}
 }
 
-func (r *reader) addPieces(text string, number int) {
+// addPieces adds the pieces of one line to those that begin with start, if there are any, and returns the first of all.
+func (r *reader) addPieces(text string, number int, start string) string {
 	for part := range strings.FieldsFuncSeq(text, isLineBreak) {
 		if piece := parsePiece(part, number); piece.Text != "" {
-			r.point.Lines = append(r.point.Lines, piece)
+			start = cmp.Or(start, piece.Text)
+			piece.Start, r.point.Lines = start, append(r.point.Lines, piece)
 		}
 	}
+	return start
 }
 
 func parsePiece(text string, number int) *Line {

@@ -60,4 +60,6 @@ type Line struct {
 	// Broken marks a piece of an invariant that runs over several lines, because
 	// Daikon prints the line breaks in a list of strings as they are.
 	Broken bool
+	// Start is, for such a piece, the Text of the first.
+	Start string
 }

@@ -14,6 +14,8 @@ var (
 	samplesSuffix = regexp.MustCompile(`\s+\(\d+ samples?\)$`)
 	classSuffix   = regexp.MustCompile(`^ \[([A-Z]\w*(?:\$\w+)*)\]$`)
 	verdictMark   = regexp.MustCompile(`\s# (?:proved|refuted|unknown)\b`)
+	// debugForm is how Daikon prints an invariant whose confidence is out of range.
+	debugForm = regexp.MustCompile(`^([^"]+); class daikon\.inv\.(?:\w+\.)*([\w$]+)\(`)
 	// listStart is what stands before a sequence literal, such as [Hello], that looks like a class.
 	listStart = regexp.MustCompile(`[=,{]$`)
 	// classWord is in the name of every class of Daikon's, so that a typed `a [N]` is left alone.
@@ -26,6 +28,11 @@ func parseLine(text string, number int) *Line {
 	raw, comment := cutComment(text)
 	line := withoutSuffixes(raw, number)
 	line.Comment = comment
+	if strings.Contains(line.Text, "; class ") {
+		if match := debugForm.FindStringSubmatch(line.Text); match != nil {
+			line.Exact, line.Class = match[1], match[2]
+		}
+	}
 	return line
 }
 

@@ -38,7 +38,7 @@ func (r *reader) xmlLine(text string) error {
 	class, _ := element(text, "DAIKONCLASS")
 	printed := strings.ReplaceAll(exact, "[..]", "[]")
 	if strings.ContainsFunc(printed, isLineBreak) {
-		r.addPieces(printed, number)
+		r.addPieces(printed, number, "")
 		return nil
 	}
 	r.point.Lines = append(r.point.Lines, &Line{

@@ -22,7 +22,8 @@ import (
 //	// unprovable: LINE  an execution breaks it that the hunter cannot or need not find
 //	// true: LINE        it must be proved, which shows that the prover is trying
 //	// given: LINE       it is part of the contract
-//	// options: FLAGS    the lines below are checked with these; --with A.c,B.c adds sources
+//	// options: FLAGS    the lines below are checked with these; --with A.c,B.c adds sources,
+//	                     and --kvasir names their points as Kvasir does
 //
 // With "of TYPE" before the colon, a line is about the objects of an owned type.
 var directive = regexp.MustCompile(`^// (false|unprovable|true|given|options)( on entry| of \w+)?:\s*(.*)$`)
@@ -35,6 +36,7 @@ type trapSet struct {
 	options Options
 	file    daikon.File
 	traps   []trap // by point
+	kvasir  bool
 }
 
 func TestTraps(t *testing.T) {
@@ -100,6 +102,7 @@ func readTraps(t *testing.T, path, common string) []*trapSet {
 	}
 	programs := map[build]*ir.Program{}
 	newSet := func(flags string) *trapSet {
+		flags, kvasir := strings.CutSuffix(flags, "--kvasir")
 		options, b := parseTrapOptions(t, common+" "+flags)
 		sources := []cfront.Source{{Path: path}}
 		for name := range strings.FieldsFuncSeq(b.with, func(c rune) bool { return c == ',' }) {
@@ -110,7 +113,7 @@ func readTraps(t *testing.T, path, common string) []*trapSet {
 				t.Fatal(err)
 			}
 		}
-		return &trapSet{program: programs[b], options: options}
+		return &trapSet{program: programs[b], options: options, kvasir: kvasir}
 	}
 	sets := []*trapSet{newSet("")}
 	for i, line := range strings.Split(string(text), "\n") {
@@ -127,6 +130,9 @@ func readTraps(t *testing.T, path, common string) []*trapSet {
 				addLine(t, &set.file, owned, daikon.Other, match[3])
 			} else {
 				addLine(t, &set.file, functionAfter(t, set.program, path, i+1), kind, match[3])
+			}
+			if p := set.file.Points[len(set.file.Points)-1]; set.kvasir {
+				p.Name = ".." + strings.Replace(p.Name, ":::", "():::", 1)
 			}
 			set.traps = append(set.traps, trap{match[1], fmt.Sprintf("%s:%d", path, i+1)})
 		}

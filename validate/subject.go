@@ -66,6 +66,11 @@ func (c *checker) gather(file *daikon.File, report *Report) []*subject {
 		point := &Point{Name: p.Name, Raw: p.Raw}
 		report.Points = append(report.Points, point)
 		fn, err := c.judge.Index.Function(p)
+		if err != nil {
+			if header := c.headerCopy(file, p, report); header != nil {
+				fn, err = header, nil
+			}
+		}
 		if p.Type != "" {
 			fn, err = c.objectPoint(p)
 			p = &daikon.Point{Name: p.Name, Kind: daikon.Enter, Lines: p.Lines} // its lines speak of one state
@@ -85,7 +90,7 @@ func (c *checker) gather(file *daikon.File, report *Report) []*subject {
 			case err != nil:
 				claim.setAside(reasonFor(err), err.Error())
 			case c.options.Functions != nil && !c.options.Functions.MatchString(fn.Name):
-				claim.setAside(Budget, "--function or --exclude leaves "+fn.Name+" out")
+				claim.setAside(Budget, "--function or --exclude leaves "+fn.Name+" out, so no budget was spent on it")
 			default:
 				s.claims = append(s.claims, claim)
 				c.total++
@@ -93,6 +98,25 @@ func (c *checker) gather(file *daikon.File, report *Report) []*subject {
 		}
 	}
 	return slices.DeleteFunc(subjects, func(s *subject) bool { return len(s.claims) == 0 })
+}
+
+// headerCopy returns a function of a header that can stand for the copy in a file that was not given, or nil.
+func (c *checker) headerCopy(file *daikon.File, p *daikon.Point, report *Report) *ir.Function {
+	fn := c.judge.Index.HeaderCopy(p)
+	isOtherCopy := func(other *daikon.Point) bool { return other.Function == p.Function && other.Source != p.Source }
+	switch {
+	case fn == nil, c.options.Context == ProgramContext:
+		return nil
+	case c.options.Context == LibraryContext && c.judge.Library.Function(fn) == nil:
+		return nil // it would be judged on the library's own calls
+	case c.options.Context == ContractContext && slices.ContainsFunc(file.Points, isOtherCopy):
+		return nil // each copy has ENTER lines of its own
+	}
+	warning := fmt.Sprintf("%s is not among the sources, so its functions from %s are read as %s includes them", p.Source, fn.Pos.File, fn.Unit.Path)
+	if !slices.Contains(report.Warnings, warning) {
+		report.Warnings = append(report.Warnings, warning)
+	}
+	return fn
 }
 
 func (c *checker) locate(fn *ir.Function) *Function {
@@ -135,7 +159,10 @@ func (c *checker) bind(s *subject) {
 		}
 		var err error
 		if claim.line, err = s.binder.Line(claim.point, claim.source); err == nil {
-			continue
+			if claim.line.Partial == "" || c.options.Context != ContractContext || claim.point.Kind != daikon.Enter {
+				continue
+			}
+			err = &bind.Error{Kind: bind.Unsupported, Detail: claim.line.Partial} // it can be neither assumed nor met
 		}
 		claim.line = nil
 		if claim.setAside(reasonFor(err), err.Error()); claim.Reason == NoSource && !stale {

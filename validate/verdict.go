@@ -57,7 +57,7 @@ func (b *batch) conclude(claims []*claim) {
 	b.pronounce(claims)
 	b.Publish(goalsOf(claims))
 	for _, c := range claims {
-		if b.check.options.Weaken && c.Verdict == Refuted && b.check.ctx.Err() == nil {
+		if b.check.options.Weaken && c.Verdict == Refuted && c.line.Partial == "" && b.check.ctx.Err() == nil {
 			b.weaken(c)
 		}
 	}
@@ -70,6 +70,8 @@ func (b *batch) pronounce(claims []*claim) {
 		case problem != "":
 			c.subject.warn("internal error on `%s` at %s: %s; please report it", c.Invariant, c.point.Name, problem)
 			c.setAside(InternalError, problem)
+		case c.line.Partial != "" && c.goal.RefutedBy == "":
+			c.setAside(Unsupported, c.line.Partial)
 		case c.goal.Theorem != nil:
 			b.prove(c, c.goal.Theorem)
 		case c.goal.RefutedBy != "" && b.refute(c):

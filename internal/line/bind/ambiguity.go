@@ -4,8 +4,6 @@ import (
 	"strings"
 
 	"github.com/invsift/invsift/daikon"
-	"github.com/invsift/invsift/internal/c/ir"
-	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/line/syntax"
 )
 
@@ -13,6 +11,8 @@ import (
 // that Kvasir and Daikon ran with.
 type pointFacts struct {
 	repTypes map[string]string // by declared name
+	pointees map[string]string // the name of the type that each pointer is declared to point to
+	shapes   *shapes           // nil until they are asked for
 
 	// unnamedElement is a line in which a[] is a first or last element.
 	unnamedElement string
@@ -26,12 +26,15 @@ func (l *binding) facts() *pointFacts {
 	if l.known != nil {
 		return l.known
 	}
-	facts := &pointFacts{repTypes: map[string]string{}, flattened: map[string]bool{}}
+	facts := &pointFacts{repTypes: map[string]string{}, pointees: map[string]string{}, flattened: map[string]bool{}}
 	l.known = facts
 	if l.decls != nil {
 		if declared := l.decls.Lookup(l.point); declared != nil {
 			for _, v := range declared.Variables {
 				facts.repTypes[v.Name] = v.RepType
+				if pointee, ok := strings.CutSuffix(v.DecType, "*"); ok && v.RepType == "hashcode" {
+					facts.pointees[v.Name] = pointee
+				}
 			}
 		}
 	}
@@ -161,32 +164,4 @@ func (l *binding) readsMemory(n *syntax.Node) bool {
 		reads = reads || isPostfix(part) || part.Kind == syntax.Method || part.Kind == syntax.String || part.Is(syntax.Name, "return")
 	}
 	return reads
-}
-
-func isStringRep(repType string) bool { return strings.TrimSuffix(repType, "[]") == "string" }
-
-// retyped returns t, the value at target, as the declarations say that
-// Kvasir traced it: a .disambig file changes types without changing names.
-// sequenceAt is the step of p that makes a sequence, or -1.
-func (l *binding) retyped(p path, sequenceAt int, target place, t term) term {
-	if l.decls == nil || p.inC {
-		return t
-	}
-	name := p.declaredName(sequenceAt)
-	declared := l.facts().repTypes[name]
-	if sequenceAt >= 0 {
-		declared = strings.TrimSuffix(declared, "[]")
-	}
-	switch {
-	case declared == "",
-		declared == "string" && (t.text != nil || t.typ.IsChar() && sequenceAt < 0),
-		declared == "hashcode" && t.is(formula.Pointer) && t.text == nil,
-		declared == "double" && t.is(formula.Float),
-		(declared == "int" || declared == "boolean") && t.is(formula.Int):
-		return t
-	case declared == "int" && t.text != nil && target.typ.Kind == ir.Pointer:
-		return l.scalar(l.follow(target, p.when))
-	}
-	l.setAside("%s has type %s in the source, but %s declares it as %s", name, target.typ, l.decls.Name, l.facts().repTypes[name])
-	return t
 }

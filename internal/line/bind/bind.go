@@ -10,6 +10,7 @@ package bind
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/c/ir"
@@ -98,12 +99,18 @@ func (b *Binder) Text(p *daikon.Point, text string) (*formula.Line, error) {
 // Line returns the meaning of a line at a point of b's function.
 func (b *Binder) Line(p *daikon.Point, line *daikon.Line) (result *formula.Line, err error) {
 	defer catch(&err)
-	if line.Broken {
-		return nil, errorf(Unsupported, "part of a list of strings that runs over several lines: %s", noQuotes)
-	}
 	l := b.start(p)
 	l.class, l.verbatim = line.Class, line.Exact != ""
-	n := l.parse(spelling(line))
+	text := line.Text
+	switch {
+	case line.Broken:
+		l.top, text = l.firstPiece(line), line.Start+"…"
+	case strings.HasPrefix(line.Text, "getConfidence: "):
+		l.fail(Sample, "it is a debugging message, on Daikon's confidence in its samples")
+	default:
+		l.top = l.parse(spelling(line))
+	}
+	n := l.top
 	l.typed = l.isTyped(n)
 	for part := range n.Walk() {
 		l.implication = l.implication || part.Wide
@@ -113,8 +120,13 @@ func (b *Binder) Line(p *daikon.Point, line *daikon.Line) (result *formula.Line,
 	}
 	claim := l.truth(l.term(n))
 	guard := l.And(l.condition(), claim.present)
-	return &formula.Line{Text: line.Text, Guard: guard, InRange: claim.inRange, Body: claim.expr, Tolerant: l.tolerant, Variables: l.variables}, nil
+	return &formula.Line{
+		Text: text, Guard: guard, InRange: claim.inRange, Body: claim.expr, Tolerant: l.tolerant, Partial: l.partial, Variables: l.variables,
+	}, nil
 }
+
+// isDaikonPoint reports whether the point is named as Daikon names it, and not by a short heading.
+func (l *binding) isDaikonPoint() bool { return strings.Contains(l.point.Name, "(") }
 
 // spelling returns the most exact text of a line.
 func spelling(line *daikon.Line) string {
@@ -153,6 +165,8 @@ type binding struct {
 
 // lineState is what starts afresh with each line.
 type lineState struct {
+	top *syntax.Node // the whole line
+
 	class    string // Daikon's, if known
 	verbatim bool   // Daikon has not rewritten [..] as []
 	typed    bool   // see isTyped
@@ -173,6 +187,7 @@ type lineState struct {
 
 	variables []formula.Variable
 	tolerant  bool
+	partial   string
 }
 
 // start begins a line.

@@ -117,6 +117,17 @@ variable v[..]
 	}
 }
 
+func TestDeclarationsCoercePointers(t *testing.T) {
+	decls, err := daikon.ReadDecls("d.decls", strings.NewReader("ppt ..opaque():::ENTER\nvariable t\n  rep-type hashcode\n  dec-type person*\n"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	b, p := at(t, subjects(t), "opaque:::ENTER", decls)
+	if v, err := b.Variable(p, "t->age"); err != nil || v.Value.Args[0].Coercion().Name != "struct person" {
+		t.Errorf("got %+v, %v", v, err)
+	}
+}
+
 func TestXMLSettlesBracketsInStrings(t *testing.T) {
 	b, p := at(t, subjects(t), "texts:::ENTER", nil)
 	line, err := b.Line(p, &daikon.Line{Text: `s == "[]"`, Exact: `s == "[..]"`})
@@ -248,7 +259,7 @@ func TestRealOutput(t *testing.T) {
 			for _, line := range p.Lines {
 				meaning, err := b.Line(p, line)
 				switch place := fmt.Sprintf("%s:%d", file.Name, line.Number); {
-				case (err != nil) != (strings.Contains(line.Text, "has only one value") || strings.HasPrefix(line.Text, "argv[] == [")):
+				case (err != nil) != strings.Contains(line.Text, "has only one value"):
 					t.Errorf("%s: %s: got %v", place, line.Text, err)
 				case err == nil:
 					checkShape(t, place, meaning)

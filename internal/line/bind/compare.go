@@ -23,7 +23,7 @@ func (l *binding) comparison(n *syntax.Node) term {
 		op, left, right = syntax.Mirror(op), right, left
 	}
 	x := l.term(left)
-	if right.Kind == syntax.List {
+	if right.Kind == syntax.List || right.Kind == syntax.Words && right.Text[0] == '[' {
 		if op != "==" && op != "!=" {
 			l.setAside("a list can only be compared with == or !=")
 		}
@@ -132,6 +132,12 @@ func (l *binding) compare(op string, x, y term) term {
 		l.sequenceAsScalar(x)
 	case y.sequence != nil:
 		l.sequenceAsScalar(y)
+	case x.text != nil && y.text != nil && y.literal && !x.literal && len(y.text.literal) == 1 && l.mayBeCut():
+		return l.equalsLetter(l.contents(x), y)
+	case x.text != nil && !x.literal && y.firstOfString:
+		x = l.firstCharacter(x) // Daikon compares only variables of one type
+	case y.text != nil && !y.literal && x.firstOfString:
+		y = l.firstCharacter(y)
 	case x.text != nil && y.text != nil:
 		return l.compareStrings(op, l.contents(x), l.contents(y))
 	case x.is(formula.Pointer) || y.is(formula.Pointer):

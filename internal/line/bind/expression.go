@@ -38,9 +38,7 @@ func (l *binding) dispatch(n *syntax.Node) term {
 		return l.constant(l.Float(n.Float))
 	case syntax.String:
 		return term{needs: l.always, literal: true, text: &text{literal: n.Text, valid: l.Bool(true)}}
-	case syntax.Words:
-		l.setAside("a list of strings: %s", noQuotes)
-	case syntax.List, syntax.Set, syntax.Elements, syntax.Sample:
+	case syntax.Words, syntax.List, syntax.Set, syntax.Elements, syntax.Sample:
 		l.setAside("%.40s cannot stand there", n)
 	case syntax.Index:
 		if base := n.Args[0]; base.Kind == syntax.Call && base.IsSequence() {

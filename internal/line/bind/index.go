@@ -14,11 +14,13 @@ import (
 type Index struct {
 	functions map[string][]*ir.Function // those that are defined
 	globals   map[string][]*ir.Global
+	records   []*ir.Type // the structs and unions that the sources define
+	units     []*ir.Unit
 }
 
 // NewIndex indexes a program.
 func NewIndex(p *ir.Program) *Index {
-	x := &Index{functions: map[string][]*ir.Function{}, globals: map[string][]*ir.Global{}}
+	x := &Index{functions: map[string][]*ir.Function{}, globals: map[string][]*ir.Global{}, units: p.Units}
 	for _, fn := range p.Funcs {
 		if fn.Unit != nil {
 			x.functions[fn.Name] = append(x.functions[fn.Name], fn)
@@ -29,7 +31,29 @@ func NewIndex(p *ir.Program) *Index {
 			x.globals[g.Name] = append(x.globals[g.Name], g)
 		}
 	}
+	defined := map[ir.Pos]bool{}
+	for _, unit := range p.Units {
+		for _, d := range unit.Declarations {
+			if d.Kind == ir.DefinesRecord && d.Type.Size > 0 && !defined[d.Pos] {
+				defined[d.Pos], x.records = true, append(x.records, d.Type)
+			}
+		}
+	}
 	return x
+}
+
+func (x *Index) hasMain() bool { return len(x.functions["main"]) > 0 }
+
+// HeaderCopy returns another file's copy of the function that a point names, if the
+// point's own file is not among the sources and the name is that of one function of a header.
+func (x *Index) HeaderCopy(p *daikon.Point) *ir.Function {
+	named := x.functions[p.Function]
+	isOther := func(fn *ir.Function) bool { return !fn.Static || fn.Pos.File == fn.Unit.Path || fn.Pos != named[0].Pos }
+	isGiven := func(unit *ir.Unit) bool { return likeness(unit.Path, p.Source) > 0 }
+	if p.Kind == daikon.Other || p.Source == "" || len(named) == 0 || slices.ContainsFunc(named, isOther) || slices.ContainsFunc(x.units, isGiven) {
+		return nil
+	}
+	return named[0]
 }
 
 func noPlace(p *daikon.Point) *Error {

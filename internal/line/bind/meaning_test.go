@@ -172,6 +172,8 @@ func judge(t *testing.T, program *ir.Program, p *daikon.Point) []string {
 			verdict := evaluator.Test(evaluator.Compile(meaning))
 			if outcomes[i] = verdict.String(); verdict == eval.Unsure && usesAddresses(meaning) {
 				outcomes[i] = "up to the layout"
+			} else if verdict == eval.Holds && meaning.Partial != "" {
+				outcomes[i] = "holds in part"
 			}
 		}
 	}
@@ -264,4 +266,36 @@ func FuzzLine(f *testing.F) {
 			}
 		}
 	})
+}
+
+// TestListsOfStringsAreAsPrinted compares the meaning of a list with what Daikon would print,
+// on strings that are mostly commas and blanks.
+func TestListsOfStringsAreAsPrinted(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	source, points, texts := contents(t, "testdata/subjects.c"), []*daikon.Point{}, []string{}
+	for number := range 40 {
+		words := make([]string, 1+random.IntN(3))
+		for i := range words {
+			for range random.IntN(4) {
+				words[i] += []string{"a", ",", " ", ", "}[random.IntN(4)]
+			}
+		}
+		source += fmt.Sprintf("void call%d(void) { words((char *[]){\"%s\"}, 0, 0); }\n", number, strings.Join(words, `", "`))
+		p, text := daikon.ParsePoint("..words():::ENTER"), strings.Join(words, ", ")
+		p.Number, p.Lines = number, []*daikon.Line{{Text: "v[] == [" + text + "]"}}
+		for i := range text {
+			for _, other := range []string{"", "a", ",", " "} {
+				p.Lines = append(p.Lines, &daikon.Line{Text: "v[] == [" + text[:i] + other + text[i+1:] + "]"})
+			}
+		}
+		points, texts = append(points, p), append(texts, p.Lines[0].Text)
+	}
+	program := load(t, "subjects.c", source)
+	for number, p := range points {
+		for i, got := range judge(t, program, p) {
+			if want := map[bool]string{true: "holds", false: "broken"}[p.Lines[i].Text == texts[number]]; got != want {
+				t.Errorf("%s, where %s: got %s", p.Lines[i].Text, texts[number], got)
+			}
+		}
+	}
 }

@@ -167,7 +167,15 @@ func (l *binding) global(name string) *ir.Global {
 	case len(found) == 0:
 		l.fail(Stale, "%s is not a parameter of %s, a global or a constant", name, l.fn.Name)
 	}
+	if g := found[0]; g.Static && g.Owner != l.fn && g.Pos.File != l.fn.Pos.File && l.isAboutCopy() {
+		l.fail(Stale, "%s may be a static of %s, which is not among the sources", name, l.point.Source)
+	}
 	return found[0]
+}
+
+// isAboutCopy reports whether the point names a file other than that of the function: see Index.HeaderCopy.
+func (l *binding) isAboutCopy() bool {
+	return l.point.Source != "" && len(closestFiles([]*ir.Function{l.fn}, l.point.Source)) == 0
 }
 
 // isArgv reports whether e is main's second parameter, of which Kvasir sees one element.

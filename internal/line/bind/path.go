@@ -88,7 +88,7 @@ func (l *binding) enter(call *syntax.Node) (leave func()) {
 // subscript reads an index. Daikon cuts the variable in i, i-1 and i+1 to an int;
 // in a line that Daikon cannot have printed, it keeps its value.
 func (l *binding) subscript(n *syntax.Node) term {
-	isDaikons := !l.typed && strings.Contains(l.point.Name, "(")
+	isDaikons := !l.typed && l.isDaikonPoint()
 	variable, offset := n, l.Int64(0)
 	if (n.Is(syntax.Binary, "+") || n.Is(syntax.Binary, "-")) && n.Args[1].Is(syntax.Int, "1") {
 		variable, offset = n.Args[0], l.Int64(1)

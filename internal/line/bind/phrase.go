@@ -81,8 +81,8 @@ func (l *binding) fold(subject term, connect func(...*formula.Expr) *formula.Exp
 }
 
 func (l *binding) oneOf(x term, set *syntax.Node) term {
-	if set.Kind == syntax.Words {
-		l.setAside("lists of strings: %s", noQuotes)
+	if set.Kind == syntax.Words || l.isListOfStrings(x, set) {
+		return l.equalsList(x, set)
 	}
 	return l.fold(x, l.Or, set.Args, func(item *syntax.Node) term {
 		if item.Kind == syntax.List {

@@ -98,6 +98,11 @@ func (l *binding) pointer(p place) term {
 	if p.typ.Kind != ir.Pointer {
 		l.fail(Stale, "%s has type %s, which is neither a pointer nor an array", p.node, p.typ)
 	}
+	if pointee := l.coercion(p); pointee != nil {
+		t := l.scalar(p)
+		t.typ = ir.PointerTo(pointee)
+		return t
+	}
 	if elem := p.typ.Elem; elem.Size == 0 || elem.Kind == ir.Void || elem.Kind == ir.Func {
 		l.setAside("%s has type %s, so the source does not say what it points to", p.node, p.typ)
 	}

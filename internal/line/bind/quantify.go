@@ -1,8 +1,6 @@
 package bind
 
 import (
-	"slices"
-
 	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/line/syntax"
 )
@@ -50,13 +48,13 @@ func (l *binding) sameElements(x, y term, equal func(x, y term) term) term {
 func (l *binding) equalsList(s term, list *syntax.Node) term {
 	switch {
 	case s.text != nil:
-		l.setAside("%s is a string in C, and only a .disambig file makes it a sequence of numbers", s.node)
+		return l.equalsCodes(s, list)
 	case s.sequence == nil:
 		l.wrongKind(s, "a sequence, such as a[]")
-	}
-	if first := l.element(s, l.Int64(0)); first.text != nil || isBareCharacter(first, list) {
-		// Even [] is no exception: it may hold one empty string.
-		l.setAside("a list of strings: %s", noQuotes)
+	case l.isListOfStrings(s, list):
+		return l.equalsStrings(s, list)
+	case list.Kind == syntax.Words:
+		l.setAside("%.40s is not a list of constants, and %s holds no strings", list, s.node)
 	}
 	s = l.contents(s)
 	parts := []*formula.Expr{l.Eq(s.sequence.length, l.Int64(int64(len(list.Args))))}
@@ -72,13 +70,6 @@ func (l *binding) equalsList(s term, list *syntax.Node) term {
 		}
 	}
 	return l.atom(s.needs, l.And(parts...))
-}
-
-// isBareCharacter recognizes [a, b] as the chars that a .disambig file has made strings.
-func isBareCharacter(element term, list *syntax.Node) bool {
-	return element.typ.IsChar() && slices.ContainsFunc(list.Args, func(item *syntax.Node) bool {
-		return item.Kind == syntax.Name && len(item.Text) == 1
-	})
 }
 
 // sequencePhrase returns the meaning of a phrase between two sequences.

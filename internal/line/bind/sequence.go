@@ -44,7 +44,7 @@ func (l *binding) objects(p place, s step) objects {
 	if p.typ.Kind != ir.Array {
 		l.refuseRows(p)
 		pointer := l.pointer(p)
-		run := objects{needs: pointer.needs, length: l.Extent(pointer.expr, p.typ.Elem, s.when)}
+		run := objects{needs: pointer.needs, length: l.Extent(pointer.expr, pointer.typ.Elem, s.when)}
 		run.at = func(k *formula.Expr) place { return l.pointee(pointer, k, s.when) }
 		l.require(&run.needs, l.Lt(l.Int64(0), run.length))
 		if l.isArgv(pointer.expr) {

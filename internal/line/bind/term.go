@@ -33,6 +33,8 @@ type term struct {
 	copied bool
 	// unsignedEnum marks a variable whose typ is int to Daikon, and unsigned to C.
 	unsignedEnum bool
+	// charAsString and firstOfString mark a char that Kvasir traced as a string, and the reverse.
+	charAsString, firstOfString bool
 	// testsNull marks a claim that compares a pointer with null.
 	testsNull bool
 }
@@ -190,6 +192,11 @@ func (l *binding) deeper() (leave func()) {
 // forAll says that holds is true from 0 up to count.
 func (l *binding) forAll(count *formula.Expr, holds func(k *formula.Expr) *formula.Expr) *formula.Expr {
 	return l.over(formula.ForAll, l.Int64(0), count, func(k *formula.Expr) term { return l.computed(holds(k)) }).expr
+}
+
+// exists says that holds is true somewhere from 0 up to count.
+func (l *binding) exists(count *formula.Expr, holds func(k *formula.Expr) *formula.Expr) *formula.Expr {
+	return l.over(formula.Exists, l.Int64(0), count, func(k *formula.Expr) term { return l.computed(holds(k)) }).expr
 }
 
 // freeIndex returns the least index above those that the range operations in the parts use.

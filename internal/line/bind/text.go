@@ -10,8 +10,6 @@ import (
 	"github.com/invsift/invsift/internal/line/syntax"
 )
 
-const noQuotes = "Daikon prints them with no quotes or escapes, so they cannot be told apart"
-
 // text is what a term has if it is a string.
 type text struct {
 	literal string // if the term is one

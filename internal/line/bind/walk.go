@@ -98,7 +98,7 @@ func (l *binding) indexPointer(p place, s step, inSequence bool) place {
 		l.refuseNegative(s)
 	}
 	pointer := l.pointer(p)
-	extent := l.Extent(pointer.expr, p.typ.Elem, s.when)
+	extent := l.Extent(pointer.expr, pointer.typ.Elem, s.when)
 	if s.isVariableIndex() {
 		l.require(&pointer.needs, l.Lt(l.Int64(0), extent))
 		pointer.needs = l.inBounds(pointer.needs, i, extent)

@@ -24,6 +24,9 @@ type Line struct {
 
 	// Tolerant is set if Body compares floats with Daikon's tolerance.
 	Tolerant bool
+	// Partial, if set, says why the text is in doubt. Body is then only what every
+	// reading implies: a call that breaks it refutes the line, but a proof shows nothing.
+	Partial string
 	// Variables are those that the line names, for showing a counter-example.
 	Variables []Variable
 }
@@ -90,6 +93,22 @@ func (e *Expr) Contains(test func(*Expr) bool) bool {
 		return test(e) || slices.ContainsFunc(e.Args, visit)
 	}
 	return visit(e)
+}
+
+// Coercion returns the type as which an address reads what a pointer points to, if that is not the pointer's own, and else nil.
+func (e *Expr) Coercion() *ir.Type {
+	if e.Op != Member {
+		return nil
+	}
+	pointer := e.Args[0]
+	for pointer.Op == Step {
+		pointer = pointer.Args[0]
+	}
+	isValue := pointer.Op == Param || pointer.Op == Result || pointer.Op == Load
+	if isValue && pointer.Type.Kind == ir.Pointer && !slices.Contains(pointer.Type.Elem.Fields, e.Field) {
+		return e.Field.Owner
+	}
+	return nil
 }
 
 // Op is what an Expr computes. Below, x, y and z are its Args.

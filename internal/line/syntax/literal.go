@@ -63,8 +63,10 @@ func (p *parser) list() *Node {
 // before the next operator, these are unquoted strings, which run to the last end.
 func (p *parser) listOrWords(end string, parse func() *Node) *Node {
 	var n *Node
+	rest := p.rest()
 	err := p.try(func() {
 		n = parse()
+		n.Spelling = rest[:len(rest)-len(p.text[p.at:])]
 		if rest := p.text[p.at:]; rest != "" && !strings.ContainsAny(rest[:1], " \t),}&|=<?:") {
 			p.expected("the end of the list")
 		}
@@ -72,7 +74,6 @@ func (p *parser) listOrWords(end string, parse func() *Node) *Node {
 	if err == nil {
 		return n
 	}
-	rest := p.rest()
 	last := strings.LastIndex(rest, end)
 	if last < 0 {
 		p.fail("the list has no closing %s", end)
@@ -84,7 +85,9 @@ func (p *parser) listOrWords(end string, parse func() *Node) *Node {
 		}
 	}
 	p.at += last + len(end)
-	return p.node(Words, rest[:last+len(end)])
+	n = p.node(Words, rest[:last+len(end)])
+	n.Spelling = n.Text
+	return n
 }
 
 var floatPattern = regexp.MustCompile(`^(?:(?:\d+\.\d*|\.\d+)(?:[eE][-+]?\d+)?|\d+[eE][-+]?\d+)[fFlL]?`)

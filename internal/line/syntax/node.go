@@ -23,6 +23,8 @@ type Node struct {
 	Float float64
 	// Wide marks an arrow with two blanks on each side, as in Daikon's own implications.
 	Wide bool
+	// Spelling is the text of a whole List, Set of lists or Words, which may stand for strings.
+	Spelling string
 
 	height int
 }

@@ -170,7 +170,7 @@ func (s *System) followsRetyped(address *formula.Expr) bool {
 	switch {
 	case address.Op == formula.Load && s.effects.MayHoldRetyped(address.Type):
 		return true
-	case address.Op == formula.Member && address.Field.Owner.Kind == ir.Union:
+	case address.Op == formula.Member && address.Field.Owner.Kind == ir.Union, address.Coercion() != nil:
 		return true
 	}
 	return slices.ContainsFunc(address.Args, func(arg *formula.Expr) bool { return arg.Sort == formula.Pointer && s.followsRetyped(arg) })

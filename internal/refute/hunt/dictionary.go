@@ -161,6 +161,8 @@ func (d *dictionary) addExpr(x *formula.Expr) {
 	switch v, fits := x.Int.Int64(); {
 	case x.Op == formula.GlobalAddr:
 		d.addGlobal(x.Global)
+	case x.Coercion() != nil && len(d.pointees) < maxWords:
+		d.pointees = append(d.pointees, x.Coercion())
 	case x.Op == formula.Const && x.Sort == formula.Float:
 		d.addFloat(x.Float)
 	case x.Op == formula.Const && x.Sort == formula.Int && fits:

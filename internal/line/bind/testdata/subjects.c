@@ -59,3 +59,7 @@ int counter(void) { static int calls, hidden = 5; return ++calls; }
 int shift(void) { table[0] = table[1]; total = 1; return 2; }
 int stages(void) { enum { START, RED }; { enum { GREEN = 5, INNER }; } return RED; }
 int main(int argc, char **argv) { return 0; }
+struct ticket { int serial; void *holder; };
+struct person { int age; char initials[4]; };
+void opaque(void *any, struct ticket *t) {}
+void letters(char *s, char *t, char c, struct pair *p) {}

@@ -51,6 +51,7 @@ func (c *checker) declarator(s *specifiers, n *cc.Declarator, trailing ...*cc.At
 		switch direct.Case {
 		case cc.DirectDeclaratorIdent:
 			c.follow(d.attributes, symbolAttributes)
+			c.notePromisedType(d, s.typedef)
 			d.name, c.pos = direct.Token.SrcStr(), d.pos
 			return d
 		case cc.DirectDeclaratorDecl:

@@ -44,6 +44,7 @@ func link(ctx context.Context, units []*unit, unread []string) *ir.Program {
 		l.program.Units = append(l.program.Units, u.Unit)
 		maps.Copy(l.program.Text, u.text)
 		l.program.Concurrent = l.program.Concurrent || u.concurrent
+		l.program.Promised = append(l.program.Promised, u.promised...)
 		for _, sym := range u.symbols {
 			if sym.wanted {
 				symbols, l.units[sym] = append(symbols, sym), u

@@ -44,6 +44,19 @@ func (c *checker) notePromises(sym *symbol, attrs attributes) {
 	sym.promises = sym.and(own)
 }
 
+// notePromisedType notes the promises that gcc attaches to a function's type, and so to calls through a pointer.
+func (c *checker) notePromisedType(d *declarator, isTypedef bool) {
+	t := d.typ.Innermost()
+	if t.Kind == ir.Pointer {
+		t = t.Elem
+	} else if !isTypedef {
+		return
+	}
+	if t.Kind == ir.Func && slices.ContainsFunc([]string{"noreturn", "nonnull", "returns_nonnull"}, d.attributes.has) {
+		c.unit.promised = append(c.unit.promised, t)
+	}
+}
+
 func (b *lowerer) requireNonnull(v *ir.Value, otherwise string) {
 	if v.Type.Kind == ir.Pointer {
 		b.Emit(ir.Require, ir.VoidType, b.Emit(ir.Ne, ir.BoolType, v, b.Const(v.Type, 0))).Text = otherwise

@@ -18,6 +18,7 @@ type unit struct {
 	// concurrent is set if it is written for threads: it uses atomics, or is compiled for OpenMP.
 	concurrent  bool
 	atomicTypes []*ir.Type
+	promised    []*ir.Type // as in ir.Program
 	// startup names something that may run code before main or after it, in a way that is not modelled.
 	startup string
 	// parseAgain is for the rare need of its syntax tree, which is too large to keep.

@@ -69,7 +69,7 @@ func (c *Case) Hunt(enter []*formula.Line) *Case {
 	if w.machine == nil {
 		w.machine = interp.NewMachine(w.judge.code)
 	}
-	options := hunt.Options{Ctx: w.judge.ctx, Context: p.Context, Enter: enter, Traced: w.judge.Seeds, Code: w.judge.code, Machine: w.machine}
+	options := hunt.Options{Ctx: w.judge.ctx, Context: p.Context, Enter: enter, Traced: w.judge.Seeds, Effects: w.judge.Effects, Code: w.judge.code, Machine: w.machine}
 	if p.Context.Library != nil {
 		options.Library, options.Enter = w.judge.Library.pool, nil
 	}

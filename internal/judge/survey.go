@@ -18,7 +18,7 @@ func (c *Case) Survey(functions []*ir.Function) []*hunt.Hunter {
 	hunters := []*hunt.Hunter{c.Hunter}
 	if p := c.problem; p.Context.Library != nil {
 		context := execution.Context{Given: p.Context.Invariants, NoAlias: true}
-		c.Scout = hunt.New(p.Program, p.Root, hunt.Options{Context: context, Code: c.worker.judge.code, Machine: c.worker.machine})
+		c.Scout = hunt.New(p.Program, p.Root, hunt.Options{Context: context, HarmlessCallbacks: true, Code: c.worker.judge.code, Machine: c.worker.machine})
 		hunters = append(hunters, c.Scout)
 	}
 	// A search goes on only while some line is open, and this one stays so.

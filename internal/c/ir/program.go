@@ -1,6 +1,9 @@
 package ir
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // Pos is a line of C source.
 type Pos struct {
@@ -24,11 +27,18 @@ type Program struct {
 	Wraps bool     // signed overflow wraps, so no arithmetic is Checked
 	// Concurrent is set if the sources use atomics or OpenMP, and so are meant for threads.
 	Concurrent bool
+	// Promised holds the types of the functions that some pointer's attributes, such as noreturn, promise something of.
+	Promised []*Type
 
 	// Text holds the user's files, headers included, by Pos.File, as UTF-8.
 	Text map[string]string
 	// Skipped holds, for each file that was left out, why it did not parse.
 	Skipped []error
+}
+
+// IsPromised reports whether a function of type t may have to keep a promise when it is called through a pointer.
+func (p *Program) IsPromised(t *Type) bool {
+	return slices.ContainsFunc(p.Promised, func(promised *Type) bool { return Callable(t, promised) || Callable(promised, t) })
 }
 
 // Unit is one .c file with all that it includes.

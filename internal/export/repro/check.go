@@ -34,7 +34,7 @@ func (w *writer) singleCall() string {
 	w.trackGlobals(&body)
 	body.gap()
 	body.line("%s\n", check)
-	return w.declarations() + w.mainAround(&body)
+	return w.declarations() + strings.TrimLeft(trimLines(w.callbacks.String())+"\n\n", "\n") + w.mainAround(&body)
 }
 
 // mainAround returns a main that runs body, which sets violation, and reports the verdict.

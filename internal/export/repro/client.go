@@ -19,8 +19,7 @@ type client struct {
 	// isUsed is set for the handles that some call, or the line, needs.
 	isUsed []bool
 	// tracks is set if the line may ask where the client's objects end, or what they held.
-	tracks    bool
-	callbacks block
+	tracks bool
 }
 
 func (w *writer) newClient(out *block) *client {
@@ -185,7 +184,6 @@ func (c *client) declare(k int) {
 				unfilled = append(unfilled, i)
 			}
 		default:
-			c.defineCallback(i)
 			unfilled = append(unfilled, i)
 		}
 	}
@@ -195,10 +193,8 @@ func (c *client) declare(k int) {
 			c.out.line("%s = %s;", c.variables[i], c.scalar(o.Cells[0]))
 		case o.Role == witness.Data:
 			c.fill(i)
-		case returnsData(o):
-			for turn, result := range o.Results() {
-				c.out.line("%s_results[%d] = %s;", c.variables[i], turn, c.scalar(result))
-			}
+		default:
+			c.defineCallback(i)
 		}
 	}
 }
@@ -242,47 +238,4 @@ func (c *client) declareData(i int) (filled bool) {
 	c.out.line("%s = %s;", c.spell(&ir.Type{Kind: ir.Array, Elem: o.Elem, Len: o.Count}).Declare(name), initialiser)
 	c.track(name, name)
 	return filled
-}
-
-func returnsData(o *witness.Object) bool {
-	return o.Role == witness.Callback && slices.ContainsFunc(o.Results(), func(r witness.Cell) bool { return r.Value.Object != 0 })
-}
-
-func (c *client) defineCallback(i int) {
-	o, name, out := c.Input.Objects[i], c.variables[i], &c.callbacks
-	result, params := c.spell(o.Elem.Elem), []string{}
-	for k, t := range o.Elem.Params {
-		params = append(params, c.spell(t).Declare(fmt.Sprint("arg", k+1)))
-	}
-	if len(params) == 0 {
-		params = []string{"void"}
-	}
-	var values []string
-	if o.Role == witness.Callback {
-		for _, r := range o.Results() {
-			values = append(values, c.scalar(r))
-		}
-	}
-	table := "static " + result.Declare(fmt.Sprintf("%s_results[%d]", name, o.Count))
-	if returnsData(o) {
-		out.line("%s;\n", table)
-	} else if len(values) > 1 {
-		out.line("%s = {%s};\n", table, strings.Join(values, ", "))
-	}
-	out.braces("static "+result.Declare(name+"("+strings.Join(params, ", ")+")")+"\n", func() {
-		for k := range o.Elem.Params {
-			out.line("(void)arg%d;", k+1)
-		}
-		switch {
-		case o.Role == witness.Allocator && c.linked:
-			out.line("return malloc(arg%d);", witness.SizeParam(o.Elem)+1)
-		case o.Role == witness.Allocator:
-			out.line("return iv_malloc(arg%d);", witness.SizeParam(o.Elem)+1)
-		case returnsData(o) || len(values) > 1:
-			out.line("static unsigned calls;\nreturn %s_results[calls++ %% %d];", name, o.Count)
-		case len(values) == 1:
-			out.line("return %s;", values[0])
-		}
-	})
-	out.gap()
 }

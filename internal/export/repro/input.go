@@ -78,8 +78,12 @@ func (w *writer) buildInput(out *block, fn *ir.Function) (args []pointer) {
 		t := fn.Type.Params[i]
 		out.line("%s = %s;", spellable(t).Declare(args[i].text), b.scalar(witness.Cell{Type: t, Value: in.Args[i]}))
 	}
-	for i := range in.Objects {
-		b.fill(i)
+	for i, o := range in.Objects {
+		if o.IsCallback() {
+			b.defineCallback(i)
+		} else {
+			b.fill(i)
+		}
 	}
 	return args
 }
@@ -119,18 +123,24 @@ func (b *builder) name(i int) {
 		b.texts[i] = b.function(o.Func)
 	case o.Stream != "":
 		b.texts[i] = "iv_" + o.Stream
+	case o.IsCallback() && len(o.Actions()) == 0:
+		b.texts[i] = b.fresh(o.Behaviour())
 	default:
 		base := "array"
 		if words := strings.Fields(o.Elem.Name); o.Elem.IsRecord() && len(words) > 0 {
 			base = strings.ToLower(words[len(words)-1])
 		} else if witness.IsText(o.Elem) {
 			base = "text"
+		} else if o.IsCallback() {
+			base = "callback"
 		}
 		n := 1
 		for b.isTaken(fmt.Sprint(base, n)) {
 			n++
 		}
-		b.allocate(i, b.fresh(fmt.Sprint(base, n)))
+		if b.texts[i] = b.fresh(fmt.Sprint(base, n)); !o.IsCallback() {
+			b.allocate(i, b.texts[i])
+		}
 	}
 }
 
@@ -154,6 +164,9 @@ func (b *builder) scalar(cell witness.Cell) string {
 		return "(void *)" + b.bytesOf(p.Object-1, int64(p.Bits))
 	}
 	o := b.Input.Objects[p.Object-1]
+	if o.IsCallback() && (o.Elem.String() != t.Elem.String() || !hasName(t)) || o.Func != nil && o.Func.Type.String() != t.Elem.String() {
+		return "(void *)" + b.texts[p.Object-1]
+	}
 	if elem, _ := o.Layout(); elem == nil || b.API != nil && t.Elem.Kind == ir.Void && p.Bits == 0 {
 		return b.texts[p.Object-1]
 	}

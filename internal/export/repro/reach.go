@@ -34,6 +34,9 @@ func reachOf(f *hunt.Finding, line *formula.Line) *reach {
 	for _, o := range f.Input.Objects {
 		r.addFunc(o.Func)
 		r.addGlobal(o.Global)
+		for _, e := range o.Effects {
+			r.addFunc(e.Func)
+		}
 	}
 	line.Walk(func(x *formula.Expr) { r.addGlobal(x.Global) })
 	return r

@@ -41,6 +41,8 @@ type writer struct {
 	// statics are the pointers to the function statics that the reproducer uses.
 	statics []string
 	result  string // the variable for it
+	// callbacks holds the definitions of the caller's functions.
+	callbacks block
 
 	// watches is set if the line is judged at every call, by an instrumented copy of its function.
 	watches bool

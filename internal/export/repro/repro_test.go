@@ -93,6 +93,10 @@ func TestMemory(t *testing.T) {
 		"urgent", "named", "coordinate", "reveal", "first_of", "apply"), strict)
 }
 
+func TestCallbacks(t *testing.T) {
+	showViolations(t, hunttest.Load(t, "../../refute/hunt/testdata/callbacks").Hunt(t, hunt.Options{}), append([]string{"-Wall"}, strict...))
+}
+
 func TestOutside(t *testing.T) {
 	showViolations(t, calls(t, "outside", "pair", "roll", "quits", "main", "verbose", "file_size"), strict)
 }

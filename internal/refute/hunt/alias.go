@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
-	"github.com/invsift/invsift/internal/c/libc"
 	"github.com/invsift/invsift/internal/refute/witness"
 )
 
@@ -16,11 +15,13 @@ func (m *generator) mayPoint(t *ir.Type, o *witness.Object, offset int64) bool {
 	case m.isOwned(want) || o.Elem != nil && m.isOwned(o.Elem):
 		return false
 	case o.Func != nil:
-		return offset == 0 && m.client == nil && want.Kind == ir.Func && slices.Contains(m.functionsLike(want), o.Func)
+		return offset == 0 && want.Kind == ir.Func && slices.Contains(m.functionsLike(want), o.Func)
 	case o.Stream != "":
 		return offset == 0 && isStream(want)
 	case o.Global != nil && (m.noAlias || m.whole || t.Restrict || !isReachable(o.Global)):
 		return false
+	case o.Global != nil && !o.Global.ReadOnly && o.Global.Type.HasConst() && !want.Innermost().Const:
+		return false // the interpreter would not notice a write to its const members
 	case o.Global == nil && (o.Elem == nil || o.Elem.Size <= 0 || o.Count < 1 || o.Count > maxArray*64/o.Elem.Size):
 		return false
 	case want.Kind == ir.Func || isStream(want) || offset < 0 || offset > o.Size():
@@ -51,21 +52,6 @@ func isReachable(g *ir.Global) bool {
 
 func isStream(t *ir.Type) bool {
 	return t.Kind == ir.Struct && (t.Name == "struct _IO_FILE" || t.Name == "FILE")
-}
-
-// functionsLike returns the functions that a pointer to type t may point to.
-func (m *generator) functionsLike(t *ir.Type) []*ir.Function {
-	found, ok := m.functions[t]
-	if ok {
-		return found
-	}
-	for _, fn := range m.code.AddressTaken() {
-		if (len(fn.Blocks) > 0 || fn.Unit == nil && libc.Lookup(fn.Name).Interpretation != "") && ir.Callable(fn.Type, t) {
-			found = append(found, fn)
-		}
-	}
-	m.functions[t] = found
-	return found
 }
 
 // globalsHolding returns the globals that a pointer to type t may point into.

@@ -39,13 +39,15 @@ const maxObjects = 2000
 // generator is the interpreter's oracle. It builds the input of one run, as it is
 // read, from a parent input and from random values.
 type generator struct {
-	code    *interp.Code
+	prog    *ir.Program
 	fn      *ir.Function
 	rng     *rand.Rand
 	words   *dictionary
 	noAlias bool
 	whole   bool
 	argv    bool // fn takes a command line
+
+	callbacks callbackRule
 
 	// These serve sequences of calls, for which client is set.
 	client  *client
@@ -163,7 +165,7 @@ func (m *generator) Cell(in *witness.Input, object int, offset int64, t *ir.Type
 		}
 	}
 	switch {
-	case m.style.plain:
+	case m.style.plain, o.IsTarget(offset):
 		return witness.Scalar{}
 	case t.Kind == ir.Pointer:
 		return m.pointer(in, t, from.depth+1)
@@ -207,7 +209,7 @@ func (m *generator) placeCopy(in *witness.Input, o *witness.Object, t *ir.Type, 
 		// The pointers in it may dangle by a later call, and only a variable is checked for that.
 		private = !o.IsVariable()
 	}
-	return m.place(in, &witness.Object{Role: o.Role, Elem: o.Elem, Count: o.Count}, provenance{o, depth, private})
+	return m.place(in, &witness.Object{Role: o.Role, Elem: o.Elem, Count: o.Count, Effects: o.Effects}, provenance{o, depth, private})
 }
 
 // target returns the object of the parent that p points to, or nil.
@@ -307,13 +309,8 @@ func (m *generator) newObject(t *ir.Type) *witness.Object {
 		return nil
 	case m.isOwned(elem):
 		return &witness.Object{Role: witness.Handle, Elem: elem} // no call defines it, so another object will take its place
-	case elem.Kind == ir.Func && m.client != nil:
-		return m.newCallback(elem)
 	case elem.Kind == ir.Func:
-		if candidates := m.functionsLike(elem); len(candidates) > 0 {
-			return &witness.Object{Func: pick(m.rng, candidates)}
-		}
-		return nil
+		return m.newFunction(elem)
 	case isStream(elem):
 		return &witness.Object{Stream: pick(m.rng, []string{"stdin", "stdin", "stdout", "stdout", "stderr"})}
 	case elem.Kind == ir.Void && len(m.words.pointees) > 0 && m.rng.IntN(4) > 0:

@@ -82,13 +82,13 @@ func (m *generator) finishCall(call *witness.Call, run *interp.Run) {
 // inheritRole is inherit for a pointer to an object of the parent that is not Data.
 func (m *generator) inheritRole(old witness.Scalar, t *ir.Type) (witness.Scalar, bool) {
 	o, copied := m.target(old), &m.copies[old.Object-1]
-	switch isCode := o.Role == witness.Callback || o.Role == witness.Allocator; {
-	case old.Bits != 0 || m.client == nil:
+	switch isCode := o.IsCallback(); {
+	case old.Bits != 0 || m.client == nil && (!isCode || m.callbacks == noCallbacks):
 		return witness.Scalar{}, false
 	case isCode && (t.Elem.Kind != ir.Func || !ir.Callable(o.Elem, t.Elem)):
 		return witness.Scalar{}, false
 	case *copied == 0 && (isCode || o.Role == witness.Storage && m.initialises && ir.Compatible(o.Elem, t.Elem)):
-		*copied = m.place(m.input, &witness.Object{Role: o.Role, Elem: o.Elem, Count: o.Count}, provenance{origin: o}).Object
+		*copied = m.place(m.input, &witness.Object{Role: o.Role, Elem: o.Elem, Count: o.Count, Effects: o.Effects}, provenance{origin: o}).Object
 	case !isCode && (*copied > m.newestHandle || !m.client.mayPass(*copied, t, m.initialises)):
 		return witness.Scalar{}, false
 	}
@@ -119,21 +119,6 @@ func (m *generator) reuse(t *ir.Type) (p witness.Scalar, ok bool) {
 		return witness.Scalar{Object: candidates[len(candidates)-1]}, true
 	}
 	return witness.Scalar{Object: pick(m.rng, candidates)}, true
-}
-
-// maxResults bounds the different results of one callback.
-const maxResults = 8
-
-// newCallback returns a function of type t for the client to define, or nil.
-func (m *generator) newCallback(t *ir.Type) *witness.Object {
-	switch {
-	case t.Variadic || t.Elem.Kind != ir.Void && !t.Elem.IsScalar():
-		return nil
-	case witness.SizeParam(t) >= 0:
-		// The library would build in what it returns, so that has to be new each time.
-		return &witness.Object{Role: witness.Allocator, Elem: t, Count: 1}
-	}
-	return &witness.Object{Role: witness.Callback, Elem: t, Count: pick(m.rng, []int64{1, 1, 1, 2, 3, maxResults})}
 }
 
 // pointsToOwned reports whether an object of type t has a pointer to an owned object in it.

@@ -29,6 +29,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
+	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/execution"
 	"github.com/invsift/invsift/internal/line/formula"
@@ -46,6 +47,8 @@ type Options struct {
 	// Library, if set, makes each run a sequence of calls by a client of that library, with the
 	// lines tested at every call that returns. The Context is then the one given to Explore.
 	Library *Library
+	// HarmlessCallbacks holds the callbacks of a single call to the rules for those of a library's client.
+	HarmlessCallbacks bool
 	// Ctx, if set, cuts short all that the Hunter does once it is cancelled. A line that is
 	// broken by then still gets a counter-example, though one that is less shrunk.
 	Ctx context.Context
@@ -53,6 +56,8 @@ type Options struct {
 	Enter []*formula.Line
 	// Traced, if set, holds calls for the first search to start from.
 	Traced *seed.Set
+	// Effects, if set, lets callbacks call the functions that change a static.
+	Effects *effects.Program
 	// Code is the program, compiled. Hunters that share it translate each function once.
 	Code *interp.Code
 	// Machine, if set, runs that Code. The Hunters of one goroutine may share it: a new one costs as much as the program is large.
@@ -95,6 +100,10 @@ type Hunter struct {
 	shown bool
 	// beforeNextCall, if set, is shown each call of a sequence that another follows, while coverage is still its own.
 	beforeNextCall func(witness.Call)
+	// meddles is set once callbacks are made to write: see mayMeddle.
+	meddles bool
+	effects *effects.Program
+	setters map[*ir.Global][]*ir.Function
 	// runs counts all that have begun.
 	runs int
 	// work is all that has been spent, in units of about one instruction.
@@ -152,6 +161,7 @@ func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
 		open:   map[*ir.Function][]*goal{},
 		corpus: corpus{reached: map[int32]reach{}, states: map[stateFeature]bool{}},
 	}
+	h.effects, h.setters = options.Effects, map[*ir.Global][]*ir.Function{}
 	if h.code == nil {
 		h.code = interp.Compile(prog)
 	}
@@ -161,8 +171,13 @@ func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
 	h.coverage = h.machine.Cover()
 	h.schedule = schedule{limit: firstLimit, counted: map[int64]int{}, sites: map[*ir.Value]*siteRecord{}}
 	h.gen = generator{
-		code: h.code, fn: fn, rng: h.rng, words: h.words, noAlias: options.Context.NoAlias, whole: h.whole,
+		prog: prog, fn: fn, rng: h.rng, words: h.words, noAlias: options.Context.NoAlias, whole: h.whole,
 		functions: map[*ir.Type][]*ir.Function{}, exposed: map[*ir.Type][]*ir.Global{},
+	}
+	if library != nil || options.HarmlessCallbacks {
+		h.gen.callbacks = harmlessCallbacks
+	} else if !program {
+		h.gen.callbacks = anyCallbacks
 	}
 	if library != nil {
 		h.schedule.limit, h.gen.noAlias, h.gen.library, h.gen.own = callLimit, library.noAlias, library, h.words

@@ -93,6 +93,17 @@ func TestNoAlias(t *testing.T) {
 	}
 }
 
+func TestHarmlessCallbacks(t *testing.T) {
+	s := hunttest.Load(t, "testdata/callbacks")
+	for name, line := range map[string]string{"touch": "r->size == orig(r->size)", "notify": "::limit == orig(::limit)", "edit": "return == 0"} {
+		h := chase(t, s, name, hunt.Options{HarmlessCallbacks: true}, line)
+		h.Search(t.Context(), hunt.DefaultWork)
+		if !h.Applied(0) || h.Broken(0) {
+			t.Errorf("%s: applied %v, counter-example %+v", line, h.Applied(0), h.Found(0))
+		}
+	}
+}
+
 func TestAliasesAreNoted(t *testing.T) {
 	h := chase(t, hunttest.Load(t, "testdata/memory"), "add", hunt.Options{}, "from[] == orig(from[])")
 	h.Search(t.Context(), hunt.DefaultWork)

@@ -133,6 +133,8 @@ func (h *Hunter) pickSlot(slots []slot, test func(slot) bool) (chosen slot, ok b
 func (h *Hunter) mutatePointer(d *mutant, s slot) {
 	p := d.get(s)
 	switch choice := h.rng.IntN(10); {
+	case choice >= 4 && choice < 7 && s.isFunction() && h.mayMeddle(d):
+		h.meddle(d, s)
 	case choice < 2 && p.Object != 0:
 		d.set(s, witness.Scalar{})
 	case choice < 4:

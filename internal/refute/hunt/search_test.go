@@ -31,7 +31,7 @@ func expect(t *testing.T, s *hunttest.Subject) {
 }
 
 func TestCalls(t *testing.T) {
-	for _, topic := range []string{"numbers", "memory", "outside"} {
+	for _, topic := range []string{"numbers", "memory", "outside", "callbacks"} {
 		t.Run(topic, func(t *testing.T) {
 			expect(t, hunttest.Load(t, filepath.Join("testdata", topic)).Hunt(t, hunt.Options{}))
 		})

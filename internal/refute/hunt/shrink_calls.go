@@ -172,27 +172,6 @@ func (s *shrinker) makeAlike(model witness.Call) {
 	}
 }
 
-// simplifyCallbacks prefers a callback that always returns the same.
-func (s *shrinker) simplifyCallbacks() {
-	for i := 0; i < len(s.best.in.Objects); i++ {
-		o := s.best.in.Objects[i]
-		if o.Role != witness.Callback || o.Count == 1 {
-			continue
-		}
-		var tried []witness.Cell
-		for _, result := range o.Results() {
-			if !slices.Contains(tried, result) && s.try(func(d *mutant) { d.object(i).Count, d.object(i).Cells[0] = 1, result }) {
-				break
-			}
-			tried = append(tried, result)
-		}
-		// Results that were never asked for would only lengthen its name.
-		if s.best.in.Objects[min(i, len(s.best.in.Objects)-1)] == o && int64(len(o.Cells)) < o.Count {
-			s.try(func(d *mutant) { d.object(i).Count = int64(max(len(o.Cells), 1)) })
-		}
-	}
-}
-
 // fillBuffers makes each array as long as the argument after it says, as a careful client
 // would. Shrinking leaves only the elements that this one run touches.
 func (s *shrinker) fillBuffers() {

@@ -68,7 +68,7 @@ func (s *steering) slotOf(x *formula.Expr) (slot, bool) {
 }
 
 // clobber tries to make the code write to what x reads at exit, by making one of
-// the code's pointers alias it. It is the only way if y is the same place at entry.
+// the code's pointers alias it, or a callback write it. It is the only way if y is the same place at entry.
 func (s *steering) clobber(x, y *formula.Expr) bool {
 	if x.When != formula.Exit {
 		x, y = y, x
@@ -89,7 +89,8 @@ func (s *steering) clobber(x, y *formula.Expr) bool {
 		return false
 	}
 	// Changing any pointer on the way to the place serves as well.
-	cells := []slot{{cellSlot, place.Object - 1, place.Offset, x.Type}}
+	cell := slot{cellSlot, place.Object - 1, place.Offset, x.Type}
+	cells := []slot{cell}
 	for link := source(x.Args[0]); link.Op == formula.Load; link = source(link.Args[0]) {
 		if at, ok := s.locate(link.Args[0]); ok && s.isInput(at) {
 			cells = append(cells, slot{cellSlot, at.Object - 1, at.Offset, link.Type})
@@ -100,7 +101,13 @@ func (s *steering) clobber(x, y *formula.Expr) bool {
 	if link, ok := s.slotOf(source(x.Args[0])); ok && s.chance(5) {
 		return s.do(func(d *mutant) { h.mutatePointer(d, link) })
 	}
-	return s.do(func(d *mutant) { h.aliasAny(d, cells) })
+	return s.do(func(d *mutant) {
+		if h.mayMeddle(d) && h.rng.IntN(4) > 0 {
+			h.overwrite(d, pick(h.rng, []slot{cell, cell, cells[0]}))
+		} else {
+			h.aliasAny(d, cells)
+		}
+	})
 }
 
 // aliasAny is aliasCell for the first of some cells that it works for.

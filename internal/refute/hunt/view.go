@@ -143,7 +143,7 @@ func (v viewer) pointer(state interp.State, p interp.Value, t *ir.Type, depth in
 		return "NULL"
 	case place.Kind == interp.Nowhere:
 		return fmt.Sprintf("(void *)%d", place.Offset)
-	case place.Func != nil:
+	case place.Func != nil && (v.names == nil || place.Object == 0):
 		return place.Func.Name
 	case v.names != nil && v.names.IsIndirect(at):
 		return "orig(" + v.names.Pointer(at, t) + ")"

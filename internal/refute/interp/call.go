@@ -76,6 +76,10 @@ func (m *Machine) resolveCall(site *callSite, target pointer) *function {
 		}
 	}
 	switch source := callee.source; {
+	case callee.callback != nil:
+		if !site.fits(callee, true) {
+			m.unmodelled("a call through a pointer to another type of function")
+		}
 	case callee.model != nil:
 		if !site.fits(callee, false) {
 			m.unmodelled("a call of " + source.Name + " that does not match its prototype")
@@ -92,12 +96,12 @@ func (m *Machine) resolveCall(site *callSite, target pointer) *function {
 
 // fits reports whether the call can be made, passing and expecting what the callee does.
 func (site *callSite) fits(callee *function, strict bool) bool {
-	if callee.model != nil {
+	if callee.model != nil && callee.callback == nil {
 		return site.matchesPrototype(callee.described.Type)
 	}
 	t, args := callee.source.Type, site.types
 	switch {
-	case len(callee.source.Blocks) == 0:
+	case len(callee.source.Blocks) == 0 && callee.callback == nil:
 		return false
 	case t.Elem.IsRecord():
 		if len(args) == 0 || site.result.Kind != ir.Void || !passes(args[0], t.Elem, true) {

@@ -2,7 +2,6 @@ package interp
 
 import (
 	"github.com/invsift/invsift/internal/c/ir"
-	"github.com/invsift/invsift/internal/c/libc"
 	"github.com/invsift/invsift/internal/refute/witness"
 )
 
@@ -72,34 +71,4 @@ func (m *Machine) Pointer(object int) Value {
 func (m *Machine) IsUnshared(p Value) bool {
 	o := m.objectOf(pointer(p))
 	return o.kind == InHeap && o.died == 0 && !o.escaped
-}
-
-// newCallback makes the function that a witness.Callback or a witness.Allocator stands for.
-func (m *Machine) newCallback(given *witness.Object) *object {
-	o, turn := m.newObject(AtFunction, 0, plain), int64(0)
-	o.fn = &function{source: &ir.Function{Name: "callback", Type: given.Elem}, described: &libc.Function{Type: given.Elem}}
-	o.fn.model = func(m *Machine, c libcCall) uint64 {
-		switch t := c.resultType(); {
-		case given.Role == witness.Allocator:
-			return m.allocate(c.size(witness.SizeParam(given.Elem)), uninitialised)
-		case t.Kind == ir.Void:
-			return 0
-		default:
-			turn++
-			return m.callbackResult(o.input-1, (turn-1)%given.Count*witness.ResultSpacing, t)
-		}
-	}
-	return o
-}
-
-func (m *Machine) callbackResult(object int, offset int64, t *ir.Type) uint64 {
-	cell, known := m.in.Objects[object].Cells[offset]
-	if !known && m.Oracle != nil {
-		cell = m.askOracle(object, slot{offset, t})
-	}
-	v, ok := m.valueOf(cell.Value, t)
-	if !ok {
-		m.unmodelled(malformedInput)
-	}
-	return v
 }

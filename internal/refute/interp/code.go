@@ -5,17 +5,17 @@ import (
 
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/c/libc"
+	"github.com/invsift/invsift/internal/refute/witness"
 )
 
 // Code is a program made ready to run. Any number of goroutines may share it.
 type Code struct {
-	program      *ir.Program
-	globals      []*ir.Global // the program's, then libc's
-	library      library
-	funcs        []*function
-	targets      []*ir.Block // where each edge of Coverage leads
-	addressTaken []*ir.Function
-	entries      map[int32]*ir.Function // by the edge that enters each
+	program *ir.Program
+	globals []*ir.Global // the program's, then libc's
+	library library
+	funcs   []*function
+	targets []*ir.Block            // where each edge of Coverage leads
+	entries map[int32]*ir.Function // by the edge that enters each
 }
 
 // Compile prepares a program. It is cheap: each function is translated on first use.
@@ -34,15 +34,10 @@ func Compile(program *ir.Program) *Code {
 		for _, block := range source.Blocks {
 			c.targets = append(c.targets, block.Succs...)
 		}
-		if c.funcs = append(c.funcs, fn); source.AddressTaken {
-			c.addressTaken = append(c.addressTaken, source)
-		}
+		c.funcs = append(c.funcs, fn)
 	}
 	return c
 }
-
-// AddressTaken returns the functions that a pointer may point to.
-func (c *Code) AddressTaken() []*ir.Function { return c.addressTaken }
 
 // NumEdges returns the number of edges that Coverage tells apart.
 func (c *Code) NumEdges() int { return len(c.targets) }
@@ -60,7 +55,8 @@ type function struct {
 	source    *ir.Function
 	described *libc.Function // if it has a model
 	model     model
-	firstEdge int32 // that of its entry; the others follow
+	callback  *witness.Object // if the caller defines it
+	firstEdge int32           // that of its entry; the others follow
 
 	translated sync.Once
 	instrs     []instr

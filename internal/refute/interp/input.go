@@ -76,7 +76,7 @@ func (m *Machine) objectFor(given *witness.Object) *object {
 		m.unmodelled(malformedInput)
 	case given.Role == witness.Handle: // it only keeps the place
 		return m.newObject(Nowhere, 0, opaque)
-	case given.Role == witness.Callback || given.Role == witness.Allocator:
+	case given.IsCallback():
 		return m.newCallback(given)
 	}
 	size := min(max(given.Elem.Size, 1), maxObjectSize+1) * min(given.Count, maxObjectSize+1)

@@ -131,6 +131,9 @@ var comparisonSite = callSite{types: []*ir.Type{voidPointer, voidPointer}, resul
 func (m *Machine) compareWith(comparator, p, q pointer) int32 {
 	const libcFrames = 2048 // which also keeps callbacks from overflowing Go's stack
 	fn, top, site := m.resolveCall(&comparisonSite, comparator), m.top, m.site
+	if fn.callback != nil && len(fn.callback.Effects) > 0 {
+		m.unmodelled("a comparator with side effects")
+	}
 	m.growStack(libcFrames)
 	values := m.push(2)
 	values[0], values[1] = p, q

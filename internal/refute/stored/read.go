@@ -18,6 +18,7 @@ var (
 	outputPattern  = regexp.MustCompile(` gives (o\d+)(?: in (\d+))?`)
 	objectPattern  = regexp.MustCompile(`^(o\d+) = ([a-z]+)(?: (\d{1,7}))?(?: ([^{]+?))?(?: \{(.*)\})?$`)
 	pointerPattern = regexp.MustCompile(`^(o\d+)(.*)$`)
+	effectPattern  = regexp.MustCompile(`^(?:\*(o\d+)|\*(\d{1,3})|!)(.*)$`)
 	stepPattern    = regexp.MustCompile(`^(?:\[(\d{1,9})\]|\.([^.\[]+))`)
 )
 
@@ -38,9 +39,7 @@ type Reader struct {
 func NewReader(program *ir.Program, types *survey.Types) *Reader {
 	r := &Reader{types: types, functions: map[string][]*ir.Function{}, globals: map[string][]*ir.Global{}}
 	for _, fn := range program.Funcs {
-		if fn.Unit != nil {
-			r.functions[fn.Name] = append(r.functions[fn.Name], fn)
-		}
+		r.functions[fn.Name] = append(r.functions[fn.Name], fn)
 	}
 	for _, g := range program.Globals {
 		r.globals[g.Name] = append(r.globals[g.Name], g)
@@ -95,7 +94,7 @@ func (r *Reader) Read(text string) (in *witness.Input) {
 
 // AsOneCall turns an input that Read returned into one for a call of its only function. It returns nil if it is no such input.
 func AsOneCall(in *witness.Input) (*ir.Function, *witness.Input) {
-	if in == nil || len(in.Calls) != 1 || in.Calls[0].Func == nil || slices.ContainsFunc(in.Objects, func(o *witness.Object) bool { return o.Role != witness.Data }) {
+	if in == nil || len(in.Calls) != 1 || in.Calls[0].Func == nil || slices.ContainsFunc(in.Objects, func(o *witness.Object) bool { return o.Role != witness.Data && !o.IsCallback() }) {
 		return nil, nil
 	}
 	call := in.Calls[0]
@@ -128,6 +127,10 @@ func (s *reading) global(name string) *ir.Global {
 	return only(s.globals[cmp.Or(s.NewNames["::"+name], name)])
 }
 
+func (s *reading) function(name string) *ir.Function {
+	return only(slices.DeleteFunc(slices.Clone(s.functions[name]), func(fn *ir.Function) bool { return fn.Unit == nil || fn.Static && len(s.functions[name]) > 1 }))
+}
+
 func (s *reading) call(text string) witness.Call {
 	match := callPattern.FindStringSubmatch(text)
 	require(match != nil)
@@ -135,7 +138,7 @@ func (s *reading) call(text string) witness.Call {
 	if name, isGlobal := strings.CutPrefix(match[1], "::"); isGlobal {
 		call.Global = s.global(name)
 	} else {
-		call.Func = only(slices.DeleteFunc(slices.Clone(s.functions[name]), func(fn *ir.Function) bool { return fn.Static && len(s.functions[name]) > 1 }))
+		call.Func = s.function(name)
 	}
 	args, params := list(match[2]), call.Params()
 	require(len(args) == len(params))
@@ -216,19 +219,46 @@ func (s *reading) object(name string, pointee *ir.Type) int {
 		if o.Role, o.Elem = witness.Role(role), s.types.Named(subject); o.Elem == nil {
 			o.Elem = pointee
 		}
-		isCode := o.Role == witness.Callback || o.Role == witness.Allocator
-		require(role >= 0 && isCode == (o.Elem.Kind == ir.Func) && (o.Role == witness.Handle || o.Count > 0 && (isCode || o.Elem.Size > 0)))
-		require(o.Role != witness.Allocator || witness.SizeParam(o.Elem) >= 0)
+		isCode := o.IsCallback()
+		require(role >= 0 && o.Elem != nil && isCode == (o.Elem.Kind == ir.Func) && (o.Role == witness.Handle || o.Count > 0 && (isCode || o.Elem.Size > 0)))
+		require(!isCode || o.Role == witness.Callback && (o.Elem.Elem.IsScalar() || o.Elem.Elem.Kind == ir.Void) || o.ForwardedCall() != "")
 	}
 	s.in.Objects = append(s.in.Objects, o)
 	s.numbers[name] = len(s.in.Objects)
 	for _, cell := range list(match[5]) {
 		place, value, _ := strings.Cut(cell, "=")
+		if match := effectPattern.FindStringSubmatch(place); match != nil {
+			s.effect(o, match, strings.Fields(value))
+			continue
+		}
 		offset, t := s.place(o, place)
 		require(t != nil && t.IsScalar() && (o.Role == witness.Callback || offset+t.Size <= o.Size()))
 		o.Cells[offset] = witness.Cell{Type: t, Value: s.value(value, t)}
 	}
 	return s.numbers[name]
+}
+
+// effect adds one to a callback, from a match of effectPattern and the values that follow it.
+func (s *reading) effect(callback *witness.Object, match, values []string) {
+	require(callback.IsCallback())
+	e, params := witness.Effect{Param: count(match[2])}, callback.Elem.Params
+	switch {
+	case match[1] != "":
+		_, e.Type = s.place(s.in.Objects[s.object(match[1], nil)-1], match[3])
+		values = append(values, match[1]+match[3])
+	case match[2] != "":
+		require(0 < e.Param && e.Param <= len(params) && params[e.Param-1].Kind == ir.Pointer)
+		e.Offset, e.Type = s.place(&witness.Object{Global: &ir.Global{Type: params[e.Param-1].Elem}}, match[3])
+	default:
+		e.Func = s.function(match[3])
+	}
+	require(e.Type != nil || e.Func != nil && !e.Func.Type.Elem.IsRecord())
+	types, k := e.OperandTypes(), len(callback.Effects)
+	require(len(types) == len(values) && len(types) <= witness.MaxOperands)
+	callback.Effects = append(callback.Effects, e)
+	for j, t := range types {
+		callback.Cells[witness.OperandCell(k, j)] = witness.Cell{Type: t, Value: s.value(values[j], t)}
+	}
 }
 
 // place returns the offset that text names in an object, and the type of what is there, if it says.

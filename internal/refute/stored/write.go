@@ -5,8 +5,11 @@
 //	input  = call { "; " call } { "; " object }
 //	call   = ( function | "::" global ) "(" [ value { ", " value } ] ")" [ " fails " number ] { " gives " name [ " in " number ] }
 //	object = name " = " kind [ " " count ] [ " " ( type | global | function | stream ) ] [ " {" cell { ", " cell } "}" ]
-//	cell   = ( designator | "+" offset " " type ) "=" value
+//	cell   = ( designator | "+" offset " " type ) "=" value | effect
+//	effect = "*" ( parameter | name ) [ designator ] "=" value | "!" function "=" [ value { " " value } ]
 //	value  = number | "null" | name [ designator | "+" offset ]
+//
+// An effect is an assignment or a call that a callback makes. Its parameters are counted from 1.
 //
 // For example: queue_new(1) gives o1; queue_take(o1, o2); o1 = handle struct queue; o2 = array 1 int {[0]=7}
 package stored
@@ -23,7 +26,10 @@ import (
 )
 
 // roles are the kinds of object that have a type.
-var roles = []string{witness.Data: "array", witness.Storage: "storage", witness.Handle: "handle", witness.Callback: "callback", witness.Allocator: "allocator"}
+var roles = []string{
+	witness.Data: "array", witness.Storage: "storage", witness.Handle: "handle",
+	witness.Callback: "callback", witness.Allocator: "allocator", witness.Reallocator: "reallocator",
+}
 
 type writer struct {
 	types *survey.Types
@@ -117,8 +123,25 @@ func (w *writer) object(o *witness.Object) string {
 // cells lists those that are not zero.
 func (w *writer) cells(o *witness.Object) string {
 	var cells []string
+	for _, a := range o.Actions() {
+		if a.Func != nil {
+			var args []string
+			for _, arg := range a.Operands {
+				args = append(args, w.value(arg.Value, arg.Type))
+			}
+			cells = append(cells, "!"+a.Func.Name+"="+strings.Join(args, " "))
+			continue
+		}
+		target := fmt.Sprint(a.Param, a.Path.String())
+		if a.Param == 0 {
+			p := a.Operands[witness.TargetOperand].Value
+			place, isPart := w.place(w.in.Objects[p.Object-1], int64(p.Bits), a.Type)
+			target, w.fits = fmt.Sprint("o", p.Object, place), w.fits && isPart
+		}
+		cells = append(cells, "*"+target+"="+w.value(a.Operands[witness.ValueOperand].Value, a.Type))
+	}
 	for _, offset := range o.Offsets() {
-		if cell := o.Cells[offset]; cell.Value != (witness.Scalar{}) {
+		if cell := o.Cells[offset]; cell.Value != (witness.Scalar{}) && offset >= 0 {
 			place, isPart := w.place(o, offset, cell.Type)
 			if !isPart {
 				place += " " + w.types.Spell(cell.Type)

@@ -53,7 +53,7 @@ func (c Call) Repeats(other Call) bool {
 // Role says what an Object with an Elem stands for.
 type Role uint8
 
-// The roles. All but Data occur only in a sequence of calls.
+// The roles. Storage and Handle occur only in a sequence of calls.
 const (
 	// Data is the caller's array of Count Elems.
 	Data Role = iota
@@ -61,37 +61,13 @@ const (
 	Storage
 	// Handle is whatever the pointer to an Elem that an Output defines points to.
 	Handle
-	// Callback is a function of type Elem that does nothing but return. It has Count
+	// Callback is a function of type Elem that has Count
 	// results, which it returns in turn, over and over. Result k is the cell at k*ResultSpacing.
 	Callback
-	// Allocator is a function of type Elem that passes its last integer argument to malloc.
+	// Allocator and Reallocator are functions of type Elem that Forward their calls to malloc and realloc.
 	Allocator
+	Reallocator
 )
-
-// ResultSpacing is the distance between the cells of a Callback.
-const ResultSpacing = 8
-
-// Results returns what a Callback returns, in turn.
-func (o *Object) Results() []Cell {
-	if o.Elem.Elem.Kind == ir.Void {
-		return nil
-	}
-	results := make([]Cell, o.Count)
-	for k := range results {
-		results[k] = Cell{o.Elem.Elem, o.Cells[int64(k)*ResultSpacing].Value}
-	}
-	return results
-}
-
-// SizeParam returns the parameter that an Allocator of function type t takes as the size, or -1 if it cannot be one.
-func SizeParam(t *ir.Type) int {
-	for i, param := range slices.Backward(t.Params) {
-		if param.Kind == ir.Int && t.Elem.Kind == ir.Pointer && t.Elem.Elem.Kind == ir.Void {
-			return i
-		}
-	}
-	return -1
-}
 
 // IsVariable reports whether the object is a single pointer to a struct, which a call may set.
 func (o *Object) IsVariable() bool {

@@ -52,15 +52,23 @@ func Name(fn *ir.Function, in *Input) *Names {
 		}
 		pending = append(pending, reference{site{0, int64(i)}, text, Cell{fn.Params[i].Type, arg}})
 	}
+	// These cannot own an array: pointers into the middle of one, and last of all those that callbacks hold.
+	var interior, held []reference
 	for i, o := range in.Objects {
-		if !o.IsArray() {
-			n.objects[i] = name{text: n.title(o), owner: site{at: -1}}
+		if o.IsArray() {
+			continue
+		}
+		if n.objects[i] = (name{text: n.title(o), owner: site{at: -1}}); o.IsCallback() {
+			held = append(held, n.references(i)...)
+		} else {
 			pending = append(pending, n.references(i)...)
 		}
 	}
-	var interior []reference
-	for labels := 0; len(pending) > 0 || len(interior) > 0; {
+	for labels := 0; len(pending)+len(interior)+len(held) > 0; {
 		if len(pending) == 0 {
+			if len(interior) == 0 {
+				interior, held = held[:1:1], held[1:]
+			}
 			if i := interior[0].Value.Object - 1; n.objects[i].text == "" {
 				labels++
 				n.objects[i] = name{text: fmt.Sprintf("array%d", labels), owner: site{at: -1}, labelled: true}
@@ -71,7 +79,7 @@ func Name(fn *ir.Function, in *Input) *Names {
 		r := pending[0]
 		pending = pending[1:]
 		switch i := r.Value.Object - 1; {
-		case i < 0:
+		case i < 0, r.object > 0 && in.Objects[r.object-1].IsCallback():
 		case n.objects[i].text != "":
 			n.objects[i].others = append(n.objects[i].others, r.text)
 		case r.Value.Bits == 0 && (r.Type.Elem.Size == 0 || ir.Compatible(r.Type.Elem, in.Objects[i].Elem)):
@@ -116,8 +124,26 @@ func (n *Names) title(o *Object) string {
 		return n.global(o.Global)
 	case o.Func != nil:
 		return o.Func.Name
+	case !o.IsCallback():
+		return o.Stream
 	}
-	return o.Stream
+	// Two callbacks that do the same are still two functions, which matters if they can be compared.
+	text, format, base := o.Behaviour(), "%s#%d", o.Behaviour()
+	if o.needsBody() {
+		text, format, base = "callback1", "%s%d", "callback"
+	}
+	isTaken := func() bool {
+		for i, other := range n.in.Objects {
+			if n.objects[i].text == text && other.IsCallback() && (o.needsBody() || ir.Callable(other.Elem, o.Elem)) {
+				return true
+			}
+		}
+		return false
+	}
+	for k := 2; isTaken(); k++ {
+		text = fmt.Sprintf(format, base, k)
+	}
+	return text
 }
 
 // references lists the pointers in object i.

@@ -103,8 +103,8 @@ func initial(name string, t *ir.Type) string {
 func (s *Script) spelling(i int) name {
 	o, nowhere := s.names.in.Objects[i], site{at: -1}
 	switch uses := s.uses[i]; {
-	case o.Role == Callback || o.Role == Allocator:
-		return name{text: behaviour(o), owner: nowhere}
+	case o.IsCallback():
+		return name{text: o.Behaviour(), owner: nowhere}
 	case s.IsAddressTaken(i):
 		return name{text: "&" + s.variables[i], owner: nowhere}
 	case o.IsArray() && len(uses) == 1 && uses[0].Value.Bits == 0 && (uses[0].Type.Elem.Size == 0 || ir.Compatible(uses[0].Type.Elem, o.Elem)):
@@ -119,28 +119,6 @@ func (s *Script) IsAddressTaken(i int) bool {
 	return o.Role == Storage || o.IsVariable() || o.Role == Handle && slices.ContainsFunc(s.names.in.Calls, func(c Call) bool {
 		return slices.Contains(c.Outputs, Output{i + 1, Result}) && c.Func.Type.Elem.IsRecord()
 	})
-}
-
-// behaviour names a callback after what it does.
-func behaviour(o *Object) string {
-	if o.Role == Allocator {
-		return "allocates"
-	}
-	var results []string
-	for _, r := range o.Results() {
-		switch {
-		case r.Type.Kind != ir.Pointer:
-			results = append(results, strings.NewReplacer("-", "minus_", "+", "", ".", "_", "'", "").Replace(Number(r.Value.Bits, r.Type)))
-		case r.Value.Object == 0:
-			results = append(results, "null")
-		default:
-			results = append(results, "data")
-		}
-	}
-	if results == nil {
-		return "does_nothing"
-	}
-	return "returns_" + strings.Join(results, "_then_")
 }
 
 // Variable returns the name of object i, which is empty if it is the client's and no call can reach it.

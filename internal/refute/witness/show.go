@@ -38,12 +38,14 @@ func (n *Names) argument(at site, t *ir.Type, arg Scalar) string {
 	return s.out.String()
 }
 
-// Object shows in.Objects[i], if it is a global with a value or an array with a label.
+// Object shows in.Objects[i], if it is a global with a value, an array with a label, or a callback whose name does not say all.
 func (n *Names) Object(i int) (Binding, bool) {
 	s, o := printer{Names: n}, n.in.Objects[i]
 	switch {
 	case n.objects[i].labelled:
 		s.array(s.memory(i+1), 0, o.Elem, o.Count, true)
+	case o.IsCallback() && o.needsBody():
+		s.out.WriteString(n.body(o))
 	case o.Global != nil && len(o.Cells) > 0:
 		s.part(s.memory(i+1), 0, o.Global.Type)
 	default:

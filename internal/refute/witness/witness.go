@@ -47,6 +47,8 @@ type Object struct {
 	// Stream is "stdin", "stdout" or "stderr" if it stands for that FILE, so that a
 	// FILE * can name one. It then has no Cells.
 	Stream string
+	// Effects are those of a callback. The slice is shared, and never changed.
+	Effects []Effect
 
 	// Cells holds its scalars by byte offset. They do not overlap.
 	Cells map[int64]Cell

@@ -12,6 +12,7 @@ import (
 	"github.com/invsift/invsift/cfront"
 	"github.com/invsift/invsift/daikon"
 	"github.com/invsift/invsift/internal/c/api"
+	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/bind"
 	"github.com/invsift/invsift/internal/line/execution"
@@ -143,6 +144,7 @@ func (s *Subject) api(t testing.TB) *api.Interface {
 // Hunt searches for calls that break the lines, with a hunter for each function.
 func (s *Subject) Hunt(t testing.TB, options hunt.Options) *Subject {
 	hunters := map[*ir.Function]*hunt.Hunter{}
+	options.Effects = effects.Analyze(s.Program)
 	return s.search(t, func(fn *ir.Function) *hunt.Hunter {
 		if hunters[fn] == nil {
 			hunters[fn] = hunt.New(s.Program, fn, options)

@@ -22,7 +22,7 @@ func (q *equations) reduce(f linear) linear {
 	for _, e := range f.entries {
 		if definition := q.definitions[e.of]; definition != nil {
 			*definition = q.reduce(*definition)
-			result = result.plus(e.coef, definition.minus(single(e.of)))
+			result = result.replacing(e.of, e.coef, *definition)
 			*q.work += int64(len(result.entries))
 		}
 	}

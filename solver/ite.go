@@ -68,6 +68,7 @@ func (s *store) trial(c *term.Term, value domain) (effects []narrowing, possible
 	if !s.narrow(c, value, 0) || !s.propagate() {
 		return nil, false
 	}
+	effects = make([]narrowing, 0, len(s.trail)-before.trail)
 	for _, entry := range s.trail[before.trail:] {
 		effects = append(effects, narrowing{entry.t, s.domain(entry.t)})
 	}

@@ -22,34 +22,61 @@ type linear struct {
 	why      levels
 }
 
-func single(x unknown) linear { return linear{entries: []entry{{x, num.One}}} }
+// units holds the first unknowns with a coefficient of 1, for all forms to share.
+var units = func() []entry {
+	all := make([]entry, 1024)
+	for x := range all {
+		all[x] = entry{unknown(x), num.One}
+	}
+	return all
+}()
+
+func single(x unknown) linear {
+	if int(x) < len(units) {
+		return linear{entries: units[x : x+1 : x+1]}
+	}
+	return linear{entries: []entry{{x, num.One}}}
+}
 
 // plus returns f + k*g.
 func (f linear) plus(k num.Int, g linear) linear {
 	sum := linear{entries: f.entries, constant: f.constant.Add(k.Mul(g.constant)), why: f.why | g.why}
-	if len(g.entries) == 0 || k.Is(0) {
-		return sum
-	}
-	if len(f.entries) == 0 && k.Is(1) {
+	switch {
+	case len(g.entries) == 0 || k.Is(0):
+	case len(f.entries) == 0 && k.Is(1):
 		sum.entries = g.entries
-		return sum
+	default:
+		sum.entries = merge(f.entries, k, g.entries)
 	}
-	sum.entries = make([]entry, 0, len(f.entries)+len(g.entries))
-	rest := f.entries
-	for _, e := range g.entries {
-		for len(rest) > 0 && rest[0].of < e.of {
-			sum.entries, rest = append(sum.entries, rest[0]), rest[1:]
+	return sum
+}
+
+// replacing returns f with g in the place of x, which has the coefficient k in f and none in g.
+func (f linear) replacing(x unknown, k num.Int, g linear) linear {
+	if len(f.entries) == 1 {
+		f.entries = nil
+		return f.plus(k, g)
+	}
+	entries := slices.DeleteFunc(merge(f.entries, k, g.entries), func(e entry) bool { return e.of == x })
+	return linear{entries: entries, constant: f.constant.Add(k.Mul(g.constant)), why: f.why | g.why}
+}
+
+// merge returns a + k*b in a new slice.
+func merge(a []entry, k num.Int, b []entry) []entry {
+	sum := make([]entry, 0, len(a)+len(b))
+	for _, e := range b {
+		for len(a) > 0 && a[0].of < e.of {
+			sum, a = append(sum, a[0]), a[1:]
 		}
 		coef := k.Mul(e.coef)
-		if len(rest) > 0 && rest[0].of == e.of {
-			coef, rest = coef.Add(rest[0].coef), rest[1:]
+		if len(a) > 0 && a[0].of == e.of {
+			coef, a = coef.Add(a[0].coef), a[1:]
 		}
 		if !coef.Is(0) {
-			sum.entries = append(sum.entries, entry{e.of, coef})
+			sum = append(sum, entry{e.of, coef})
 		}
 	}
-	sum.entries = append(sum.entries, rest...)
-	return sum
+	return append(sum, a...)
 }
 
 func (f linear) minus(g linear) linear { return f.plus(num.MinusOne, g) }

@@ -170,31 +170,36 @@ func (r *relaxation) deduce(v *view) bool {
 	return len(r.zeros) > 0
 }
 
+// call is an operation with the forms of its arguments.
+type call struct {
+	t    *term.Term
+	args []linear
+}
+
 // equateLikeTerms equates the results of one operation on arguments that the equations make equal.
 func (r *relaxation) equateLikeTerms(v *view) {
-	type call struct {
-		t    *term.Term
-		args []linear
-	}
-	seen := map[uint64]call{}
+	clear(r.places)
+	r.calls, r.arguments = r.calls[:0], r.arguments[:0]
 	for _, t := range v.numbers {
 		if t.Op != term.Apply && (t.Op < term.Div || t.Op > term.FloatToInt) {
 			continue
 		}
-		this, hash, why := call{t: t}, uint64(t.Op), levels(0)
+		start, hash, why := len(r.arguments), uint64(t.Op), levels(0)
 		if t.Func != nil {
 			hash += uint64(t.Func.ID) << 8
 		}
 		for _, arg := range t.Args {
 			f := r.reduce(r.form(arg))
-			this.args, why = append(this.args, f), why|f.why
+			r.arguments, why = append(r.arguments, f), why|f.why
 			hash = (hash*0x9e3779b97f4a7c15+hashEntries(f.entries))*31 + f.constant.Hash()
 		}
-		other, found := seen[hash]
+		this := call{t, r.arguments[start:]}
+		place, found := r.places[hash]
 		if !found {
-			seen[hash] = this
+			r.places[hash], r.calls = len(r.calls), append(r.calls, this)
 			continue
 		}
+		other := r.calls[place]
 		same := other.t.Op == t.Op && other.t.Func == t.Func && other.t.K.Eq(t.K) &&
 			slices.EqualFunc(this.args, other.args, func(f, g linear) bool {
 				why |= g.why

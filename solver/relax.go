@@ -17,7 +17,9 @@ type relaxation struct {
 	products  []product
 	quotients []quotient
 
-	places map[uint64]int // in ranges, by the hash of the form
+	calls     []call
+	arguments []linear       // of the calls
+	places    map[uint64]int // by hash: of the ranges while they are merged, and then of the calls
 }
 
 // bounded is a linear form with bounds.
@@ -44,10 +46,8 @@ type point struct {
 // relax solves the relaxation of the view. On Unsat it sets s.conflict.
 func (s *Solver) relax(v *view) (*point, Answer) {
 	r := &s.relaxation
-	*r = relaxation{
-		equations: equations{work: &s.work, definitions: r.definitions[:0]}, s: &s.store,
-		forms: zeroed(r.forms, len(v.numbers)), zeros: r.zeros[:0], ranges: r.ranges[:0], places: r.places,
-	}
+	r.definitions, r.forms = r.definitions[:0], zeroed(r.forms, len(v.numbers))
+	r.zeros, r.ranges, r.products, r.quotients = r.zeros[:0], r.ranges[:0], r.products[:0], r.quotients[:0]
 	for slot, t := range v.numbers {
 		r.forms[slot] = r.describe(t)
 	}
@@ -215,8 +215,9 @@ func (r *relaxation) round(v *view, solution []ratio, at *point) {
 		f = r.reduce(f)
 		exact, rounded = whole(f.constant), f.constant
 		for _, e := range f.entries {
-			exact = exact.add(whole(e.coef).mul(solution[e.of]))
-			rounded = rounded.Add(e.coef.Mul(solution[e.of].floor()))
+			if value := solution[e.of]; !value.top.Is(0) {
+				exact, rounded = exact.add(whole(e.coef).mul(value)), rounded.Add(e.coef.Mul(value.floor()))
+			}
 		}
 		return exact, rounded
 	}

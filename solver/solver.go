@@ -35,7 +35,9 @@ type Solver struct {
 
 // New returns a Solver with no constraints.
 func New(b *term.Builder) *Solver {
-	return &Solver{store: store{b: b}, relaxation: relaxation{places: map[uint64]int{}}}
+	s := &Solver{store: store{b: b}}
+	s.relaxation = relaxation{equations: equations{work: &s.work}, s: &s.store, places: map[uint64]int{}}
+	return s
 }
 
 // Work returns the number of steps taken so far, in the units of a budget.

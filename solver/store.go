@@ -107,8 +107,8 @@ func (s *store) isFalse(t *term.Term) bool { return s.domain(t)[0].Hi.Is(0) }
 
 // activate puts t and all that it rests on in the store, with their static bounds.
 func (s *store) activate(t *term.Term) {
-	for len(s.nodes) <= t.ID {
-		s.nodes = append(s.nodes, nil)
+	if t.ID >= len(s.nodes) {
+		s.nodes = append(s.nodes, make([]*node, s.b.Size()-len(s.nodes))...)
 	}
 	if s.nodes[t.ID] == nil {
 		s.nodes[t.ID] = s.newNode(t)

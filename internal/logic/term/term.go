@@ -14,7 +14,8 @@ import "github.com/invsift/invsift/internal/logic/num"
 type Term struct {
 	ID     int // from 0, and greater than that of every argument
 	Op     Op
-	IsBool bool // its values are 0 and 1, read as false and true
+	IsBool bool   // its values are 0 and 1, read as false and true
+	free   uint32 // the Bound indexes in it that no range operation binds
 	Args   []*Term
 	Lo, Hi num.Int
 
@@ -27,9 +28,11 @@ type Term struct {
 	// Birth is the latest Birth of its leaves: see Builder.Tick.
 	Birth int
 
-	free     uint32 // the Bound indexes in it that no range operation binds
 	hasRange bool
 	hasGhost bool
+	// What IsSmall has found: it has at least so many parts, and if isCounted, no more.
+	isCounted bool
+	counted   int32
 }
 
 // Op is what a Term computes. Below, x, y and z are its Args.

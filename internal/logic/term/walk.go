@@ -21,11 +21,17 @@ func Walk(visit func(*Term) bool, roots ...*Term) {
 
 // IsSmall reports whether t has no more than so many distinct parts.
 func (t *Term) IsSmall(parts int) bool {
-	Walk(func(*Term) bool {
-		parts--
-		return parts >= 0
-	}, t)
-	return parts >= 0
+	if !t.isCounted && int(t.counted) <= parts {
+		count := 0
+		Walk(func(part *Term) bool {
+			if count++; int(part.counted) > parts {
+				count = parts + 1
+			}
+			return count <= parts
+		}, t)
+		t.counted, t.isCounted = int32(min(count, parts+1)), count <= parts
+	}
+	return int(t.counted) <= parts
 }
 
 // Set is a set of terms of one Builder. The zero value is empty.

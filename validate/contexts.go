@@ -28,6 +28,7 @@ func (c *checker) judgeFunctions(subjects []*subject, _ *Report) error {
 			c.judgeCalls(w, s, entry)
 		}
 		c.translate(s)
+		s.binder = nil // its tables are a third of what would be kept
 	})
 	return nil
 }

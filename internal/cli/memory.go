@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	softMemoryLimit = 768 << 20
+	softMemoryLimit = 320 << 20
 	memoryInterval  = 10 * time.Millisecond
 	noLimit         = math.MaxInt64
 )

@@ -158,6 +158,9 @@ func (m *generator) Cell(in *witness.Input, object int, offset int64, t *ir.Type
 		m.newestHandle = 0
 	}
 	if from.origin != nil {
+		if o.Cells == nil { // most runs read about as much as their parent did
+			o.Cells = make(map[int64]witness.Cell, min(len(from.origin.Cells), 2*usualReach))
+		}
 		if cell, ok := from.origin.Cells[offset]; ok && alike(cell.Type, t) {
 			if v, ok := m.inherit(in, cell.Value, t, from.depth+1); ok {
 				return v

@@ -56,10 +56,8 @@ func (b *batch) finish(claims []*claim) {
 func (b *batch) conclude(claims []*claim) {
 	b.pronounce(claims)
 	b.Publish(goalsOf(claims))
-	for _, c := range claims {
-		if b.check.options.Weaken && c.Verdict == Refuted && c.line.Partial == "" && b.check.ctx.Err() == nil {
-			b.weaken(c)
-		}
+	if b.check.options.Weaken {
+		b.weaken(claims)
 	}
 }
 

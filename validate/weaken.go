@@ -8,20 +8,32 @@ import (
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/weaken"
 	"github.com/invsift/invsift/internal/logic/num"
+	"github.com/invsift/invsift/internal/refute/hunt"
 )
 
-// weaken finds the lines that stand in for a refuted one.
-func (b *batch) weaken(c *claim) {
-	o := &oracle{batch: b, origin: c, proofs: map[string]*claim{}}
-	for _, text := range weaken.Weaken(c.Invariant, o) {
-		if o.Proves(text) && !c.isListed(text) {
-			c.weaker = append(c.weaker, o.proofs[text])
+// weaken finds the lines that stand in for the refuted ones.
+func (b *batch) weaken(claims []*claim) {
+	var found []*claim
+	searched := map[question]bool{}
+	for _, c := range claims {
+		if c.Verdict != Refuted || c.line.Partial != "" || b.check.ctx.Err() != nil {
+			continue
 		}
+		o := &oracle{batch: b, origin: c, proofs: map[string]*claim{}, probes: map[string]*hunt.Probe{}, searched: searched}
+		for _, text := range weaken.Weaken(c.Invariant, o) {
+			if o.Proves(text) && !c.isListed(text) {
+				c.weaker = append(c.weaker, o.proofs[text])
+			}
+		}
+		found = append(found, c.weaker...)
 	}
-	b.pronounce(c.weaker)
-	c.weaker = slices.DeleteFunc(c.weaker, func(w *claim) bool {
-		return w.Verdict != Proved || w.isVacuous()
-	})
+	if len(found) == 0 {
+		return
+	}
+	b.pronounce(found) // all at once, since it tests every proof so far on every run
+	for _, c := range claims {
+		c.weaker = slices.DeleteFunc(c.weaker, func(w *claim) bool { return w.Verdict != Proved || w.isVacuous() })
+	}
 }
 
 // isListed reports whether c's point already has a line with this text.
@@ -44,7 +56,14 @@ type oracle struct {
 	batch     *batch
 	origin    *claim
 	proofs    map[string]*claim
+	probes    map[string]*hunt.Probe
+	searched  map[question]bool // the answers of Searches, which the lines of a batch share
 	undecided float64
+}
+
+type question struct {
+	point *daikon.Point
+	text  string
 }
 
 // maxUndecided is how many questions about one line may go unanswered. Each costs the whole ladder.
@@ -76,13 +95,33 @@ func (o *oracle) Proves(text string) bool {
 }
 
 func (o *oracle) Refutes(text string) bool {
-	c, hunter := o.claim(text), o.batch.Hunter
-	if c == nil {
-		return false
+	if o.probes[text] == nil {
+		c := o.claim(text)
+		if c == nil {
+			return false
+		}
+		o.probes[text] = o.batch.Hunter.Probe(c.subject.fn, c.line)
 	}
-	number := hunter.AddAt(c.subject.fn, c.line)
-	defer hunter.Close(number)
-	return hunter.Broken(number)
+	return o.probes[text].Broken()
+}
+
+// searchWork is enough for some tens of runs that aim at one line.
+const searchWork = hunt.DefaultWork / 512
+
+func (o *oracle) Searches(text string) bool {
+	key, hunter := question{o.origin.point, text}, o.batch.Hunter
+	broken, asked := o.searched[key]
+	if asked {
+		return broken
+	}
+	if broken = o.Refutes(text); !broken && o.probes[text] != nil {
+		number := hunter.AddAt(o.origin.subject.fn, o.claim(text).line)
+		hunter.Search(o.batch.check.ctx, searchWork)
+		broken = hunter.Broken(number)
+		hunter.Close(number)
+	}
+	o.searched[key] = broken
+	return broken
 }
 
 func (o *oracle) FromType(text string) bool {

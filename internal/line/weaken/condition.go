@@ -23,7 +23,7 @@ func (s scope) underCondition(n *syntax.Node) []string {
 		case s.proofs >= limit:
 			return found
 		case inner.refuted(n) || !inner.isMet(n):
-		case best != nil && (everywhere.given(best).refuted(c) || everywhere.given(c).holds(best)):
+		case best != nil && (everywhere.given(best).searched(c) || everywhere.given(c).holds(best)):
 			// It is no wider than the best so far.
 		default:
 			if line := inner.first(n); line != nil {
@@ -49,10 +49,11 @@ func (s scope) conditions(n *syntax.Node) []*syntax.Node {
 	return append(wide, narrow...)
 }
 
-// isMet reports whether a known call meets the premise and has the claim's
+// isMet reports whether some call meets the premise and has the claim's
 // variables, so that the implication is not vacuous.
 func (s scope) isMet(claim *syntax.Node) bool {
-	return s.refuted(binary(claim, "&&", syntax.New(syntax.Name, "false")))
+	never := syntax.New(syntax.Name, "false")
+	return s.searched(never) && s.searched(binary(claim, "&&", never)) // all lines share the first answer
 }
 
 // restates reports whether a condition names all the variables of a claim, which

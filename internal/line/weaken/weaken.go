@@ -18,6 +18,8 @@ type Oracle interface {
 	// Refutes reports whether a call that is already known breaks the line. Known
 	// calls include the counter-examples that Proves has found.
 	Refutes(line string) bool
+	// Searches is Refutes, after a short search for such a call if none is known.
+	Searches(line string) bool
 	// FromType reports whether the line follows from the C types alone.
 	FromType(line string) bool
 	// Observed returns, in ascending order, the distinct values that an integer
@@ -87,6 +89,8 @@ func (s scope) line(n *syntax.Node) string {
 }
 
 func (s scope) refuted(n *syntax.Node) bool { return s.oracle.Refutes(s.line(n)) }
+
+func (s scope) searched(n *syntax.Node) bool { return s.oracle.Searches(s.line(n)) }
 
 // holds reports whether n is proved. It spends a proof only where no known call settles it.
 func (s scope) holds(n *syntax.Node) bool {

@@ -108,6 +108,8 @@ func (o *bruteForce) Refutes(text string) bool {
 	return at >= 0
 }
 
+func (o *bruteForce) Searches(text string) bool { return o.Refutes(text) }
+
 // FromType knows the one case that the subjects have.
 func (o *bruteForce) FromType(text string) bool {
 	return o.fn.Type.Elem.Kind == ir.Bool && text == "return one of { 0, 1 }"
@@ -213,6 +215,7 @@ func (o *threshold) Proves(text string) bool {
 }
 
 func (o *threshold) Refutes(string) bool       { return false }
+func (o *threshold) Searches(string) bool      { return false }
 func (o *threshold) FromType(string) bool      { return false }
 func (o *threshold) Observed(string) []num.Int { return nil }
 func (o *threshold) Conditions() []string      { return nil }

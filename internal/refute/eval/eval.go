@@ -63,6 +63,9 @@ type Evaluator struct {
 	// Instead, if set, may give another value for a scalar that is read at exit.
 	Instead func(interp.Place) (interp.Value, bool)
 
+	// AnyLayout makes Test give the worst verdict of any layout. Such a call is no counter-example, but it rules out a proof.
+	AnyLayout bool
+
 	nodes  map[*formula.Expr]*node
 	call   *interp.Call
 	states [2]interp.State // by formula.When
@@ -106,7 +109,9 @@ func (e *Evaluator) Test(line *Line) Verdict {
 	verdict := e.test(line)
 	if line.guard.usesLayout || line.inRange.usesLayout || line.body.usesLayout {
 		for e.layout = 1; e.layout < layouts && verdict != Unsure; e.layout++ {
-			if e.test(line) != verdict {
+			if other := e.test(line); e.AnyLayout {
+				verdict = max(verdict, other)
+			} else if other != verdict {
 				verdict = Unsure
 			}
 		}

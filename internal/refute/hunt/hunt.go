@@ -92,6 +92,9 @@ type Hunter struct {
 	open  map[*ir.Function][]*goal // those still worth breaking, and perhaps some that no longer are
 	fresh []*goal                  // those that the corpus has not met yet
 
+	// lastBreaker is the kept run that last broke the line of a Probe.
+	lastBreaker *trial
+
 	corpus   corpus
 	schedule schedule
 	// visit is shown each call that returns in the current run.

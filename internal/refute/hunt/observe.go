@@ -10,6 +10,49 @@ import (
 	"github.com/invsift/invsift/internal/refute/interp"
 )
 
+// Probe tells whether a kept run breaks a line, if only in some layout of memory, so that it
+// cannot be proved. Unlike a line that is added, it costs the search nothing later.
+type Probe struct {
+	h      *Hunter
+	goal   goal
+	tested int // of the kept runs
+}
+
+// Probe returns a Probe for a line about fn. Some line about fn must have been added.
+func (h *Hunter) Probe(fn *ir.Function, line *formula.Line) *Probe {
+	return &Probe{h: h, goal: goal{line: h.eval.Compile(line), fn: fn, applied: true}}
+}
+
+// Broken tests the line on the runs that have been kept since it was last asked.
+func (p *Probe) Broken() bool {
+	h := p.h
+	// Lines that are probed in a row are alike, so one run tends to break many.
+	if p.tested == 0 && h.lastBreaker != nil {
+		p.test(h.lastBreaker)
+	}
+	for ; p.tested < len(h.corpus.good) && !p.goal.verdict.Refutes() && h.ctx.Err() == nil; p.tested++ {
+		p.test(h.corpus.good[p.tested])
+	}
+	return p.goal.verdict.Refutes()
+}
+
+func (p *Probe) test(old *trial) {
+	if p.goal.verdict.Refutes() {
+		return
+	}
+	var seen []observation
+	h, goals := p.h, []*goal{&p.goal}
+	t, _ := h.execute(old.in, repeating, old.roomyLimit(), func(call *interp.Call) {
+		if call.Func == p.goal.fn {
+			h.eval.AnyLayout = true
+			seen, h.eval.AnyLayout = h.test(seen, goals, call, false), false
+		}
+	})
+	if t.counts && len(seen) > 0 {
+		p.goal.verdict, h.lastBreaker = seen[0].verdict, old
+	}
+}
+
 // Values are those that a variable was seen to have, in ascending order.
 type Values struct {
 	Ints   []num.Int

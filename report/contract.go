@@ -27,6 +27,7 @@ type contract struct {
 type clause struct {
 	Condition prose.Text
 	Claims    []prose.Text
+	has       map[string]bool // the Claims, as strings
 }
 
 // IsEmpty reports whether there is nothing to say.
@@ -130,14 +131,14 @@ func (m *manual) tell(clauses []clause, voice prose.Voice, f *fact) []clause {
 		if at = len(clauses); condition == nil {
 			at = 0
 		}
-		clauses = slices.Insert(clauses, at, clause{Condition: condition})
+		clauses = slices.Insert(clauses, at, clause{Condition: condition, has: map[string]bool{}})
 	}
 	claim := sentence.Claim
 	if assumes(f.Result, validate.FloatTolerance) {
 		claim = prose.Sprintf("%s (to 1 part in 10,000)", claim)
 	}
-	if !slices.ContainsFunc(clauses[at].Claims, func(other prose.Text) bool { return slices.Equal(other, claim) }) {
-		clauses[at].Claims = append(clauses[at].Claims, claim)
+	if c, text := &clauses[at], claim.String(); !c.has[text] {
+		c.Claims, c.has[text] = append(c.Claims, claim), true
 	}
 	m.noteNotation(condition, claim)
 	return clauses

@@ -61,8 +61,8 @@ func (f *function) facts(requirements []*validate.Result, o Options) (facts []*f
 			}
 		}
 	}
-	rank := func(f *fact) int { return map[bool]int{true: 0, false: 1}[f.Inferred] }
-	slices.SortStableFunc(facts, func(a, b *fact) int { return rank(a) - rank(b) })
+	rank := map[bool]int{true: 0, false: 1}
+	slices.SortStableFunc(facts, func(a, b *fact) int { return rank[a.Inferred] - rank[b.Inferred] })
 	for _, proof := range facts {
 		for _, text := range givens(proof.Result) {
 			if entry[text] == nil {

@@ -4,12 +4,10 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
+	"slices"
 	"strings"
-	"unicode/utf8"
 
-	"github.com/invsift/invsift/internal/text/printable"
 	"github.com/invsift/invsift/validate"
 )
 
@@ -117,6 +115,7 @@ func writeJSON(w io.Writer, r *validate.Report, o Options) error {
 		Totals: Count(r), OwnedTypes: r.OwnedTypes, Warnings: r.Warnings, Invariants: []jsonInvariant{}, Record: r.Record,
 	}
 	for _, p := range r.Points {
+		doc.Invariants = slices.Grow(doc.Invariants, len(p.Results))
 		for _, result := range p.Results {
 			if o.keeps(result) {
 				doc.Invariants = append(doc.Invariants, toJSON(p, result))
@@ -150,34 +149,4 @@ func toJSON(p *validate.Point, r *validate.Result) jsonInvariant {
 		j.Function, j.File, j.Line = f.Name, f.File, f.Line
 	}
 	return j
-}
-
-// newEncoder leaves <, > and & alone: invariants are full of them.
-func newEncoder(w io.Writer) *json.Encoder {
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	return encoder
-}
-
-// encodeJSON writes doc indented, and escapes the characters that JSON allows
-// in a string but a terminal would act on.
-func encodeJSON[T any](w io.Writer, doc T) error {
-	var b bytes.Buffer
-	encoder := newEncoder(&b)
-	encoder.SetIndent("", "  ")
-	if err := encoder.Encode(doc); err != nil {
-		return err
-	}
-	for text := b.Bytes(); ; {
-		i := bytes.IndexFunc(text, func(r rune) bool { return r >= 0x7f && printable.Hidden(r) })
-		if i < 0 {
-			_, err := w.Write(text)
-			return err
-		}
-		r, size := utf8.DecodeRune(text[i:])
-		if _, err := fmt.Fprintf(w, "%s%s", text[:i], printable.UTF16(r)); err != nil {
-			return err
-		}
-		text = text[i+size:]
-	}
 }

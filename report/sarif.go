@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf16"
 
@@ -62,14 +63,18 @@ type (
 		Message sarifText `json:"message"`
 	}
 	sarifResult struct {
-		RuleID       string            `json:"ruleId"`
-		RuleIndex    int               `json:"ruleIndex"`
-		Kind         string            `json:"kind"`
-		Level        string            `json:"level"`
-		Message      sarifText         `json:"message"`
-		Locations    []sarifLocation   `json:"locations"`
-		Fingerprints map[string]string `json:"partialFingerprints"`
-		Properties   jsonInvariant     `json:"properties"`
+		RuleID       string          `json:"ruleId"`
+		RuleIndex    int             `json:"ruleIndex"`
+		Kind         string          `json:"kind"`
+		Level        string          `json:"level"`
+		Message      sarifText       `json:"message"`
+		Locations    []sarifLocation `json:"locations"`
+		Fingerprints sarifIdentity   `json:"partialFingerprints"`
+		Properties   jsonInvariant   `json:"properties"`
+	}
+	sarifIdentity struct {
+		Invariant string `json:"invariant/v1"`
+		LineHash  string `json:"primaryLocationLineHash"`
 	}
 	sarifLocation struct {
 		Physical *sarifPhysical `json:"physicalLocation,omitempty"`
@@ -163,7 +168,9 @@ func newSARIFRun(r *validate.Report, o Options, results []sarifResult) sarifRun 
 }
 
 func sarifResults(r *validate.Report, o Options) []sarifResult {
-	results, occurrences := []sarifResult{}, map[string]int{}
+	totals := Count(r)
+	lines := totals.Proved + totals.Refuted + totals.Unknown
+	results, occurrences := make([]sarifResult, 0, lines), make(map[string]int, lines)
 	for _, f := range functions(r) {
 		locations := sarifLocations(f.name, placeOf(f.source, o.Input))
 		for _, p := range f.points {
@@ -188,12 +195,12 @@ func sarifLocations(function string, at place) []sarifLocation {
 }
 
 // sarifFingerprints identify a line from one run to the next. occurrences counts those so far.
-func sarifFingerprints(point, invariant string, occurrences map[string]int) map[string]string {
+func sarifFingerprints(point, invariant string, occurrences map[string]int) sarifIdentity {
 	hash := sha256.Sum256([]byte(point + "\n" + invariant))
 	identity := hex.EncodeToString(hash[:16])
 	occurrences[identity]++
 	// GitHub reads only the second. Its own would make one alert of all the lines of a function.
-	return map[string]string{"invariant/v1": identity, "primaryLocationLineHash": fmt.Sprintf("%.16s:%d", identity, occurrences[identity])}
+	return sarifIdentity{identity, identity[:16] + ":" + strconv.Itoa(occurrences[identity])}
 }
 
 func toSARIF(f *function, p point, r *validate.Result) sarifResult {

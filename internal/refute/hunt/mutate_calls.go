@@ -152,6 +152,9 @@ func (h *Hunter) mutateCalls(d *mutant, t *trial) {
 		return
 	}
 	at := h.rng.IntN(len(d.Calls))
+	if at < last && h.rng.IntN(4) == 0 && h.replaceCall(d, at) {
+		return
+	}
 	switch choice := h.rng.IntN(16); {
 	case choice < 2 && t.allocations > 0:
 		d.Calls[last].Fails = 1 + h.rng.IntN(t.allocations)
@@ -198,6 +201,35 @@ func (h *Hunter) graft(d *mutant) (grafted bool) {
 		})
 		d.Calls = slices.Insert(d.Calls, len(d.Calls)-1, d.borrowWith(donor, calls, map[int]int{root: stock})...)
 	}
+	return true
+}
+
+// replaceCall puts in place of a call one of a function that gives the same kind of object, or else
+// works on the same one. That changes one element of a structure, and keeps its shape.
+func (h *Hunter) replaceCall(d *mutant, at int) (replaced bool) {
+	l, old := h.library, d.Calls[at]
+	if old.Func == nil {
+		return false
+	}
+	roles := func(fn *ir.Function) (gives, takes *api.Type) {
+		if len(fn.Type.Params) > 0 {
+			takes = l.api.OwnedTarget(fn.Type.Params[0])
+		}
+		return l.api.OwnedTarget(fn.Type.Elem), takes
+	}
+	gives, takes := roles(old.Func)
+	peers := slices.DeleteFunc(slices.Clone(l.api.Functions), func(f *api.Function) bool {
+		alsoGives, alsoTakes := roles(f.Function)
+		return !isCallable(f) || alsoGives != gives || alsoTakes != takes
+	})
+	if gives == nil && takes == nil {
+		return false
+	}
+	call := h.newCall(d, pick(h.rng, peers).Function)
+	if call.Outputs = old.Outputs; takes != nil && len(old.Args) > 0 {
+		call.Args = slices.Concat(old.Args[:1], call.Args[min(len(call.Args), 1):])
+	}
+	d.Calls[at] = call
 	return true
 }
 

@@ -158,7 +158,7 @@ func (r *stateReader) object(p interp.Value, t *ir.Type, at stateFeature, depth 
 	fields := t.Fields[:min(len(t.Fields), stateMembers)]
 	for i, field := range fields {
 		member := field.Type.Innermost() // of an array, the first element
-		if field.BitWidth > 0 || depth > 1 && !isLink(member) {
+		if field.BitWidth > 0 || depth > nearDepth(at) && !isLink(member) {
 			continue
 		}
 		at.path[depth], at.other = field, nil
@@ -170,6 +170,9 @@ func (r *stateReader) object(p interp.Value, t *ir.Type, at stateFeature, depth 
 		}
 	}
 }
+
+// nearDepth returns how far away numbers count. Daikon's lines reach two links from an argument.
+func nearDepth(at stateFeature) int { return 1 + min(at.param, 1) }
 
 func isLink(t *ir.Type) bool { return t.Kind == ir.Pointer && t.Elem.IsRecord() }
 

@@ -6,7 +6,7 @@ import (
 	"github.com/invsift/invsift/internal/refute/witness"
 )
 
-// Fault is a run that did not return: it did what C leaves undefined, aborted or exited.
+// Fault is a run that did not return: it did what C leaves undefined, or aborted.
 type Fault struct {
 	Text string // the call, or the command of a whole run: "absolute(-2147483648)"
 	What string // "signed overflow", "a failed assertion"
@@ -29,7 +29,7 @@ func (h *Hunter) noteFailure(t *trial, run *interp.Run) {
 		return
 	}
 	switch run.Outcome {
-	case interp.Undefined, interp.Aborted, interp.Exited:
+	case interp.Undefined, interp.Aborted:
 		if known := h.faults[run.Outcome]; known == nil || known.trial.faulted && !t.faulted || known.trial.failsAllocation() && !t.failsAllocation() && known.trial.faulted == t.faulted {
 			h.faults[run.Outcome] = &failure{trial: t}
 		}
@@ -51,9 +51,6 @@ func (h *Hunter) Undefined() *Fault { return h.fault(interp.Undefined, 0) }
 // Aborted returns a shrunk run that fails an assertion or calls abort, or nil. If it has
 // seen none, it first spends up to work on a search for one.
 func (h *Hunter) Aborted(work int64) *Fault { return h.fault(interp.Aborted, work) }
-
-// Exited is Aborted for a run that calls exit.
-func (h *Hunter) Exited(work int64) *Fault { return h.fault(interp.Exited, work) }
 
 func (h *Hunter) fault(outcome interp.Outcome, work int64) *Fault {
 	if work > 0 {

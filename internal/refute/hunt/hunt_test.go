@@ -238,16 +238,13 @@ func TestHugeAndEndless(t *testing.T) {
 	expect(t, hunttest.Load(t, "testdata/huge").Hunt(t, hunt.Options{}))
 }
 
-func TestAbortedAndExited(t *testing.T) {
+func TestAborted(t *testing.T) {
 	s := hunttest.Load(t, "testdata/library")
 	h := chase(t, s, "shelf_next", hunt.Options{})
 	if h.Aborted(0) != nil {
 		t.Error("a call aborted before any was made")
 	}
 	if f := h.Aborted(hunt.DefaultWork); f == nil || f.Text != "shelf_next(&{.shelf=&{.count=0}, .next=0})" || !strings.Contains(s.Program.Text[f.Pos.File], "assert") {
-		t.Errorf("got %+v", f)
-	}
-	if f := h.Exited(hunt.DefaultWork / 64); f != nil {
 		t.Errorf("got %+v", f)
 	}
 }

@@ -47,10 +47,6 @@ func TestHintsAndFaultsInSequences(t *testing.T) {
 	if f := h.Aborted(hunt.DefaultWork / 16); f == nil || f.Text != "s = shelf_new(NULL); shelf_iterate(s, &iter); shelf_next(&iter)" || f.Pos.Line == 0 {
 		t.Errorf("got %+v", f)
 	}
-	h = chase(t, s, "link_push", options, "list != null")
-	if f := h.Exited(hunt.DefaultWork / 16); f == nil || f.Text != "link_push(NULL, 0) /* allocation 1 fails */" {
-		t.Errorf("got %+v", f)
-	}
 }
 
 func TestNoAliasInSequences(t *testing.T) {

@@ -99,15 +99,17 @@ func (l *Library) argumentGuesses(fn *ir.Function) (lines []*formula.Line) {
 	for _, param := range fn.Params {
 		var limits []string
 		switch t := param.Type; {
+		case t.Kind == ir.Pointer && t.Elem.Kind == ir.Struct && !l.HasExactSize(t.Elem):
+			limits = []string{"%s != null", "size(%s[]) == 1"}
 		case t.Kind == ir.Pointer:
-			limits = []string{" != null"}
+			limits = []string{"%s != null"}
 		case t.IsInteger() && t.Size == 8:
-			limits = []string{" >= 1", " >= 0", fmt.Sprint(" <= ", math.MaxInt32), fmt.Sprint(" <= ", uint32(math.MaxUint32))}
+			limits = []string{"%s >= 1", "%s >= 0", fmt.Sprint("%s <= ", math.MaxInt32), fmt.Sprint("%s <= ", uint32(math.MaxUint32))}
 		case t.IsInteger():
-			limits = []string{" >= 1", " >= 0"}
+			limits = []string{"%s >= 1", "%s >= 0"}
 		}
 		for _, limit := range limits {
-			if line, err := binder.Text(Enter, param.Name+limit); err == nil {
+			if line, err := binder.Text(Enter, fmt.Sprintf(limit, param.Name)); err == nil {
 				lines = append(lines, line)
 			}
 		}

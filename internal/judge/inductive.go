@@ -152,6 +152,16 @@ func (w *Worker) unproved(fn *ir.Function, invariants []*formula.Line, goals []t
 	c := w.Open(fn, l.assuming(invariants))
 	c.problem.Kept, c.problem.Bulk = l.kept, true
 	problem, budget := c.problem, roundBudget.Times(c.problem.Effort)
+	if problem.IsLarge() {
+		// Most of what a large function passes on follows from what its callees cannot write.
+		unknown := map[*ir.Function][]*theorem.Theorem{}
+		for _, callee := range l.Effects.Callees(fn) {
+			unknown[callee] = nil
+		}
+		budget.Spend(decide.Share{Steps: 1. / 2}, func(budget *decide.Budget) {
+			goals = prover.Unproved(goals, prover.Propagate(problem.With(unknown), goals, budget).Theorems)
+		})
+	}
 	if lemmas := c.calleeLemmas(); l.withKeeping(lemmas) || problem.IsLarge() {
 		modular := problem.With(lemmas)
 		budget.Spend(decide.Share{Steps: 1. / 2}, func(budget *decide.Budget) {

@@ -49,6 +49,7 @@ type encoding struct {
 	engine    *decide.Engine
 	summaries *induct.Prover
 
+	given   []*term.Term
 	terms   int // before any line was stated
 	large   bool
 	carried bool // see carryInvariants
@@ -134,19 +135,18 @@ func (p *Problem) encode(s shape, budget *decide.Budget) *encoding {
 	if e.large {
 		each.Steps /= 4
 	}
-	var given []*term.Term
 	if s.frameOnly {
 		each = frameQueryBudget
 	} else {
 		for _, line := range context.Given {
-			given = append(given, e.system.About(e.system.Root).Line(line))
+			e.given = append(e.given, e.system.About(e.system.Root).Line(line))
 		}
 		for _, line := range context.Invariants {
-			given = append(given, e.system.About(e.system.Formal()).Line(line))
+			e.given = append(e.given, e.system.About(e.system.Formal()).Line(line))
 		}
 	}
 	e.engine = decide.New(p.Ctx, e.b, each, budget)
-	e.summaries = induct.New(e.system, e.engine, given)
+	e.summaries = induct.New(e.system, e.engine, e.given)
 	e.assumeLemmas()
 	return e
 }
@@ -227,7 +227,10 @@ func (e *encoding) obligations(goal theorem.Statement) []induct.Goal {
 			calls = e.system.Starts[goal.Function]
 		}
 		for _, call := range calls {
-			all = append(all, induct.Goal{Path: call.Returns, Claim: e.state(goal.Line, call)})
+			// What a function hands on just as it was given needs no query.
+			if goal.At != theorem.AtCall || !slices.Contains(e.given, e.system.About(call).Line(goal.Line)) {
+				all = append(all, induct.Goal{Path: call.Returns, Claim: e.state(goal.Line, call)})
+			}
 		}
 	}
 	e.stated[goal] = all

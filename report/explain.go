@@ -60,6 +60,7 @@ var assumptionNames = map[validate.AssumptionKind]string{
 	validate.SingleThread:      "one thread",
 	validate.Ownership:         "ownership",
 	validate.Callbacks:         "harmless callbacks",
+	validate.Allocators:        "well-behaved allocator hooks",
 }
 
 // undefinedCall finds the call, the fault and its place in the text of an assumption that leaves calls out.

@@ -153,6 +153,7 @@ func (m *manual) Basis() bullet {
 	add(singles != nil, "A pointer to %s points to one object, and not into an array.", prose.Series(singles, "or"))
 	add(m.assumed[validate.NoAbort], "The sources keep their assertions. With %s, a call that would have aborted may return and break a contract.", prose.Code("NDEBUG"))
 	add(m.assumed[validate.Callbacks], "A callback writes only the caller's own memory, and does not call the library.")
+	add(m.assumed[validate.Allocators], "A function that the caller puts in place of %s, %s or %s does as they do.", prose.Code("malloc"), prose.Code("realloc"), prose.Code("free"))
 	add(m.assumed[validate.SingleThread], "No other thread writes what a function reads.")
 	add(m.assumed[validate.NoAliasing], "The pointers that a function is given overlap neither each other nor a global.")
 	add(m.assumed[validate.WrappingOverflow], "Signed overflow wraps, as with %s.", prose.Code("-fwrapv"))

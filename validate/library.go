@@ -39,6 +39,14 @@ func (c *checker) judgeLibrary(subjects []*subject, report *Report) error {
 	if library.Unproved != "" {
 		report.Warnings = append(report.Warnings, library.Unproved+", so no invariant of the library's state can be proved")
 	}
+	if missing := library.Missing; len(missing) > 0 {
+		const most = 3
+		names := strings.Join(missing[:min(len(missing), most)], ", ")
+		if len(missing) > most {
+			names += fmt.Sprintf(" and %d more", len(missing)-most)
+		}
+		report.Warnings = append(report.Warnings, "no source was given for "+names+", which may make or change an owned object; the proofs hold only of clients that do not call those")
+	}
 	objects := slices.DeleteFunc(slices.Clone(subjects), func(s *subject) bool { return !s.isObject() })
 	functions := slices.DeleteFunc(slices.Clone(subjects), (*subject).isObject)
 	c.each(functions, func(_ *judge.Worker, s *subject) { c.bind(s) })
@@ -123,8 +131,13 @@ func (b *batch) assumeOfClient(c *claim, ownership bool) {
 		}
 		c.assume(Ownership, "if only the library writes "+strings.Join(owned, ", "))
 	}
-	if library.Effects.Of(c.subject.fn).RunsClient && (ownership || c.Method != BySimplify) {
+	runsClient := library.Effects.Of(c.subject.fn).RunsClient && (ownership || c.Method != BySimplify)
+	if runsClient {
 		c.assume(Callbacks, "if callbacks leave the library alone")
+	}
+	// What is owned was allocated through the hooks, whichever function the line is about.
+	if library.Effects.HasHooks() && (ownership || runsClient) {
+		c.assume(Allocators, "if what replaces malloc, realloc or free does as they do")
 	}
 }
 

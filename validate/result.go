@@ -157,6 +157,7 @@ const (
 	SingleThread      AssumptionKind = "single-thread"
 	Ownership         AssumptionKind = "ownership"
 	Callbacks         AssumptionKind = "callbacks"
+	Allocators        AssumptionKind = "allocators"
 )
 
 // Counterexample is an execution that breaks a line. It was run in the interpreter.

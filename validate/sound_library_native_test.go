@@ -46,6 +46,8 @@ func (l *nativeLibrary) cells(point int) (cells []string) {
 	for _, param := range l.Functions[point].Params {
 		if slices.Contains([]string{"o", "p", "q"}, param) {
 			cells = append(cells, l.members(param, param == "q")...)
+		} else if param == "t" {
+			cells = append(cells, "t->v", "t->w")
 		}
 	}
 	return append(cells, "::low", "::high")
@@ -68,9 +70,10 @@ static void *blocks[4096];
 static int block_count, failing, answer;
 static void *allocate(size_t size) { return --failing == 0 ? 0 : (blocks[block_count++] = malloc(size)); }
 static void free_blocks(void) { while (block_count) free(blocks[--block_count]); }
+static void keep(void *block) {}
 static int callback(int *p) { if (answer) *p = 5; return answer; }
 #define malloc allocate
-#define free(p)
+#define free keep
 `
 
 // instrument returns the file that testdata/sequences.c is linked with.
@@ -87,14 +90,14 @@ func (l *nativeLibrary) instrument() string {
 	moves := l.moves()
 	source += fmt.Sprintf(`static box *held[2];
 const int move_count = %d, row_length = %d;
-void restart(void) { free_blocks(); held[0] = held[1] = 0, kept = 0, low = high = 0; }
+void restart(void) { free_blocks(); held[0] = held[1] = 0, kept = 0, low = high = 0, obtain = malloc; }
 static unsigned long look_at(box *this, int depth) {
 	if (!this || depth > 2) return 0;
 	%s%sreport(%d, row); %s
 	row[0] = !this->bytes + 2 * (kept == &this->b) + 4 * (this == held[0]) + 8 * (this == held[1]);
 	return mix(1 + look_at(this->peer, depth + 1), row, row_length);
 }
-unsigned long look(void) { return mix(1, (unsigned long[]){look_at(held[0], 0), look_at(held[1], 0), low, high, !kept}, 5); }
+unsigned long look(void) { return mix(1, (unsigned long[]){look_at(held[0], 0), look_at(held[1], 0), low, high, !kept, obtain == malloc}, 6); }
 int perform(int move) {
 	failing = 0;
 	switch (move) {

@@ -97,6 +97,18 @@ var faults = []fault{
 		name: "library: the invariants hold at every call", file: "internal/judge/inductive.go",
 		sound: "goals = append(goals, statementsOf(callee, l.atStart[callee], theorem.AtCall)...)", unsound: "_ = callee", inLibrary: true,
 	},
+	{
+		name: "library: a member is written only by name", file: "internal/c/ownership/stores.go",
+		sound: "if write.Spares == ^effects.Owners(0) {", unsound: "if true {", inLibrary: true,
+	},
+	{
+		name: "library: a hook holds no function of the library's", file: "internal/c/effects/hooks.go",
+		sound: "return fn.AddressTaken && (fn.Type.Variadic || takes(fn))", unsound: "return false", inLibrary: true,
+	},
+	{
+		name: "library: no pointer leads into a private struct", file: "internal/c/ownership/ownership.go",
+		sound: "l.private.followPointers(nil)", unsound: "l.private.followPointers(nil); clear(l.private.reach)", inLibrary: true,
+	},
 }
 
 // TestPlantedFaults shows that the other tests can fail. The product has no hooks for

@@ -30,9 +30,13 @@ type Interface struct {
 	Types []*Type
 	// Globals are those that the client may write: a header of the API declares them without const.
 	Globals []*ir.Global
+	// Missing names the functions that a header declares with an owned type, and that the sources do not define.
+	Missing []string
 
 	functions map[*ir.Function]*Function
 	records   *records
+	owned     map[*record]*Type
+	private   []*Type
 }
 
 // Function is a public function.
@@ -70,12 +74,13 @@ func Find(prog *ir.Program, options Options) (*Interface, error) {
 	if err != nil {
 		return nil, err
 	}
-	in := &Interface{functions: map[*ir.Function]*Function{}, records: findRecords(prog, headers)}
+	in := &Interface{functions: map[*ir.Function]*Function{}, records: findRecords(prog, headers), owned: map[*record]*Type{}}
 	in.findFunctions(prog, headers)
 	in.findHandedOut(prog, in.findGlobals(prog, headers))
 	if err := in.findTypes(prog, options); err != nil {
 		return nil, err
 	}
+	in.findMissing(prog, headers)
 	return in, nil
 }
 
@@ -83,12 +88,7 @@ func Find(prog *ir.Program, options Options) (*Interface, error) {
 func (in *Interface) Function(fn *ir.Function) *Function { return in.functions[fn] }
 
 // Owned returns the owned type that t is, however it is qualified, or nil.
-func (in *Interface) Owned(t *ir.Type) *Type {
-	if r := in.records.of(t); r != nil {
-		return r.owned
-	}
-	return nil
-}
+func (in *Interface) Owned(t *ir.Type) *Type { return in.owned[in.records.of(t)] }
 
 // OwnedTarget returns the owned type that t points to, or nil.
 func (in *Interface) OwnedTarget(t *ir.Type) *Type {
@@ -107,8 +107,8 @@ func (in *Interface) IsSingle(t *ir.Type) bool {
 // TypeNamed returns the owned type that has name as a typedef or as its tag, or nil.
 func (in *Interface) TypeNamed(name string) *Type {
 	for _, r := range in.records.list {
-		if r.owned != nil && r.isNamed(name) {
-			return r.owned
+		if in.owned[r] != nil && r.isNamed(name) {
+			return in.owned[r]
 		}
 	}
 	return nil

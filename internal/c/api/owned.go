@@ -69,11 +69,12 @@ func (in *Interface) findTypes(prog *ir.Program, options Options) error {
 			owned = r.typ.Kind == ir.Struct && (r.opaque() && obtainable || managed)
 		}
 		if owned {
-			r.owned = &Type{Struct: r.typ, Name: r.name(), Opaque: r.opaque(), Indexed: u.indexed}
-			in.Types = append(in.Types, r.owned)
+			in.owned[r] = &Type{Struct: r.typ, Name: r.name(), Opaque: r.opaque(), Indexed: u.indexed}
+			in.Types = append(in.Types, in.owned[r])
 		}
 	}
 	in.forgetUnowned()
+	s.findPrivate(prog)
 	return nil
 }
 
@@ -150,10 +151,15 @@ func pointee(t *ir.Type) *ir.Type {
 	return t
 }
 
+// IsArrayOfOne reports whether v is a local declared as T name[1], which is a way to have a T and a pointer to it in one.
+func IsArrayOfOne(v *ir.Value) bool {
+	return v.Op == ir.Alloca && len(v.Args) == 0 && v.Type.Elem.Kind == ir.Array && v.Type.Elem.Len == 1
+}
+
 func (s *survey) findIndexed(prog *ir.Program) {
 	for v := range values(prog.Funcs...) {
 		switch {
-		case v.Op == ir.ElemAddr:
+		case v.Op == ir.ElemAddr && !IsArrayOfOne(v.Args[0]):
 			s.usage(v.Args[0].Type.Elem.Innermost()).indexed = true
 		case v.Op == ir.Distance, v.Op == ir.Offset && (v.Args[1].Op != ir.Const || v.Args[1].Bits != 0):
 			s.usage(v.Args[0].Type.Elem).indexed = true

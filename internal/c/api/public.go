@@ -34,6 +34,30 @@ func (in *Interface) findFunctions(prog *ir.Program, h *headers) {
 	}
 }
 
+func (in *Interface) findMissing(prog *ir.Program, h *headers) {
+	isKnown := map[string]bool{}
+	for _, fn := range prog.Funcs {
+		isKnown[fn.Name] = isKnown[fn.Name] || fn.Unit != nil
+	}
+	// One that only gets a pointer to const is taken at its word.
+	mayChange := func(t *ir.Type) bool {
+		for t.Kind == ir.Pointer && t.Elem.Kind == ir.Pointer {
+			t = t.Elem
+		}
+		return in.OwnedTarget(t) != nil && !t.Elem.Const
+	}
+	for _, u := range prog.Units {
+		for _, d := range u.Declarations {
+			if d.Kind != ir.DeclaresFunction || !h.declaring[d.Pos.File] || isKnown[d.Name] {
+				continue
+			}
+			if in.Owned(d.Type.Elem) != nil || mayChange(d.Type.Elem) || slices.ContainsFunc(d.Type.Params, mayChange) {
+				isKnown[d.Name], in.Missing = true, append(in.Missing, d.Name)
+			}
+		}
+	}
+}
+
 func (in *Interface) add(f *Function) {
 	if in.functions[f.Function] == nil {
 		f.Initialises = make([][]*ir.Field, len(f.Params))

@@ -15,7 +15,6 @@ type record struct {
 	publicTypedef string
 	// named is set if a client sees it declared, and visible if it sees the members.
 	named, visible bool
-	owned          *Type
 }
 
 func (r *record) opaque() bool { return r.named && !r.visible }

@@ -17,6 +17,7 @@ func (p *Program) survey(fn *ir.Function) {
 			case ir.CallIndirect:
 				p.targets[v] = findTargets(v)
 				p.addCallees(fn, p.targets[v]...)
+				p.addCallees(fn, p.direct(v).Func)
 			}
 			for i, arg := range v.Args {
 				if derives(v) || accesses(v, i) {
@@ -144,7 +145,7 @@ func (p *Program) isFresh(v *ir.Value, seen map[*ir.Value]bool) bool {
 		return true
 	}
 	seen[v] = true
-	switch v.Op {
+	switch v = p.direct(v); v.Op {
 	case ir.Const:
 		return true
 	case ir.Call:

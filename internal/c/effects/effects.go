@@ -104,6 +104,7 @@ type Program struct {
 	groups    [][]*ir.Function
 	called    map[*ir.Function]bool
 	targets   map[*ir.Value][]*ir.Function // by CallIndirect
+	hooked    map[*ir.Value]*ir.Value      // see Hooked
 	fresh     map[*ir.Function]bool        // returns null or an object that it made
 	escapes   map[*ir.Value]bool           // Allocas
 	movesNull map[*ir.Value]bool
@@ -119,12 +120,14 @@ type Program struct {
 }
 
 // Analyze summarises every function of the program.
-func Analyze(program *ir.Program) *Program { return AnalyzeFor(program, nil) }
+func Analyze(program *ir.Program) *Program { return analyze(program, nil, nil) }
 
-// AnalyzeFor is Analyze for a library, whose callers keep to the given Ownership.
-func AnalyzeFor(program *ir.Program, ownership Ownership) *Program {
+// For returns the summaries of p's program as a library whose callers keep to the given Ownership.
+func (p *Program) For(ownership Ownership) *Program { return analyze(p.program, p.hooked, ownership) }
+
+func analyze(program *ir.Program, hooked map[*ir.Value]*ir.Value, ownership Ownership) *Program {
 	p := &Program{
-		program: program, ownership: ownership, called: map[*ir.Function]bool{}, retypedInMemory: map[outline]bool{},
+		program: program, hooked: hooked, ownership: ownership, called: map[*ir.Function]bool{}, retypedInMemory: map[outline]bool{},
 		targets: map[*ir.Value][]*ir.Function{}, pools: map[*ir.Global]bool{}, pointedTo: map[*ir.Global]bool{},
 		functions: make([]*Summary, len(program.Funcs)), callees: make([][]*ir.Function, len(program.Funcs)),
 		fresh: map[*ir.Function]bool{}, escapes: map[*ir.Value]bool{}, movesNull: map[*ir.Value]bool{}, leaked: map[*ir.Global]bool{},

@@ -13,7 +13,7 @@ type Owners uint64
 type Ownership interface {
 	// Spared returns the owners that a write through address cannot touch. A nil address is one that the C library has kept.
 	Spared(address *ir.Value) Owners
-	// Owner returns the bit that protects an access with this tag, to the given global if that is not nil; or 0.
+	// Owner returns the bits that each protect an access with this tag, to the given global if that is not nil.
 	Owner(Tag, *ir.Global) Owners
 	// Callback reports whether a call of unseen code does no more than the client's code may, and returns what it spares.
 	Callback(call *ir.Value) (spared Owners, isCallback bool)

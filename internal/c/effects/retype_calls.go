@@ -140,7 +140,7 @@ func (b *body) addResult(n *node, seen map[*node]bool) {
 // call returns the node of the result.
 func (b *body) call(v *ir.Value) *node {
 	result := b.relay(v.Type)
-	switch {
+	switch v = b.direct(v); {
 	case v.Op == ir.CallIndirect:
 		b.indirectCall(v, result)
 	case v.Func.Unit != nil:

@@ -46,6 +46,9 @@ func (s *scope) instruction(v *ir.Value) {
 		if s.Targets(v) == nil {
 			s.callWithoutSource(s.OfUnseenCall(v), "a call through a pointer", v.Pos)
 		}
+		if call := s.Hooked(v); call != nil {
+			s.instruction(call)
+		}
 		for _, target := range s.Targets(v) {
 			s.call(target, v.Args[1:])
 		}
@@ -146,7 +149,7 @@ func (s *scope) write(address *ir.Value, tag Tag) {
 			for _, arg := range v.Args {
 				trace(arg)
 			}
-		case v.Op == ir.Alloca || (v.Op == ir.Call && s.fresh[v.Func]):
+		case v.Op == ir.Alloca || (s.direct(v).Op == ir.Call && s.fresh[s.direct(v).Func]):
 			// The object is new, so no one outside can tell.
 		default:
 			s.summary.add(Write{Tag: tag})

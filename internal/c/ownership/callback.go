@@ -12,10 +12,14 @@ import (
 // may have put a function of its own behind one, so each that fits must keep to the same rules.
 func (l *Library) findCallbacks(calls []*ir.Value) {
 	for _, call := range calls {
+		if l.base.Hooked(call) != nil { // the library has put nothing else there, and the call of the original is followed apart
+			l.callbacks[call] = ^effects.Owners(0)
+			continue
+		}
 		spared, isCallback := ^effects.Owners(0), true
 		for _, fn := range l.mayBeCalledBy(call) {
 			if fn.Unit == nil {
-				described, _ := l.Plain.Library(fn)
+				described, _ := l.base.Library(fn)
 				isCallback = isCallback && !described.Has(libc.Unbounded|libc.Jumps|libc.StartsThread|libc.Compares|libc.KeepsPointers)
 				for _, arg := range call.Args[1:] {
 					if arg.Type.Kind == ir.Pointer {
@@ -24,7 +28,7 @@ func (l *Library) findCallbacks(calls []*ir.Value) {
 				}
 				continue
 			}
-			own := l.Plain.Of(fn)
+			own := l.base.Of(fn)
 			isCallback = isCallback && !own.Everything && own.Hazard == "" && l.creates[fn] == 0 &&
 				!slices.ContainsFunc(own.Writes, func(w effects.Write) bool { return w.Global != nil })
 			spared &= l.sparedBy(fn, map[*ir.Function]bool{})
@@ -47,12 +51,12 @@ func (l *Library) sparedBy(fn *ir.Function, seen map[*ir.Function]bool) effects.
 		case v.Op == ir.Store || v.Op == ir.Copy || v.Op == ir.Zero || v.Op == ir.VaStart || v.Op == ir.VaArg:
 			spared &= l.Spared(v.Args[0])
 		case v.Op == ir.Call && v.Func.Unit == nil:
-			for _, w := range l.Plain.OfLibraryCall(v).Writes {
+			for _, w := range l.base.OfLibraryCall(v).Writes {
 				spared &= l.Spared(w.Root)
 			}
 		}
 	}
-	for _, callee := range l.Plain.Callees(fn) {
+	for _, callee := range l.base.Callees(fn) {
 		spared &= l.sparedBy(callee, seen)
 	}
 	return spared
@@ -65,7 +69,7 @@ func (l *Library) isSystemCall(v *ir.Value) bool {
 		return false
 	}
 	_, isOurs := l.program.Text[v.Func.Pos.File]
-	effect := l.Plain.OfLibraryCall(v)
+	effect := l.base.OfLibraryCall(v)
 	return !isOurs && effect.Everything && effect.Hazard == "" && len(libc.ReplacementsIn(l.program)) == 0 &&
 		!slices.ContainsFunc(l.program.Funcs, func(fn *ir.Function) bool { return fn.AddressTaken && fn.Unit != nil })
 }

@@ -54,9 +54,9 @@ func newFlow(l *Library) *flow {
 				f.calls[callee] = append(f.calls[callee], v)
 			}
 			switch {
-			case v.Op == ir.Return:
+			case v.Op == ir.Return || v.Op == ir.Param:
 				f.parent[v] = fn
-			case v.Op == ir.CallIndirect && l.Plain.Targets(v) == nil:
+			case v.Op == ir.CallIndirect && l.base.Targets(v) == nil:
 				f.indirect = append(f.indirect, v)
 			case (v.Op == ir.Load || v.Op == ir.VaArg) && v.Type.Kind == ir.Pointer && l.OwnedTarget(v.Type) == nil:
 				f.loads = append(f.loads, v)
@@ -66,15 +66,43 @@ func newFlow(l *Library) *flow {
 	return f
 }
 
+// plainly returns the instruction that v amounts to: a direct call in place of one through a hook,
+// and a cast in place of a call of a function that only returns its argument, as to drop a const.
+func (l *Library) plainly(v *ir.Value) *ir.Value {
+	switch {
+	case l.base.Hooked(v) != nil:
+		return l.base.Hooked(v)
+	case v.Op == ir.Call && len(v.Args) == 1 && returnsItsArgument(v.Func):
+		return &ir.Value{Op: ir.Cast, Type: v.Type, Args: v.Args}
+	}
+	return v
+}
+
+func returnsItsArgument(fn *ir.Function) bool {
+	if len(fn.Blocks) != 1 || len(fn.Params) != 1 || fn.Type.Elem.Kind != ir.Pointer || fn.Type.Elem.Elem.Kind != ir.Void {
+		return false
+	}
+	body := fn.Blocks[0].Values
+	return len(body) == 2 && body[1].Op == ir.Return && slices.Equal(body[1].Args, fn.Params) && areAlike(fn.Type.Elem, fn.Params[0].Type)
+}
+
+// uncast returns what v was before all the casts that it amounts to.
+func (l *Library) uncast(v *ir.Value) *ir.Value {
+	for l.plainly(v).Op == ir.Cast {
+		v = v.Args[0]
+	}
+	return v
+}
+
 // targets returns the functions with source that v may call.
 func (l *Library) targets(v *ir.Value) []*ir.Function {
 	switch {
 	case v.Op == ir.Call && v.Func.Unit != nil:
 		return []*ir.Function{v.Func}
-	case v.Op != ir.CallIndirect:
+	case v.Op != ir.CallIndirect || l.base.Hooked(v) != nil:
 		return nil
-	case l.Plain.Targets(v) != nil:
-		return l.Plain.Targets(v)
+	case l.base.Targets(v) != nil:
+		return l.base.Targets(v)
 	}
 	return slices.DeleteFunc(l.mayBeCalledBy(v), func(fn *ir.Function) bool { return fn.Unit == nil })
 }
@@ -113,14 +141,14 @@ func (f *flow) followAll() {
 				for _, o := range f.within(v.Field.Owner) { // a write to one member may run on into the next
 					f.follow(origin{owner: o, loaded: true}, v)
 				}
-			case v.Op == ir.IntToPointer || effects.IsMadeFromNull(v) || f.Plain.MayMoveNull(v):
+			case v.Op == ir.IntToPointer || effects.IsMadeFromNull(v) || f.base.MayMoveNull(v):
 				f.follow(unknown, v)
 			case f.isSystemCall(v):
 				f.system = append(f.system, v)
 				for _, arg := range v.Args {
 					open(f.pointedTo(arg.Type))
 				}
-			case v.Op == ir.Call && v.Func.Unit == nil && f.Plain.OfLibraryCall(v).Everything:
+			case v.Op == ir.Call && v.Func.Unit == nil && f.base.OfLibraryCall(v).Everything:
 				f.follow(unknown, v)
 				f.store(unknown)
 			}
@@ -136,7 +164,7 @@ func (f *flow) follow(o origin, v *ir.Value) {
 	f.seen[arrival{o, v}] = true
 	f.reach[v] |= o.owner.bit
 	for _, user := range f.users[v] {
-		switch user.Op {
+		switch f.plainly(user).Op {
 		case ir.Cast:
 			if owned := f.types[f.OwnedTarget(user.Type)]; owned == nil {
 				f.follow(o, user)
@@ -225,6 +253,12 @@ func (f *flow) giveBack(o origin, fn *ir.Function) {
 }
 
 func (f *flow) pass(o origin, v, call *ir.Value) {
+	if f.base.Hooked(call) != nil {
+		if v != call.Args[0] {
+			f.passToLibc(o, f.base.Hooked(call))
+		}
+		return
+	}
 	args := call.Args
 	if call.Op == ir.CallIndirect {
 		args = args[1:]
@@ -247,7 +281,7 @@ func (f *flow) pass(o origin, v, call *ir.Value) {
 		switch {
 		case call.Op == ir.Call && call.Func.Unit == nil:
 			f.passToLibc(o, call)
-		case call.Op == ir.CallIndirect && f.Plain.Targets(call) == nil:
+		case call.Op == ir.CallIndirect && f.base.Targets(call) == nil:
 			f.handOut(o, declaredType(call, i))
 			f.follow(o, call)
 		}
@@ -263,7 +297,7 @@ func declaredType(call *ir.Value, i int) *ir.Type {
 }
 
 func (f *flow) passToLibc(o origin, call *ir.Value) {
-	described, known := f.Plain.Library(call.Func)
+	described, known := f.base.Library(call.Func)
 	if !described.Has(libc.Allocates) {
 		f.follow(o, call)
 	}

@@ -6,6 +6,9 @@
 // and lists what is safe. A member or a global is protected if no pointer to it gets
 // to the client, and a write spares it unless such a pointer can get to the write.
 // Where a type is used in a way that is not followed (seal.go), nothing of it is protected.
+//
+// The structs that a client never sees get the same analysis, apart from the owned ones.
+// Where every write to a member is seen, the values that they store bound it (ranges.go).
 package ownership
 
 import (
@@ -14,6 +17,7 @@ import (
 	"github.com/invsift/invsift/internal/c/api"
 	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
+	"github.com/invsift/invsift/internal/logic/term"
 )
 
 // Library is a program as its clients may use it. It is immutable.
@@ -23,6 +27,12 @@ type Library struct {
 	Effects, Plain *effects.Program
 
 	program *ir.Program
+	// base is Plain, with calls through hooks taken for what they replace.
+	base *effects.Program
+	// private is the same analysis of the private structs. Its bits come after these, of which there are numBits.
+	private *Library
+	numBits int
+	ranges  map[*ir.Field]term.Interval
 
 	types   map[*api.Type]*owner
 	globals map[*ir.Global]*owner
@@ -51,25 +61,17 @@ type owner struct {
 
 // Analyze returns the library that program is, given its interface.
 func Analyze(program *ir.Program, in *api.Interface) *Library {
-	l := &Library{
-		Interface: in, program: program, Plain: effects.Analyze(program),
-		types: map[*api.Type]*owner{}, globals: map[*ir.Global]*owner{}, exposed: map[*ir.Field]bool{},
-		reach: map[*ir.Value]effects.Owners{}, callbacks: map[*ir.Value]effects.Owners{}, creates: map[*ir.Function]effects.Owners{},
-	}
-	l.findOwners()
-	f := newFlow(l)
-	f.seal()
-	f.followAll()
-	for _, t := range l.Types {
-		for _, inner := range l.within(t.Struct) {
-			inner.open, inner.scattered = inner.open || l.types[t].open, inner.scattered || l.types[t].scattered
-		}
-	}
+	plain := effects.Analyze(program)
+	l := &Library{Interface: in, program: program, Plain: plain, base: plain.WithHooks(), callbacks: map[*ir.Value]effects.Owners{}}
+	f := l.followPointers(program.Globals)
+	l.private = &Library{Interface: in.Private(), program: program, base: l.base, numBits: l.numBits}
+	l.private.followPointers(nil)
 	l.findCallbacks(f.indirect)
 	for _, call := range f.system {
 		l.callbacks[call] = l.Spared(nil)
 	}
-	l.Effects = effects.AnalyzeFor(program, l)
+	l.Effects = l.base.For(l)
+	l.ranges = f.findRanges()
 	for _, fn := range program.Funcs {
 		own := l.Effects.Of(fn)
 		for _, w := range own.Writes {
@@ -86,21 +88,44 @@ func Analyze(program *ir.Program, in *api.Interface) *Library {
 	return l
 }
 
-func (l *Library) findOwners() {
+// followPointers works out what is protected of the types and of the given globals.
+func (l *Library) followPointers(globals []*ir.Global) *flow {
+	l.types, l.globals, l.exposed = map[*api.Type]*owner{}, map[*ir.Global]*owner{}, map[*ir.Field]bool{}
+	l.reach, l.creates = map[*ir.Value]effects.Owners{}, map[*ir.Function]effects.Owners{}
+	l.findOwners(globals)
+	f := newFlow(l)
+	f.seal()
+	f.followAll()
+	for _, t := range l.Types {
+		for _, inner := range l.within(t.Struct) {
+			inner.open, inner.scattered = inner.open || l.types[t].open, inner.scattered || l.types[t].scattered
+		}
+	}
+	return f
+}
+
+// guardOf returns the analysis that knows of the struct t.
+func (l *Library) guardOf(t *ir.Type) *Library {
+	if l.Owned(t) == nil && l.private != nil {
+		return l.private
+	}
+	return l
+}
+
+func (l *Library) findOwners(globals []*ir.Global) {
 	// Code that we cannot read may hand out anything.
 	unread := len(l.program.Skipped) > 0 || slices.ContainsFunc(l.program.Funcs, l.isUnread)
-	bits := 0
 	next := func() *owner {
-		bits++
-		return &owner{bit: 1 << min(bits-1, 63), open: unread}
+		l.numBits++
+		return &owner{bit: 1 << min(l.numBits-1, 63), open: unread}
 	}
 	for _, t := range l.Types {
 		l.types[t] = next()
 		l.types[t].scattered = t.Indexed
 	}
-	for _, g := range l.program.Globals {
+	for _, g := range globals {
 		if g.Unit != nil && !g.ReadOnly && !g.Unfollowed && !slices.Contains(l.Globals, g) && len(l.within(g.Type)) == 0 {
-			if l.Plain.IsPrivateGlobal(g) {
+			if l.base.IsPrivateGlobal(g) {
 				l.globals[g] = &owner{open: unread && !g.Static} // no pointer reaches it, so it needs no bit
 			} else {
 				l.globals[g] = next()
@@ -127,8 +152,8 @@ func (l *Library) isUnread(fn *ir.Function) bool {
 		return fn.Unmodelled != ""
 	}
 	_, isOurs := l.program.Text[fn.Pos.File]
-	_, known := l.Plain.Library(fn)
-	return fn.Unmodelled != "" || isOurs && !known && l.Plain.IsUsed(fn)
+	_, known := l.base.Library(fn)
+	return fn.Unmodelled != "" || isOurs && !known && l.base.IsUsed(fn)
 }
 
 // within returns the owners of the objects that a t holds by value, t itself included.
@@ -168,17 +193,25 @@ func bitsOf(owners []*owner) (bits effects.Owners) {
 
 // Spared returns the owners that a write through address cannot touch. A nil address is one that the C library has kept.
 func (l *Library) Spared(address *ir.Value) effects.Owners {
-	if address == nil {
-		return ^l.inMemory
-	}
-	if address.Type.Kind != ir.Pointer {
+	if address != nil && address.Type.Kind != ir.Pointer {
 		return 0
 	}
-	return ^(l.reach[address] | bitsOf(l.within(address.Type.Elem)))
+	return ^(l.reachedBy(address) | l.private.reachedBy(address))
 }
 
-// Owner returns the bit that protects an access with this tag, to the given global if that is not nil; or 0.
+func (l *Library) reachedBy(address *ir.Value) effects.Owners {
+	if address == nil {
+		return l.inMemory
+	}
+	return l.reach[address] | bitsOf(l.within(address.Type.Elem))
+}
+
+// Owner returns the bits that each protect an access with this tag, to the given global if that is not nil.
 func (l *Library) Owner(tag effects.Tag, g *ir.Global) effects.Owners {
+	return l.protector(tag, g) | l.private.protector(tag, g)
+}
+
+func (l *Library) protector(tag effects.Tag, g *ir.Global) effects.Owners {
 	if o := l.globals[g]; o != nil && !o.open {
 		return o.bit
 	}

@@ -3,6 +3,7 @@ package ownership
 import (
 	"slices"
 
+	"github.com/invsift/invsift/internal/c/api"
 	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/c/libc"
@@ -23,7 +24,9 @@ func (f *flow) seal() {
 	}
 	for _, fn := range f.program.Funcs {
 		for v := range fn.Values() {
-			if v.Type.Kind == ir.Pointer {
+			if api.IsArrayOfOne(v) {
+				f.noteStorage(v.Type.Elem.Elem, false)
+			} else if v.Type.Kind == ir.Pointer {
 				f.noteStorage(v.Type.Elem, false)
 			}
 			f.checkTypes(fn, v)
@@ -32,10 +35,10 @@ func (f *flow) seal() {
 	for from, to := range effects.SilentConversions(f.program) {
 		f.checkAlike(from, to)
 	}
-	for _, members := range f.Plain.Components() {
+	for _, members := range f.base.Components() {
 		var created effects.Owners
 		for _, fn := range members {
-			for _, callee := range append(f.Plain.Callees(fn), fn) {
+			for _, callee := range append(f.base.Callees(fn), fn) {
 				created |= f.creates[callee]
 			}
 		}
@@ -131,7 +134,7 @@ func areAlike(a, b *ir.Type) bool {
 }
 
 func (f *flow) checkCast(fn *ir.Function, cast *ir.Value) {
-	source, from, to := cast.Uncast(), cast.Args[0].Type.Elem, cast.Type.Elem
+	source, from, to := f.uncast(cast), cast.Args[0].Type.Elem, cast.Type.Elem
 	switch made := f.within(to); {
 	case source.Op == ir.Const:
 		return
@@ -150,7 +153,9 @@ func (f *flow) checkCast(fn *ir.Function, cast *ir.Value) {
 	case f.Owned(to) != nil && f.OwnedTarget(source.Type) == f.Owned(to) && !f.types[f.Owned(to)].embedded:
 		// It is back under its own type.
 	default:
-		open(made, f.pointedTo(to))
+		if open(made, f.pointedTo(to)); f.Owned(to) != nil {
+			open(f.within(from)) // its members are not followed under their new type
+		}
 	}
 	if !f.usersKeepTypes(cast, from) {
 		open(f.pointedTo(from))
@@ -167,8 +172,8 @@ func (f *flow) hasOneType(v *ir.Value, t *ir.Type, seen map[*ir.Value]bool) bool
 	}
 	seen[v] = true
 	return !slices.ContainsFunc(f.users[v], func(user *ir.Value) bool { return !seen[user] && !f.keepsTypes(user, t) }) &&
-		!slices.ContainsFunc(v.Args, func(arg *ir.Value) bool {
-			if v.Op != ir.Call {
+		!slices.ContainsFunc(f.plainly(v).Args, func(arg *ir.Value) bool {
+			if f.plainly(v).Op != ir.Call {
 				return !f.hasOneType(arg, t, seen)
 			}
 			old := arg.Uncast()
@@ -182,15 +187,18 @@ func (f *flow) usersKeepTypes(v *ir.Value, t *ir.Type) bool {
 
 // keepsTypes reports whether user, given an untyped pointer to a t, cannot read or write the pointers in it as something else.
 func (f *flow) keepsTypes(user *ir.Value, t *ir.Type) bool {
+	call := f.plainly(user)
 	switch {
 	case user.Op == ir.Eq || user.Op == ir.Ne:
 		return true
 	case user.Op == ir.Cast:
 		return areAlike(user.Type.Elem, t)
-	case user.Op != ir.Call || user.Func.Unit != nil:
+	case call.Op == ir.Cast:
+		return f.usersKeepTypes(user, t)
+	case call.Op != ir.Call || call.Func.Unit != nil:
 		return false
 	}
-	described, _ := f.Plain.Library(user.Func)
+	described, _ := f.base.Library(call.Func)
 	if described.Constraints == "memmove" && len(user.Args) > 1 {
 		to, source := user.Args[0].Uncast().Type, user.Args[1].Uncast().Type
 		f.checkAlike(to, source)
@@ -208,10 +216,10 @@ func (f *flow) isNew(v *ir.Value, seen map[*ir.Value]bool) bool {
 		return true
 	}
 	seen[v] = true
-	if v.Op == ir.Phi || v.Op == ir.Cast {
+	if v = f.plainly(v); v.Op == ir.Phi || v.Op == ir.Cast {
 		return !slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return !f.isNew(arg, seen) })
 	}
-	return v.Op == ir.Const || (v.Op == ir.Call && f.Plain.ReturnsFresh(v.Func))
+	return v.Op == ir.Const || (v.Op == ir.Call && f.base.ReturnsFresh(v.Func))
 }
 
 // followNew follows the untyped pointers to a new block, those within a wrapper of malloc included.
@@ -221,7 +229,7 @@ func (f *flow) followNew(o origin, v *ir.Value, seen map[*ir.Value]bool) {
 	}
 	seen[v] = true
 	f.follow(o, v)
-	if v.Op != ir.Call {
+	if v = f.plainly(v); v.Op != ir.Call {
 		for _, arg := range v.Args {
 			f.followNew(o, arg, seen)
 		}

@@ -7,8 +7,9 @@ import (
 	"github.com/invsift/invsift/internal/c/ir"
 )
 
-// IsSingle reports whether each pointer to the owned type t that is not null has room for exactly one t.
-func (l *Library) IsSingle(t *ir.Type) bool {
+// HasExactSize reports whether t is owned or private, and each pointer to it that is not null has room for exactly one t.
+func (l *Library) HasExactSize(t *ir.Type) bool {
+	l = l.guardOf(t)
 	return l.IsStandalone(t) && !l.types[l.Owned(t)].anySize && !t.EndsInArray()
 }
 
@@ -27,7 +28,7 @@ func (f *flow) hasSize(v *ir.Value, test func(size *ir.Value) bool, open map[*ir
 	}
 	open[v] = true
 	defer delete(open, v)
-	switch v.Op {
+	switch v = f.plainly(v); v.Op {
 	case ir.Const:
 		return true
 	case ir.Alloca:

@@ -9,7 +9,8 @@ import (
 
 // Module is a small library, for testing the library context. Its type box has the members a, b and c,
 // and perhaps a part, which is owned too. Most statements keep a <= b, a == c, x <= y in the part
-// and low <= high in the statics. A few break those for a while, or for good.
+// and low <= high in the statics. A few break those for a while, or for good. Helpers may share a note,
+// which is a private struct with the members v and w. Memory may come from the hooks obtain and release.
 type Module struct {
 	// Header is module.h. Prelude starts the source: it includes that, and defines the constructors.
 	Header, Prelude string
@@ -24,12 +25,12 @@ type Module struct {
 type ModuleFunction struct {
 	Name   string
 	Public bool
-	// Params are among o and p (boxes), q (a part), n (a number from 0 to 3) and cb (an int (*)(int *)).
+	// Params are among o and p (boxes), q (a part), t (a note), n (a number from 0 to 3) and cb (an int (*)(int *)).
 	Params []string
 	Body   string
 }
 
-var moduleParams = map[string]string{"o": "box *o", "p": "box *p", "q": "part *q", "n": "unsigned char n", "cb": "int (*cb)(int *)"}
+var moduleParams = map[string]string{"o": "box *o", "p": "box *p", "q": "part *q", "t": "note *t", "n": "unsigned char n", "cb": "int (*cb)(int *)"}
 
 // Signature declares the function under the given name.
 func (f ModuleFunction) Signature(name string) string {
@@ -68,7 +69,11 @@ func GenerateModule(seed uint64) *Module {
 	}
 	for i := range 5 {
 		params := [][]string{{"o", "n"}, {"o", "n"}, {"o", "p", "n"}, {"o", "p", "n"}, {"o", "n", "cb"}, {"n"}}[w.IntN(6)]
-		w.add(fmt.Sprint("f", i), i >= 2 || w.IntN(4) == 0, params, func() string { return w.statement(2) + "\n\t" + w.statement(1) })
+		public := i >= 2 || w.IntN(4) == 0
+		if !public && w.IntN(3) > 0 {
+			params = append(params, "t")
+		}
+		w.add(fmt.Sprint("f", i), public, params, func() string { return w.statement(2) + "\n\t" + w.statement(1) })
 	}
 	return w.Module
 }
@@ -83,7 +88,7 @@ func (w *moduleWriter) writeTypes() {
 		member, partInit, setUp = " part part;", "void part_init(part *q) { q->x = 0, q->y = 2; }\n", " part_init(&o->part);"
 	}
 	definition := "struct box { int a, b, c; box *peer; char *bytes;" + member + " };\n"
-	w.Prelude = "#include <stdlib.h>\n#include \"module.h\"\n"
+	w.Prelude = "#include <stdlib.h>\n#include <string.h>\n#include \"module.h\"\n"
 	if w.OnHeap && !w.HasPart {
 		w.Prelude += definition
 	} else {
@@ -91,17 +96,26 @@ func (w *moduleWriter) writeTypes() {
 	}
 	setUp = "o->a = o->c = 0, o->b = " + w.oneOf("2", "n", "n + 1") + ", o->peer = 0;" + setUp
 	failure := w.oneOf("", "o->b = 0;", "o->b = -1;")
-	w.Prelude += "static int low, high, *kept;\n" + partInit
+	w.Header += "void box_hooks(void *(*get)(unsigned long), void (*put)(void *));\n"
+	w.Prelude += commonPrelude + partInit
 	if w.OnHeap {
 		w.Header += "box *box_new(unsigned char n);\n"
-		w.Prelude += fmt.Sprintf("box *box_new(unsigned char n) {\n\t%s\n\tbox *o = malloc(sizeof *o);\n\tif (!o) return 0;\n\t%s\n\tif (!(o->bytes = malloc(4))) { %s %s }\n\treturn o;\n}\n",
-			smallArgument, setUp, failure, w.oneOf("", "free(o); return 0;", "free(o); return 0;"))
+		w.Prelude += fmt.Sprintf("box *box_new(unsigned char n) {\n\t%s\n\tbox *o = %s(sizeof *o);\n\tif (!o) return 0;\n\t%s\n\tif (!(o->bytes = malloc(4))) { %s %s }\n\treturn o;\n}\n",
+			smallArgument, w.oneOf("malloc", "obtain"), setUp, failure, w.oneOf("", "free(o); return 0;", "release(o); return 0;"))
 	} else {
 		w.Header += "int box_init(box *o, unsigned char n);\n"
 		w.Prelude += fmt.Sprintf("int box_init(box *o, unsigned char n) {\n\t%s\n\t%s\n\t%s\n\tif (!(o->bytes = malloc(4))) { %s }\n\treturn 0;\n}\n",
 			smallArgument, w.oneOf("", "if (n == 3) return -1;"), setUp, failure)
 	}
 }
+
+const commonPrelude = `typedef struct { int v, w; } note;
+static int low, high, *kept;
+static void *(*obtain)(size_t) = malloc;
+static void (*release)(void *) = free;
+static void *recycle(size_t size) { return kept && size == sizeof *kept ? kept : malloc(size); }
+void box_hooks(void *(*get)(size_t), void (*put)(void *)) { obtain = get ? get : malloc, release = put ? put : free; }
+`
 
 // smallArgument lets a native run try every argument.
 const smallArgument = "if (n > 3) __builtin_unreachable();"
@@ -148,6 +162,9 @@ func (w *moduleWriter) statement(depth int) string {
 			}
 		}
 	}
+	if w.has("t") && w.IntN(2) == 0 {
+		return w.onNote()
+	}
 	if !w.has("o") || w.IntN(6) == 0 {
 		return w.onStatics()
 	}
@@ -169,10 +186,15 @@ func (w *moduleWriter) mending(statement string) string {
 func (w *moduleWriter) call() string {
 	callee := w.Functions[w.IntN(len(w.Functions))]
 	var args []string
+	var declaration string
 	for _, param := range callee.Params {
 		switch {
 		case param == "n":
 			args = append(args, w.oneOf("n", "n", "1", "n / 2"))
+		case param == "t" && w.has("t"):
+			args = append(args, "t")
+		case param == "t":
+			args, declaration = append(args, "mine"), w.oneOf("note mine[1]; mine->v = 1, mine->w = n; ", "note mine[1]; mine->v = 2, mine->w = 3; ", "note mine[1] = {{1}}; ")
 		case param == "cb" && w.has("cb"):
 			args = append(args, "cb")
 		case param == "cb" || !w.has("o"):
@@ -183,12 +205,25 @@ func (w *moduleWriter) call() string {
 			args = append(args, w.box())
 		}
 	}
-	return "r = " + callee.Name + "(" + strings.Join(args, ", ") + ");"
+	return "{ " + declaration + "r = " + callee.Name + "(" + strings.Join(args, ", ") + "); }"
 }
 
 func (w *moduleWriter) onStatics() string {
 	return w.oneOf("if (low < 2) low++; if (high < low) high = low;", "if (low > 0) low--;", "if (high < 3) high++;",
-		"if (n == 2 && high == 2) low = 3;", "if (kept) *kept = n;", "high = low;")
+		"if (n == 2 && high == 2) low = 3;", "if (kept) *kept = n;", "high = low;",
+		"{ int *m = obtain(sizeof *m); if (m) *m = 3; }")
+}
+
+// onNote returns a statement about the note t. Most write it by name, or leave it alone.
+func (w *moduleWriter) onNote() string {
+	if w.has("cb") && w.IntN(4) == 0 {
+		return w.oneOf("cb(&t->w);", "cb(&r);", "cb((int *)t);")
+	}
+	if w.IntN(3) > 0 {
+		return w.oneOf("t->v++;", "t->v = t->w + 1;", "t->w = n & 1;", "t->w |= 2;", "if (t->v > 1) t->v--;", "t->w = t->w * 2 - n;", "if (kept) *kept = t->v;")
+	}
+	return w.oneOf("*(char *)t = n;", "memset(t, 0, sizeof *t);", "memset(t, 0, n);", "{ note old = *t; t->v += 2; *t = old; }", "kept = &t->v; *kept = n; kept = 0;",
+		"{ int two[2] = {0, 7}; memcpy(t, two, sizeof *t); }", "t->v = (unsigned char)(t->v + 254);")
 }
 
 func (w *moduleWriter) onPart(prefix string) string {
@@ -204,6 +239,8 @@ func (w *moduleWriter) onBox(x, y string) string {
 	case kind == 0:
 		text = w.oneOf("if (n == 3 && X->a == 1) X->c = 0;", "if (X->a == 2) X->b = n;", "kept = &X->b;", "*(char *)X = n;",
 			"{ int *m = n ? &X->a : &Y->c; *m = 0; }", "X->b = Y->b;", "*X = *Y;", "if (X->b > 0) X->b--;")
+	case kind == 2 && w.IntN(3) == 0:
+		text = "{ int mine; kept = &mine, obtain = recycle; int *m = obtain(sizeof *m); mine = 0, *m = 1, kept = 0; if (mine) X->c = X->a + 1; }"
 	case kind == 1 && w.HasPart:
 		text = w.oneOf(w.onPart("X->part."), "X->part = Y->part;", "if (X->part.x == X->a) X->part.x = X->c = X->a = 0;")
 	}

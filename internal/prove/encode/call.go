@@ -32,6 +32,9 @@ type summarisedCall struct {
 
 func (f *activation) call(v *ir.Value, args []value, at *state) value {
 	switch {
+	case f.effects.Hooked(v) != nil:
+		f.callAnything(v, args[0], at)
+		return f.library(f.effects.Hooked(v), args[1:], at)
 	case v.Op == ir.CallIndirect:
 		return f.dispatch(v, args, at)
 	case v.Func.Unit == nil:

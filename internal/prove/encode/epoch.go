@@ -68,6 +68,9 @@ func (s *System) cell(e *epoch, a access) value {
 		}
 	}
 	ranges := a.class.ranges()
+	if within, isBounded := s.rangeOfMember(a); isBounded {
+		key.field, ranges[0] = a.tag.Field, within
+	}
 	if e.given && a.class.kind == ir.Pointer {
 		id := s.cellFunc(e, a, key, givenObjects)
 		key.part = 1

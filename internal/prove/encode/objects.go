@@ -43,9 +43,23 @@ func (s *System) isConstantInLibrary(g *ir.Global) bool {
 	return isConstant
 }
 
+// rangeOfMember returns the values that a library ever stores in the member at a, if they are fewer than its type has.
+func (s *System) rangeOfMember(a access) (within term.Interval, isBounded bool) {
+	l, member := s.context.Library, a.tag.Field
+	if l == nil || member == nil || a.class != classOf(member.Type) {
+		return within, false
+	}
+	// A line may name the member of an element that is not there. With puns, a store to something else could show there.
+	if within, isBounded = l.Range(member); !isBounded || (s.puns && !l.HasExactSize(member.Owner)) {
+		return within, false
+	}
+	s.RestsOnOwnership = true
+	return within, true
+}
+
 // shaped returns v, of type t, with what the type says of how far it reaches.
 func (s *System) shaped(v value, t *ir.Type) value {
-	if l := s.context.Library; l == nil || v.off == nil || t.Kind != ir.Pointer || v.t.Is(0) || !l.IsSingle(t.Elem) {
+	if l := s.context.Library; l == nil || v.off == nil || t.Kind != ir.Pointer || v.t.Is(0) || !l.HasExactSize(t.Elem) {
 		return v
 	}
 	single := s.whole(v.t, s.B.Int(t.Elem.Size))

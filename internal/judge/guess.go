@@ -2,7 +2,6 @@ package judge
 
 import (
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -104,7 +103,7 @@ func (l *Library) argumentGuesses(fn *ir.Function) (lines []*formula.Line) {
 		case t.Kind == ir.Pointer:
 			limits = []string{"%s != null"}
 		case t.IsInteger() && t.Size == 8:
-			limits = []string{"%s >= 1", "%s >= 0", fmt.Sprint("%s <= ", math.MaxInt32), fmt.Sprint("%s <= ", uint32(math.MaxUint32))}
+			limits = []string{"%s >= 1", "%s >= 0", "%s <= 2147483647", "%s <= 4294967295"}
 		case t.IsInteger():
 			limits = []string{"%s >= 1", "%s >= 0"}
 		}

@@ -52,7 +52,7 @@ func describe(l *ownership.Library, program *ir.Program) string {
 		}
 	}
 	switch {
-	case l.IsSingle(box):
+	case l.HasExactSize(box):
 		words = append(words, "(single)")
 	case l.IsStandalone(box):
 		words = append(words, "(standalone)")

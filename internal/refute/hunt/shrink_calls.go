@@ -11,8 +11,11 @@ import (
 // shrinkCalls takes calls out of a sequence, and makes those that stay simpler and more alike.
 func (s *shrinker) shrinkCalls() {
 	calls := func() []witness.Call { return s.best.in.Calls }
-	if s.best.in.HasFailure() {
-		s.try((*mutant).dropFailures)
+	if s.best.in.HasFailure() && !s.try((*mutant).dropFailures) {
+		// The first call of the hunter's function may fail as well as a late one, which it takes many calls to get to.
+		if first := slices.IndexFunc(calls(), func(c witness.Call) bool { return c.Func == s.h.fn }); first >= 0 && first < len(calls())-1 {
+			s.try(func(d *mutant) { d.Calls, d.Calls[first].Fails = d.Calls[:first+1], 1 })
+		}
 	}
 	s.simplifyCallbacks()
 	for size := len(calls()) / 2; size > 0; size /= 2 {

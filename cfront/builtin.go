@@ -49,9 +49,11 @@ func (c *checker) lazyBuiltin(name string, nodes []cc.ExpressionNode) *expr {
 	switch name {
 	case "constant_p":
 		c.needArguments(name, nodes, 1)
+		commas := c.commas
 		e := c.expr(nodes[0])
 		isConstant := e.isConstant() || e.kind == objectExpr && e.sym.image != nil
-		if !isConstant && (c.unit.Optimizes || !isPlainlyVariable(c.rvalue(e))) {
+		// gcc finds (1, 1) constant only when it optimises.
+		if c.commas > commas || !isConstant && (c.unit.Optimizes || !isPlainlyVariable(c.rvalue(e))) {
 			return c.unknown(ir.IntType, "__builtin_constant_p of what gcc may or may not work out")
 		}
 		return flag(isConstant)

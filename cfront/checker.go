@@ -37,6 +37,7 @@ type checker struct {
 	// pending holds the assignments that work out the lengths in the declarators just read.
 	pending []*expr
 	parts   int64 // of initializers, for the limit
+	commas  int   // comma operators so far, which constants do not keep
 }
 
 type sourceError struct{ error }

@@ -68,6 +68,7 @@ func (c *checker) commaList(n *cc.ExpressionList) *expr {
 	for ; n != nil; n = n.ExpressionList {
 		items = append(items, c.value(n.AssignmentExpression))
 	}
+	c.commas += len(items) - 1
 	return c.sequence(items...)
 }
 

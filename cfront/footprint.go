@@ -130,6 +130,8 @@ type footprint struct {
 	// unbounded is set if it calls code that cannot be seen, which may touch any global, and whatever a pointer reaches.
 	unbounded bool
 	callees   []*ir.Function // those with a body
+	// Two calls that may set errno need no order, so it is not among the accesses.
+	setsErrno, usesErrno bool
 }
 
 func (f *footprint) use(a access)   { f.used = append(f.used, a) }
@@ -138,6 +140,7 @@ func (f *footprint) write(a access) { f.used, f.written = append(f.used, a), app
 func (f *footprint) add(other *footprint) {
 	f.used, f.written = append(f.used, other.used...), append(f.written, other.written...)
 	f.unbounded, f.callees = f.unbounded || other.unbounded, append(f.callees, other.callees...)
+	f.setsErrno, f.usesErrno = f.setsErrno || other.setsErrno, f.usesErrno || other.usesErrno
 }
 
 func (f *footprint) isPure() bool { return len(f.written) == 0 && !f.unbounded }
@@ -152,6 +155,8 @@ func (f *footprint) changes(other *footprint) string {
 		}
 	}
 	switch {
+	case f.setsErrno && other.usesErrno:
+		return "errno"
 	case f.unbounded && other.unbounded:
 		return "what another may use"
 	case f.unbounded:
@@ -180,6 +185,7 @@ func (f *footprint) conflict(other *footprint) string {
 // noter returns a visitor that adds each node's own reads, writes and calls to f.
 func (l *linker) noter(f *footprint) func(*expr) bool {
 	return func(e *expr) bool {
+		f.usesErrno = f.usesErrno || (e.kind == loadExpr || e.kind == assignExpr) && e.x.isErrno()
 		switch {
 		case e.kind == loadExpr && e.x.isLvalue():
 			f.use(accessTo(e.x))
@@ -214,8 +220,17 @@ func (l *linker) noter(f *footprint) func(*expr) bool {
 	}
 }
 
+// isErrno reports whether e designates errno.
+func (e *expr) isErrno() bool {
+	if e.kind == pointeeExpr && e.x.kind == callExpr && e.x.callee() != nil {
+		return e.x.callee().linkName == libc.ErrnoLocation
+	}
+	return false
+}
+
 func (f *footprint) noteLibraryCall(e *expr) {
 	known := libc.Lookup(e.callee().linkName)
+	f.setsErrno = f.setsErrno || !known.Has(libc.KeepsErrno)
 	if !known.Has(libc.Stateless) {
 		f.write(access{library: true})
 	}

@@ -95,6 +95,11 @@ func (c *checker) rejectWideBitField(operands ...*expr) {
 	}
 }
 
+// losesSign reports whether e may be negative and be converted to the unsigned type of other, whose width then matters.
+func losesSign(e, other *expr) bool {
+	return e.typ.Signed && !other.typ.Signed && (!e.isConstant() || int64(e.bits) < 0) && (!other.isConstant() || int64(other.bits) < 0)
+}
+
 // commuted follows gcc, which turns g + f() into f() + g if g is a plain variable.
 func commuted(e *expr) *expr {
 	if e.kind == operationExpr && e.y.effects && isVariable(e.x) {
@@ -126,7 +131,7 @@ func (c *checker) comparison(operator string, x, y *expr) *expr {
 		}
 		return c.unknown(ir.BoolType, commonType(x, y).Name+" comparison", x, y)
 	default:
-		if !y.isConstant() || int64(y.bits) < 0 {
+		if losesSign(x, y) || losesSign(y, x) {
 			c.rejectWideBitField(x, y)
 		}
 		t := commonType(x, y)

@@ -139,6 +139,7 @@ func TestRandomOrders(t *testing.T) {
 func TestOrdinaryOrdersAreModelled(t *testing.T) {
 	t.Parallel()
 	const prelude = `#include <ctype.h>
+		#include <errno.h>
 		#include <math.h>
 		#include <stdio.h>
 		#include <string.h>
@@ -153,6 +154,7 @@ func TestOrdinaryOrdersAreModelled(t *testing.T) {
 		"x = x * 10 + next(a)", "x += 2 * next(a)", "x = pop(s) * 256 + pop(s)", "*text = pop(s) << 4 | pop(s)",
 		"x = pop(s) << 24 | pop(s) << 16 | pop(s) << 8 | pop(s)", "x = pop(s) + pop(s) + 1", "x = (pop(s) + pop(s)) / 2", "x = -pop(s)", "x = -s->limit + pop(s)", "x = -i + next(a)",
 		"x = -*a + peek(a)", "x = -x + sqrt(y)", "x = -*text + strlen(text)", "x = -x + isdigit(*text)", "x = x * 10 + getchar() - '0'",
+		"x = -sqrt(x) + sqrt(y)", "errno = -getchar()", "x = errno + getchar()", "printf(\"%d %d\", getchar(), errno)",
 		"s->d[s->n++] = pop(s) + pop(s)", "s->d[s->n++] = pop(s) * 2 + 1", "s->d[s->n++] = -pop(s)", "s->d[s->n++] = pop(s)",
 		"a[next(a)] = *a", "a[next(a)] += 1", "s->d[pop(s)]++", "*a++ = *s->at++", "x = -*a++ + *text++", "s->n = x = pop(s)",
 	}

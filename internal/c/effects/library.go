@@ -83,6 +83,9 @@ func libraryTag(f *libc.Function, call, destination *ir.Value) Tag {
 	if f.Has(libc.Synchronises) && destination.Type.Elem.Kind == ir.Union {
 		return Tag{Type: lock}
 	}
+	if f.WritesString() && destination == call.Args[0] && !StringTag(destination).IsRaw() {
+		return StringTag(destination)
+	}
 	if f.Has(libc.Bounded) && len(call.Args) == len(f.Type.Params) && call.Args[f.Bound()].Op == ir.Const {
 		return BlockTag(destination, int64(call.Args[f.Bound()].Bits))
 	}

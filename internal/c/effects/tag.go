@@ -59,6 +59,18 @@ func BlockTag(address *ir.Value, size int64) Tag {
 	return TagOf(address, address.Type.Elem)
 }
 
+// StringTag returns the tag of a string that is written at address. One that starts in a member array
+// ends there. That is not assumed of memset and memcpy, which programs use on several members at once.
+func StringTag(address *ir.Value) Tag {
+	for address.Op == ir.Offset {
+		address = address.Args[0]
+	}
+	if address.Op != ir.ElemAddr || !address.Checked || address.Args[0].Op != ir.FieldAddr || !address.Type.Elem.IsChar() {
+		return Tag{}
+	}
+	return TagOf(address, address.Type.Elem)
+}
+
 func staysInside(v *ir.Value) bool {
 	index := v.Args[1]
 	return v.Checked || (index.Op == ir.Const && int64(index.Bits) >= 0 && int64(index.Bits) < v.Args[0].Type.Elem.Len)

@@ -108,6 +108,11 @@ func (f *Function) WritesThrough(i int) bool {
 	return slices.Contains(f.writes, i) || f.Has(Scans) && !f.TakesList && i > f.Format()
 }
 
+// WritesString reports whether f writes through its first argument, and that is a char *.
+func (f *Function) WritesString() bool {
+	return f.WritesThrough(0) && f.Type.Params[0].Elem == ir.CharType
+}
+
 // Format returns the place of the format, for a function that Prints or Scans.
 func (f *Function) Format() int {
 	if f.TakesList {

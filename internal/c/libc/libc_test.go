@@ -40,7 +40,7 @@ func TestPrototypesMatchTheSystemHeaders(t *testing.T) {
 		source += "#include <" + header + ">\n"
 	}
 	checked := slices.DeleteFunc(sortedFunctions(), func(f *libc.Function) bool {
-		return notInHeaders.MatchString(f.Name) || f.Has(libc.StructResult|libc.Unbounded)
+		return notInHeaders.MatchString(f.Name) || f.Has(libc.StructResult) || f.Type == nil
 	})
 	for _, f := range checked {
 		if include := "#include <" + f.Header + ">\n"; !strings.Contains(source, include) {
@@ -103,7 +103,7 @@ func functionList() (list string) {
 			return found && libc.Lookup(stem).Type != nil
 		})
 		switch {
-		case isTwin || f.Has(libc.Unbounded):
+		case isTwin || f.Type == nil:
 		case f.Interpretation != "":
 			run[f.Header] = append(run[f.Header], "`"+f.Name+"`")
 		default:

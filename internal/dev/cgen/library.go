@@ -50,7 +50,19 @@ func (t *ctype) storageSize() int {
 // stringCall works on a new string whose text depends on the input.
 func (g *generator) stringCall() {
 	text, other := g.name("text"), pick(g, `""`, `"7"`, `"1,2"`, `"-40"`)
-	g.line(`char %s[16] = %s;`, text, pick(g, `"12,4"`, `"305"`, `"9, 8,"`))
+	initial := pick(g, `"12,4"`, `"305"`, `"9, 8,"`)
+	if g.chance(50) {
+		g.line(`char %s[16] = %s;`, text, initial)
+	} else {
+		// In a member, which is also read through a copy of its struct and as a number.
+		holder := text
+		g.line(`struct { int before; char text[16]; int after; } %s[2] = {{1, %s, 2}};`, holder, initial)
+		text = holder + "->text"
+		defer func() {
+			g.line("%s[1] = *%[1]s; memcpy(&%[1]s->after, %[1]s->text, 2);", holder)
+			g.keep(expr{fmt.Sprintf("(%s[1].text[1] + %[1]s->before + %[1]s->after %% 128)", holder), intType, 9})
+		}()
+	}
 	g.line(`%s[%s & 3] = "5,\0x"[%s & 3];`, text, g.integer(0).text, g.integer(0).text)
 	number := g.place(intType, want{addressable: true}).text
 	switch g.rng.IntN(9) {

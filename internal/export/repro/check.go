@@ -72,6 +72,9 @@ func (w *writer) wholeRun(onStack []stackArray) string {
 	out.braces(watcher.Elem.Declare("iv_watch("+cmp.Or(strings.Join(params, ", "), "void")+")")+"\n", func() { w.watch(&out, args, onStack) })
 	out.gap()
 	out.braces("static int iv_verdict(void)\n", func() {
+		if atexit := w.Program.Function("atexit"); w.Entry != nil && w.reach.funcs[atexit] && atexit.Unit == nil {
+			out.line("iv_run_handlers();")
+		}
 		out.line("iv_print(\"%%s at %%ld of %%ld calls: %%s\\n\", iv_violations ? \"BROKEN\" : \"holds\",\n    iv_violations ? iv_violations : iv_returns, iv_returns, %s);", quoted(w.title.Invariant))
 		out.line("return iv_violations != 0;")
 	})
@@ -140,6 +143,9 @@ func (w *writer) run(out *block) {
 func (w *writer) feed(out *block) {
 	if in := w.Input; in.File != "" {
 		out.line("iv_file = (struct iv_file){%s, %s, %d};", witness.Quote([]byte(in.File)), witness.Quote(in.Stdin), len(in.Stdin))
+	}
+	if w.Outside.UsesZone {
+		out.line(`iv_setenv("TZ", "UTC0", 1);`)
 	}
 	if w.ReadsStdin {
 		out.line("iv_feed(%s, %d);", witness.Quote(w.Input.Stdin), len(w.Input.Stdin))

@@ -48,10 +48,15 @@ func (w *writer) measuresOthers(size int64) (found bool) {
 	return found
 }
 
+// needsSurroundings reports whether the reproducer must stand in for files or the clock, which it cannot in code that is compiled apart.
+func (w *writer) needsSurroundings() bool {
+	return w.Input.File != "" || len(w.Outside.Written) > 0 || w.Outside.UsesClock
+}
+
 // linkedTest returns a reproducer that includes only the library's headers, if the counter-example allows one.
 func (w *writer) linkedTest() (text string, ok bool) {
 	headers := w.publicHeaders()
-	if w.survey(); headers == nil || w.IsNested || w.Input.HasFailure() || !w.isPublic() || !w.source.linksAlone || w.memory.isIrregular {
+	if w.survey(); headers == nil || w.IsNested || w.Input.HasFailure() || w.needsSurroundings() || !w.isPublic() || !w.source.linksAlone || w.memory.isIrregular {
 		return "", false
 	}
 	w.linked, w.parts, w.tracked = true, nil, nil

@@ -148,8 +148,9 @@ func (w *writer) namesakes() string {
 func (w *writer) replaces(name string) bool {
 	described := libc.Lookup(name)
 	needed := described.Has(libc.Allocates|libc.Frees) || described.Interpretation == "rand" && len(w.Input.Rand) > 0 ||
-		described.Has(libc.NoReturn) && w.Entry != nil || described.Interpretation == "fopen" && w.Input.File != ""
-	return needed && strings.Contains(runtimeText, "\n== iv_"+name)
+		(described.Has(libc.NoReturn) || name == "atexit") && w.Entry != nil || described.Interpretation == "fopen" && (w.Input.File != "" || len(w.Outside.Written) > 0) ||
+		described.Header == "time.h" && w.Outside.UsesClock
+	return needed && hasPiece("iv_"+name)
 }
 
 // isMath reports whether a run may call f, and f is in libm. The tests of a number's class are in libc itself.

@@ -101,6 +101,19 @@ func TestOutside(t *testing.T) {
 	showViolations(t, calls(t, "outside", "pair", "roll", "quits", "main", "verbose", "file_size"), strict)
 }
 
+func TestSurroundings(t *testing.T) {
+	t.Setenv("TZ", "EST5")
+	s := hunttest.Load(t, "testdata/surroundings").Hunt(t, hunt.Options{})
+	for _, line := range s.Lines {
+		if status, output := run(t, write(t, line), strict...); status != 1 || !strings.Contains(output, "BROKEN") {
+			t.Errorf("%s: status %d\n%s", line, status, output)
+		}
+	}
+	if _, err := os.Stat("saved.txt"); err == nil {
+		t.Error("a reproducer wrote a file")
+	}
+}
+
 func TestForms(t *testing.T) {
 	showViolations(t, hunttest.Load(t, "testdata/forms").Hunt(t, hunt.Options{}), []string{"-Wall", "-Werror", "-trigraphs"})
 }

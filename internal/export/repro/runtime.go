@@ -31,3 +31,8 @@ func runtimeFor(code string) string {
 	slices.Reverse(needed)
 	return strings.Join(needed, "\n\n")
 }
+
+// hasPiece reports whether runtime.txt defines a name.
+func hasPiece(name string) bool {
+	return regexp.MustCompile(`(?m)^==.* ` + regexp.QuoteMeta(name) + `\b`).MatchString(runtimeText)
+}

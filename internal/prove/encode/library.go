@@ -120,7 +120,7 @@ func (c libraryCall) anyResult() value { return c.arbitrary("result of "+c.v.Fun
 func (c libraryCall) havocWrites(effect *effects.Summary) {
 	if args := c.v.Args; c.callee.Has(libc.Bounded) && c.matchesPrototype() && c.callee.WritesThrough(0) && !slices.Contains(args[1:], args[0]) {
 		effect.Writes = slices.DeleteFunc(effect.Writes, func(w effects.Write) bool { return w.Root == args[0] })
-		c.write(c.at, clobbered, access{object: c.args[0].t, off: c.args[0].off}, c.size(c.callee.Bound()), value{})
+		c.write(c.at, clobbered, access{object: c.args[0].t, off: c.args[0].off, tag: c.stringTag()}, c.size(c.callee.Bound()), value{})
 	}
 	c.havoc(c.at, "after", effect, func(root *ir.Value) value {
 		for i, arg := range c.v.Args {

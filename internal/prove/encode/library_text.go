@@ -12,6 +12,14 @@ func (c libraryCall) stringAt(i int) *term.Term {
 	return length
 }
 
+// stringTag returns the tag of what the call writes through its first argument.
+func (c libraryCall) stringTag() effects.Tag {
+	if !c.callee.WritesString() {
+		return effects.Tag{}
+	}
+	return effects.StringTag(c.v.Args[0])
+}
+
 func (c libraryCall) strcpy() value {
 	c.copyString(c.args[0])
 	return c.args[0]
@@ -25,7 +33,7 @@ func (c libraryCall) strcat() value {
 func (c libraryCall) copyString(to value) {
 	size := c.B.Plus(c.stringAt(1), 1)
 	c.at.assume(c.System, c.inBounds(to, size))
-	c.copyBytes(c.at, to, c.args[1], size, effects.Tag{}, effects.Tag{})
+	c.copyBytes(c.at, to, c.args[1], size, c.stringTag(), effects.Tag{})
 }
 
 func (c libraryCall) strdup() value {
@@ -81,8 +89,8 @@ func (c libraryCall) strncmp() value {
 func (c libraryCall) strncpy() value {
 	size := c.blockSize(2, 0)
 	copied := c.least(c.length(c.at.memory, c.args[1]), size)
-	c.copyBytes(c.at, c.args[0], c.args[1], copied, effects.Tag{}, effects.Tag{})
-	c.fill(c.at, c.step(c.args[0], copied, 1), c.B.Sub(size, copied), c.B.Int(0), effects.Tag{})
+	c.copyBytes(c.at, c.args[0], c.args[1], copied, c.stringTag(), effects.Tag{})
+	c.fill(c.at, c.step(c.args[0], copied, 1), c.B.Sub(size, copied), c.B.Int(0), c.stringTag())
 	return c.args[0]
 }
 

@@ -28,18 +28,11 @@ func (h *Hunter) noteFailure(t *trial, run *interp.Run) {
 	if h.library != nil && !h.exploring && (len(t.in.Calls) == 0 || !h.isTarget(t.in.Calls[len(t.in.Calls)-1])) {
 		return
 	}
+	h.stops.note(run)
 	switch run.Outcome {
 	case interp.Undefined, interp.Aborted:
 		if known := h.faults[run.Outcome]; known == nil || known.trial.faulted && !t.faulted || known.trial.failsAllocation() && !t.failsAllocation() && known.trial.faulted == t.faulted {
 			h.faults[run.Outcome] = &failure{trial: t}
-		}
-	case interp.Unmodelled:
-		if !h.unmodelled {
-			h.obstacle, h.unmodelled = run.What+" at "+run.Pos.String(), true
-		}
-	case interp.OutOfBudget:
-		if h.obstacle == "" {
-			h.obstacle = run.What + " at " + run.Pos.String()
 		}
 	default:
 	}

@@ -25,6 +25,8 @@ type Finding struct {
 	// API is set, and Entry is nil, if Input is a sequence of calls by a client of that interface.
 	API   *api.Interface
 	Input *witness.Input
+	// Outside is what else a reproducer must arrange.
+	Outside interp.Outside
 
 	// Text describes it on one line: "foo(n=1, r=0) returns 1".
 	Text string
@@ -218,13 +220,13 @@ func (h *Hunter) describe(t *trial, goals []*goal) {
 	}) {
 		return
 	}
-	ran := map[string][]int{}
+	outside, ran := h.machine.Outside(), map[string][]int{}
 	for _, pos := range h.coverage.Lines() {
 		ran[pos.File] = append(ran[pos.File], pos.Line)
 	}
 	for _, g := range goals {
 		if g.finding = found[g]; g.finding != nil {
-			g.finding.Ran = slices.Clip(ran[g.fn.Pos.File])
+			g.finding.Outside, g.finding.Ran = outside, slices.Clip(ran[g.fn.Pos.File])
 			h.explainRun(g.finding, t)
 		}
 	}
@@ -249,6 +251,15 @@ func (h *Hunter) explainRun(f *Finding, t *trial) {
 	}
 	if t.in.File != "" {
 		f.Notes = append(f.Notes, fmt.Sprintf("the file %s holds %s", witness.Quote([]byte(t.in.File)), witness.Excerpt(t.in.Stdin)))
+	}
+	for _, name := range f.Outside.Written {
+		f.Notes = append(f.Notes, "it writes the file "+witness.Quote([]byte(name)))
+	}
+	if f.Outside.UsesClock {
+		f.Notes = append(f.Notes, fmt.Sprintf("the clock shows %d seconds", interp.ClockStart))
+	}
+	if f.Outside.UsesZone {
+		f.Notes = append(f.Notes, "the time zone is UTC")
 	}
 }
 

@@ -27,7 +27,6 @@ import (
 	"context"
 	"hash/fnv"
 	"math/rand/v2"
-	"strings"
 
 	"github.com/invsift/invsift/internal/c/effects"
 	"github.com/invsift/invsift/internal/c/ir"
@@ -112,9 +111,8 @@ type Hunter struct {
 	// work is all that has been spent, in units of about one instruction.
 	work int64
 
-	faults     [interp.OutOfBudget]*failure // by outcome
-	obstacle   string
-	unmodelled bool // the obstacle is more than a limit
+	faults [interp.OutOfBudget]*failure // by outcome
+	stops  stops
 }
 
 // goal is a line, and what is known about it.
@@ -282,15 +280,6 @@ func (h *Hunter) Applied(i int) bool {
 
 // Returned reports whether any run has counted. For a library, that takes a call of a function that has lines.
 func (h *Hunter) Returned() bool { return len(h.corpus.good) > 0 }
-
-// Obstacle names the first unmodelled thing that stopped a run, or else the limit
-// that stopped one, with its place. It is empty if there was neither.
-func (h *Hunter) Obstacle() string { return h.obstacle }
-
-// IsBarred reports whether more work would not get a run past the Obstacle.
-func (h *Hunter) IsBarred() bool {
-	return h.unmodelled || h.obstacle != "" && !strings.HasPrefix(h.obstacle, interp.StepLimit) && !h.Returned()
-}
 
 // export returns in as others know it: only a whole run has a command line.
 func (h *Hunter) export(in *witness.Input) *witness.Input {

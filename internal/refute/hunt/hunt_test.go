@@ -209,6 +209,15 @@ func TestObstacle(t *testing.T) {
 	}
 }
 
+func TestARareAccidentBarsNothing(t *testing.T) {
+	for name, barred := range map[string]bool{"complains": false, "hashes": true} {
+		h := chase(t, hunttest.Load(t, "testdata/outside"), name, hunt.Options{}, "return >= 0")
+		if h.Search(t.Context(), hunt.DefaultWork/8); h.IsBarred() != barred || h.Obstacle() == "" {
+			t.Errorf("%s: barred is %v, by %q", name, h.IsBarred(), h.Obstacle())
+		}
+	}
+}
+
 func TestObserved(t *testing.T) {
 	s := hunttest.Load(t, "testdata/numbers")
 	line := s.Bind(t, "lookup:::EXIT", "return >= 5").Formula

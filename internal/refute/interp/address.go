@@ -20,8 +20,6 @@ const (
 	rawBytes         // bytes on their way from a Load to Stores, perhaps those of a pointer
 )
 
-const layoutDependent = "a result that depends on the layout of addresses"
-
 func (c *compiler) formOf(v *ir.Value) form {
 	if v.Type == nil || v.Type.Kind != ir.Int {
 		return plainValue

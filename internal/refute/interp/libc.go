@@ -38,7 +38,7 @@ var models = func() modelSet {
 	all := modelSet{}
 	for _, set := range []modelSet{
 		stringModels, ctypeModels(), stdlibModels, heapModels, bitModels,
-		exactMathModels, inexactMathModels(), stdioModels, unistdModels,
+		exactMathModels, inexactMathModels(), stdioModels, unistdModels, timeModels, pthreadModels,
 	} {
 		maps.Copy(all, set)
 	}
@@ -85,19 +85,35 @@ func (m *Machine) spreadList(args arguments) arguments {
 type libcState struct {
 	stdin        inputStream
 	closed       [len(libc.StreamNames)]bool
-	file         pointer // the stream of Input.File, while it is open
-	missedFile   bool    // fopen has found a file missing, which must then stay so
-	token        pointer // where strtok goes on
+	file         pointer   // the stream of Input.File, while it is open
+	missedFile   bool      // fopen has found a file missing, which must then stay so
+	outputs      []pointer // the streams of the files that are open for writing
+	token        pointer   // where strtok goes on
 	options      optionState
 	random       generator
+	clock        clockState
+	handlers     [lastSignal + 1]pointer
+	atExit       []pointer
+	outside      Outside
 	approximated map[approximated]int // numbers them, for Machine.Contrary
 
 	text, other, output []byte
 }
 
+// Outside is what a run did with its surroundings that its Input does not show.
+type Outside struct {
+	Written   []string // the files that it opened for writing, in the working directory
+	UsesClock bool     // it read a clock, which showed ClockStart
+	UsesZone  bool     // it took local time for UTC
+}
+
+// Outside describes the last run.
+func (m *Machine) Outside() Outside { return m.libc.outside }
+
 func (s *libcState) reset() {
 	s.stdin = inputStream{pushed: s.stdin.pushed[:0]}
 	s.options, s.approximated, s.file, s.missedFile = optionState{}, nil, 0, false
+	s.outputs, s.clock, s.handlers, s.atExit, s.outside = nil, clockState{}, [lastSignal + 1]pointer{}, nil, Outside{}
 	s.closed, s.token, s.random.seeded = [len(libc.StreamNames)]bool{}, 0, false
 }
 
@@ -168,6 +184,7 @@ func (m *Machine) readBytes(buf *[]byte, p pointer, size int64) []byte {
 
 func (m *Machine) writeBytes(p pointer, data []byte) {
 	o, offset := m.requireRoom(p, int64(len(data))), offsetOf(p)
+	m.requireNotConst(o, offset, int64(len(data)))
 	m.spend(int64(len(data)) / 8)
 	for len(data) > 0 {
 		pg, i := m.writablePage(o, offset), int(offset%pageSize)

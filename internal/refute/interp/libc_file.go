@@ -2,6 +2,7 @@ package interp
 
 import (
 	"bytes"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -9,7 +10,7 @@ import (
 	"github.com/invsift/invsift/internal/c/ir"
 )
 
-// This file holds the files that a run can read: Input.File, in an otherwise empty working directory.
+// This file holds the files of a run: Input.File, in an otherwise empty working directory, and those that it writes there.
 
 func libcFopen(m *Machine, c libcCall) uint64 {
 	name, mode := string(m.firstString(c.arg(0))), string(m.secondString(c.arg(1)))
@@ -17,8 +18,12 @@ func libcFopen(m *Machine, c libcCall) uint64 {
 	case mode == "" || !strings.Contains("rwa", mode[:1]):
 		m.undefined("fopen with a mode that is not valid")
 	case name == "":
-	case strings.TrimRight(mode, "bt") != "r":
-		m.unmodelled("fopen of a file to write")
+	case strings.TrimRight(mode[1:], "bt") != "":
+		m.unmodelled("fopen with a mode other than r, w and a")
+	case mode[0] != 'r':
+		return m.openOutput(name)
+	case slices.ContainsFunc(m.libc.outside.Written, func(written string) bool { return strings.Contains(name, written) }):
+		m.unmodelled("fopen of a file that the run may have written")
 	case m.isInputFile(name):
 		return m.openInput()
 	case !isBelowWorkingDirectory(name) || m.in.File != "" && strings.Contains(name+m.in.File, "/"):
@@ -65,25 +70,52 @@ func (m *Machine) openInput() pointer {
 	if m.libc.file != 0 {
 		m.unmodelled("two streams of one file")
 	}
-	o := m.newObject(InLibrary, sizeOfFile, opaque)
-	o.readOnly, m.libc.file = true, o.start()
+	m.libc.file = m.newStream()
 	m.libc.stdin.moveTo(0)
 	return m.libc.file
 }
 
-func libcFclose(m *Machine, c libcCall) uint64 {
-	if d := m.file(c.arg(0)); d != inputFile {
-		m.libc.closed[d] = true
-	} else {
-		m.kill(m.objectOf(m.libc.file))
-		m.libc.file = 0
+func (m *Machine) newStream() pointer {
+	o := m.newObject(InLibrary, sizeOfFile, opaque)
+	o.readOnly = true
+	return o.start()
+}
+
+// openOutput returns a stream that forgets what is written to it.
+func (m *Machine) openOutput(name string) pointer {
+	const mostFiles = 64
+	s := &m.libc
+	isProgram := len(m.in.Argv) > 0 && name == path.Base(m.in.Argv[0])
+	if strings.Contains(name, "/") || !isBelowWorkingDirectory(name) || isProgram || name == path.Base(m.in.File) {
+		m.unmodelled(oddFileName)
 	}
+	if !slices.Contains(s.outside.Written, name) {
+		s.outside.Written = append(s.outside.Written, name)
+	}
+	if len(s.outputs) == mostFiles || len(s.outside.Written) > mostFiles {
+		m.outOfBudget("the limit on files")
+	}
+	s.outputs = append(s.outputs, m.newStream())
+	return s.outputs[len(s.outputs)-1]
+}
+
+func libcFclose(m *Machine, c libcCall) uint64 {
+	switch d := m.file(c.arg(0)); d {
+	case inputFile:
+		m.libc.file = 0
+	case outputFile:
+		m.libc.outputs = slices.DeleteFunc(m.libc.outputs, func(p pointer) bool { return p == c.arg(0) })
+	default:
+		m.libc.closed[d] = true
+		return 0
+	}
+	m.kill(m.objectOf(c.arg(0)))
 	return 0
 }
 
 func libcFileno(m *Machine, c libcCall) uint64 {
 	d := m.file(c.arg(0))
-	if d == inputFile {
+	if d > stderr {
 		m.unmodelled("the descriptor of a file")
 	}
 	return uint64(d)

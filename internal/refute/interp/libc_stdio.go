@@ -2,6 +2,7 @@ package interp
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/c/libc"
@@ -12,7 +13,7 @@ const eof = -1
 // endOfFile is EOF as a result.
 const endOfFile = ^uint64(0)
 
-// The models of stdio.h. The streams are the three standard ones, and the file of the Input.
+// The models of stdio.h. The streams are the three standard ones, and those of files.
 var stdioModels = modelSet{
 	"getc":    func(m *Machine, c libcCall) uint64 { return m.getc(c.arg(0)) },
 	"getchar": func(m *Machine, _ libcCall) uint64 { return m.getc(m.stream(stdin)) },
@@ -35,6 +36,7 @@ var stdioModels = modelSet{
 	"fprintf":  func(m *Machine, c libcCall) uint64 { return m.printTo(c.arg(0), c.from(1), c.use) },
 	"sprintf":  func(m *Machine, c libcCall) uint64 { return m.printInto(c.arg(0), unbounded, c.from(1)) },
 	"snprintf": func(m *Machine, c libcCall) uint64 { return m.printInto(c.arg(0), c.size(1), c.from(2)) },
+	"asprintf": libcAsprintf,
 
 	"feof": func(m *Machine, c libcCall) uint64 {
 		return truth(m.readsInput(m.file(c.arg(0))) && m.libc.stdin.sawEnd)
@@ -59,6 +61,7 @@ const (
 	stdout
 	stderr
 	inputFile
+	outputFile
 )
 
 // stream returns what the variable stdin, stdout or stderr holds.
@@ -70,6 +73,9 @@ func (m *Machine) stream(d descriptor) pointer {
 func (m *Machine) file(p pointer) descriptor {
 	if m.requireLive(p); p == m.libc.file {
 		return inputFile
+	}
+	if slices.Contains(m.libc.outputs, p) {
+		return outputFile
 	}
 	for d, g := range m.code.library.files {
 		if p != globalPointer(g) {
@@ -90,8 +96,8 @@ func (m *Machine) readsInput(d descriptor) bool {
 }
 
 func (m *Machine) requireInput(p pointer) {
-	if d := m.file(p); d == stdout || d == stderr {
-		m.unmodelled("a read from an output stream")
+	if d := m.file(p); d != stdin && d != inputFile {
+		m.unmodelled(readOfOutput)
 	} else {
 		m.requireOneReader(d, false)
 	}
@@ -229,12 +235,12 @@ func libcFread(m *Machine, c libcCall) uint64 {
 	return uint64(len(data)) / max(c.arg(1), 1)
 }
 
-// put writes to standard output or standard error.
+// put writes to a stream.
 func (m *Machine) put(file pointer, text []byte) {
 	switch d := m.file(file); {
 	case d == stdin || d == inputFile:
-		m.unmodelled("a write to an input stream")
-	case !m.Capture:
+		m.unmodelled(writeToInput)
+	case !m.Capture || d == outputFile:
 	case d == stdout:
 		m.run.Stdout = append(m.run.Stdout, text...)
 	default:
@@ -263,6 +269,14 @@ func libcFwrite(m *Machine, c libcCall) uint64 {
 	data := m.readBytes(&m.libc.text, c.arg(0), product(c.arg(1), c.arg(2)))
 	m.put(c.arg(3), data)
 	return c.arg(2) * truth(len(data) > 0)
+}
+
+func libcAsprintf(m *Machine, c libcCall) uint64 {
+	size := int64(m.printInto(0, 0, c.from(1))) + 1
+	block := m.newBlock(size, uninitialised)
+	m.printInto(block, size, c.from(1))
+	m.storePointer(c.arg(0), block)
+	return uint64(size - 1)
 }
 
 func libcPerror(m *Machine, c libcCall) uint64 {

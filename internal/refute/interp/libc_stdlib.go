@@ -9,13 +9,15 @@ import (
 	"github.com/invsift/invsift/internal/refute/interp/ctext"
 )
 
-// The models of stdlib.h apart from the heap, and those of assert.h and errno.h.
+// The models of stdlib.h apart from the heap, and those of assert.h, errno.h and signal.h.
 var stdlibModels = modelSet{
 	"exit":          libcExit,
 	"_exit":         libcQuickExit,
 	"abort":         aborts("abort"),
 	"__assert_fail": aborts("a failed assertion"),
 	"getenv":        libcGetenv,
+	"atexit":        libcAtexit,
+	"signal":        libcSignal,
 
 	libc.ErrnoLocation: func(m *Machine, _ libcCall) uint64 { return globalPointer(m.code.library.errno) },
 
@@ -42,8 +44,31 @@ func libcQuickExit(m *Machine, c libcCall) uint64 {
 	return 0
 }
 
+func libcAtexit(m *Machine, c libcCall) uint64 {
+	if m.exiting || m.objectOf(c.arg(0)).fn == nil {
+		m.unmodelled("atexit during an exit, or of what is no function")
+	}
+	m.libc.atExit = append(m.libc.atExit, c.arg(0))
+	return 0
+}
+
+const sigabrt, sigkill, sigstop, lastSignal = 6, 9, 19, 31
+
+// libcSignal only keeps the handler, since no signal comes.
+func libcSignal(m *Machine, c libcCall) (previous uint64) {
+	number := c.int(0)
+	if number < 1 || number > lastSignal || number == sigkill || number == sigstop {
+		m.unmodelled("signal of a number that takes no handler")
+	}
+	previous, m.libc.handlers[number] = m.libc.handlers[number], c.arg(1)
+	return previous
+}
+
 func aborts(what string) model {
 	return func(m *Machine, _ libcCall) uint64 {
+		if !isNumber(m.libc.handlers[sigabrt]) {
+			m.unmodelled("a handler of SIGABRT")
+		}
 		m.end(Aborted, what)
 		return 0
 	}

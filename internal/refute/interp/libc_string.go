@@ -21,6 +21,10 @@ var stringModels = modelSet{
 	"bzero":  func(m *Machine, c libcCall) uint64 { m.set(c.arg(0), c.size(1), 0, plain); return 0 },
 	"memcmp": libcMemcmp,
 	"memchr": libcMemchr,
+	"memrchr": func(m *Machine, c libcCall) uint64 {
+		return found(c.arg(0), bytes.LastIndexByte(m.readBytes(&m.libc.text, c.arg(0), c.size(2)), byte(c.arg(1))))
+	},
+	"memmem": libcMemmem,
 
 	"strnlen": func(m *Machine, c libcCall) uint64 {
 		return uint64(len(m.readString(&m.libc.text, c.arg(0), c.limit(1))))
@@ -34,12 +38,14 @@ var stringModels = modelSet{
 	"strncmp":     libcStrncmp,
 	"strncasecmp": libcStrncasecmp,
 
-	"strchr":  findChar(bytes.IndexByte),
-	"strrchr": findChar(bytes.LastIndexByte),
-	"strstr":  libcStrstr,
-	"strspn":  func(m *Machine, c libcCall) uint64 { return m.span(c.arg(0), c.arg(1), true) },
-	"strcspn": func(m *Machine, c libcCall) uint64 { return m.span(c.arg(0), c.arg(1), false) },
-	"strpbrk": libcStrpbrk,
+	"strchr":     findChar(bytes.IndexByte),
+	"strrchr":    findChar(bytes.LastIndexByte),
+	"strstr":     libcStrstr,
+	"strcasestr": func(m *Machine, c libcCall) uint64 { return found(c.arg(0), bytes.Index(m.foldedStrings(c))) },
+	"strchrnul":  findChar(func(text []byte, c byte) int { before, _, _ := bytes.Cut(text, []byte{c}); return len(before) }),
+	"strspn":     func(m *Machine, c libcCall) uint64 { return m.span(c.arg(0), c.arg(1), true) },
+	"strcspn":    func(m *Machine, c libcCall) uint64 { return m.span(c.arg(0), c.arg(1), false) },
+	"strpbrk":    libcStrpbrk,
 
 	"strtok":   libcStrtok,
 	"strtok_r": libcStrtokR,
@@ -98,6 +104,12 @@ func libcMemchr(m *Machine, c libcCall) uint64 {
 	return 0
 }
 
+func libcMemmem(m *Machine, c libcCall) uint64 {
+	whole, part := m.readBytes(&m.libc.text, c.arg(0), c.size(1)), m.readBytes(&m.libc.other, c.arg(2), c.size(3))
+	m.noteComparison(whole, part)
+	return found(c.arg(0), bytes.Index(whole, part))
+}
+
 func (m *Machine) noteComparison(x, y []byte) {
 	if m.Hooks.CompareBytes != nil {
 		m.Hooks.CompareBytes(m.site, x, y)
@@ -137,13 +149,19 @@ func libcStrncmp(m *Machine, c libcCall) uint64 {
 	return m.order(x, y, c.use, m.Skew != 0)
 }
 
-func libcStrncasecmp(m *Machine, c libcCall) uint64 {
-	x, y := m.comparedStrings(c)
+// foldedStrings is comparedStrings in lower case.
+func (m *Machine) foldedStrings(c libcCall) (x, y []byte) {
+	x, y = m.comparedStrings(c)
 	for _, text := range [...][]byte{x, y} {
 		for i, b := range text {
 			text[i] = byte(toLower(int64(b)))
 		}
 	}
+	return x, y
+}
+
+func libcStrncasecmp(m *Machine, c libcCall) uint64 {
+	x, y := m.foldedStrings(c)
 	return m.order(x, y, c.use, m.Skew != 0)
 }
 

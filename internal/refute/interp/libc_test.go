@@ -114,6 +114,9 @@ func wrapper(f *libc.Function) string {
 	if needsFile(f) {
 		args[0] = `fopen("data", "r")`
 	}
+	if f.Name == "pthread_mutex_unlock" {
+		args[0] = "(pthread_mutex_lock(a0), a0)"
+	}
 	helper, callee := "", f.Name
 	if f.TakesList {
 		last := len(args) - 1
@@ -129,7 +132,7 @@ func needsFile(f *libc.Function) bool {
 	return slices.Contains([]string{"fseek", "ftell", "rewind"}, f.Name)
 }
 
-const bufferSize = 32
+const bufferSize = 64
 
 func randomArguments(rng *rand.Rand, fn, comparator *ir.Function) *witness.Input {
 	in := &witness.Input{Stdin: []byte("12 words\nmore")}
@@ -142,7 +145,7 @@ func randomArguments(rng *rand.Rand, fn, comparator *ir.Function) *witness.Input
 	}
 	buffer := func() witness.Scalar {
 		o := &witness.Object{Elem: ir.CharType, Count: bufferSize, Cells: map[int64]witness.Cell{}}
-		for i, b := range []byte(pick(rng, "%d", "x%n", "%s", "99999999999999999999,a", "1e999", "r", ",", "-a")) {
+		for i, b := range []byte(pick(rng, "%d", "x%n", "%s", "99999999999999999999,a", "1e999", "r", ",", "-a", "", "")) {
 			o.Cells[int64(i)] = witness.Cell{Type: ir.CharType, Value: witness.Scalar{Bits: uint64(b)}}
 		}
 		return add(o)

@@ -2,6 +2,7 @@ package interp
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/refute/witness"
@@ -105,6 +106,7 @@ func NewMachine(code *Code) *Machine {
 	for _, g := range code.globals {
 		o := m.objectOf(globalPointer(g))
 		o.kind, o.global, o.elem, o.readOnly = InGlobal, g, g.Type, g.ReadOnly
+		o.guarded = !g.ReadOnly && g.Type.HasConst()
 		if code.library.owns(g) {
 			o.kind = InLibrary
 		}
@@ -248,7 +250,7 @@ func (m *Machine) callFromOutside(fn *ir.Function) *Call {
 	if m.isWatched(fn) {
 		m.Hooks.Return(call)
 	}
-	if m.whole && len(m.code.program.Destructors) > 0 {
+	if m.whole && len(m.code.program.Destructors)+len(m.libc.atExit) > 0 {
 		m.beginWatch()
 		m.runDestructors()
 		call = m.finishedCall(fn, values, result, hasResult)
@@ -262,6 +264,9 @@ func (m *Machine) runDestructors() {
 		m.undefined("exit in a destructor")
 	}
 	if m.exiting = true; m.whole {
+		for _, handler := range slices.Backward(m.libc.atExit) {
+			m.invoke(m.resolveCall(&callSite{result: ir.VoidType}, handler), arguments{}, unused)
+		}
 		m.runEach(m.code.program.Destructors)
 	}
 }

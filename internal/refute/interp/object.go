@@ -31,7 +31,7 @@ type object struct {
 	// Its pages field stays empty, so that every access takes the slow path and is checked.
 	scoped *ir.Value
 	owner  int // the index of its call in Machine.calls
-	// guarded marks a local with const parts. It too takes the slow path.
+	// guarded marks a variable with const parts. It too takes the slow path.
 	guarded bool
 
 	input  int // its index in Input.Objects plus one

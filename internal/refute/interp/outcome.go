@@ -2,6 +2,7 @@ package interp
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/invsift/invsift/internal/c/ir"
 )
@@ -65,6 +66,20 @@ type Run struct {
 
 // StepLimit is the What of a run that only needed more steps.
 const StepLimit = "the limit on steps"
+
+// The Whats of runs that an odd input often brings about, such as a string that points into a pointer.
+const (
+	layoutDependent  = "a result that depends on the layout of addresses"
+	integerAsAddress = "use of an integer as an address"
+	readOfOutput     = "a read from an output stream"
+	writeToInput     = "a write to an input stream"
+	oddFileName      = "fopen, to write, of a path or of a file that is in use"
+)
+
+// MayBeAccident reports whether what left the run Unmodelled may lie in its input rather than in the code.
+func (r *Run) MayBeAccident() bool {
+	return slices.Contains([]string{layoutDependent, integerAsAddress, readOfOutput, writeToInput, oddFileName}, r.What)
+}
 
 func (r *Run) String() string {
 	switch r.Outcome {

@@ -12,6 +12,10 @@ import (
 
 // These are the endings that no sanitizer confirms; package difftest has the others.
 var endings = []struct{ body, want string }{
+	{`*(int *)&settings.version = 2; return 0;`, "undefined: a write to a const object"},
+	{`strcpy((char *)&settings, "12345"); return 0;`, "undefined: a write to a const object"},
+	{`memset(&settings, 0, sizeof settings); return 0;`, "undefined: a write to a const object"},
+	{`settings.level = 2; return settings.version;`, "returned"},
 	{`int x; if (n) x = 1; return x;`, "undefined: "},
 	{`int a[2]; a[0] = 1; return a[1];`, "undefined: a read of uninitialised"},
 	{`for (int i = 0; ; i++) { int a[1]; if (i) return a[0]; a[0] = 1; }`, "undefined: a read of uninitialised"},
@@ -56,7 +60,7 @@ var endings = []struct{ body, want string }{
 	{`return *(int *)4096;`, "unmodelled: use of an integer as an address"},
 	{`printf("%p", &n); return 0;`, "returned"},
 	{`return printf("%p", &n);`, "unmodelled: formatted text"},
-	{`return fopen("out", "w") != 0;`, "unmodelled: fopen"},
+	{`return fopen("out", "w+") != 0;`, "unmodelled: fopen"},
 	{`return fopen("/", "r") != 0;`, "unmodelled: fopen"},
 	{`return getenv("PATH") != 0;`, "unmodelled: the environment"},
 	{`char s[4]; return sscanf("ab", "%9s", s);`, "unmodelled: scanf with a width"},
@@ -86,6 +90,7 @@ const endingsPrelude = `#include <stdarg.h>
 struct pair { int a[2], b; };
 extern int signgam, unsized[], elsewhere(void);
 int huge[500000000];
+struct { int level; const int version; } settings = {1, 1};
 int identity(int x) { return x; }
 int nothing(void) {}
 int endless(int n) { return endless(n) + 1; }

@@ -117,7 +117,7 @@ func (m *Machine) requireLive(p pointer) {
 	case p == 0:
 		m.fault(p, 0, "use of a null pointer")
 	case isNumber(p):
-		m.unmodelled("use of an integer as an address")
+		m.unmodelled(integerAsAddress)
 	case o.kind == AtFunction:
 		m.undefined("use of a function as data")
 	case o.died != 0 && o.kind == InStack:

@@ -4,7 +4,7 @@ import "github.com/invsift/invsift/internal/c/ir"
 
 // This file finds the accesses that would work, and that C forbids all the same.
 
-// requireNotConst stops a write to the const parts of a local.
+// requireNotConst stops a write to the const parts of a variable.
 func (m *Machine) requireNotConst(o *object, offset, size int64) {
 	if o.guarded && !m.site.Initializes && m.site.Op != ir.Forget && touchesConst(o.elem, offset, offset+size) {
 		m.undefined("a write to a const object")

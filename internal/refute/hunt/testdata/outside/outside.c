@@ -71,3 +71,6 @@ long file_size(const char *name)
     fclose(file);
     return first == '#' ? size : 0;
 }
+
+int complains(int n) { return n == 5 && fputc('!', stdin); }
+int hashes(int *p) { return (unsigned long)p % 7; }

@@ -102,6 +102,10 @@ func (tr *trial) hold(seed uint64) {
 	}
 	tr.hear(allProofs, Options{Context: FunctionContext}, slices.Concat(anyCall, closed))
 	tr.hear(allProofs, Options{Context: ContractContext}, contracts)
+	if tr.hooks {
+		// Here runs pass callbacks of their own, and one that broke a proved line would be an internal error.
+		tr.hear(arbiter{name: "callbacks", runs: true}, Options{Context: FunctionContext}, anyCall)
+	}
 	for _, j := range furtherJudges(seed) {
 		tr.hear(j, Options{Context: FunctionContext}, closed)
 	}

@@ -27,6 +27,7 @@ type specimen struct {
 	path     string
 	program  *ir.Program
 	memory   bool
+	hooks    bool
 	subjects []*subjectRuns
 	callees  []*ir.Function
 	cells    []cell
@@ -74,6 +75,7 @@ func newSpecimen(t *testing.T, seed uint64, rng *rand.Rand, dir string) *specime
 		statements = (statements + 1) / 2 // each of them does more
 	}
 	generated := cgen.Generate(cgen.Options{Seed: seed, Enumerable: true, Memory: s.memory, NullArithmetic: true, Functions: 4, Statements: statements})
+	s.hooks = generated.HasHooks
 	const reset = "\treset();\n"
 	if strings.Count(generated.Source, reset) != len(generated.Subjects) {
 		t.Fatal("the subjects no longer begin by calling reset")

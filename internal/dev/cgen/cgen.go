@@ -1,5 +1,5 @@
 // Package cgen writes random C programs over all that invsift models: every integer
-// type and conversion, every operator, loops, switch and goto, calls and recursion,
+// type and conversion, every operator, loops, switch and goto, calls, hooks and recursion,
 // globals and statics, arrays, structs, unions, bit-fields, aliasing pointers, the
 // heap and some floats. With Options.Memory they also retype pointers in many ways,
 // keep objects in pools, and call the C library.
@@ -38,6 +38,8 @@ type Program struct {
 	Subjects []Subject
 	// Callees names the functions that the subjects may call. Each definition opens with a line of its own.
 	Callees []string
+	// HasHooks is set if they are also called through global pointers.
+	HasHooks bool
 	// Globals names the variables that hold numbers, or lead to them once a subject has begun.
 	Globals []string
 	// Digest names an unsigned long (void) function that hashes the globals.
@@ -87,13 +89,16 @@ func Generate(options Options) *Program {
 		g.flush()
 	}
 	g.defineGlobals()
-	program := &Program{Digest: "digest"}
+	program := &Program{Digest: "digest", HasHooks: g.hasHooks()}
 	g.defineDigest(program.Digest)
 	for range options.Functions {
-		if g.chance(60) || options.Memory {
+		if g.chance(60) || options.Memory || g.hasHooks() {
 			g.defineHelper()
 		}
 		program.Subjects = append(program.Subjects, g.defineSubject())
+	}
+	if g.hasHooks() {
+		g.defineAimHooks()
 	}
 	for _, fn := range g.helpers {
 		program.Callees = append(program.Callees, fn.name)
@@ -121,6 +126,7 @@ type generator struct {
 	helpers []*function
 	scope   []variable // outermost first, so each outlives those after it
 	globals []string
+	aims    []string // the statements that set the hooks
 	body
 	aliasing
 }

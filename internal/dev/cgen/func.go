@@ -11,7 +11,8 @@ type function struct {
 	result    *ctype
 	recursive bool // its first parameter is the depth that is left
 	hazardous bool
-	cost      int // the most statements that a call runs
+	hook      string // a global pointer to it, if there is one
+	cost      int    // the most statements that a call runs
 }
 
 const (
@@ -46,6 +47,10 @@ func (g *generator) defineGlobals() {
 	}
 	if g.options.Memory {
 		g.definePointers()
+	}
+	if g.hasHooks() {
+		g.line("static void aim_hooks(void);")
+		g.links = append(g.links, func() { g.line("aim_hooks();") })
 	}
 	g.line("static void reset(void) {")
 	for _, link := range g.links {
@@ -134,7 +139,9 @@ func (g *generator) defineHelper() {
 	if fn.recursive {
 		fn.cost *= maxDepth + 1
 	}
-	g.helpers = append(g.helpers, fn)
+	if g.helpers = append(g.helpers, fn); g.hasHooks() {
+		g.defineHook(fn)
+	}
 }
 
 func (g *generator) define(fn *function, storage string, hazards int, prologue func()) {
@@ -209,7 +216,9 @@ func (g *generator) callOf(callee *function, depth string) {
 		}
 	}
 	target := callee.name
-	if g.chance(15) {
+	if callee.hook != "" && g.chance(70) {
+		target = callee.hook
+	} else if g.chance(15) {
 		target = g.name("call")
 		g.line("__typeof__(%s) *%s = %[1]s;", callee.name, target)
 	}

@@ -42,6 +42,10 @@ func (g *generator) statement() {
 		pick(g, g.ifStatement, g.ifStatement, g.ifStatement, g.loop, g.loop, g.walk, g.switchStatement, g.labelled, g.heapBlock)()
 		return
 	}
+	if g.hasHooks() && g.chance(25) {
+		g.call()
+		return
+	}
 	if g.options.Memory && g.chance(60) {
 		pick(g, g.alias, g.alias, g.anyClash, g.anyClash, g.anyClash, g.call, g.call, g.call, g.call, g.libraryCall, g.libraryCall, g.numberAsPointer)()
 		return

@@ -152,7 +152,13 @@ func (w *inputWriter) memory() {
 
 func (w *inputWriter) allocate(p givenPointer) {
 	id, size := w.small(p.t), stride(p.pointee)
-	if id < w.s.firstGiven() || p.pointee.Kind == ir.Func {
+	if id < w.s.firstGiven() {
+		return
+	}
+	if p.pointee.Kind == ir.Func {
+		if w.places[id] == 0 {
+			w.add(id, &witness.Object{Role: witness.Callback, Elem: p.pointee, Count: 1})
+		}
 		return
 	}
 	if w.places[id] == 0 {

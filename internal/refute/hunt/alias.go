@@ -103,6 +103,9 @@ func (m *generator) aliasAmong(objects []*witness.Object, t *ir.Type) (witness.S
 
 // partOf chooses a place in o for a pointer of type t.
 func (m *generator) partOf(o *witness.Object, t *ir.Type) (offset int64, ok bool) {
+	if t.Elem.Kind == ir.Func {
+		return 0, o.IsCallback() && ir.Callable(o.Elem, t.Elem) || o.Func != nil && m.mayPoint(t, o, 0)
+	}
 	part, count := o.Layout()
 	if part == nil || count < 1 || !holds(part, t.Elem) {
 		return 0, false

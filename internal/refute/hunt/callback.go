@@ -66,9 +66,14 @@ func isPublic(fn *ir.Function) bool {
 	return len(fn.Blocks) > 0 && !fn.Static && !fn.BuiltIn && fn.Name != "main"
 }
 
+// hasCallback reports whether the caller may define a function of type t.
+func (m *generator) hasCallback(t *ir.Type) bool {
+	return m.callbacks != noCallbacks && (t.Elem.Kind == ir.Void || t.Elem.IsScalar()) && !m.prog.IsPromised(t)
+}
+
 // newCallback returns a function of type t for the caller to define, or nil.
 func (m *generator) newCallback(t *ir.Type) *witness.Object {
-	if m.callbacks == noCallbacks || t.Elem.Kind != ir.Void && !t.Elem.IsScalar() || m.prog.IsPromised(t) {
+	if !m.hasCallback(t) {
 		return nil
 	}
 	o := &witness.Object{Role: witness.Callback, Elem: t, Count: 1}

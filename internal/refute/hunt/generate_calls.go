@@ -83,9 +83,9 @@ func (m *generator) finishCall(call *witness.Call, run *interp.Run) {
 func (m *generator) inheritRole(old witness.Scalar, t *ir.Type) (witness.Scalar, bool) {
 	o, copied := m.target(old), &m.copies[old.Object-1]
 	switch isCode := o.IsCallback(); {
-	case old.Bits != 0 || m.client == nil && (!isCode || m.callbacks == noCallbacks):
+	case old.Bits != 0 || m.client == nil && !isCode:
 		return witness.Scalar{}, false
-	case isCode && (t.Elem.Kind != ir.Func || !ir.Callable(o.Elem, t.Elem)):
+	case isCode && (t.Elem.Kind != ir.Func || !ir.Callable(o.Elem, t.Elem) || !m.hasCallback(o.Elem)):
 		return witness.Scalar{}, false
 	case *copied == 0 && (isCode || o.Role == witness.Storage && m.initialises && ir.Compatible(o.Elem, t.Elem)):
 		*copied = m.place(m.input, &witness.Object{Role: o.Role, Elem: o.Elem, Count: o.Count, Effects: o.Effects}, provenance{origin: o}).Object

@@ -90,7 +90,7 @@ func TestNumbers(t *testing.T) {
 
 func TestMemory(t *testing.T) {
 	showViolations(t, calls(t, "memory", "span", "add", "scribble", "mark", "second", "release", "shout", "mirror",
-		"urgent", "named", "coordinate", "reveal", "first_of", "apply"), strict)
+		"urgent", "named", "coordinate", "reveal", "first_of", "apply", "stamp", "tally", "spell"), strict)
 }
 
 func TestCallbacks(t *testing.T) {

@@ -28,6 +28,8 @@ func (m *generator) mayPoint(t *ir.Type, o *witness.Object, offset int64) bool {
 		return false
 	case want.Kind == ir.Void || want.IsChar():
 		return true
+	case want.Innermost().IsChar() && want.Size > 0 && offset+want.Size <= o.Size():
+		return true // rows of characters
 	case want.Size == 0:
 		return offset == 0 && o.IsArray() && o.Elem.IsChar()
 	case offset == o.Size():
@@ -103,7 +105,7 @@ func (m *generator) aliasAmong(objects []*witness.Object, t *ir.Type) (witness.S
 
 // partOf chooses a place in o for a pointer of type t.
 func (m *generator) partOf(o *witness.Object, t *ir.Type) (offset int64, ok bool) {
-	if t.Elem.Kind == ir.Func {
+	if t.Elem.Kind == ir.Func && m.client == nil {
 		return 0, o.IsCallback() && ir.Callable(o.Elem, t.Elem) || o.Func != nil && m.mayPoint(t, o, 0)
 	}
 	part, count := o.Layout()

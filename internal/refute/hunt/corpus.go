@@ -10,6 +10,8 @@ import (
 type corpus struct {
 	good []*trial // those that count
 	bad  []*trial // those that do not, and yet reached new code
+	// writers are the good single calls that change the caller's memory or a global.
+	writers []*trial
 
 	reached map[int32]reach // by edge
 	states  map[stateFeature]bool

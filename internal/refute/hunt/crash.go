@@ -11,6 +11,7 @@ import (
 // avoidCrash changes an input that did not return until it does, for as long as the
 // changes get it further. It returns the last run.
 func (h *Hunter) avoidCrash(t *trial, focus *goal) *trial {
+	const manyObjects = 8
 	patience, rounds := 2, 12
 	if !h.Returned() {
 		patience, rounds = 6, 60
@@ -18,7 +19,11 @@ func (h *Hunter) avoidCrash(t *trial, focus *goal) *trial {
 	for setbacks := 0; rounds > 0 && setbacks < patience && t.crashed() && !h.schedule.spent(h.work); rounds-- {
 		d := t.mutant()
 		h.mutateCause(d, t)
-		next := h.attempt(d, runOptions{style: modest, limit: h.limitFor(t), focus: focus})
+		s := modest
+		if len(t.in.Objects) > manyObjects && !h.whole {
+			s.null = 12 // or a tree would grow faster than the run gets through it
+		}
+		next := h.attempt(d, runOptions{style: s, limit: h.limitFor(t), focus: focus})
 		if next.counts {
 			return next
 		}

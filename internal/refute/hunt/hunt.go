@@ -106,6 +106,9 @@ type Hunter struct {
 	meddles bool
 	effects *effects.Program
 	setters map[*ir.Global][]*ir.Function
+	// changes are those of the run with the number changedIn.
+	changes   []interp.Change
+	changedIn int
 	// runs counts all that have begun.
 	runs int
 	// work is all that has been spent, in units of about one instruction.
@@ -132,10 +135,11 @@ type goal struct {
 	observed   eval.Verdict
 	observedIn int
 
-	applies    *trial // the latest run aimed at it in which its guard held
-	rest       int64  // how many calls to leave it untested
-	exhaustive bool   // follow it to the end of its arrays
-	aims       int    // how often the search has aimed at it
+	applies    *trial     // the latest run aimed at it in which its guard held
+	rest       int64      // how many calls to leave it untested
+	exhaustive bool       // follow it to the end of its arrays
+	unchanged  *unchanged // set for x == orig(x)
+	aims       int        // how often the search has aimed at it
 }
 
 // improvingAims is how often the search aims at a line that it has broken, but only by an index
@@ -210,6 +214,7 @@ func (h *Hunter) AddAt(fn *ir.Function, line *formula.Line) int {
 	if _, known := h.open[fn]; !known {
 		h.watch(fn)
 	}
+	g.unchanged = unchangedBy(line)
 	h.goals, h.fresh, h.open[fn] = append(h.goals, g), append(h.fresh, g), append(h.open[fn], g)
 	h.words.addLine(line)
 	return len(h.goals) - 1

@@ -105,6 +105,8 @@ type mutant struct {
 	owned []bool // the objects that it does not share with the original
 	// slots are those that the code read from the original.
 	slots []slot
+	// all also has those that only the lines read.
+	all []slot
 	// lastCall is the first of the slots that belong to the last call.
 	lastCall int
 	// hasMovedCalls is set once the slots no longer say where anything is.
@@ -120,7 +122,7 @@ type edit func(*mutant)
 
 func (t *trial) mutant() *mutant {
 	d := newMutant(t.in)
-	d.slots, d.lastCall = t.read(), t.lastCall
+	d.slots, d.all, d.lastCall = t.read(), t.slots, t.lastCall
 	return d
 }
 

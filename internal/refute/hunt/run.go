@@ -197,7 +197,7 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 	h.beforeNextCall = nil
 	h.schedule.runs++
 	if t.counts {
-		if t.edits = m.edits; m.applies {
+		if t.edits = m.edits; m.applies && (h.whole || o.focus.unchanged == nil || len(h.changed(run.Call)) > 0) {
 			o.focus.applies = t
 		}
 	}
@@ -205,6 +205,7 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 	switch {
 	case h.cover(t) || o.isNew:
 		h.keep(t)
+		h.noteWriter(t, run)
 		h.noteProgress()
 		if h.schedule.unflipped = append(h.schedule.unflipped, t); h.exploring && t.counts {
 			h.grow(t)

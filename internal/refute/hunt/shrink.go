@@ -42,6 +42,7 @@ func (h *Hunter) shrink(t *trial, check func(*witness.Input, int64) (*trial, boo
 	for round := 0; round < 4; round++ {
 		s.progress = false
 		s.shrinkCalls()
+		s.shortenLoops()
 		s.shrinkText()
 		s.zero(0, len(s.best.slots))
 		s.shrinkPointers()
@@ -57,6 +58,19 @@ func (h *Hunter) shrink(t *trial, check func(*witness.Input, int64) (*trial, boo
 	s.fillBuffers()
 	s.passSampledString()
 	return s.best
+}
+
+// shortenLoops tries small values for what may be the counts of a costly call. The
+// other steps go through its input piece by piece, and would run out of work.
+func (s *shrinker) shortenLoops() {
+	const costly, mostCounts, few = shrinkWork / 64, 4, 3
+	for i, counts := 0, 0; i < s.best.numRead && counts < mostCounts && s.best.cost > costly && !s.h.whole; i++ {
+		at := s.best.slots[i]
+		if n := valueAt(s.best.in, at).Bits; at.isInteger() && !at.isText() && at.kind <= cellSlot && few < n && n <= maxGrowth {
+			counts++
+			_ = s.trySet(at, integer(1)) || s.trySet(at, integer(few))
+		}
+	}
 }
 
 // terminateStrings gives back the NUL to text that was cut short of it, since a string is easier to read.
@@ -156,6 +170,9 @@ func (s *shrinker) shrinkPointers() {
 		if elem, _ := o.Layout(); elem == nil {
 			continue
 		}
+		if at.typ.Elem.Kind == ir.Void && p.Bits == 0 && o.IsArray() && o.Elem.IsChar() && s.retype(p.Object-1) {
+			continue
+		}
 		if o.Global != nil || p.Bits != 0 || at.typ.Elem.Size > 0 && !ir.Compatible(o.Elem, at.typ.Elem) || s.isShared(i, p) {
 			s.try(func(d *mutant) { d.set(at, d.add(detach(o, int64(p.Bits), at.typ.Elem))) })
 			continue
@@ -167,6 +184,16 @@ func (s *shrinker) shrinkPointers() {
 			}
 		}
 	}
+}
+
+// retype gives bytes behind a void * the type of a struct that the code takes them for.
+func (s *shrinker) retype(object int) bool {
+	o := s.best.in.Objects[object]
+	i := slices.IndexFunc(s.h.words.pointees, func(t *ir.Type) bool { return t.IsRecord() && t.Size <= o.Count && !s.h.gen.isOwned(t) })
+	return i >= 0 && s.try(func(d *mutant) {
+		elem := s.h.words.pointees[i]
+		d.object(object).Elem, d.object(object).Count = elem, o.Count/elem.Size
+	})
 }
 
 // isShared reports whether a slot before slot i points to the same object as p.

@@ -101,10 +101,11 @@ func (s *steering) clobber(x, y *formula.Expr) bool {
 	if link, ok := s.slotOf(source(x.Args[0])); ok && s.chance(5) {
 		return s.do(func(d *mutant) { h.mutatePointer(d, link) })
 	}
+	stores := s.stores()
 	return s.do(func(d *mutant) {
 		if h.mayMeddle(d) && h.rng.IntN(4) > 0 {
 			h.overwrite(d, pick(h.rng, []slot{cell, cell, cells[0]}))
-		} else {
+		} else if h.rng.IntN(4) == 0 || !h.overlayAny(d, cells, stores) {
 			h.aliasAny(d, cells)
 		}
 	})

@@ -21,7 +21,7 @@ type observation struct {
 // Unless it is thorough, a line that is costly to test skips some calls.
 func (h *Hunter) test(seen []observation, goals []*goal, call *interp.Call, thorough bool) []observation {
 	for _, g := range goals {
-		if g.isSettled() {
+		if g.isSettled() || h.cannotBreak(call, g) {
 			continue
 		}
 		if g.rest > 0 && !thorough {

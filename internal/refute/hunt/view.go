@@ -255,11 +255,36 @@ func (v viewer) variablesChanged(line *formula.Line, result string) (changed []w
 		text, present := v.variable(x)
 		member, isMember := strings.CutPrefix(x.Name, "return.")
 		inResult := x.Value.Op == formula.Result || x.Name == "return[]" && text == result || isMember && strings.Contains(result, "."+member+"="+text)
-		if present && text != before[i] && !inResult && !strings.HasPrefix(x.Name, "orig(") {
+		switch {
+		case !present || inResult || strings.HasPrefix(x.Name, "orig("):
+		case text != before[i]:
 			changed = append(changed, witness.Binding{Name: v.cName(x), Value: text})
+		case x.Len != nil && strings.Count(x.Name, "[]") == 1:
+			changed = append(changed, v.laterChange(x)...)
 		}
 	}
 	return slices.Compact(changed)
+}
+
+// laterChange shows the first element of a sequence that the call changed, among those that are too many to list.
+func (v viewer) laterChange(x formula.Variable) []witness.Binding {
+	elements := func() (texts []string) {
+		length, _ := v.eval.Int(x.Len)
+		n, _ := length.Int64()
+		for i := int64(maxListed); i < min(n, maxGrowth); i++ {
+			v.eval.Bind(0, i)
+			texts = append(texts, v.element(x))
+		}
+		return texts
+	}
+	var before []string
+	v.atEntry(func() { before = elements() })
+	for i, text := range elements() {
+		if i < len(before) && text != before[i] {
+			return []witness.Binding{{Name: strings.Replace(v.cName(x), "[]", fmt.Sprintf("[%d]", maxListed+i), 1), Value: text}}
+		}
+	}
+	return nil
 }
 
 // variablesAtEntry shows what the variables of a line were at entry, parameters aside.

@@ -103,3 +103,14 @@ static int negated(int x) { return -x; }
 int (*const operations[])(int) = {twice, negated};
 
 int apply(int (*operation)(int)) { return operation(5); }
+
+unsigned table[40];
+struct cursor { char *text; int at; long seen[6]; };
+
+void stamp(unsigned char block[4][8]) { block[3][5] ^= 0x5a; }
+
+void put_far(struct cursor *c) { if (c->at == 61) c->text[c->at] = 'z'; }
+
+void tally(struct cursor *c, const long *bound) { c->seen[4] += *bound != 0; }
+
+const char *spell(int n, const char *name) { static char digits[8]; digits[5] = (char)('0' + (n & 7)); return name ? digits : name; }

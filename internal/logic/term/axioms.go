@@ -31,9 +31,10 @@ func (b *Builder) rangeAxioms(constraints []*Term) []*Term {
 	}
 	g := &grounder{b: b, reads: map[int][]*Term{}, instances: map[*Term][]*Term{}, described: map[*Term]sign{}}
 	defer func() {
-		for _, id := range g.seen {
+		for _, id := range b.signed {
 			b.signs[id] = 0
 		}
+		b.signed = b.signed[:0]
 	}()
 	fresh := constraints
 	for range axiomRounds {
@@ -68,7 +69,6 @@ const (
 type grounder struct {
 	b         *Builder
 	axioms    []*Term
-	seen      []int // the IDs that have a sign
 	ranges    []*Term
 	reads     map[int][]*Term // by the ID of the first of several arguments, or else 0
 	witnesses []*Term
@@ -90,7 +90,7 @@ func (g *grounder) scan(t *Term, how sign) {
 	if old&how == how {
 		return
 	}
-	g.b.signs[t.ID], g.seen = old|how, append(g.seen, t.ID)
+	g.b.signs[t.ID], g.b.signed = old|how, append(g.b.signed, t.ID)
 	g.b.scanned++
 	args := t.Args
 	switch {
@@ -180,7 +180,7 @@ func (g *grounder) instantiate(t *Term) {
 		if len(g.instances[t]) == maxInstances {
 			return
 		}
-		covered := b.Covers(t, position)
+		covered := b.remember(covering, t, position, func() *Term { return b.Covers(t, position) })
 		if covered.IsFalse() || position == t || position == b.skolems[t] || slices.Contains(g.instances[t], position) {
 			continue
 		}
@@ -205,13 +205,8 @@ func (g *grounder) positions(t *Term) []*Term {
 	bound := b.Bound(int(t.K.Bits()))
 	positions := []*Term{t.Args[0]}
 	solve := func(pattern, target *Term) {
-		parts, _ := appendScaled(make([]Addend, 0, few), pattern, num.One)
-		i := slices.IndexFunc(parts, func(part Addend) bool { return part.Of == bound })
-		if i < 0 {
-			return
-		}
-		rest := b.Sub(target, b.Sub(pattern, b.Scale(parts[i].Coef, bound)))
-		if position := b.Exactly(rest, parts[i].Coef); position != nil && position.IsClosed() {
+		position := b.remember(int32(bound.ID), pattern, target, func() *Term { return b.solveFor(bound, pattern, target) })
+		if position != nil && position.IsClosed() {
 			positions = append(positions, position)
 		}
 	}
@@ -228,6 +223,39 @@ func (g *grounder) positions(t *Term) []*Term {
 		}
 	}
 	return append(positions, g.witnesses...)
+}
+
+// solveFor returns the value of x at which pattern equals target, or nil if that is not plain.
+func (b *Builder) solveFor(x, pattern, target *Term) *Term {
+	parts, _ := Addends(pattern)
+	i := slices.IndexFunc(parts, func(part Addend) bool { return part.Of == x })
+	if i < 0 {
+		return nil
+	}
+	return b.Exactly(b.Sub(target, b.Sub(pattern, b.Scale(parts[i].Coef, x))), parts[i].Coef)
+}
+
+// memo is the result of a question about two terms, and the requests that it took.
+type memo struct {
+	result   *Term
+	requests int64
+}
+
+// covering is the question that Covers answers. That of solveFor is the ID of its variable.
+const covering = -1
+
+// remember computes a result only once, since the queries about one function ask the same
+// again and again. It is paid for each time, so that a budget still bounds the number of queries.
+func (b *Builder) remember(question int32, x, y *Term, compute func() *Term) *Term {
+	key := [3]int32{question, int32(x.ID), int32(y.ID)}
+	if known, found := b.memos[key]; found {
+		b.Spend(known.requests)
+		return known.result
+	}
+	before := b.requests
+	result := compute()
+	b.memos[key] = memo{result, b.requests - before}
+	return result
 }
 
 // patternsOf returns the equations and reads in the body of t whose last argument moves with its position.

@@ -23,11 +23,16 @@ type Builder struct {
 	patterns     map[*Term][]*Term
 	elements     map[[2]*Term]*Term // what At has returned
 	signs        []sign             // by ID; all 0 unless a grounder is at work
+	signed       []int              // the IDs that have a sign
+	memos        map[[3]int32]memo
 }
 
 // NewBuilder returns an empty Builder.
 func NewBuilder() *Builder {
-	b := &Builder{shared: table{slots: make([]slot, 64)}, skolems: map[*Term]*Term{}, patterns: map[*Term][]*Term{}, elements: map[[2]*Term]*Term{}}
+	b := &Builder{
+		shared: table{slots: make([]slot, 64)}, skolems: map[*Term]*Term{}, patterns: map[*Term][]*Term{},
+		elements: map[[2]*Term]*Term{}, memos: map[[3]int32]memo{},
+	}
 	b.False = b.intern(Term{Op: Const, IsBool: true})
 	b.True = b.intern(Term{Op: Const, IsBool: true, K: num.One, Lo: num.One, Hi: num.One})
 	return b

@@ -67,8 +67,9 @@ const (
 )
 
 // logComparisons returns the comparisons that a run makes.
-func (h *Hunter) logComparisons(run func()) (logged []comparison) {
+func (h *Hunter) logComparisons(run func()) []comparison {
 	s := &h.schedule
+	logged := s.log[:0]
 	s.logs++
 	note := func(c comparison) {
 		if h.library != nil && h.gen.nextCall < len(h.gen.parent.Calls) {
@@ -99,8 +100,8 @@ func (h *Hunter) logComparisons(run func()) (logged []comparison) {
 		}
 	}
 	run()
-	hooks.Compare, hooks.CompareBytes = nil, nil
-	return logged
+	hooks.Compare, hooks.CompareBytes, s.log = nil, nil, logged
+	return append([]comparison(nil), logged...)
 }
 
 // maxLoggedSteps is the most steps of a run that is worth repeating to log its comparisons.

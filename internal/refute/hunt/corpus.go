@@ -13,9 +13,11 @@ type corpus struct {
 	// writers are the good single calls that change the caller's memory or a global.
 	writers []*trial
 
-	reached map[int32]reach // by edge
+	reached map[int32]*[edgesPerBlock]reach // by edge, in blocks, since neighbours tend to be taken together
 	states  map[stateFeature]bool
 }
+
+const edgesPerBlock = 128
 
 // reach says how often an edge has been taken in one run, as a set of orders of
 // magnitude: by runs that count, and by any.
@@ -23,14 +25,22 @@ type reach struct{ good, any uint8 }
 
 // cover takes in the coverage of a run, and reports whether any of it is new.
 func (c *corpus) cover(coverage *interp.Coverage, counts bool) (isNew bool) {
+	var block *[edgesPerBlock]reach
+	number := int32(-1)
 	for _, edge := range coverage.Edges() {
-		before := c.reached[edge]
+		if edge/edgesPerBlock != number {
+			if number = edge / edgesPerBlock; c.reached[number] == nil {
+				c.reached[number] = new([edgesPerBlock]reach)
+			}
+			block = c.reached[number]
+		}
+		before := block[edge%edgesPerBlock]
 		after := reach{before.good, 1}
 		if counts {
 			after.good |= 1 << magnitudes[min(bits.Len32(coverage.Hits(edge)), len(magnitudes)-1)]
 		}
 		if after != before {
-			c.reached[edge], isNew = after, true
+			block[edge%edgesPerBlock], isNew = after, true
 		}
 	}
 	return isNew

@@ -164,7 +164,7 @@ func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
 		words:  newDictionary(fn, program),
 		traced: options.Traced,
 		open:   map[*ir.Function][]*goal{},
-		corpus: corpus{reached: map[int32]reach{}, states: map[stateFeature]bool{}},
+		corpus: corpus{reached: map[int32]*[edgesPerBlock]reach{}, states: map[stateFeature]bool{}},
 	}
 	h.effects, h.setters = options.Effects, map[*ir.Global][]*ir.Function{}
 	if h.code == nil {

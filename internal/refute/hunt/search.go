@@ -34,6 +34,7 @@ type schedule struct {
 
 	sites map[*ir.Value]*siteRecord
 	logs  int
+	log   []comparison // storage for the one being made
 }
 
 // spent reports whether the Search in progress must stop.

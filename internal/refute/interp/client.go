@@ -20,7 +20,8 @@ func (m *Machine) Begin(in *witness.Input) *Run {
 // limit on steps and the count of allocations start afresh, and Run.Steps is the sum so far.
 // Of Run.Call only the result is set.
 func (m *Machine) Perform(c witness.Call) *Run {
-	m.earlierSteps, m.fuel, m.site = m.run.Steps, m.limits.Steps, nil
+	m.earlierSteps, m.site = m.run.Steps, nil
+	m.refuel(m.limits.Steps)
 	m.run.Allocations, m.run.Call, m.failing = 0, nil, c.Fails
 	if m.coverage != nil {
 		m.coverage.reset()
@@ -52,12 +53,18 @@ func (m *Machine) Now() State { return m.now() }
 // Depth returns how many calls are in progress. Hooks.Return finds 1 for a call that the client made.
 func (m *Machine) Depth() int { return len(m.calls) }
 
+// holding is the pointer of a handle, once it has one.
+type holding struct {
+	p     pointer
+	isSet bool
+}
+
 // Hold gives its pointer to a witness.Handle, by its index in Input.Objects plus one.
 func (m *Machine) Hold(handle int, p Value) {
-	if m.held == nil {
-		m.held = map[int]pointer{}
+	m.held = append(m.held, make([]holding, max(len(m.in.Objects)+1-len(m.held), 0))...)
+	if 0 < handle && handle < len(m.held) {
+		m.held[handle] = holding{pointer(p), true}
 	}
-	m.held[handle] = pointer(p)
 }
 
 // Pointer returns a pointer to an object of the Input that a call has been given, or to

@@ -1,6 +1,10 @@
 package interp
 
-import "github.com/invsift/invsift/internal/c/ir"
+import (
+	"math"
+
+	"github.com/invsift/invsift/internal/c/ir"
+)
 
 // exec runs a call that has been entered to its end. It handles the common case of each instruction in line,
 // and leaves the rest, every failure included, to the slower functions below it.
@@ -158,7 +162,16 @@ func (m *Machine) exec(a *activation) (result uint64, hasResult bool) {
 						regs[in.dst] = p
 						continue
 					}
+				} else if data|states == 0 {
+					regs[in.dst] = 0
+					continue
 				}
+			}
+		case opStorePointer:
+			if pg := m.openPage(x, 8); pg != nil && pg.stamp >= m.guard {
+				data, states := m.pointerBytes(regs[in.b])
+				pg.setWord(x, math.MaxUint64, data, states)
+				continue
 			}
 
 		case opRequire:
@@ -171,8 +184,11 @@ func (m *Machine) exec(a *activation) (result uint64, hasResult bool) {
 				regs[mv.to] = regs[mv.from]
 			}
 			pc = e.pc
-			if m.fuel -= e.steps; m.fuel < 0 || m.coverage != nil {
-				m.takeEdge(in, e)
+			if m.fuel -= e.steps; m.fuel < m.nextPause {
+				m.pause(in)
+			}
+			if m.coverage != nil {
+				m.coverage.take(e.id)
 			}
 			continue
 		case opCall:
@@ -211,21 +227,24 @@ func (m *Machine) exec(a *activation) (result uint64, hasResult bool) {
 	}
 }
 
-// takeEdge ends a run that is out of steps or interrupted, and records coverage.
-func (m *Machine) takeEdge(in *instr, e *edge) {
+// pause ends a run that is out of steps or interrupted.
+func (m *Machine) pause(in *instr) {
 	if m.fuel < 0 {
 		m.site = in.site
 		m.spend(0)
 	}
-	m.coverage.take(e.id)
-	const edgesPerCheck = 1 << 16
-	if m.edges++; m.edges%edgesPerCheck == 0 {
-		select {
-		case <-m.Done:
-			m.outOfBudget("an interrupt")
-		default:
-		}
+	select {
+	case <-m.Done:
+		m.outOfBudget("an interrupt")
+	default:
+		m.refuel(m.fuel)
 	}
+}
+
+// refuel sets the steps that are left.
+func (m *Machine) refuel(steps int64) {
+	const stepsPerPause = 1 << 18
+	m.fuel, m.nextPause = steps, max(steps-stepsPerPause, 0)
 }
 
 // spend charges the run for work.

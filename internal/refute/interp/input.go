@@ -95,8 +95,10 @@ func (m *Machine) valueOf(s witness.Scalar, t *ir.Type) (uint64, bool) {
 	case s.Object == 0:
 		return 0, true
 	case s.Object > 0 && s.Object <= len(m.in.Objects) && m.in.Objects[s.Object-1].Role == witness.Handle:
-		p, held := m.held[s.Object]
-		return p, held
+		if s.Object >= len(m.held) {
+			return 0, false
+		}
+		return m.held[s.Object].p, m.held[s.Object].isSet
 	case s.Object < 0 || s.Object > len(m.inputs):
 		return 0, false
 	}
@@ -196,6 +198,10 @@ func (m *Machine) askOracle(object int, s slot) witness.Cell {
 func (m *Machine) isUndecided(o *object, s slot) bool {
 	if s.offset+s.typ.Size > o.size {
 		return false
+	}
+	if s.offset%8+s.typ.Size <= 8 {
+		_, states := m.pageOf(o, s.offset).at(0).word(uint64(s.offset))
+		return (states^uint64(undecided)*eachByte)&lowBits(int(s.typ.Size)*8) == 0
 	}
 	for offset := s.offset; offset < s.offset+s.typ.Size; offset++ {
 		if m.pageOf(o, offset).at(0).states[offset%pageSize] != undecided {

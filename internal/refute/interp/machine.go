@@ -14,7 +14,7 @@ type Machine struct {
 	Limits Limits
 	Oracle Oracle // if nil, what the Input lacks is zero, and the Input is never changed
 	Hooks  Hooks
-	// Done, once it is closed, ends as OutOfBudget any run with coverage that goes on for long.
+	// Done, once it is closed, ends as OutOfBudget any run that goes on for long.
 	Done <-chan struct{}
 	// Capture keeps the output in Run.Stdout and Run.Stderr.
 	Capture bool
@@ -44,19 +44,19 @@ type Machine struct {
 
 // control is the state of a run apart from its memory.
 type control struct {
-	in      *witness.Input
-	whole   bool
-	exiting bool
-	limits  Limits
-	fuel    int64
-	edges   int64     // taken so far, if coverage is on
-	site    *ir.Value // the last instruction that could end the run
-	ending  ending
+	in        *witness.Input
+	whole     bool
+	exiting   bool
+	limits    Limits
+	fuel      int64
+	nextPause int64     // the fuel at which to look for an interrupt
+	site      *ir.Value // the last instruction that could end the run
+	ending    ending
 
 	// These serve a sequence of calls.
 	earlierSteps int64
-	failing      int             // as witness.Call.Fails
-	held         map[int]pointer // by the number of the handle
+	failing      int       // as witness.Call.Fails
+	held         []holding // by the number of the handle
 
 	words   []uint64 // registers and arguments
 	top     int
@@ -202,10 +202,10 @@ func (m *Machine) reset(in *witness.Input, whole bool) {
 		Stack: min(cmp.Or(m.Limits.Stack, DefaultStack), maxObjectSize),
 		Heap:  min(cmp.Or(m.Limits.Heap, DefaultHeap), maxObjectSize),
 	}
-	m.control = control{in: in, whole: whole, limits: limits, fuel: limits.Steps, words: m.words, held: m.held, calls: m.calls[:0]}
+	m.control = control{in: in, whole: whole, limits: limits, words: m.words, held: m.held[:0], calls: m.calls[:0]}
 	m.run = Run{Stdout: m.run.Stdout[:0], Stderr: m.run.Stderr[:0]}
 	clear(m.begun)
-	clear(m.held)
+	m.refuel(limits.Steps)
 	m.memory.reset()
 	m.libc.reset()
 	if m.coverage != nil {
@@ -220,9 +220,10 @@ func (m *memory) reset() {
 	for _, o := range m.touched {
 		o.pages, o.parts, o.input, o.opened, o.touched = nil, o.parts[:0], 0, false, false
 	}
-	if len(m.parts) > 0 {
+	if len(m.parts) > 256 { // to clear a map costs as much as it ever held
 		m.parts = map[region]uint32{}
 	}
+	clear(m.parts)
 	m.regions = m.regions[:m.fixedRegions]
 	m.inputs, m.locals, m.guards, m.remains = m.inputs[:0], m.locals[:0], m.guards[:0], m.remains[:0]
 	m.touched, m.globalPages = m.touched[:0], m.globalPages[:0]

@@ -172,12 +172,17 @@ func (m *Machine) store(p pointer, t *ir.Type, v uint64) {
 }
 
 func (m *Machine) storePointer(p, v pointer) {
+	data, states := m.pointerBytes(v)
+	m.write(p, 8, data, states)
+}
+
+// pointerBytes returns the data and states of a pointer that is being stored.
+func (m *Machine) pointerBytes(v pointer) (data, states uint64) {
 	if isNumber(v) {
-		m.write(p, 8, v, 0)
-		return
+		return v, 0
 	}
 	m.objectOf(v).escaped = true
-	m.write(p, 8, encodePointer(v), pointerStates)
+	return encodePointer(v), pointerStates
 }
 
 // bitsInByte returns which bits of the nth byte of a bit-field belong to it.

@@ -120,7 +120,7 @@ func (m *Machine) open(o *object) {
 	m.touch(o)
 	count := int((o.size + pageSize - 1) / pageSize)
 	switch {
-	case o.global != nil && o.table != nil: // reset has emptied it
+	case o.global != nil && o.table != nil: // reset has emptied it, but for the pages of constants
 	case count <= cap(o.table):
 		o.table = o.table[:count]
 		clear(o.table)

@@ -83,18 +83,30 @@ func (m *Machine) pageOf(o *object, offset int64) *page {
 	}
 	entry := &o.table[offset/pageSize]
 	if *entry == nil {
-		pg := m.newPage()
-		pg.data, pg.stamp, pg.older = [pageSize]byte{}, o.born, nil
-		pg.fillStates(o.fill)
-		if o.global != nil {
-			if o.fill == plain && m.hasImage(o.global) {
-				m.loadImage(pg, o, offset-offset%pageSize)
-			}
-			m.globalPages = append(m.globalPages, entry)
-		}
-		*entry = pg
+		m.makePage(entry, o, offset-offset%pageSize)
 	}
 	return *entry
+}
+
+// keptConstant is the size up to which a constant's pages are made once, for all runs.
+const keptConstant = 1 << 16
+
+func (m *Machine) makePage(entry **page, o *object, start int64) {
+	var pg *page
+	switch {
+	case o.global == nil:
+		pg = m.newPage()
+	case o.readOnly && o.size <= keptConstant && len(m.code.library.relocs[o.global.ID]) == 0: // a pointer's region lasts for one run
+		pg = new(page)
+	default:
+		pg, m.globalPages = m.newPage(), append(m.globalPages, entry)
+	}
+	pg.data, pg.stamp, pg.older = [pageSize]byte{}, o.born, nil
+	pg.fillStates(o.fill)
+	if o.global != nil && o.fill == plain && m.hasImage(o.global) {
+		m.loadImage(pg, o, start)
+	}
+	*entry = pg
 }
 
 func (m *Machine) newPage() *page {

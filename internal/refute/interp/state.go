@@ -131,6 +131,11 @@ func (s State) Readable(p Value, t *ir.Type) (readable, ok bool) {
 	if !readable || !t.IsScalar() {
 		return readable, s.isKnown(p)
 	}
+	if pg := s.m.openPage(uint64(p), uint8(t.Size)); pg != nil && t.Size <= 8 {
+		if _, states := pg.at(s.moment).word(uint64(p)); states == 0 || states == pointerStates || states == uint64(undecided)*eachByte {
+			return true, true
+		}
+	}
 	ok = s.m.try(func() {
 		for offset, n := offsetOf(uint64(p)), int64(0); n < t.Size; n++ {
 			state := s.m.pageOf(o, offset+n).at(s.moment).states[(offset+n)%pageSize]

@@ -23,7 +23,7 @@ func (h *Hunter) wrappedLength(f *Finding) (bug string) {
 	afterCall := func(witness.Call) {
 		for _, site := range w.sites {
 			for _, use := range h.library.lengths().Of(site) {
-				if bug == "" && slices.Contains(h.coverage.Lines(), use.At.Pos) {
+				if bug == "" && slices.Contains(h.coverage.Lines(use.At.Pos.File), use.At.Pos.Line) {
 					bug = fmt.Sprintf("%s wraps at %s and %s", nameOfResult(site), place(site.Pos), use.How)
 				}
 			}

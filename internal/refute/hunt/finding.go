@@ -221,12 +221,14 @@ func (h *Hunter) describe(t *trial, goals []*goal) {
 		return
 	}
 	outside, ran := h.machine.Outside(), map[string][]int{}
-	for _, pos := range h.coverage.Lines() {
-		ran[pos.File] = append(ran[pos.File], pos.Line)
+	for _, g := range goals {
+		if file := g.fn.Pos.File; found[g] != nil && ran[file] == nil {
+			ran[file] = h.coverage.Lines(file)
+		}
 	}
 	for _, g := range goals {
 		if g.finding = found[g]; g.finding != nil {
-			g.finding.Outside, g.finding.Ran = outside, slices.Clip(ran[g.fn.Pos.File])
+			g.finding.Outside, g.finding.Ran = outside, ran[g.fn.Pos.File]
 			h.explainRun(g.finding, t)
 		}
 	}

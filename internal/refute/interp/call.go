@@ -61,7 +61,7 @@ func (m *Machine) beginCall(in *instr, site *callSite, regs []uint64) *activatio
 		regs[in.dst], m.top = in.wrap(m.callModel(callee, arguments{values, site.types}, site.use)), top
 		return nil
 	}
-	a := m.enter(callee, arguments{values, site.types}, m.isWatched(callee.source))
+	a := m.enter(callee, arguments{values, site.types}, m.isWatched(callee))
 	a.top = top
 	return a
 }
@@ -142,10 +142,10 @@ func (m *Machine) invoke(fn *function, args arguments, use resultUse) (result ui
 	if fn.model != nil {
 		return m.callModel(fn, args, use), true
 	}
-	return m.exec(m.enter(fn, args, m.isWatched(fn.source)))
+	return m.exec(m.enter(fn, args, m.isWatched(fn)))
 }
 
-func (m *Machine) isWatched(fn *ir.Function) bool { return m.watched[fn.ID] && m.Hooks.Return != nil }
+func (m *Machine) isWatched(fn *function) bool { return m.watched[fn.id] && m.Hooks.Return != nil }
 
 // enter starts a call. The activation is valid until the next one starts.
 func (m *Machine) enter(fn *function, args arguments, watched bool) *activation {
@@ -172,7 +172,7 @@ func (m *Machine) enter(fn *function, args arguments, watched bool) *activation 
 		m.copyRecords(fn.source, a.regs)
 		m.beginWatch()
 	}
-	if fn.source.Type.Variadic {
+	if fn.variadic {
 		m.varargs = m.newVarargs(args.from(fn.numParams))
 	}
 	return a

@@ -24,7 +24,7 @@ func Compile(program *ir.Program) *Code {
 	c.globals, c.library = withLibrary(program.Globals)
 	replacements := libc.ReplacementsIn(program)
 	for _, source := range program.Funcs {
-		fn := &function{source: source, firstEdge: int32(len(c.targets))}
+		fn := &function{source: source, id: int32(source.ID), variadic: source.Type.Variadic, firstEdge: int32(len(c.targets))}
 		if described := libc.Lookup(source.Name); source.Unit == nil && replacements.CalledBy(described) == nil {
 			fn.described, fn.model = described, models[described.Interpretation]
 		}
@@ -52,21 +52,24 @@ func (c *Code) funcPointer(f *ir.Function) pointer {
 // function is a C function as register code. Its registers hold the result slot, if
 // it has one, then the parameters, then the constants, then all other values.
 type function struct {
-	source    *ir.Function
-	described *libc.Function // if it has a model
-	model     model
-	callback  *witness.Object // if the caller defines it
-	firstEdge int32           // that of its entry; the others follow
-
+	// What every call reads comes first, to share a cache line. id and variadic are those of the source.
+	model      model
 	translated sync.Once
-	instrs     []instr
-	edges      []edge
-	calls      []callSite
-	constants  []uint64
+	firstEdge  int32 // that of its entry; the others follow
+	id         int32
+	variadic   bool
 	numParams  int
 	numRegs    int
 	entrySteps int64
 	frameBytes int64
+	constants  []uint64
+	instrs     []instr
+	calls      []callSite
+	edges      []edge
+
+	source    *ir.Function
+	described *libc.Function  // if it has a model
+	callback  *witness.Object // if the caller defines it
 }
 
 // edge is a transfer of control, with the moves that set the phis of its target.

@@ -1,7 +1,6 @@
 package interp
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -48,20 +47,18 @@ func (c *Coverage) Functions() (entered []*ir.Function) {
 	return entered
 }
 
-// Lines returns the source lines of the blocks that were entered, in order.
-func (c *Coverage) Lines() []ir.Pos {
-	var lines []ir.Pos
+// Lines returns the lines of a file that are in the blocks that were entered, in order.
+func (c *Coverage) Lines(file string) (lines []int) {
 	for _, edge := range c.taken {
 		for _, v := range c.code.targets[edge].Values {
-			if v.Pos.Line > 0 && v.Op != ir.Phi && v.Op != ir.Const && v.Op != ir.Alloca {
-				lines = append(lines, v.Pos)
+			isNext := v.Pos.Line > 0 && (lines == nil || lines[len(lines)-1] != v.Pos.Line)
+			if isNext && v.Op != ir.Phi && v.Op != ir.Const && v.Op != ir.Alloca && v.Pos.File == file {
+				lines = append(lines, v.Pos.Line)
 			}
 		}
 	}
-	slices.SortFunc(lines, func(a, b ir.Pos) int {
-		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line))
-	})
-	return slices.Compact(lines)
+	slices.Sort(lines)
+	return slices.Clip(slices.Compact(lines))
 }
 
 func (c *Coverage) take(edge int32) {

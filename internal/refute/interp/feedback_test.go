@@ -23,7 +23,7 @@ func TestCoverageIsOfTheLastRun(t *testing.T) {
 	s := load(t, counting)
 	coverage := s.Cover()
 	ran := func(line int) bool {
-		return slices.ContainsFunc(coverage.Lines(), func(pos ir.Pos) bool { return pos.Line == line })
+		return slices.Contains(coverage.Lines(s.fn("count").Pos.File), line)
 	}
 	s.returning("count", numbers(617))
 	var most uint32

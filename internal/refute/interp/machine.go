@@ -248,7 +248,7 @@ func (m *Machine) callFromOutside(fn *ir.Function) *Call {
 	entry := m.guard
 	result, hasResult := m.exec(m.enter(m.code.funcs[fn.ID], arguments{values: values}, false))
 	call := m.finishedCall(fn, values, result, hasResult)
-	if m.isWatched(fn) {
+	if m.isWatched(m.code.funcs[fn.ID]) {
 		m.Hooks.Return(call)
 	}
 	if m.whole && len(m.code.program.Destructors)+len(m.libc.atExit) > 0 {

@@ -171,7 +171,7 @@ func (c *Case) suits(step Step, open int, budget *decide.Budget) bool {
 	switch {
 	case step.Refute != nil:
 		// The shorter searches also go on for a line that only an index out of range has broken, in the hope of a better counter-example.
-		if c.Hunter == nil || (open == 0 && step.Tier == Thorough) {
+		if c.Hunter == nil || (open == 0 && (step.Tier == Thorough || !c.Hunter.HasOpen())) {
 			return false
 		}
 	case open == 0 || c.Hazard() != "" || c.unseen != "" || (step.Method == theorem.SMT && budget.Time <= 0):

@@ -82,6 +82,7 @@ func Steps() Ladder {
 	const simplify, run, propagate, induction, smt = theorem.Simplify, theorem.Run, theorem.Propagate, theorem.Induction, theorem.SMT
 	return Ladder{
 		{Name: "simplify", Method: simplify, Prove: prover.Simplify},
+		{Name: "lemmas, early", Method: propagate, Share: little, Prove: prover.Propagate, On: (*Case).withLemmas, When: (*Case).mostlyCalls},
 		{Name: "short run", Method: run, Share: runs(1. / 16), Refute: search},
 		{Name: "frame", Method: simplify, Prove: prover.Frame},
 		{Name: "meet the givens", Method: run, Tier: Ordinary, Share: decide.Share{Steps: 1. / 4, Time: 1. / 4}, Prove: prover.Reach, When: (*Case).lacksCall},
@@ -122,6 +123,17 @@ func (l Ladder) UpTo(tier Tier) Ladder { return l.Where(func(s Step) bool { retu
 // With few constraints, a search for summaries costs less than a long run, and goes first.
 func (c *Case) isSmall() bool { return c.Hazard() == "" && c.problem.IsSmall() }
 func (c *Case) isBig() bool   { return !c.isSmall() }
+
+// mostlyCalls reports whether so much of the work is in callees that to ask their lemmas about each
+// line costs less than a short run, in which a true line makes every call go all the way down.
+func (c *Case) mostlyCalls() bool {
+	const queryCost = 16 // against a run of as many instructions
+	own := 0
+	for _, block := range c.problem.Root.Blocks {
+		own += len(block.Values)
+	}
+	return !c.isWholeRun() && queryCost*own*len(c.goals) < c.problem.Effects.Of(c.problem.Root).Size
+}
 
 // lacksCall reports whether running has yet to find a call that meets the givens.
 func (c *Case) lacksCall() bool {

@@ -66,6 +66,9 @@ func (h *Hunter) Persist(ctx context.Context, work int64) {
 	}
 }
 
+// HasOpen reports whether a Search would have anything to look for.
+func (h *Hunter) HasOpen() bool { return h.countOpen() > 0 }
+
 func (h *Hunter) countOpen() (open int) {
 	for _, g := range h.goals {
 		if g.isOpen() {

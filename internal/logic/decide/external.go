@@ -1,6 +1,7 @@
 package decide
 
 import (
+	"math/bits"
 	"time"
 
 	"github.com/invsift/invsift/internal/logic/term"
@@ -15,22 +16,36 @@ type External struct {
 	timeouts int // since it last proved something
 }
 
-// After freeTimeouts, each one halves the time, at most maxHalvings times.
 const (
+	// After freeTimeouts, each one halves the time.
 	freeTimeouts = 1
-	maxHalvings  = 3
+	// From manyTerms on, so does each doubling of the query. The hard queries that an SMT solver
+	// settles are small and about bits or products; those that are large are about memory, and it fails on them too.
+	manyTerms   = 512
+	maxHalvings = 3
 )
 
-// check returns the answer, and what to charge for it: as much as if it had been given all of limit.
+// check returns the answer, and what to charge for it: as much as if its time had not been cut.
 func (x *External) check(background *term.Term, goals []*term.Term, limit time.Duration) (solver.Result, time.Duration) {
-	start, halvings := time.Now(), min(max(x.timeouts-freeTimeouts, 0), maxHalvings)
+	forSize := min(bits.Len(uint(size(append([]*term.Term{background}, goals...))/manyTerms)), maxHalvings)
+	start, halvings := time.Now(), min(forSize+max(x.timeouts-freeTimeouts, 0), maxHalvings)
 	result := x.Check([]*term.Term{background}, goals, limit>>halvings)
 	cost := time.Since(start)
 	switch {
 	case result.Answer == solver.Unsat:
 		x.timeouts = 0
 	case result.Answer == solver.Unknown && cost >= limit>>halvings/2:
-		x.timeouts, cost = x.timeouts+1, cost<<halvings
+		x.timeouts++
+		return result, cost << halvings
 	}
-	return result, cost
+	return result, cost << forSize
+}
+
+// size counts the terms that a solver is told of.
+func size(roots []*term.Term) (n int) {
+	term.Walk(func(t *term.Term) bool {
+		n++
+		return !t.IsOpaque()
+	}, roots...)
+	return n
 }

@@ -122,6 +122,10 @@ func (b *batch) obstacle(c *claim) (Reason, string) {
 	if b.Hunter != nil && b.Hunter.Obstacle() != "" {
 		stop = ", and a run stopped at " + b.Hunter.Obstacle()
 	}
+	reason := Budget
+	if c.goal.Solvable {
+		reason = Inconclusive
+	}
 	switch hazard, library := cmp.Or(own.Hazard, b.Hazard()), b.check.judge.Library; {
 	case b.void:
 		return Assumed, "no call that returns meets the ENTER lines"
@@ -137,6 +141,8 @@ func (b *batch) obstacle(c *claim) (Reason, string) {
 		return Unsupported, library.Unproved + ", so nothing is known of the library's state"
 	case b.Hunter.IsBarred():
 		return Unsupported, "no proof found" + stop
+	case b.undefinedCall() != "":
+		return reason, "no proof found, nor any call that returns; one is undefined (" + b.undefinedCall() + ")" + stop
 	case c.goal.Solvable && library != nil:
 		return Inconclusive, "it does not follow from the invariants that were proved, and no sequence of calls was found that breaks it"
 	case c.goal.Solvable:
@@ -145,6 +151,17 @@ func (b *batch) obstacle(c *claim) (Reason, string) {
 		return Budget, "no proof found, nor any call that returns" + tryHarder
 	}
 	return Budget, "no proof or counter-example found" + stop + tryHarder
+}
+
+// undefinedCall says what is undefined in some call, other than a bad pointer, if none has returned.
+func (b *batch) undefinedCall() string {
+	if b.Hunter.Returned() {
+		return ""
+	}
+	if fault := b.Hunter.Undefined(); fault != nil && !fault.Memory {
+		return fault.What + " at " + fault.Pos.String()
+	}
+	return ""
 }
 
 // translate adds the ACSL form of the lines that a contract would hold.

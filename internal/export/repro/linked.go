@@ -48,9 +48,9 @@ func (w *writer) measuresOthers(size int64) (found bool) {
 	return found
 }
 
-// needsSurroundings reports whether the reproducer must stand in for files or the clock, which it cannot in code that is compiled apart.
+// needsSurroundings reports whether the reproducer must stand in for files, the clock or the terminal, which it cannot in code that is compiled apart.
 func (w *writer) needsSurroundings() bool {
-	return w.Input.File != "" || len(w.Outside.Written) > 0 || w.Outside.UsesClock
+	return w.Input.File != "" || len(w.Outside.Written) > 0 || w.Outside.UsesClock || w.Outside.TestsTerminal
 }
 
 // linkedTest returns a reproducer that includes only the library's headers, if the counter-example allows one.

@@ -149,7 +149,7 @@ func (w *writer) replaces(name string) bool {
 	described := libc.Lookup(name)
 	needed := described.Has(libc.Allocates|libc.Frees) || described.Interpretation == "rand" && len(w.Input.Rand) > 0 ||
 		(described.Has(libc.NoReturn) || name == "atexit") && w.Entry != nil || described.Interpretation == "fopen" && (w.Input.File != "" || len(w.Outside.Written) > 0) ||
-		described.Header == "time.h" && w.Outside.UsesClock
+		described.Header == "time.h" && w.Outside.UsesClock || name == "isatty" && w.Outside.TestsTerminal
 	return needed && hasPiece("iv_"+name)
 }
 

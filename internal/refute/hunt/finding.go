@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/invsift/invsift/internal/c/api"
 	"github.com/invsift/invsift/internal/c/ir"
@@ -254,8 +255,15 @@ func (h *Hunter) explainRun(f *Finding, t *trial) {
 	if t.in.File != "" {
 		f.Notes = append(f.Notes, fmt.Sprintf("the file %s holds %s", witness.Quote([]byte(t.in.File)), witness.Excerpt(t.in.Stdin)))
 	}
-	for _, name := range f.Outside.Written {
-		f.Notes = append(f.Notes, "it writes the file "+witness.Quote([]byte(name)))
+	if len(f.Outside.Written) > 0 {
+		names := make([]string, len(f.Outside.Written))
+		for i, name := range f.Outside.Written {
+			names[i] = witness.Quote([]byte(name))
+		}
+		f.Notes = append(f.Notes, "it writes to "+strings.Join(names, ", ")+" in the working directory")
+	}
+	if f.Outside.TestsTerminal {
+		f.Notes = append(f.Notes, "its output goes to no terminal")
 	}
 	if f.Outside.UsesClock {
 		f.Notes = append(f.Notes, fmt.Sprintf("the clock shows %d seconds", interp.ClockStart))

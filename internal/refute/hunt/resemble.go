@@ -28,6 +28,21 @@ func sampledStrings(line *formula.Line) (param int, texts []string) {
 	return line.Variables[0].Value.Index, texts
 }
 
+// runSampled makes a long call with all the strings that the tests passed, and reports whether it
+// returns. Chance seldom gets several right at once, as a function that takes names of files needs.
+func (h *Hunter) runSampled(limit int64) bool {
+	var d *mutant
+	for _, line := range h.enter {
+		if param, texts := sampledStrings(line.Line); len(texts) > 0 && h.fn.Params[param].Type.Kind == ir.Pointer && h.library == nil && !h.gen.argv {
+			if d == nil {
+				d = h.withArgs()
+			}
+			d.Args[param] = d.add(stringObject(h.fn.Params[param].Type.Elem, []byte(texts[0])))
+		}
+	}
+	return d != nil && h.attempt(d, runOptions{style: modest, limit: limit / 2}).counts
+}
+
 // pointerArguments returns the pointers that the call is given and reads, if there are ENTER lines to go by.
 func (s *shrinker) pointerArguments() []slot {
 	return slices.DeleteFunc(slices.Clone(s.best.read()), func(at slot) bool { return len(s.h.enter) == 0 || at.kind != argSlot || !at.isPointer() })

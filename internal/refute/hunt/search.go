@@ -47,7 +47,11 @@ func (h *Hunter) noteProgress() { h.schedule.lastProgress = h.schedule.runs }
 // Search looks for inputs that break the open lines, and may be called again to
 // go on. It stops when it has spent work, when no line is open, or when it has
 // made patience runs since it last broke a line or reached new code.
-func (h *Hunter) Search(ctx context.Context, work int64) { h.search(ctx, work, h.countOpen) }
+func (h *Hunter) Search(ctx context.Context, work int64) {
+	if h.search(ctx, work, h.countOpen); !h.Returned() && ctx.Err() == nil && h.runSampled(work) {
+		h.search(ctx, work, h.countOpen)
+	}
+}
 
 // A search is worth repeating, a few times, if it has broken this many lines.
 const (

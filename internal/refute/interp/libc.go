@@ -105,6 +105,8 @@ type Outside struct {
 	Written   []string // the files that it opened for writing, in the working directory
 	UsesClock bool     // it read a clock, which showed ClockStart
 	UsesZone  bool     // it took local time for UTC
+	// TestsTerminal is set if it was told that standard output or error is no terminal.
+	TestsTerminal bool
 }
 
 // Outside describes the last run.

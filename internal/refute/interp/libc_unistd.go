@@ -50,7 +50,9 @@ func libcWrite(m *Machine, c libcCall) uint64 {
 }
 
 func libcIsatty(m *Machine, c libcCall) uint64 {
-	m.descriptor(c, stdin, stdin)
+	if m.descriptor(c, stdin, stderr) != stdin {
+		m.libc.outside.TestsTerminal = true
+	}
 	m.setErrno(errNoTerminal)
 	return 0
 }

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <sys/time.h>
 #include <time.h>
+#include <unistd.h>
 
 int save(int n) {
 	FILE *f = fopen("saved.txt", "w");
@@ -25,6 +26,8 @@ int hour(int seconds) {
 	time_t t = seconds & 0xfff;
 	return localtime(&t)->tm_hour;
 }
+
+int colours(void) { return isatty(1) ? 8 : 1; }
 
 struct counter { pthread_mutex_t lock; int count; };
 

@@ -36,6 +36,7 @@ func (r Resolver) Line(text, condition string, bound *formula.Line) string {
 	}
 	l := &resolution{Resolver: r, line: tree, globals: map[string]*ir.Type{}, isExact: !bound.Tolerant}
 	l.hasStrings = slices.ContainsFunc(bound.Variables, func(v formula.Variable) bool { return v.String })
+	l.variables, l.mayHoldCommas = bound.Variables, bound.Usual != nil
 	l.isAboutEach = bound.Body.Contains(func(e *formula.Expr) bool { return e.Op == formula.ForAll })
 	bound.Walk(func(e *formula.Expr) {
 		if e.Op == formula.GlobalAddr {
@@ -66,8 +67,10 @@ func (r Resolver) Line(text, condition string, bound *formula.Line) string {
 type resolution struct {
 	Resolver
 	line                *syntax.Node
+	variables           []formula.Variable
 	globals             map[string]*ir.Type
 	hasStrings, isExact bool
+	mayHoldCommas       bool     // a string of a list may
 	isAboutEach         bool     // the binder read it as a claim about each element
 	quantified          []string // the variables of the quantifiers around the current part
 	// A line is silent where p is null, so size(p[]) may become 1 only if nothing is left of the line then.
@@ -107,6 +110,9 @@ func (l *resolution) resolve(n *syntax.Node) (*syntax.Node, *ir.Type) {
 		return l.resolve(binary(n.Args[0], "-", one))
 	case isPath(n):
 		resolved, t := l.path(n)
+		if isText(t) && l.isOneCharacter(n) {
+			resolved, t = syntax.New(syntax.Index, "", resolved, zero), t.Elem
+		}
 		if !n.IsSequence() {
 			return resolved, t
 		}
@@ -129,7 +135,9 @@ func (l *resolution) resolve(n *syntax.Node) (*syntax.Node, *ir.Type) {
 	for i, arg := range n.Args {
 		args[i], types[i] = l.resolve(arg)
 	}
-	if l.hasStrings && comparesText(n, types) {
+	if l.hasStrings && len(args) == 2 && n.Args[0].IsSequence() && isText(types[0]) && n.Args[1].IsUnquotedList() {
+		args = l.stringLists(n, args[0])
+	} else if l.hasStrings && comparesText(n, types) {
 		for i := range args {
 			if isText(types[i]) {
 				args[i] = asText(args[i], n.Args[i])
@@ -144,6 +152,42 @@ func (l *resolution) resolve(n *syntax.Node) (*syntax.Node, *ir.Type) {
 		t = types[0].Elem
 	}
 	return l.simplify(n.With(args...)), t
+}
+
+// isOneCharacter reports whether a .disambig file has made the string n stand for its first character.
+func (l *resolution) isOneCharacter(n *syntax.Node) bool {
+	return slices.ContainsFunc(l.variables, func(v formula.Variable) bool {
+		return (v.Name == n.String() || v.Name == "orig("+n.String()+")") && v.Type != nil && v.Type.IsChar()
+	})
+}
+
+// stringLists resolves the comparison of a sequence x with a list of strings that has no quotes, or with a set of such.
+func (l *resolution) stringLists(n, x *syntax.Node) []*syntax.Node {
+	text, isSet := strings.CutPrefix(strings.TrimSuffix(n.Args[1].Spelling, " }"), "{ ")
+	texts := []string{text[1 : len(text)-1]}
+	if isSet {
+		texts = strings.Split(texts[0], "], [")
+	}
+	isJoined := l.mayHoldCommas || has(x, func(part *syntax.Node) bool { return part.Kind == syntax.Slice })
+	if isJoined {
+		x = syntax.New(syntax.Call, "join", x, syntax.New(syntax.String, ", "))
+	} else if x.Kind == syntax.List {
+		x = asText(x, n.Args[0])
+	}
+	values := make([]*syntax.Node, len(texts))
+	for i, text := range texts {
+		var items []*syntax.Node
+		for item := range strings.SplitSeq(text, ", ") {
+			items = append(items, syntax.New(syntax.String, item))
+		}
+		if values[i] = syntax.New(syntax.List, "", items...); isJoined {
+			values[i] = syntax.New(syntax.String, text)
+		}
+	}
+	if isSet {
+		return []*syntax.Node{x, syntax.New(syntax.Set, "", values...)}
+	}
+	return []*syntax.Node{x, values[0]}
 }
 
 // asArray returns the sequence n as it is where no object is single.

@@ -12,7 +12,9 @@ import (
 type pointFacts struct {
 	repTypes map[string]string // by declared name
 	pointees map[string]string // the name of the type that each pointer is declared to point to
-	shapes   *shapes           // nil until they are asked for
+	// hasLetter is set if a char is declared as a string, as only a .disambig file makes it.
+	hasLetter bool
+	shapes    *shapes // nil until they are asked for
 
 	// unnamedElement is a line in which a[] is a first or last element.
 	unnamedElement string
@@ -32,6 +34,7 @@ func (l *binding) facts() *pointFacts {
 		if declared := l.decls.Lookup(l.point); declared != nil {
 			for _, v := range declared.Variables {
 				facts.repTypes[v.Name] = v.RepType
+				facts.hasLetter = facts.hasLetter || v.RepType == "string" && strings.HasSuffix(v.DecType, "char")
 				if pointee, ok := strings.CutSuffix(v.DecType, "*"); ok && v.RepType == "hashcode" {
 					facts.pointees[v.Name] = pointee
 				}

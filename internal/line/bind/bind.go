@@ -100,6 +100,16 @@ func (b *Binder) Text(p *daikon.Point, text string) (*formula.Line, error) {
 func (b *Binder) Line(p *daikon.Point, line *daikon.Line) (result *formula.Line, err error) {
 	defer catch(&err)
 	l := b.start(p)
+	if result = l.line(line); l.hasCommaReading {
+		l = b.start(p)
+		l.withoutCommas = true
+		result.Usual = l.line(line)
+		result.Usual.Body = l.And(result.Usual.Body, result.Body)
+	}
+	return result, nil
+}
+
+func (l *binding) line(line *daikon.Line) *formula.Line {
 	l.class, l.verbatim = line.Class, line.Exact != ""
 	text := line.Text
 	switch {
@@ -122,7 +132,7 @@ func (b *Binder) Line(p *daikon.Point, line *daikon.Line) (result *formula.Line,
 	guard := l.And(l.condition(), claim.present)
 	return &formula.Line{
 		Text: text, Guard: guard, InRange: claim.inRange, Body: claim.expr, Tolerant: l.tolerant, Partial: l.partial, Variables: l.variables,
-	}, nil
+	}
 }
 
 // isDaikonPoint reports whether the point is named as Daikon names it, and not by a short heading.
@@ -188,6 +198,8 @@ type lineState struct {
 	variables []formula.Variable
 	tolerant  bool
 	partial   string
+	// hasCommaReading is set once a string of a list may hold a comma, which withoutCommas forbids.
+	hasCommaReading, withoutCommas bool
 }
 
 // start begins a line.

@@ -128,6 +128,19 @@ func TestDeclarationsCoercePointers(t *testing.T) {
 	}
 }
 
+func TestDeclarationsShowThatAStringMayBeCut(t *testing.T) {
+	for repType, isPartial := range map[string]bool{"int": false, "string": true} {
+		decls, err := daikon.ReadDecls("d.decls", strings.NewReader("ppt ..letters():::ENTER\nvariable c\n dec-type char\n rep-type "+repType))
+		if err != nil {
+			t.Fatal(err)
+		}
+		b, p := at(t, subjects(t), "..letters():::ENTER", decls)
+		if line, err := b.Text(p, `s == "H"`); err != nil || (line.Partial != "") != isPartial {
+			t.Errorf("with c as %s: got %+v, %v", repType, line, err)
+		}
+	}
+}
+
 func TestXMLSettlesBracketsInStrings(t *testing.T) {
 	b, p := at(t, subjects(t), "texts:::ENTER", nil)
 	line, err := b.Line(p, &daikon.Line{Text: `s == "[]"`, Exact: `s == "[..]"`})

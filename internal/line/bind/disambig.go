@@ -141,10 +141,12 @@ func (l *binding) equalsCodes(s term, list *syntax.Node) term {
 	return l.atom(l.firstCharacter(s).needs, l.spells(s, l.Int64(0), string(codes)+"\x00"))
 }
 
-const maybeFirstCharacter = "the other lines show that a .disambig file was used, with which this may be only the first character of a string"
+const maybeFirstCharacter = "other variables show that a .disambig file was used, with which this may be only the first character of a string"
 
 // mayBeCut reports whether Kvasir may have traced only the first character of a string. No declaration shows that.
-func (l *binding) mayBeCut() bool { return !l.inCondition && l.shapes().changed }
+func (l *binding) mayBeCut() bool {
+	return !l.inCondition && (l.facts().hasLetter || l.shapes().changed)
+}
 
 // equalsLetter is the part of s == "x" that holds whether or not Kvasir cut s.
 func (l *binding) equalsLetter(s, letter term) term {

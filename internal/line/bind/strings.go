@@ -49,7 +49,7 @@ func (l *binding) isListOfStrings(s term, list *syntax.Node) bool {
 	}
 	first := l.element(s, l.Int64(0))
 	if first.text != nil {
-		return l.isDaikonPoint() || !isQuoted(list)
+		return l.isDaikonPoint() || list.IsUnquotedList()
 	}
 	isWord := func(item *syntax.Node) bool {
 		for part := range item.Walk() {
@@ -61,11 +61,6 @@ func (l *binding) isListOfStrings(s term, list *syntax.Node) bool {
 	}
 	// A .disambig file can make each char a string of one character.
 	return first.charAsString || first.typ.IsChar() && l.isDaikonPoint() && (list.Kind == syntax.Words || isWord(list))
-}
-
-// isQuoted reports whether the first item of a list, or of a set of lists, is a string literal.
-func isQuoted(n *syntax.Node) bool {
-	return n.Kind == syntax.String || len(n.Args) > 0 && isQuoted(n.Args[0])
 }
 
 // equalsStrings says that s is a list of strings, or one of a set of them.
@@ -168,9 +163,10 @@ func (l *binding) printsAs(s term, text string) *formula.Expr {
 	switch fewer := l.Lt(length, count); {
 	case text == "" && s.sequence.isSlice:
 		return l.Or(fewer, l.And(plain...))
-	case len(items) == 1 || fewer.IsFalse() || l.element(s, zero).text == nil:
+	case len(items) == 1 || fewer.IsFalse() || l.element(s, zero).text == nil || l.withoutCommas:
 		return l.And(plain...)
 	default:
+		l.hasCommaReading = true
 		return l.Or(l.And(plain...), l.And(fewer, l.joinsTo(s, items)))
 	}
 }

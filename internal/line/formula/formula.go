@@ -27,6 +27,9 @@ type Line struct {
 	// Partial, if set, says why the text is in doubt. Body is then only what every
 	// reading implies: a call that breaks it refutes the line, but a proof shows nothing.
 	Partial string
+	// Usual is set if Body lets a string of a list hold a comma. It is the line without that
+	// reading, which a call must meet to count in a contract.
+	Usual *Line
 	// Variables are those that the line names, for showing a counter-example.
 	Variables []Variable
 }

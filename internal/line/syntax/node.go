@@ -244,3 +244,12 @@ func withoutSubscript(n *Node) (*Node, bool) {
 	}
 	return nil, false
 }
+
+// IsUnquotedList reports whether n was read from a list, or a set of lists, that does not start with a string literal.
+func (n *Node) IsUnquotedList() bool {
+	first := n
+	for len(first.Args) > 0 {
+		first = first.Args[0]
+	}
+	return n.Spelling != "" && first.Kind != String
+}

@@ -105,7 +105,7 @@ func mentions(x *formula.Expr, g *ir.Global) bool {
 // fixes reports whether the counter-example says what is at a place on entry,
 // as it does wherever the code or the line looked. The rest is zero only for want of a value.
 func (f *Finding) fixes(place interp.Place) bool {
-	if f.Entry != nil || place.Kind != interp.InCaller && (place.Kind != interp.InGlobal || place.Global.Fixed || place.Global.ReadOnly) {
+	if f.Entry != nil || place.Kind != interp.InCaller && (place.Kind != interp.InGlobal || place.IsConstant()) {
 		return true
 	}
 	if place.Object == 0 {

@@ -191,6 +191,7 @@ func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
 	}
 	h.gen.argv = takesCommandLine(fn, program)
 	for _, line := range options.Context.Given {
+		line = cmp.Or(line.Usual, line)
 		h.assume = append(h.assume, h.eval.Compile(line))
 		h.words.addLine(line)
 	}

@@ -145,7 +145,7 @@ func (m *Machine) settle(o *object, offset int64, cell witness.Cell) {
 	v, ok := m.valueOf(cell.Value, cell.Type)
 	data, state := toMemory(cell.Type, v), plain
 	switch {
-	case !ok:
+	case !ok, o.global != nil && hasConstParts(o.global) && touchesConst(o.elem, offset, offset+cell.Type.Size):
 		state = opaque
 	case cell.Type.Kind == ir.Pointer && v != 0:
 		data, state = encodePointer(v), pointerByte

@@ -145,3 +145,11 @@ func TestWholeRunHasArgvAndInitialValues(t *testing.T) {
 		expect(t, "base at exit", s.intAt(run.Call.Exit, base), 46)
 	}
 }
+
+func TestConstMembersOfGlobalsAreNoInput(t *testing.T) {
+	s := load(t, `struct { int level; const int version; char *const name; } settings = {1, 3, "a"};
+		int sum(void) { return settings.level * 1000 + settings.version + *settings.name; }`)
+	expect(t, "with no cells", s.returning("sum", numbers()).Result, 3+'a')
+	changed := &witness.Object{Global: s.global("settings"), Cells: map[int64]witness.Cell{4: {Type: ir.IntType}}}
+	expect(t, "with another version", s.Call(s.fn("sum"), &witness.Input{Objects: []*witness.Object{changed}}).Outcome, interp.Unmodelled)
+}

@@ -105,6 +105,8 @@ func (m *Machine) makePage(entry **page, o *object, start int64) {
 	pg.fillStates(o.fill)
 	if o.global != nil && o.fill == plain && m.hasImage(o.global) {
 		m.loadImage(pg, o, start)
+	} else if o.global != nil && hasConstParts(o.global) {
+		m.loadConstParts(pg, o, start)
 	}
 	*entry = pg
 }

@@ -11,6 +11,28 @@ func (m *Machine) requireNotConst(o *object, offset, size int64) {
 	}
 }
 
+// hasConstParts reports whether g is a variable with const members, which keep their known initial values.
+func hasConstParts(g *ir.Global) bool {
+	return !g.ReadOnly && g.Type.HasConst() && g.Unit != nil && !g.InitUnknown
+}
+
+// IsConstant reports whether p is in a global and no input can give it another value.
+func (p Place) IsConstant() bool {
+	g := p.Global
+	return p.Kind == InGlobal && (g.Fixed || g.ReadOnly || hasConstParts(g) && touchesConst(g.Type, p.Offset, p.Offset+1))
+}
+
+// loadConstParts is loadImage for the const members alone.
+func (m *Machine) loadConstParts(pg *page, o *object, start int64) {
+	var image page
+	m.loadImage(&image, o, start)
+	for i := range min(pageSize, o.size-start) {
+		if touchesConst(o.elem, start+i, start+i+1) {
+			pg.data[i], pg.states[i] = image.data[i], image.states[i]
+		}
+	}
+}
+
 // touchesConst reports whether a range of bytes in an array of t has any that are const.
 func touchesConst(t *ir.Type, from, to int64) bool {
 	t = t.Innermost()

@@ -184,13 +184,14 @@ func (b *builder) scalar(cell witness.Cell) string {
 func (b *builder) fill(i int) {
 	o := b.Input.Objects[i]
 	offsets := o.Offsets()
-	if o.Global != nil && len(offsets) > 0 && !o.Global.Type.IsScalar() {
+	startsZero := o.Global == nil || !o.Global.Type.IsScalar() && !o.Global.Type.HasConst()
+	if o.Global != nil && len(offsets) > 0 && startsZero {
 		b.out.line("__builtin_memset((void *)&%s, 0, %d);", b.texts[i], o.Size())
 	}
 	for k := 0; k < len(offsets); k++ {
 		offset := offsets[k]
 		cell := o.Cells[offset]
-		if cell.Value == (witness.Scalar{}) && (o.Global == nil || !o.Global.Type.IsScalar()) {
+		if cell.Value == (witness.Scalar{}) && startsZero {
 			continue
 		}
 		target, exact := b.lvalue(i, offset, cell.Type)

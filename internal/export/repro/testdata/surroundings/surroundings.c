@@ -1,4 +1,4 @@
-/* Calls that write files, read clocks and take locks. */
+/* Calls that write files, read clocks, take locks and read const members. */
 #include <pthread.h>
 #include <stdio.h>
 #include <sys/time.h>
@@ -37,3 +37,7 @@ int bump(struct counter *c) {
 	pthread_mutex_unlock(&c->lock);
 	return count;
 }
+
+struct { int level; const int version; char name[4]; } settings = {1, 3, "abc"};
+
+int describe(void) { return settings.level % 2 + settings.version + settings.name[1]; }

@@ -17,8 +17,8 @@ func (h *Hunter) aim() {
 	if other := pick(h.rng, h.corpus.good); g.aims > 1 && other.steps > base.steps && other.steps < 16*h.schedule.limit {
 		base = other
 	}
-	if writers := h.corpus.writers; g.unchanged != nil && len(writers) > 0 && g.aims%4 != 0 {
-		base = h.pickCheap(writers)
+	if writer := h.pickWriter(g.unchanged); writer != nil && g.aims%4 != 0 {
+		base = writer
 	}
 	if g.applies != nil && h.rng.IntN(2) == 0 {
 		base = g.applies

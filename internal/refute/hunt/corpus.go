@@ -10,8 +10,8 @@ import (
 type corpus struct {
 	good []*trial // those that count
 	bad  []*trial // those that do not, and yet reached new code
-	// writers are the good single calls that change the caller's memory or a global.
-	writers []*trial
+	// writers are good single calls that change the caller's memory or a global.
+	writers []writer
 
 	reached map[int32]*[edgesPerBlock]reach // by edge, in blocks, since neighbours tend to be taken together
 	states  map[stateFeature]bool

@@ -20,10 +20,13 @@ type store struct {
 	bits uint64
 }
 
+// mostStores bounds those that are looked at in one object.
+const mostStores = 24
+
 // stores lists some of what the current call has changed.
 func (s *steering) stores() (stores []store) {
-	const mostPerObject, pageCost = 24, 16
-	changes, pages := s.h.eval.Call().Changes(mostPerObject)
+	const pageCost = 16
+	changes, pages := s.h.eval.Call().Changes(mostStores)
 	s.h.work += pageCost * int64(pages+len(changes))
 	exit := s.h.eval.State(formula.Exit)
 	for _, c := range changes {

@@ -16,6 +16,7 @@ import (
 type unchanged struct {
 	// global holds all of it, if one does.
 	global *ir.Global
+	typ    *ir.Type // of its scalars, if known
 }
 
 // unchangedBy returns nil for a line that says anything else. So it does for floats, since NaN differs from itself.
@@ -31,7 +32,7 @@ func unchangedBy(line *formula.Line) *unchanged {
 	if place.Op == formula.Load && !v.String {
 		place = place.Args[0]
 	}
-	return &unchanged{source(place).Global}
+	return &unchanged{source(place).Global, v.Type}
 }
 
 // changed returns a scalar of each object that the current call has changed. It is for single calls.
@@ -50,9 +51,36 @@ func (h *Hunter) cannotBreak(call *interp.Call, g *goal) bool {
 	})
 }
 
-// noteWriter remembers a run that has just been kept, if it is a good start for breaking such a line.
+// writer is the cheapest run so far that changes a scalar of some type.
+type writer struct {
+	typ   *ir.Type
+	trial *trial
+}
+
+// noteWriter takes in a run that has just been kept.
 func (h *Hunter) noteWriter(t *trial, run *interp.Run) {
-	if t.counts && !h.whole && len(h.changed(run.Call)) > 0 {
-		h.corpus.writers = append(h.corpus.writers, t)
+	if !t.counts || h.whole {
+		return
 	}
+	changes, _ := run.Call.Changes(mostStores)
+	for _, c := range changes {
+		writers := h.corpus.writers
+		if i := slices.IndexFunc(writers, func(w writer) bool { return ir.Compatible(w.typ, c.Type) }); i < 0 {
+			h.corpus.writers = append(writers, writer{c.Type, t})
+		} else if t.steps < writers[i].trial.steps {
+			writers[i].trial = t
+		}
+	}
+}
+
+// pickWriter returns a run that is a good start for breaking such a line, or nil. Most often it changes something of the line's own type.
+func (h *Hunter) pickWriter(line *unchanged) *trial {
+	writers := h.corpus.writers
+	if line == nil || len(writers) == 0 {
+		return nil
+	}
+	if i := slices.IndexFunc(writers, func(w writer) bool { return line.typ != nil && ir.Compatible(w.typ, line.typ) }); i >= 0 && h.rng.IntN(3) > 0 {
+		return writers[i].trial
+	}
+	return pick(h.rng, writers).trial
 }

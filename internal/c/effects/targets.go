@@ -16,27 +16,45 @@ func (p *Program) Targets(call *ir.Value) []*ir.Function { return p.targets[call
 // maxLikelyTargets bounds the cases into which a call is split on a guess.
 const maxLikelyTargets = 8
 
-// LikelyTargets returns, for a call whose Targets are not known, the functions that constant tables hold in
-// the member that it calls. The call may still go elsewhere.
-func (p *Program) LikelyTargets(call *ir.Value) (functions []*ir.Function) {
-	pointer := call.Args[0]
-	if pointer.Op != ir.Load || pointer.Args[0].Op != ir.FieldAddr {
+// Entry is a function in a table that never changes.
+type Entry struct {
+	Table *ir.Global
+	ir.Reloc
+}
+
+// Entries returns those that a Load of a member may read, if it is of such a table. It returns nil if they are many.
+func (p *Program) Entries(load *ir.Value) (entries []Entry) {
+	if load.Op != ir.Load || load.Args[0].Op != ir.FieldAddr || load.Type.Kind != ir.Pointer || load.Type.Elem.Kind != ir.Func {
 		return nil
 	}
-	member := pointer.Args[0].Field
+	member := load.Args[0].Field
 	for _, table := range p.program.Globals {
-		if !table.Fixed || !ir.Compatible(table.Type.Innermost(), member.Owner) {
+		if !table.Fixed || table.InitUnknown || !ir.Compatible(table.Type.Innermost(), member.Owner) {
 			continue
 		}
 		for _, r := range table.Relocs {
-			fn := r.Func
-			if fn == nil || r.Offset%member.Owner.Size != member.Offset || !fits(fn, call) || slices.Contains(functions, fn) {
-				continue
+			if r.Func != nil && r.Addend == 0 && r.Offset%member.Owner.Size == member.Offset {
+				entries = append(entries, Entry{table, r})
 			}
-			// The caller's summary does not include these, so they must hold no surprises.
-			if own := p.Of(fn); !own.CallsBack && !own.Everything && !own.Puns && own.Hazard == "" {
-				functions = append(functions, fn)
-			}
+		}
+	}
+	if len(entries) > maxLikelyTargets*maxLikelyTargets {
+		return nil
+	}
+	return entries
+}
+
+// LikelyTargets returns, for a call whose Targets are not known, the functions that constant tables hold in
+// the member that it calls. The call may still go elsewhere.
+func (p *Program) LikelyTargets(call *ir.Value) (functions []*ir.Function) {
+	for _, entry := range p.Entries(call.Args[0]) {
+		fn := entry.Func
+		if !fits(fn, call) || slices.Contains(functions, fn) {
+			continue
+		}
+		// The caller's summary does not include these, so they must hold no surprises.
+		if own := p.Of(fn); !own.CallsBack && !own.Everything && !own.Puns && own.Hazard == "" {
+			functions = append(functions, fn)
 		}
 	}
 	if len(functions) > maxLikelyTargets {

@@ -172,7 +172,12 @@ func (f *activation) touch(v *ir.Value, args []value, at *state) value {
 		if v.Checked || !v.Type.IsScalar() {
 			return f.arbitrary("volatile", v.Type)
 		}
-		return f.read(at.memory, a)
+		loaded := f.read(at.memory, a)
+		for _, entry := range f.effects.Entries(v) {
+			isThere := b.And(b.Eq(p.t, f.global(entry.Table).t), b.Eq(p.off, b.Int(entry.Offset)))
+			loaded = f.choose(isThere, f.function(entry.Func), loaded)
+		}
+		return loaded
 	case ir.Store:
 		t := v.Args[1].Type
 		a := accessTo(p, t, v.Field, effects.TagOf(v.Args[0], t))

@@ -64,6 +64,11 @@ func (c *Claims) translate(e *formula.Expr) value {
 	case formula.Member:
 		return s.member(c.value(e.Args[0]), e.Field)
 	case formula.Element:
+		if array := e.Args[0]; array.Op == formula.Member && e.Type.Len <= 0 && array.Args[0].Op != formula.Member {
+			p := c.value(array)
+			p.end = p.limit // a flexible member runs to the end of its object
+			return s.step(p, c.Term(e.Args[1]), e.Type.Elem.Size)
+		}
 		trusted := e.Type.Elem.Kind != ir.Array && (e.Args[0].Op == formula.GlobalAddr || (e.Args[0].Op == formula.Member && !isLast(e.Args[0].Field)))
 		return s.element(c.value(e.Args[0]), e.Type, c.Term(e.Args[1]), trusted)
 	case formula.Step:

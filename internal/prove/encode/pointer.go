@@ -177,8 +177,11 @@ func (s *System) samePointer(p, q value) *term.Term {
 	if q.t.ID < p.t.ID {
 		p, q = q, p
 	}
+	// A global never gets the place of an object that has died.
+	isReused := s.objectAt(p.t).global == nil && s.objectAt(q.t).global == nil
 	unsure := func(x value) *term.Term {
-		return b.Or(b.Le(x.limit, x.off), b.Bool(s.frees || s.dangles || s.isLiteral(x.t) || (!x.t.IsConst() && x.t.Lo.Sign() < 0)))
+		mayDangle := s.frees || s.dangles || (!x.t.IsConst() && x.t.Lo.Sign() < 0)
+		return b.Or(b.Le(x.limit, x.off), b.Bool(mayDangle && isReused || s.isLiteral(x.t)))
 	}
 	coincide := s.truth(s.unknown("coincide", term.Interval{Hi: num.One}, p.t, p.off, q.t, q.off))
 	apart := b.And(s.nonNull(p), s.nonNull(q), b.Or(unsure(p), unsure(q)), coincide)

@@ -47,3 +47,32 @@ void called(void (*f)(void)) { f(); }
 // options: --no-alias
 // false: return == 1
 int handed_over_alone(int *p, void (*f)(int *)) { *p = 1; f(p); return *p; }
+
+// options:
+struct motor;
+struct gears { int (*start)(void), (*stop)(void); };
+struct motor { const struct gears *gears; };
+static int ten(void) { return 10; }
+static int ninety(void) { return 90; }
+const struct gears slow = {ten, ninety}, fast = {ninety, ten}, both[2] = {{ten, ten}, {ninety, ninety}};
+struct gears spare = {ten, ten};
+
+// true: (orig(m->gears) == &::fast) ==> (return == 90)
+// false: (orig(m->gears) == &::slow) ==> (return == 90)
+// false: (orig(m->gears) != &::fast) ==> (return == 10)
+// false: (orig(m->gears) == &::spare) ==> (return == 10)
+// false: return one of { 10, 90 }
+int start(struct motor *m) { return m->gears->start(); }
+
+// false: return == 10
+int second_gear(const struct gears *g) { return g == both + 1 ? g->stop() : 10; }
+
+// unprovable: return == 0
+int past_the_end(const struct gears *g, void (*f)(void)) { f(); return g == &fast && g - 1 == &slow; }
+
+struct row { int length; short items[]; };
+
+// true: r->items[orig(r->length)] == orig(v)
+// false: r->items[r->length] == orig(v)
+// false: size(r->items[]) == r->length
+void append(struct row *r, short v) { r->items[r->length++] = v; }

@@ -45,6 +45,9 @@ func noteUses(v *ir.Value, written []bool) {
 	}
 	for i, arg := range v.Args {
 		for arg.Op == ir.FieldAddr || arg.Op == ir.ElemAddr {
+			if i == 0 && (v.Op == ir.Load || v.Op == ir.Store) {
+				noteSubscript(arg)
+			}
 			arg = arg.Args[0]
 		}
 		switch {
@@ -54,5 +57,18 @@ func noteUses(v *ir.Value, written []bool) {
 		case v.Op != ir.FieldAddr && v.Op != ir.ElemAddr && v.Op != ir.Load && v.Op != ir.Copy:
 			arg.Global.Exposed = true
 		}
+	}
+}
+
+// noteSubscript sets Global.Used from the address of an element that is read or written.
+func noteSubscript(v *ir.Value) {
+	const maxUsed = 1 << 20 // bytes
+	g := v.Args[0].Global
+	if v.Op != ir.ElemAddr || g == nil || g.Unit != nil || g.Type.Kind != ir.Array || g.Type.Len >= 0 || v.Args[1].Op != ir.Const {
+		return
+	}
+	elem, index := g.Type.Elem, v.Args[1].Bits
+	if n := int64(index) + 1; index < uint64(maxUsed/max(elem.Size, 1)) && n > g.Known().Len {
+		g.Used = &ir.Type{Kind: ir.Array, Elem: elem, Len: n, Size: n * elem.Size, Align: elem.Align}
 	}
 }

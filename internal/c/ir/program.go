@@ -1,6 +1,7 @@
 package ir
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 )
@@ -90,6 +91,10 @@ type Global struct {
 	Owner  *Function // for a function static
 	Static bool      // it has no external linkage
 
+	// Used is set for an array that is only declared, and without a length. It is
+	// an array as long as the constant subscripts in the sources show this one to be.
+	Used *Type
+
 	// ReadOnly is set for const objects and string literals: a write is undefined.
 	ReadOnly bool
 	// Exposed is set if a pointer that the code gets from elsewhere may point
@@ -109,6 +114,9 @@ type Global struct {
 	// InitUnknown is set if the initial value could not be worked out.
 	InitUnknown bool
 }
+
+// Known returns the type of as much of g as is known to exist.
+func (g *Global) Known() *Type { return cmp.Or(g.Used, g.Type) }
 
 // Reloc is a pointer in a Global's initial value: to Global plus Addend, or to Func.
 type Reloc struct {

@@ -166,9 +166,10 @@ func (w *writer) declarations() string {
 	for _, pointer := range w.statics {
 		out.line("extern void *const %s;", pointer)
 	}
-	for _, o := range w.Input.Objects {
-		if g := o.Global; g != nil && g.Unit == nil && g.Type.Size > 0 {
-			out.line("%s;", g.Type.Declare(g.Name))
+	for _, g := range w.elsewhere().globals {
+		isInput := slices.ContainsFunc(w.Input.Objects, func(o *witness.Object) bool { return o.Global == g })
+		if g.Unit == nil && g.Known().Size > 0 && (isInput || w.reach.globals[g] && g.Used != nil) {
+			out.line("%s;", g.Known().Declare(g.Name))
 		}
 	}
 	for _, u := range w.source.used {

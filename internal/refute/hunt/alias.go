@@ -20,8 +20,6 @@ func (m *generator) mayPoint(t *ir.Type, o *witness.Object, offset int64) bool {
 		return offset == 0 && isStream(want)
 	case o.Global != nil && (m.noAlias || m.whole || t.Restrict || !isReachable(o.Global)):
 		return false
-	case o.Global != nil && !o.Global.ReadOnly && o.Global.Type.HasConst() && !want.Innermost().Const:
-		return false // the interpreter would not notice a write to its const members
 	case o.Global == nil && (o.Elem == nil || o.Elem.Size <= 0 || o.Count < 1 || o.Count > maxArray*64/o.Elem.Size):
 		return false
 	case want.Kind == ir.Func || isStream(want) || offset < 0 || offset > o.Size():

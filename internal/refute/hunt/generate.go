@@ -170,6 +170,8 @@ func (m *generator) Cell(in *witness.Input, object int, offset int64, t *ir.Type
 	switch {
 	case m.style.plain, o.IsTarget(offset):
 		return witness.Scalar{}
+	case o.IsArray() && o.Elem.Name == "struct __va_list_tag":
+		return m.listMember(in, offset%o.Elem.Size, from.depth+1)
 	case t.Kind == ir.Pointer:
 		return m.pointer(in, t, from.depth+1)
 	case o.Role == witness.Callback && t.Signed && m.rng.IntN(2) == 0:
@@ -182,6 +184,20 @@ func (m *generator) Cell(in *witness.Input, object int, offset int64, t *ir.Type
 		}
 	}
 	return m.number(t)
+}
+
+// listMember generates a member of a va_list, whose arguments are all of one kind.
+func (m *generator) listMember(in *witness.Input, offset int64, depth int) witness.Scalar {
+	switch offset {
+	case 0:
+		return integer(witness.UsedIntegerRegisters)
+	case ir.UIntType.Size:
+		return integer(witness.UsedFloatRegisters)
+	case witness.StackAreaOffset:
+		elem := pick(m.rng, []*ir.Type{ir.LongType, ir.LongType, ir.PointerTo(ir.CharType), ir.DoubleType})
+		return m.place(in, &witness.Object{Elem: elem, Count: 2}, provenance{depth: depth, private: true})
+	}
+	return witness.Scalar{}
 }
 
 // alike reports whether a value of one type can stand for one of the other.

@@ -174,7 +174,9 @@ func (s *shrinker) shrinkPointers() {
 			continue
 		}
 		if o.Global != nil || p.Bits != 0 || at.typ.Elem.Size > 0 && !ir.Compatible(o.Elem, at.typ.Elem) || s.isShared(i, p) {
-			s.try(func(d *mutant) { d.set(at, d.add(detach(o, int64(p.Bits), at.typ.Elem))) })
+			if !s.try(func(d *mutant) { d.set(at, d.add(detach(o, int64(p.Bits), at.typ.Elem))) }) && p.Bits != 0 && o.Global != nil {
+				s.trySet(at, witness.Scalar{Object: p.Object})
+			}
 			continue
 		}
 		for _, offset := range o.Offsets() {

@@ -8,13 +8,15 @@ const missingResult = "use of the result of a function that returned none"
 type arguments struct {
 	values []uint64
 	types  []*ir.Type
+	// stack, if not null, points to those that follow, which are the caller's.
+	stack pointer
 }
 
 func (a arguments) from(i int) arguments {
 	if i == len(a.values) {
-		return arguments{}
+		return arguments{stack: a.stack}
 	}
-	return arguments{a.values[i:], a.types[i:]}
+	return arguments{a.values[i:], a.types[i:], a.stack}
 }
 
 // push takes n words from the machine's stack. When that is full a new one is made,
@@ -58,10 +60,10 @@ func (m *Machine) beginCall(in *instr, site *callSite, regs []uint64) *activatio
 		values[i] = regs[reg]
 	}
 	if callee.model != nil {
-		regs[in.dst], m.top = in.wrap(m.callModel(callee, arguments{values, site.types}, site.use)), top
+		regs[in.dst], m.top = in.wrap(m.callModel(callee, arguments{values: values, types: site.types}, site.use)), top
 		return nil
 	}
-	a := m.enter(callee, arguments{values, site.types}, m.isWatched(callee))
+	a := m.enter(callee, arguments{values: values, types: site.types}, m.isWatched(callee))
 	a.top = top
 	return a
 }
@@ -249,44 +251,4 @@ func (m *Machine) finishedCall(fn *ir.Function, values []uint64, result uint64, 
 	}
 	m.call = Call{Func: fn, Args: args, Result: Value(result), HasResult: hasResult, Entry: State{m, m.guard}, Exit: m.now()}
 	return &m.call
-}
-
-// newVarargs returns what a va_list holds: a pointer whose offset counts the arguments taken.
-func (m *Machine) newVarargs(unnamed arguments) pointer {
-	o := m.newLocal(nil, int64(len(unnamed.values)))
-	o.fill, o.unnamed = opaque, &unnamed
-	return o.start()
-}
-
-// remainingArgs returns the arguments that the content of a va_list has yet to give.
-func (m *Machine) remainingArgs(cursor pointer) arguments {
-	m.requireLive(cursor)
-	unnamed := m.objectOf(cursor).unnamed
-	if unnamed == nil || offsetOf(cursor) > int64(len(unnamed.values)) {
-		m.undefined("use of a va_list that va_start did not set")
-	}
-	return unnamed.from(int(offsetOf(cursor)))
-}
-
-func (m *Machine) vaArg(list pointer, t *ir.Type) uint64 {
-	cursor := m.load(list, voidPointer)
-	rest := m.remainingArgs(cursor)
-	m.storePointer(list, cursor+1)
-	return m.takeArg(&rest, t)
-}
-
-// takeArg removes the first of some unnamed arguments, which must be like a t.
-func (m *Machine) takeArg(args *arguments, t *ir.Type) uint64 {
-	if len(args.values) == 0 {
-		m.undefined("too few variable arguments")
-	}
-	v, given := args.values[0], args.types[0]
-	*args = args.from(1)
-	if given.Kind != t.Kind || given.Size != t.Size {
-		m.undefined("a variable argument of the wrong type")
-	}
-	if t.Kind == ir.Int {
-		return t.Wrap(v)
-	}
-	return v
 }

@@ -58,7 +58,7 @@ func (m *Machine) callbackCalls(callback *object, k int, e witness.Effect) {
 		values[j] = m.callbackCell(callback, witness.OperandCell(k, j), t)
 	}
 	m.coverage = nil
-	m.invoke(m.code.funcs[e.Func.ID], arguments{values, types}, unused)
+	m.invoke(m.code.funcs[e.Func.ID], arguments{values: values, types: types}, unused)
 	m.top, m.site = top, site
 }
 

@@ -13,7 +13,7 @@ func (c *compiler) value(v *ir.Value) {
 	switch v.Op {
 	case ir.Const, ir.Param, ir.ResultSlot, ir.Phi, ir.FuncAddr:
 	case ir.GlobalAddr:
-		if g := c.code.library.resolve(v.Global); g.Unit == nil && g.Type.Size == 0 {
+		if g := c.code.library.resolve(v.Global); g.Unit == nil && g.Known().Size == 0 {
 			c.emit(opUnmodelled, v, 0, 0)
 		}
 	case ir.Unknown:

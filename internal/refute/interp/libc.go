@@ -72,15 +72,6 @@ func (m *Machine) callModel(fn *function, args arguments, use resultUse) uint64 
 	return fn.model(m, libcCall{args, fn.described, use})
 }
 
-// spreadList replaces a final va_list with the arguments that it holds, so that vprintf can be printf.
-func (m *Machine) spreadList(args arguments) arguments {
-	last := len(args.values) - 1
-	list := args.values[last]
-	rest := m.remainingArgs(m.load(list, voidPointer))
-	m.set(list, 8, 0, uninitialised) // ISO C leaves it indeterminate
-	return arguments{slices.Concat(args.values[:last], rest.values), slices.Concat(args.types[:last], rest.types)}
-}
-
 // libcState is what libc remembers in one run, and its buffers.
 type libcState struct {
 	stdin        inputStream

@@ -162,7 +162,7 @@ func (m *Machine) compareWith(comparator, p, q pointer) int32 {
 	m.growStack(libcFrames)
 	values := m.push(2)
 	values[0], values[1] = p, q
-	result, hasResult := m.invoke(fn, arguments{values, comparisonSite.types}, signUsed)
+	result, hasResult := m.invoke(fn, arguments{values: values, types: comparisonSite.types}, signUsed)
 	m.top, m.site, m.stack = top, site, m.stack-libcFrames
 	if !hasResult {
 		m.undefined(missingResult)

@@ -105,12 +105,12 @@ func NewMachine(code *Code) *Machine {
 	}
 	for _, g := range code.globals {
 		o := m.objectOf(globalPointer(g))
-		o.kind, o.global, o.elem, o.readOnly = InGlobal, g, g.Type, g.ReadOnly
+		o.kind, o.global, o.elem, o.readOnly = InGlobal, g, g.Known(), g.ReadOnly
 		o.guarded = !g.ReadOnly && g.Type.HasConst()
 		if code.library.owns(g) {
 			o.kind = InLibrary
 		}
-		m.regions[o.whole] = o.setSize(max(g.Type.Size, int64(len(g.Init))))
+		m.regions[o.whole] = o.setSize(max(g.Known().Size, int64(len(g.Init))))
 	}
 	for _, fn := range code.funcs {
 		o := m.objectOf(code.funcPointer(fn.source))

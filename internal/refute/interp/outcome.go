@@ -119,6 +119,9 @@ func (m *Machine) end(outcome Outcome, what string) {
 
 // fault ends the run because of what was done with an offset of p's object.
 func (m *Machine) fault(p pointer, offset int64, what string) {
+	if g := m.objectOf(p).global; g != nil && g.Used != nil {
+		m.unmodelled("an element of " + g.Name + ", whose length is not known")
+	}
 	m.ending = ending{Undefined, what, true, m.now().Locate(Value(p))}
 	if !isNumber(p) {
 		m.ending.fault.Offset = offset

@@ -57,7 +57,7 @@ func (s State) hasData(o *object) bool {
 // isKnown reports whether the machine can tell where p's object ends.
 func (s State) isKnown(p Value) bool {
 	o := s.m.objectOf(uint64(p))
-	undeclared := o.global != nil && o.global.Unit == nil && o.size == 0
+	undeclared := o.global != nil && o.global.Unit == nil && o.global.Type.Size == 0
 	return p != lost && o.size <= maxObjectSize && !undeclared
 }
 

@@ -19,7 +19,7 @@ func (o *Object) IsArray() bool {
 func (o *Object) Layout() (elem *ir.Type, count int64) {
 	switch {
 	case o.Global != nil:
-		return o.Global.Type, 1
+		return o.Global.Known(), 1
 	case o.IsArray():
 		return o.Elem, o.Count
 	}
@@ -91,7 +91,7 @@ func (o *Object) Find(path Path, offset int64, want *ir.Type) (Path, bool) {
 	case offset < 0 || offset >= o.Size():
 		return path, false
 	case o.Global != nil:
-		return Find(path, o.Global.Type, offset, want)
+		return Find(path, o.Global.Known(), offset, want)
 	}
 	return Find(append(path, Step{Index: offset / o.Elem.Size}), o.Elem, offset%o.Elem.Size, want)
 }

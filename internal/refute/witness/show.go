@@ -47,7 +47,7 @@ func (n *Names) Object(i int) (Binding, bool) {
 	case o.IsCallback() && o.needsBody():
 		s.out.WriteString(n.body(o))
 	case o.Global != nil && len(o.Cells) > 0:
-		s.part(s.memory(i+1), 0, o.Global.Type)
+		s.part(s.memory(i+1), 0, o.Global.Known())
 	default:
 		return Binding{}, false
 	}

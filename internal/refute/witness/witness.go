@@ -54,6 +54,13 @@ type Object struct {
 	Cells map[int64]Cell
 }
 
+// The layout of a va_list on x86-64. One that an Input holds has used up its registers,
+// and takes its arguments from an array on the stack, eight bytes for each.
+const (
+	UsedIntegerRegisters, UsedFloatRegisters = 48, 176 // gp_offset and fp_offset
+	StackAreaOffset                          = 8       // of overflow_arg_area
+)
+
 // Cell is a scalar in memory.
 type Cell struct {
 	Type  *ir.Type

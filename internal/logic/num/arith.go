@@ -6,6 +6,15 @@ import (
 	"math/bits"
 )
 
+// newBig returns 0 with room for the results that are usual, those of 64-bit operands, in one allocation.
+func newBig() *big.Int {
+	z := new(struct {
+		big.Int
+		words [4]big.Word
+	})
+	return z.SetBits(z.words[:0])
+}
+
 // Add returns a + b.
 func (a Int) Add(b Int) Int {
 	if a.large == nil && b.large == nil {
@@ -14,8 +23,10 @@ func (a Int) Add(b Int) Int {
 		}
 	} else if b.Is(0) {
 		return a
+	} else if a.Is(0) {
+		return b
 	}
-	return OfBig(new(big.Int).Add(a.Big(), b.Big()))
+	return OfBig(newBig().Add(a.Big(), b.Big()))
 }
 
 // Sub returns a - b.
@@ -24,8 +35,10 @@ func (a Int) Sub(b Int) Int {
 		if difference := a.small - b.small; (difference < a.small) == (b.small > 0) {
 			return Int{small: difference}
 		}
+	} else if b.Is(0) {
+		return a
 	}
-	return OfBig(new(big.Int).Sub(a.Big(), b.Big()))
+	return OfBig(newBig().Sub(a.Big(), b.Big()))
 }
 
 // Neg returns -a.
@@ -47,12 +60,12 @@ func (a Int) Mul(b Int) Int {
 		}
 	}
 	switch {
-	case a.Is(1):
+	case a.Is(1) || b.Is(0):
 		return b
-	case b.Is(1):
+	case b.Is(1) || a.Is(0):
 		return a
 	}
-	return OfBig(new(big.Int).Mul(a.Big(), b.Big()))
+	return OfBig(newBig().Mul(a.Big(), b.Big()))
 }
 
 // Div returns the Euclidean quotient, which leaves a remainder of 0 or more. It
@@ -66,7 +79,7 @@ func (a Int) Div(b Int) Int {
 	case b.Is(-1):
 		return a.Neg()
 	case a.large != nil || b.large != nil:
-		return OfBig(new(big.Int).Div(a.Big(), b.Big()))
+		return OfBig(newBig().Div(a.Big(), b.Big()))
 	}
 	quotient := a.small / b.small
 	if a.small%b.small < 0 {

@@ -131,10 +131,8 @@ func (c *client) hold(handle int, p interp.Value) {
 
 // holderOf returns the held object that p points to, or 0.
 func (c *client) holderOf(p interp.Value) int {
-	now := c.machine.Now()
-	place := now.Locate(p)
 	for _, number := range slices.Backward(c.held) {
-		if other := now.Locate(c.machine.Pointer(number)); other.ID == place.ID && other.Offset == place.Offset {
+		if c.machine.IsSamePlace(p, c.machine.Pointer(number)) {
 			return number
 		}
 	}

@@ -30,6 +30,7 @@ func (m *generator) appendCall() bool {
 		numSlots := len(m.slots)
 		call := witness.Call{Func: old.Func, Global: old.Global, Fails: old.Fails}
 		if call.Args = m.arguments(old, len(in.Calls)+1); m.client.allows(call) {
+			in.Calls = slices.Grow(in.Calls, len(m.parent.Calls)-m.nextCall+1)
 			in.Calls, m.lastCall = append(in.Calls, call), numSlots
 			return true
 		}

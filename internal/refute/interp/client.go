@@ -70,8 +70,16 @@ func (m *Machine) Hold(handle int, p Value) {
 // Pointer returns a pointer to an object of the Input that a call has been given, or to
 // a handle. It returns null if there is no such object yet.
 func (m *Machine) Pointer(object int) Value {
+	if 0 < object && object < len(m.held) && m.held[object].isSet {
+		return Value(m.held[object].p)
+	}
 	p, _ := m.valueOf(witness.Scalar{Object: object}, voidPointer)
 	return Value(p)
+}
+
+// IsSamePlace reports whether two pointers have one offset in one object.
+func (m *Machine) IsSamePlace(p, q Value) bool {
+	return offsetOf(pointer(p)) == offsetOf(pointer(q)) && m.objectOf(pointer(p)) == m.objectOf(pointer(q))
 }
 
 // IsUnshared reports whether p points into a live block of the heap, and no pointer to that has ever been stored.

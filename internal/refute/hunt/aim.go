@@ -8,13 +8,13 @@ const exhaustiveAim = 6
 // the one before, with the edits that steering suggests.
 func (h *Hunter) aim() {
 	g := h.nextOpen()
-	if g == nil {
+	if g == nil || len(h.callersOf(g.fn)) == 0 {
 		return
 	}
 	g.aims++
-	base := h.cheapGood()
+	base := h.pickCheap(h.callersOf(g.fn))
 	// The cheapest runs are those that do nothing, and break no line about what they do.
-	if other := pick(h.rng, h.corpus.good); g.aims > 1 && other.steps > base.steps && other.steps < 16*h.schedule.limit {
+	if other := pick(h.rng, h.callersOf(g.fn)); g.aims > 1 && other.steps > base.steps && other.steps < 16*h.schedule.limit {
 		base = other
 	}
 	if writer := h.pickWriter(g.unchanged); writer != nil && g.aims%4 != 0 {

@@ -5,22 +5,43 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/refute/interp"
 )
 
-// comparison is one that a run made: of the numbers x and y, or of the strings a and b.
+// comparison is one that a run made: of the numbers x and y, or of the strings a and b. If one number is a constant, it is y.
 type comparison struct {
 	site *ir.Value
 	x, y uint64
 	a, b []byte
 	// after is how many slots had been read by then.
 	after int
+	// reach is how far the run had got, and ordinal how many comparisons it had made.
+	reach   progress
+	ordinal int
 }
 
 func (c comparison) ofStrings() bool { return c.site.Op == ir.Call || c.site.Op == ir.CallIndirect }
 func (c comparison) typ() *ir.Type   { return c.site.Args[0].Type }
+
+// isSearch reports whether a comparison of strings looks for b, or for its characters, anywhere in a.
+func (c comparison) isSearch() bool {
+	return c.site.Func != nil && !strings.HasSuffix(c.site.Func.Name, "cmp")
+}
+
+// isParsed reports whether x is an integer that the C library has just read from text.
+func (c comparison) isParsed() bool {
+	x := c.site.Args[0]
+	if x.Op == ir.Const {
+		x = c.site.Args[1]
+	}
+	for x.Op == ir.Convert {
+		x = x.Args[0]
+	}
+	return x.Op == ir.Call && c.typ().Kind == ir.Int && (strings.HasPrefix(x.Func.Name, "strto") || strings.HasPrefix(x.Func.Name, "ato"))
+}
 
 // difference returns x - y, exactly if it is small.
 func (c comparison) difference() float64 {
@@ -60,17 +81,22 @@ const (
 	// logsPerSite bounds how many of a site's comparisons one run logs: the first few, and the last.
 	logsPerSite = 4
 	maxLogged   = 200
+	// So many more are logged from where a run reaches something new, and at its end.
+	freshLogged, lastLogged = 64, 32
 	// flipsPerSite bounds the attempts to make one comparison come out differently.
 	flipsPerSite = 3
 	// solvedSlots bounds the inputs that one flip tries changing.
 	solvedSlots = 3
 )
 
-// logComparisons returns the comparisons that a run makes.
-func (h *Hunter) logComparisons(run func()) []comparison {
+// logComparisons returns some of the comparisons that a run makes, in order: the
+// first few at each site, those that follow something that t was first to reach, and the last.
+func (h *Hunter) logComparisons(t *trial, run func()) []comparison {
 	s := &h.schedule
 	logged := s.log[:0]
 	s.logs++
+	var last [lastLogged]comparison
+	count, fresh := 0, 0
 	note := func(c comparison) {
 		if h.library != nil && h.gen.nextCall < len(h.gen.parent.Calls) {
 			return // only the last call of a sequence is new
@@ -85,22 +111,39 @@ func (h *Hunter) logComparisons(run func()) []comparison {
 		}
 		h.work += 4
 		record.seen |= c.relation()
-		c.after = len(h.gen.slots)
-		if record.logged >= logsPerSite {
+		c.after, c.reach, c.ordinal = len(h.gen.slots), progressOf(h.coverage), count
+		if count++; t != nil {
+			last[c.ordinal%lastLogged] = c
+		}
+		switch {
+		case t != nil && fresh < freshLogged && c.reach.exceeds(t.known):
+			fresh, logged = fresh+1, append(logged, c)
+		case record.logged >= logsPerSite:
 			logged[record.last] = c
-		} else if len(logged) < maxLogged {
+		case len(logged) < maxLogged:
 			record.logged, record.last, logged = record.logged+1, len(logged), append(logged, c)
 		}
 	}
 	hooks := &h.machine.Hooks
-	hooks.Compare = func(site *ir.Value, x, y interp.Value) { note(comparison{site: site, x: uint64(x), y: uint64(y)}) }
+	hooks.Compare = func(site *ir.Value, x, y interp.Value) {
+		if site.Args[0].Op == ir.Const {
+			x, y = y, x
+		}
+		note(comparison{site: site, x: uint64(x), y: uint64(y)})
+	}
 	hooks.CompareBytes = func(site *ir.Value, x, y []byte) {
 		if len(x) <= maxWordLength && len(y) <= maxWordLength {
 			note(comparison{site: site, a: slices.Clone(x), b: slices.Clone(y)})
 		}
 	}
 	run()
-	hooks.Compare, hooks.CompareBytes, s.log = nil, nil, logged
+	hooks.Compare, hooks.CompareBytes = nil, nil
+	if t != nil {
+		logged = append(logged, last[:min(count, lastLogged)]...)
+		slices.SortFunc(logged, func(a, b comparison) int { return a.ordinal - b.ordinal })
+		logged = slices.CompactFunc(logged, func(a, b comparison) bool { return a.ordinal == b.ordinal })
+	}
+	s.log = logged
 	return append([]comparison(nil), logged...)
 }
 
@@ -113,7 +156,11 @@ func (h *Hunter) flipAll(t *trial) {
 	if t.steps > maxLoggedSteps {
 		return
 	}
-	t.comparisons = h.logComparisons(func() { h.execute(t.in, repeating, t.roomyLimit(), nil) })
+	t.comparisons = h.logComparisons(t, func() { h.execute(t.in, repeating, t.roomyLimit(), nil) })
+	if _, readsText := t.mutant().lastText(); readsText && progressOf(h.coverage).exceeds(t.known) {
+		h.schedule.frontier = append(h.schedule.frontier, t)
+		h.findLeads(t)
+	}
 	var flipped []*ir.Value
 	for _, c := range slices.Backward(t.comparisons) {
 		record := h.schedule.sites[c.site]
@@ -144,7 +191,7 @@ func (h *Hunter) flip(t *trial, c comparison) {
 		if !h.satisfy(d, c) {
 			break
 		}
-		h.avoidCrash(h.attempt(d, runOptions{style: modest, limit: h.limitFor(t)}), nil)
+		h.avoidCrash(h.attempt(d, runOptions{style: t.continuing(), limit: h.limitFor(t)}), nil)
 	}
 	if c.ofStrings() || math.IsNaN(c.difference()) {
 		return
@@ -153,7 +200,9 @@ func (h *Hunter) flip(t *trial, c comparison) {
 	before := t.read()[:min(c.after, t.numRead)]
 	var tried []slot
 	for range solvedSlots {
-		s, ok := h.pickLate(before, func(s slot) bool { return s.isNumber() && !slices.ContainsFunc(tried, s.same) })
+		s, ok := h.pickLate(before, func(s slot) bool {
+			return s.isNumber() && (s.kind != letterSlot || valueAt(t.in, s).Bits != 0) && !slices.ContainsFunc(tried, s.same)
+		})
 		if !ok || h.solve(t, s, c) {
 			return
 		}
@@ -182,7 +231,7 @@ func (h *Hunter) solve(t *trial, s slot, c comparison) bool {
 		d := t.mutant()
 		d.move(s, delta)
 		var next *trial
-		logged := h.logComparisons(func() { next = h.attempt(d, runOptions{style: modest, limit: h.limitFor(t)}) })
+		logged := h.logComparisons(nil, func() { next = h.attempt(d, runOptions{style: modest, limit: h.limitFor(t)}) })
 		for _, other := range logged {
 			if other.site == c.site && (!ok || math.Abs(other.difference()) < math.Abs(difference)) {
 				difference, ok = other.difference(), true

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"regexp"
+	"strings"
 
 	"github.com/invsift/invsift/internal/c/ir"
 	"github.com/invsift/invsift/internal/line/formula"
@@ -18,6 +19,8 @@ type dictionary struct {
 	floats   set[float64]
 	letters  set[byte]
 	strings  set[string]
+	// formats are those of sscanf.
+	formats set[string]
 	// separators follow a number in a format.
 	separators set[byte]
 
@@ -59,6 +62,13 @@ func newDictionary(fn *ir.Function, all bool) *dictionary {
 		d.loops = d.loops || len(queue[i].Loops) > 0
 		for _, block := range queue[i].Blocks {
 			for _, v := range block.Values {
+				if v.Op == ir.Call {
+					d.addCall(v)
+				}
+			}
+		}
+		for _, block := range queue[i].Blocks {
+			for _, v := range block.Values {
 				if d.addValue(v); v.Func == nil || len(v.Func.Blocks) == 0 {
 					continue
 				}
@@ -72,6 +82,25 @@ func newDictionary(fn *ir.Function, all bool) *dictionary {
 	}
 	d.numInCode = len(d.globals)
 	return d
+}
+
+// printing matches the functions of the C library that write messages.
+var printing = regexp.MustCompile(`^(v?[fd]?printf|f?puts|perror|__assert_fail)$`)
+
+// addCall sorts out the literals that go to the C library. Messages would crowd out the keywords.
+func (d *dictionary) addCall(call *ir.Value) {
+	for _, arg := range call.Args {
+		for arg.Op == ir.ElemAddr || arg.Op == ir.Cast {
+			arg = arg.Args[0]
+		}
+		switch text, isLiteral := literalText(arg.Global); {
+		case !isLiteral || arg.Global.Name != "":
+		case printing.MatchString(call.Func.Name):
+			d.named[arg.Global] = true
+		case strings.HasSuffix(call.Func.Name, "sscanf"):
+			d.formats.add(string(text))
+		}
+	}
 }
 
 func (d *dictionary) addValue(v *ir.Value) {
@@ -102,6 +131,25 @@ func (d *dictionary) addValue(v *ir.Value) {
 		}
 	default:
 	}
+}
+
+var conversion = regexp.MustCompile(`%[*\d]*[hlLjzt]*(\[\^?\]?[^\]]*\]|.)`)
+
+// fill generates text that sscanf reads with a format.
+func (m *generator) fill(format string) []byte {
+	return conversion.ReplaceAllFunc([]byte(strings.TrimRight(format, "\n")), func(spec []byte) []byte {
+		switch last := spec[len(spec)-1]; {
+		case last == '%':
+			return []byte{last}
+		case last == 'n':
+			return nil
+		case last == ']' && !bytes.Contains(spec, []byte("[^")):
+			return []byte{spec[len(spec)-2]}
+		case last == ']' || last == 's' || last == 'c':
+			return []byte{m.character()}
+		}
+		return m.numeral()
+	})
 }
 
 func (d *dictionary) addFloat(f float64) {

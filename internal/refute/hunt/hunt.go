@@ -10,9 +10,12 @@
 //   - the calls in the user's trace (traced.go),
 //   - mutation of the corpus, which holds the inputs that reached new code (mutate.go, text.go),
 //   - the operands of the comparisons that such inputs made (compare.go, satisfy.go),
+//   - what a parser would take next (frontier.go, splice.go),
 //   - removing the likely cause of a crash (crash.go), and
 //   - steering, which works backwards from a formula to the inputs that it reads
 //     (steer*.go), to break a line (aim.go) or to meet a contract (assume.go).
+//
+// Whole runs of a program are costly, and have rules of their own (program.go).
 //
 // For a library, an input is a sequence of calls by a client (client.go, generate_calls.go).
 // One exploration fills a pool of them (library.go), which the hunters of all its
@@ -164,7 +167,7 @@ func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
 		words:  newDictionary(fn, program),
 		traced: options.Traced,
 		open:   map[*ir.Function][]*goal{},
-		corpus: corpus{reached: map[int32]*[edgesPerBlock]reach{}, states: map[stateFeature]bool{}},
+		corpus: newCorpus(),
 	}
 	h.effects, h.setters = options.Effects, map[*ir.Global][]*ir.Function{}
 	if h.code == nil {

@@ -21,6 +21,8 @@ const (
 	stepsPerPass = 64
 
 	maxPostponed = 16
+	// maxCoveringSteps is the limit from which a run is no longer pursued for the new code that it reached.
+	maxCoveringSteps = 200_000
 
 	// A run for Try gets a third of what is left of tryAllowance, and at least tryLimit.
 	tryLimit     = 300_000
@@ -91,6 +93,8 @@ const (
 	byChance priority = iota
 	// byDesign means that the search worked out the number that makes it long.
 	byDesign
+	// byCoverage means that it took an edge that no run had.
+	byCoverage
 	// byConstant means that the code compares something with that number.
 	byConstant
 )
@@ -116,6 +120,9 @@ func (h *Hunter) postpone(t *trial, limit int64, directed bool) {
 			p.limit = max(p.limit, passes*stepsPerPass)
 			s.counted[passes]++
 		}
+	}
+	if len(t.newEdges) > 0 && p.priority == byChance && limit < maxCoveringSteps {
+		p.priority = byCoverage
 	}
 	h.enqueue(p)
 }
@@ -146,12 +153,14 @@ func (h *Hunter) resume(lastResort bool) bool {
 	}
 	s.slow = s.slow[1:]
 	before := h.work
-	t := h.attempt(p.trial.mutant(), runOptions{style: modest, limit: min(p.limit, left)})
+	t := h.attempt(p.trial.mutant(), runOptions{style: p.trial.continuing(), limit: min(p.limit, left)})
 	s.slowWork += h.work - before
 	switch {
 	case t.steps >= left && left < p.limit:
 		// The next search may have the budget for it.
 		h.enqueue(p)
+	case p.priority == byCoverage && !t.kept && t.steps >= p.limit && p.limit < maxCoveringSteps:
+		h.enqueue(postponed{t, 8 * p.limit, byCoverage})
 	case t.counts && len(h.corpus.good) == 1:
 		// No shorter run has returned, so this is what runs take.
 		s.limit = max(s.limit, 2*t.steps)

@@ -55,6 +55,10 @@ type trial struct {
 	kept        bool
 	isShrunk    bool
 	comparisons []comparison // once they have been logged
+	novelty
+	// ahead holds the edges of an undefined run of a program, until a run that counts has taken them too.
+	ahead []int32
+	spent int64 // on rescuing it
 
 	// edits are meant to break the line that the run was aimed at.
 	edits []edit
@@ -69,10 +73,11 @@ type runOptions struct {
 	// focus is a line to find edits for.
 	focus *goal
 	// meant is the line that an input from elsewhere should break, if known.
-	meant *goal
-	keep  bool // keep the input, even if it shows nothing new
-	isNew bool // it is known to reach new code or a new state
-	asIs  bool // do not repair the input to meet the contract
+	meant    *goal
+	keep     bool // keep the input, even if it shows nothing new
+	isNew    bool // it is known to reach new code or a new state
+	isRepeat bool // it has just been run without its lines
+	asIs     bool // do not repair the input to meet the contract
 }
 
 // execute makes one run from parent, and shows visit each call that returns.
@@ -143,6 +148,9 @@ type monitor struct {
 	numCalls int
 	// enough is the work of the evaluator from which no more lines are tested, since a whole run may make millions of calls.
 	enough int64
+	// before is that work at the start. For isSparing, see sparesLines.
+	before    int64
+	isSparing bool
 
 	seen []observation
 	// edits are towards breaking the focus, at one of the focusCalls so far. applies is set if its guard held there.
@@ -158,7 +166,7 @@ type monitor struct {
 
 func (m *monitor) visit(call *interp.Call) {
 	h := m.h
-	if h.eval.Work > m.enough {
+	if h.eval.Work > m.enough || m.skips(call) {
 		return
 	}
 	m.seen = h.test(m.seen, near(m.meant, h.openAt(call)), call, m.keep)
@@ -192,6 +200,7 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 		o.focus.rest = 0
 	}
 	m := &monitor{runOptions: o, h: h, numCalls: len(d.Calls), enough: h.eval.Work + o.limit + 64*costlyTest}
+	m.before, m.isSparing = h.eval.Work, h.sparesLines(o)
 	h.beforeNextCall = m.beforeNextCall
 	t, run := h.execute(d.Input, o.style, o.limit, m.visit)
 	h.beforeNextCall = nil
@@ -221,6 +230,9 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 	}
 	if h.record(t, m.seen); h.library != nil && !o.isNew {
 		h.keepPrefixes(t, m.prefixes, m.seen)
+	}
+	if m.isSparing && t.kept && t.counts {
+		h.attempt(t.mutant(), runOptions{style: repeating, limit: t.roomyLimit(), isRepeat: true})
 	}
 	return t
 }

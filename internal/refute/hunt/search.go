@@ -25,12 +25,14 @@ type schedule struct {
 	seeded    bool
 	queue     []*mutant // the seeds that have not run yet
 	unflipped []*trial
+	leads     []lead
+	frontier  []*trial // the runs that leads have come from
 	slow      []postponed
 	counted   map[int64]int // how many long runs each number has been given
-	slowWork  int64
-	tryWork   int64 // spent on long runs for Try
-	checkWork int64 // spent on closed lines
 	nextGoal  int
+
+	// The work that has gone into postponed runs, long runs for Try, closed lines, trim and rescue. Each gets only a share.
+	slowWork, tryWork, checkWork, trimWork, rescueWork int64
 
 	sites map[*ir.Value]*siteRecord
 	logs  int
@@ -59,12 +61,17 @@ const (
 	maxRounds = 4
 )
 
-// Persist is Search, again and again while that keeps breaking lines. Many
-// lines about a large state may each need a sequence of calls of its own.
+// Persist is Search, again and again while that keeps breaking lines. Many lines about a large state may each need a
+// run or a sequence of calls of their own. A program has one search for all its code, so there new code is reason enough too.
 func (h *Hunter) Persist(ctx context.Context, work int64) {
-	for range maxRounds {
-		before := h.countOpen()
-		if h.Search(ctx, work); h.library == nil || before-h.countOpen() < goodYield {
+	rounds := maxRounds
+	if h.runsProgram() {
+		rounds *= 2
+	}
+	for range rounds {
+		open, advances := h.countOpen(), h.corpus.advances
+		h.Search(ctx, work)
+		if gotFurther := h.runsProgram() && h.corpus.advances > advances; !gotFurther && (!h.whole || open-h.countOpen() < goodYield) {
 			return
 		}
 	}
@@ -102,7 +109,7 @@ func (h *Hunter) search(ctx context.Context, work int64, wanted func() int) {
 		if open == 0 {
 			return
 		}
-		if s.runs-s.lastProgress > h.patience(open, work) && len(s.queue) == 0 && len(s.unflipped) == 0 && !h.resume(true) {
+		if s.runs-s.lastProgress > h.patience(open, work) && len(s.queue)+len(s.unflipped)+len(s.leads) == 0 && !h.resume(true) {
 			return
 		}
 		h.step()
@@ -135,7 +142,13 @@ func (h *Hunter) step() {
 	case len(s.unflipped) > 0 && choice%4 == 1:
 		t := s.unflipped[len(s.unflipped)-1]
 		s.unflipped = s.unflipped[:len(s.unflipped)-1]
+		h.trim(t)
 		h.flipAll(t)
+	case len(s.leads) > 0 && choice >= 9:
+		h.followLead()
+	case choice == 9 && len(s.frontier) > 0 && h.rng.IntN(8) == 0:
+		h.returnToFrontier()
+	case choice >= 9 && h.rescue():
 	case choice == 2 && h.resume(false):
 	case choice == 7 && len(h.corpus.good)+len(h.corpus.bad) > 0 && h.flipAgain():
 	case choice == 6 && h.Returned() && s.checkWork < h.work/16:
@@ -178,27 +191,4 @@ func (h *Hunter) randomStyle() style {
 		length:  pick(h.rng, []int{1, 2, 3, 4, 8}),
 		more:    h.rng.IntN(2) == 0,
 	}
-}
-
-// pickParent chooses an input of the corpus to mutate.
-func (h *Hunter) pickParent() *trial {
-	c := &h.corpus
-	if len(c.good) > 0 && (len(c.bad) == 0 || h.rng.IntN(6) > 0) {
-		return h.cheapGood()
-	}
-	return c.bad[len(c.bad)-1-h.rng.IntN(min(len(c.bad), 2<<h.rng.IntN(8)))]
-}
-
-// cheapGood chooses an input that counts.
-func (h *Hunter) cheapGood() *trial { return h.pickCheap(h.corpus.good) }
-
-// pickCheap chooses one of some runs, with a bias to new and to cheap ones.
-func (h *Hunter) pickCheap(runs []*trial) *trial {
-	t := runs[len(runs)-1-h.rng.IntN(min(len(runs), 4<<h.rng.IntN(10)))]
-	for range 3 {
-		if other := pick(h.rng, runs); t.cost > 4*other.cost && h.rng.Int64N(t.cost) > 4*other.cost {
-			t = other
-		}
-	}
-	return t
 }

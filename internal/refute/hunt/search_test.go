@@ -42,6 +42,18 @@ func TestWholeRuns(t *testing.T) {
 	expect(t, hunttest.Load(t, "testdata/program").HuntRuns(t))
 }
 
+func TestWholeRunsPastUndefinedOnes(t *testing.T) {
+	expect(t, hunttest.Load(t, "testdata/tool").HuntRuns(t))
+}
+
+func TestParsers(t *testing.T) {
+	s := hunttest.Load(t, "testdata/parsers").Hunt(t, hunt.Options{})
+	for _, line := range s.Lines {
+		line.Hunter.Search(t.Context(), 8*hunt.DefaultWork) // so that one unlucky turn does not matter
+	}
+	expect(t, s)
+}
+
 // labels returns the label of each line of a fixture.
 func labels(t *testing.T, dir string) map[string]string {
 	text, err := os.ReadFile(filepath.Join(dir, "labels.tsv"))

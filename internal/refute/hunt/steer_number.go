@@ -122,6 +122,8 @@ func (s *steering) assign(x *formula.Expr, now, target witness.Scalar) bool {
 		isSource := func(from slot) bool { return alike(from.typ, x.Type) && isCopy(now.Bits, d.get(from), from.typ) }
 		if from, ok := h.pickSlot(d.slots, isSource); ok && h.rng.IntN(4) > 0 {
 			d.set(from, target)
+		} else if _, readsText := d.lastText(); readsText && x.Type.IsInteger() && h.rng.IntN(2) == 0 && h.replaceNumeral(d, d.slots, int64(now.Bits), int64(target.Bits)) {
+			return
 		} else if from, ok := h.pickSlot(d.slots, slot.isNumber); ok {
 			d.move(from, delta*pick(h.rng, []float64{1, 1, -1, 4})) // overshooting breaks a bound too
 		} else if len(d.slots) > 0 {

@@ -47,7 +47,7 @@ func (m *generator) commandLine(in *witness.Input) {
 			m.slots = append(m.slots, slot{kind: wordSlot, at: int64(i), typ: ir.LongType})
 			continue
 		}
-		for k := range min(len(in.Argv[i]), maxWordLength) {
+		for k := range min(len(in.Argv[i])+1, maxWordLength) {
 			m.slots = append(m.slots, slot{letterSlot, i, int64(k), ir.CharType})
 		}
 	}
@@ -177,8 +177,8 @@ func (d *mutant) setText(s slot, v int64) {
 		d.Stdin = slices.Concat(d.Stdin[:at], strconv.AppendInt(nil, v, 10), d.Stdin[numeralEnd(d.Stdin, at):])
 	case s.kind == wordSlot && at < len(d.Argv):
 		d.setWord(at, strconv.AppendInt(nil, v, 10))
-	case s.kind == letterSlot && s.object < len(d.Argv) && at < len(d.Argv[s.object]):
-		word := []byte(d.Argv[s.object])
+	case s.kind == letterSlot && s.object < len(d.Argv) && at <= len(d.Argv[s.object]):
+		word := []byte(d.Argv[s.object] + "\x00")
 		word[at] = byte(v)
 		d.setWord(s.object, word)
 	}
@@ -218,7 +218,11 @@ func (h *Hunter) mutateText(text []byte) []byte {
 }
 
 func (h *Hunter) mutateStdin(d *mutant) {
-	if h.rng.IntN(8) == 0 {
+	switch h.rng.IntN(8) {
+	case 0, 1: // the generator may go on from there
+		d.Stdin = d.Stdin[:h.rng.IntN(len(d.Stdin)+1)*h.rng.IntN(2)]
+		return
+	case 2:
 		other := h.pickParent().in.Stdin
 		d.Stdin = slices.Concat(d.Stdin[:h.rng.IntN(len(d.Stdin)+1)], other[h.rng.IntN(len(other)+1):])
 	}
@@ -230,6 +234,12 @@ func (h *Hunter) mutateCommandLine(d *mutant) {
 	switch choice := h.rng.IntN(8); {
 	case choice == 0 && !h.whole:
 		d.setWord(0, h.gen.text())
+	case choice%4 == 0 && len(h.corpus.good) > 0:
+		// Each option is usually worked out in a run of its own.
+		if other := pick(h.rng, h.corpus.good).in.Argv; len(other) > 1 && len(d.Argv)+2 <= maxArgc {
+			from := 1 + h.rng.IntN(len(other)-1)
+			d.Argv = slices.Insert(slices.Clone(d.Argv), pick(h.rng, []int{1, i}), other[from:min(from+1+h.rng.IntN(2), len(other))]...)
+		}
 	case choice == 1 || i == len(d.Argv):
 		if len(d.Argv) < maxArgc {
 			d.Argv = slices.Insert(slices.Clone(d.Argv), i, h.gen.word())

@@ -169,9 +169,13 @@ func (m *generator) character() byte {
 	return byte(' ' + m.rng.IntN(95))
 }
 
-// text generates a string: a literal of the source, a number, UTF-8, or characters.
+// text generates a string: a format filled in, a word of the command line, a literal of the source, a number, UTF-8, or characters.
 func (m *generator) text() []byte {
 	switch choice := m.rng.IntN(8); {
+	case choice > 5 && len(m.words.formats.list) > 0:
+		return m.fill(pickEarly(m, m.words.formats.list))
+	case choice == 4 && m.input != nil && len(m.input.Argv) > 1:
+		return []byte(pick(m.rng, m.input.Argv[1:])) // many a program looks for its arguments in its input
 	case choice < 2 && len(m.words.strings.list) > 0:
 		return []byte(pickEarly(m, m.words.strings.list))
 	case choice == 2:

@@ -10,18 +10,21 @@ import (
 
 // Code is a program made ready to run. Any number of goroutines may share it.
 type Code struct {
-	program *ir.Program
-	globals []*ir.Global // the program's, then libc's
-	library library
-	funcs   []*function
-	targets []*ir.Block            // where each edge of Coverage leads
-	entries map[int32]*ir.Function // by the edge that enters each
+	program    *ir.Program
+	globals    []*ir.Global // the program's, then libc's
+	library    library
+	funcs      []*function
+	targets    []*ir.Block            // where each edge of Coverage leads
+	entries    map[int32]*ir.Function // by the edge that enters each
+	firstDatum []int32                // by global ID: see Coverage.Data
+	numData    int32
 }
 
 // Compile prepares a program. It is cheap: each function is translated on first use.
 func Compile(program *ir.Program) *Code {
 	c := &Code{program: program, entries: map[int32]*ir.Function{}}
 	c.globals, c.library = withLibrary(program.Globals)
+	c.numberData()
 	replacements := libc.ReplacementsIn(program)
 	for _, source := range program.Funcs {
 		fn := &function{source: source, id: int32(source.ID), variadic: source.Type.Variadic, firstEdge: int32(len(c.targets))}

@@ -146,7 +146,9 @@ func (m *Machine) exec(a *activation) (result uint64, hasResult bool) {
 		case opLoad:
 			if pg := m.openPage(x, in.size); pg != nil {
 				if data, states := pg.word(x); states&in.mask == 0 {
-					regs[in.dst] = in.wrap(data)
+					if regs[in.dst] = in.wrap(data); m.regions[x>>32].object.firstDatum != 0 {
+						m.noteDatum(x)
+					}
 					continue
 				}
 			}

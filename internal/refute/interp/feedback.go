@@ -29,6 +29,38 @@ type Coverage struct {
 	hits  []uint32
 	taken []int32
 	code  *Code
+
+	isRead []bool
+	read   []int32
+}
+
+// Data lists the bytes of constant arrays, such as string literals and tables, at which the run loaded a number,
+// in the order in which it first did. Each has the same number in every run.
+func (c *Coverage) Data() []int32 { return c.read }
+
+// maxData is how many bytes of one constant array Coverage tells apart.
+const maxData = 4096
+
+// numberData gives the bytes of the constant arrays their numbers, from 1 on.
+func (c *Code) numberData() {
+	c.firstDatum, c.numData = make([]int32, len(c.globals)), 1
+	for _, g := range c.program.Globals {
+		if (g.Fixed || g.ReadOnly) && g.Type.Kind == ir.Array && g.Unit != nil {
+			c.firstDatum[g.ID] = c.numData
+			c.numData += int32(min(max(g.Type.Size, int64(len(g.Init))), maxData))
+		}
+	}
+}
+
+// noteDatum records a load, if it is from a constant array.
+func (m *Machine) noteDatum(p pointer) {
+	c, o, offset := m.coverage, m.objectOf(p), offsetOf(p)
+	if c == nil || o.firstDatum == 0 || offset < 0 || offset >= min(o.size, maxData) {
+		return
+	}
+	if datum := o.firstDatum + int32(offset); !c.isRead[datum] {
+		c.isRead[datum], c.read = true, append(c.read, datum)
+	}
 }
 
 // Edges lists the edges that were taken, in the order in which each first was.
@@ -75,5 +107,8 @@ func (c *Coverage) reset() {
 	for _, edge := range c.taken {
 		c.hits[edge] = 0
 	}
-	c.taken = c.taken[:0]
+	for _, datum := range c.read {
+		c.isRead[datum] = false
+	}
+	c.taken, c.read = c.taken[:0], c.read[:0]
 }

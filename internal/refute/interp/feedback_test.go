@@ -36,6 +36,16 @@ func TestCoverageIsOfTheLastRun(t *testing.T) {
 	expect(t, "line 5 or 7 ran", ran(5) || ran(7), false)
 }
 
+func TestCoverageOfConstantData(t *testing.T) {
+	s := load(t, `static const char text[] = "abcdef"; char scratch[8];
+		int f(int n) { int sum = 0; for (int i = 0; i < 2 * n; i++) sum += text[i % n] + scratch[i % n]; return sum; }`)
+	coverage := s.Cover()
+	for _, n := range []int{4, 2} {
+		s.returning("f", numbers(int64(n)))
+		expect(t, "bytes read", len(coverage.Data()), n)
+	}
+}
+
 func TestHooksSeeOperands(t *testing.T) {
 	s := load(t, counting)
 	var seen []string

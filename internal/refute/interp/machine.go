@@ -107,7 +107,7 @@ func NewMachine(code *Code) *Machine {
 		o := m.objectOf(globalPointer(g))
 		o.kind, o.global, o.elem, o.readOnly = InGlobal, g, g.Known(), g.ReadOnly
 		o.guarded = !g.ReadOnly && g.Type.HasConst()
-		if code.library.owns(g) {
+		if o.firstDatum = code.firstDatum[g.ID]; code.library.owns(g) {
 			o.kind = InLibrary
 		}
 		m.regions[o.whole] = o.setSize(max(g.Known().Size, int64(len(g.Init))))
@@ -122,7 +122,7 @@ func NewMachine(code *Code) *Machine {
 // Cover turns coverage on, and returns the counts that each run then renews.
 func (m *Machine) Cover() *Coverage {
 	if m.coverage == nil {
-		m.coverage = &Coverage{hits: make([]uint32, m.code.NumEdges()), code: m.code}
+		m.coverage = &Coverage{hits: make([]uint32, m.code.NumEdges()), isRead: make([]bool, m.code.numData), code: m.code}
 	}
 	return m.coverage
 }

@@ -39,6 +39,9 @@ func (m *Machine) requireAligned(p pointer, clearBits uint8) {
 func (m *Machine) accessOp(in *instr, regs []uint64) uint64 {
 	v, p, stored := in.site, regs[in.a], regs[in.b]
 	m.requireAligned(p, in.align)
+	if in.op == opLoad {
+		m.noteDatum(p)
+	}
 	switch in.op {
 	case opStorePointer:
 		m.storePointer(p, stored)

@@ -34,9 +34,10 @@ type object struct {
 	// guarded marks a variable with const parts. It too takes the slow path.
 	guarded bool
 
-	input  int // its index in Input.Objects plus one
-	global *ir.Global
-	fn     *function
+	input      int // its index in Input.Objects plus one
+	global     *ir.Global
+	firstDatum int32 // of a constant array: see Coverage.Data
+	fn         *function
 	// unnamed holds the variable arguments of a call, if that is what it is.
 	unnamed *arguments
 }

@@ -14,14 +14,15 @@ import (
 // Daikon prints a list of strings with no quotes or escapes: [a, b] is two strings, or
 // the one string "a, b". So such a line says that the sequence prints as that text.
 
-const separator = ", "
+// What stands between two strings, and between two lists of a set.
+const separator, between = ", ", "], ["
 
 var (
 	// lossy matches what may have been something else before it was printed: Daikon rewrites
 	// [..] as [], and Java prints ? for a character that its output's encoding lacks.
 	lossy = regexp.MustCompile(`\[\]|\?|\x{FFFD}|\x00`)
-	// listEnd matches where a typed line may have closed its list and gone on.
-	listEnd = regexp.MustCompile(`\][\s})]*(?:&&|\|\||<?==>|and\s)`)
+	// loose matches the commas and blanks of a list that was typed, and not spaced as Daikon would.
+	loose = regexp.MustCompile(`,\S|^\s|\s,|,\s\s|[^,]\s$`)
 
 	quoted        = regexp.MustCompile(`^".*"$`)
 	character     = regexp.MustCompile(`^.$`)
@@ -70,10 +71,13 @@ func (l *binding) equalsStrings(s term, list *syntax.Node) term {
 	if isSet {
 		text = strings.TrimSuffix(text, " }")
 	}
-	if !strings.HasSuffix(text, "]") || listEnd.MatchString(text) {
+	text, isClosed := strings.CutSuffix(text[1:], "]")
+	switch {
+	case !isClosed || closesEarly(text, isSet):
 		l.setAside("it is not clear where the list of strings ends")
+	case !l.isDaikonPoint() && loose.MatchString(text):
+		l.setAside("it is not clear which commas and blanks belong to the strings: put each string in quotes")
 	}
-	text = text[1 : len(text)-1]
 	if doubt := l.doubtIn(s, text); doubt != "" || l.partial != "" {
 		l.partial = cmp.Or(l.partial, doubt)
 		return l.startsAs(s, list, text)
@@ -81,10 +85,10 @@ func (l *binding) equalsStrings(s term, list *syntax.Node) term {
 	if !isSet {
 		return l.atom(s.needs, l.printsAs(s, text))
 	}
-	const between, maxLists = "], [", 8
+	const maxLists = 8
 	lists := strings.Split(text, between)
-	if len(lists) > maxLists || strings.Contains(text, "],[") {
-		l.setAside("it is not clear where the lists of strings end")
+	if len(lists) > maxLists {
+		l.setAside("the set has more than %d lists of strings", maxLists)
 	}
 	// A string may hold what stands between two lists, but Daikon prints no set of only one.
 	var readings []*formula.Expr
@@ -94,6 +98,21 @@ func (l *binding) equalsStrings(s term, list *syntax.Node) term {
 		}
 	}
 	return l.atom(s.needs, l.Or(readings...))
+}
+
+// closesEarly reports whether a bracket inside a list may be its end, so that the rest is more of the line.
+func closesEarly(text string, isSet bool) bool {
+	depth := 0
+	for i, c := range text {
+		if c == '[' {
+			depth++
+		} else if c == ']' {
+			if depth--; depth < 0 && (!isSet || !strings.HasPrefix(text[i:], between)) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // doubtIn says why the text of a list may not be what its strings hold, if that is so.
@@ -110,7 +129,7 @@ func (l *binding) doubtIn(s term, text string) string {
 	if mark := lossy.FindString(text); mark != "" {
 		return "the " + syntax.New(syntax.String, mark).String() + " in the list of strings may stand for something that Daikon could not print"
 	}
-	items := strings.Split(strings.ReplaceAll(text, "], [", separator), separator)
+	items := strings.Split(strings.ReplaceAll(text, between, separator), separator)
 	allMatch := func(pattern *regexp.Regexp) bool {
 		return !slices.ContainsFunc(items, func(item string) bool { return !pattern.MatchString(item) })
 	}

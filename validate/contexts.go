@@ -64,6 +64,7 @@ func (c *checker) judgeContract(w *judge.Worker, s *subject, entry []*claim) {
 		return
 	}
 	b.Decide(goals, c.options.ladder)
+	b.RetryLighter(goals, c.options.ladder)
 	if b.void = b.IsVoid(); b.void {
 		s.warn("no call of %s that returns meets all its ENTER lines, so nothing is proved from them", s.fn.Name)
 		b.DropGivens(goals, c.options.ladder)

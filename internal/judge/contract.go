@@ -2,6 +2,7 @@ package judge
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/invsift/invsift/internal/line/formula"
 	"github.com/invsift/invsift/internal/prove/theorem"
@@ -27,8 +28,23 @@ func (c *Case) DropGivens(goals []*Goal, ladder Ladder) {
 			g.Theorem = nil
 		}
 	}
+	c.proveUnder(nil, goals, ladder)
+}
+
+// RetryLighter tries the open goals without the givens that list several strings, which are large and seldom needed.
+func (c *Case) RetryLighter(goals []*Goal, ladder Ladder) {
+	given := slices.DeleteFunc(slices.Clone(c.problem.Context.Given), func(line *formula.Line) bool {
+		return strings.Contains(line.Text, ", ") && slices.ContainsFunc(line.Variables, func(v formula.Variable) bool { return v.String && v.Len != nil })
+	})
+	if len(given) < len(c.problem.Context.Given) {
+		c.proveUnder(given, goals, ladder)
+	}
+}
+
+// proveUnder tries the open goals with only some of the givens.
+func (c *Case) proveUnder(given []*formula.Line, goals []*Goal, ladder Ladder) {
 	open := c.stillOpen(slices.Clone(goals), theorem.Run)
-	for _, t := range c.under(nil).prove(statements(open), ladder, c.budget(len(open))) {
+	for _, t := range c.under(given).prove(statements(open), ladder, c.budget(len(open))) {
 		c.Accept(t)
 	}
 }

@@ -104,9 +104,10 @@ func (l *binding) equalsStrings(s term, list *syntax.Node) term {
 func closesEarly(text string, isSet bool) bool {
 	depth := 0
 	for i, c := range text {
-		if c == '[' {
+		switch c {
+		case '[':
 			depth++
-		} else if c == ']' {
+		case ']':
 			if depth--; depth < 0 && (!isSet || !strings.HasPrefix(text[i:], between)) {
 				return true
 			}

@@ -23,12 +23,18 @@ const (
 	// settles are small and about bits or products; those that are large are about memory, and it fails on them too.
 	manyTerms   = 512
 	maxHalvings = 3
+	// A query with less time than this is not sent. The easiest take a third of it.
+	timePerTerm = 100 * time.Microsecond
 )
 
 // check returns the answer, and what to charge for it: as much as if its time had not been cut.
 func (x *External) check(background *term.Term, goals []*term.Term, limit time.Duration) (solver.Result, time.Duration) {
-	forSize := min(bits.Len(uint(size(append([]*term.Term{background}, goals...))/manyTerms)), maxHalvings)
+	terms := size(append([]*term.Term{background}, goals...))
+	forSize := min(bits.Len(uint(terms/manyTerms)), maxHalvings)
 	start, halvings := time.Now(), min(forSize+max(x.timeouts-freeTimeouts, 0), maxHalvings)
+	if limit>>halvings < time.Duration(terms)*timePerTerm {
+		return solver.Result{}, 0
+	}
 	result := x.Check([]*term.Term{background}, goals, limit>>halvings)
 	cost := time.Since(start)
 	switch {

@@ -98,7 +98,7 @@ func TestCallbacks(t *testing.T) {
 }
 
 func TestOutside(t *testing.T) {
-	showViolations(t, calls(t, "outside", "pair", "roll", "quits", "main", "verbose", "file_size", "add_up", "width", "echo_port", "read_port"), strict)
+	showViolations(t, calls(t, "outside", "pair", "roll", "quits", "main", "verbose", "file_size", "add_up", "width", "echo_port", "read_port", "greet"), strict)
 }
 
 func TestSurroundings(t *testing.T) {

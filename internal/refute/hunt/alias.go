@@ -17,7 +17,7 @@ func (m *generator) mayPoint(t *ir.Type, o *witness.Object, offset int64) bool {
 	case o.Func != nil:
 		return offset == 0 && want.Kind == ir.Func && slices.Contains(m.functionsLike(want), o.Func)
 	case o.Stream != "":
-		return offset == 0 && isStream(want)
+		return offset == 0 && (isStream(want) || want.Kind == ir.Void)
 	case o.Global != nil && (m.noAlias || m.whole || t.Restrict || !isReachable(o.Global)):
 		return false
 	case o.Global == nil && (o.Elem == nil || o.Elem.Size <= 0 || o.Count < 1 || o.Count > maxArray*64/o.Elem.Size):

@@ -126,7 +126,7 @@ func (d *dictionary) addValue(v *ir.Value) {
 		d.addGlobal(v.Global)
 	case ir.Cast:
 		from, to := v.Args[0], v.Type.Elem
-		if from.Type.Elem.Kind == ir.Void && from.Op != ir.Call && to.Size > 0 && !isStream(to) && len(d.pointees) < maxWords {
+		if from.Type.Elem.Kind == ir.Void && from.Op != ir.Call && to.Size > 0 && len(d.pointees) < maxWords {
 			d.pointees = append(d.pointees, to)
 		}
 	default:

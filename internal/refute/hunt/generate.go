@@ -335,6 +335,8 @@ func (m *generator) newObject(t *ir.Type) *witness.Object {
 	case elem.Kind == ir.Void && len(m.words.pointees) > 0 && m.rng.IntN(4) > 0:
 		if elem = pick(m.rng, m.words.pointees); m.isOwned(elem) {
 			elem = ir.CharType
+		} else if isStream(elem) {
+			return m.newObject(ir.PointerTo(elem))
 		}
 	case elem.Size == 0:
 		elem = ir.CharType

@@ -191,7 +191,7 @@ func (s *shrinker) shrinkPointers() {
 // retype gives bytes behind a void * the type of a struct that the code takes them for.
 func (s *shrinker) retype(object int) bool {
 	o := s.best.in.Objects[object]
-	i := slices.IndexFunc(s.h.words.pointees, func(t *ir.Type) bool { return t.IsRecord() && t.Size <= o.Count && !s.h.gen.isOwned(t) })
+	i := slices.IndexFunc(s.h.words.pointees, func(t *ir.Type) bool { return t.IsRecord() && !isStream(t) && t.Size <= o.Count && !s.h.gen.isOwned(t) })
 	return i >= 0 && s.try(func(d *mutant) {
 		elem := s.h.words.pointees[i]
 		d.object(object).Elem, d.object(object).Count = elem, o.Count/elem.Size

@@ -51,7 +51,8 @@ func (h *Hunter) cannotBreak(call *interp.Call, g *goal) bool {
 	})
 }
 
-// writer is the cheapest run so far that changes a scalar of some type.
+// writer is the cheapest run so far that changes a scalar of some type, or that has a
+// function of some type and so could be made to change anything.
 type writer struct {
 	typ   *ir.Type
 	trial *trial
@@ -62,25 +63,38 @@ func (h *Hunter) noteWriter(t *trial, run *interp.Run) {
 	if !t.counts || h.whole {
 		return
 	}
-	changes, _ := run.Call.Changes(mostStores)
-	for _, c := range changes {
+	note := func(typ *ir.Type) {
 		writers := h.corpus.writers
-		if i := slices.IndexFunc(writers, func(w writer) bool { return ir.Compatible(w.typ, c.Type) }); i < 0 {
-			h.corpus.writers = append(writers, writer{c.Type, t})
+		isSame := func(w writer) bool {
+			return ir.Compatible(w.typ, typ) && (typ.Kind != ir.Func || ir.Callable(w.typ, typ))
+		}
+		if i := slices.IndexFunc(writers, isSame); i < 0 {
+			h.corpus.writers = append(writers, writer{typ, t})
 		} else if t.steps < writers[i].trial.steps {
 			writers[i].trial = t
 		}
 	}
+	changes, _ := run.Call.Changes(mostStores)
+	for _, c := range changes {
+		note(c.Type)
+	}
+	for _, s := range t.read() {
+		if s.isFunction() && valueAt(t.in, s).Object != 0 {
+			note(s.typ.Elem)
+		}
+	}
 }
 
-// pickWriter returns a run that is a good start for breaking such a line, or nil. Most often it changes something of the line's own type.
+// pickWriter returns a run that is a good start for breaking such a line, or nil. Most often it can change something of the line's own type.
 func (h *Hunter) pickWriter(line *unchanged) *trial {
-	writers := h.corpus.writers
-	if line == nil || len(writers) == 0 {
+	if line == nil || len(h.corpus.writers) == 0 {
 		return nil
 	}
-	if i := slices.IndexFunc(writers, func(w writer) bool { return line.typ != nil && ir.Compatible(w.typ, line.typ) }); i >= 0 && h.rng.IntN(3) > 0 {
-		return writers[i].trial
+	writers := slices.DeleteFunc(slices.Clone(h.corpus.writers), func(w writer) bool {
+		return (w.typ.Kind != ir.Func || !h.meddles) && (line.typ == nil || !ir.Compatible(w.typ, line.typ))
+	})
+	if len(writers) == 0 || h.rng.IntN(3) == 0 {
+		writers = h.corpus.writers
 	}
 	return pick(h.rng, writers).trial
 }

@@ -63,3 +63,6 @@ int checked(int n, fatal fail) { if (n < 0) fail("negative", 0, 0); return n; }
 static unsigned doubled(unsigned n) { return 2 * n; }
 unsigned (*const usual)(unsigned) = doubled;
 unsigned apply(unsigned (*f)(unsigned)) { return f(2); }
+
+struct pile { short kind; int n, (*order)(int, int); };
+void take(struct pile *p) { if (--p->n == 1234) p->order(0, 1); }

@@ -15,3 +15,5 @@ int width(int number, va_list list) { return vsnprintf(NULL, 0, number ? "%d" : 
 int echo_port(int v) { ports[3] = v; return ports[3]; }
 
 int read_port(unsigned i) { return ports[i]; }
+
+int greet(void *sink) { return fprintf(sink, "%d", 10) == 2; }

@@ -22,6 +22,14 @@ func source(x *formula.Expr) *formula.Expr {
 	return x
 }
 
+// unwrapped returns the number that x is, before any conversion to the type that Daikon shows it in.
+func unwrapped(x *formula.Expr) *formula.Expr {
+	for x.Op == formula.Wrap {
+		x = x.Args[0]
+	}
+	return x
+}
+
 func (s *steering) isPinned(at slot) bool { return slices.ContainsFunc(s.pinned, at.same) }
 
 // locate says where the pointer x points.
@@ -70,7 +78,7 @@ func (s *steering) slotOf(x *formula.Expr) (slot, bool) {
 // clobber tries to make the code write to what x reads at exit, by making one of
 // the code's pointers alias it, or a callback write it. It is the only way if y is the same place at entry.
 func (s *steering) clobber(x, y *formula.Expr) bool {
-	if x.When != formula.Exit {
+	if x, y = unwrapped(x), unwrapped(y); x.When != formula.Exit {
 		x, y = y, x
 	}
 	if x.Op != formula.Load || x.When != formula.Exit || s.h.gen.noAlias || s.h.whole {

@@ -28,7 +28,7 @@ func unchangedBy(line *formula.Line) *unchanged {
 	if strings.TrimSuffix(line.Text, " (elementwise)") != v.Name+" == orig("+v.Name+")" || v.Value.Sort == formula.Float {
 		return nil
 	}
-	place := v.Value
+	place := unwrapped(v.Value)
 	if place.Op == formula.Load && !v.String {
 		place = place.Args[0]
 	}

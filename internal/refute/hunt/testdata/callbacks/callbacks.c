@@ -64,5 +64,5 @@ static unsigned doubled(unsigned n) { return 2 * n; }
 unsigned (*const usual)(unsigned) = doubled;
 unsigned apply(unsigned (*f)(unsigned)) { return f(2); }
 
-struct pile { short kind; int n, (*order)(int, int); };
+struct pile { enum { LOW, HIGH } kind; int n, (*order)(int, int); };
 void take(struct pile *p) { if (--p->n == 1234) p->order(0, 1); }

@@ -5,7 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"slices"
+	"math"
 	"strings"
 
 	"github.com/invsift/invsift/validate"
@@ -114,15 +114,15 @@ func writeJSON(w io.Writer, r *validate.Report, o Options) error {
 		Version: jsonVersion, Context: r.Context, Solver: r.Solver, Interrupted: r.Interrupted,
 		Totals: Count(r), OwnedTypes: r.OwnedTypes, Warnings: r.Warnings, Invariants: []jsonInvariant{}, Record: r.Record,
 	}
-	for _, p := range r.Points {
-		doc.Invariants = slices.Grow(doc.Invariants, len(p.Results))
-		for _, result := range p.Results {
-			if o.keeps(result) {
-				doc.Invariants = append(doc.Invariants, toJSON(p, result))
+	return streamJSON(w, doc, "invariants", func(yield func(jsonInvariant) bool) {
+		for _, p := range r.Points {
+			for _, result := range p.Results {
+				if o.keeps(result) && !yield(toJSON(p, result)) {
+					return
+				}
 			}
 		}
-	}
-	return encodeJSON(w, doc)
+	}, math.MaxInt)
 }
 
 func toJSON(p *validate.Point, r *validate.Result) jsonInvariant {

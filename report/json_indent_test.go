@@ -3,7 +3,9 @@ package report
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -29,6 +31,25 @@ func TestJSONIsLaidOutAsByTheStandardLibrary(t *testing.T) {
 		}
 		if strings.ContainsFunc(got.String(), func(r rune) bool { return r != '\n' && printable.Hidden(r) }) {
 			t.Fatalf("%q has a hidden character", &got)
+		}
+	})
+}
+
+func TestStreamedJSONIsThatOfTheWholeDocument(t *testing.T) {
+	type run struct {
+		Note  string   `json:"note"`
+		Items []string `json:"items"`
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		const perList, lookAlike = 3, `"items":[]`
+		items := rapid.SliceOfN(rapid.SampledFrom([]string{"", "a", lookAlike}), 0, 10).Draw(t, "items")
+		frame, whole := []run{}, []run{}
+		for some := range slices.Chunk(items, perList) {
+			frame, whole = append(frame, run{lookAlike, []string{}}), append(whole, run{lookAlike, some})
+		}
+		var got, want bytes.Buffer
+		if err := errors.Join(streamJSON(&got, frame, "items", slices.Values(items), perList), encodeJSON(&want, whole)); err != nil || got.String() != want.String() {
+			t.Fatalf("got %s, want %s: %v", &got, &want, err)
 		}
 	})
 }

@@ -175,9 +175,9 @@ func (d *Diff) writeSARIF(w io.Writer, o Options) error {
 			Properties:   toJSON(&validate.Point{Name: r.point}, line),
 		})
 	}
-	log := newSARIFLog(d.later, o, results)
+	log := newSARIFLog(d.later, o, len(results))
 	for i := range log.Runs {
 		log.Runs[i].Tool.Driver.Rules, log.Runs[i].Properties[sarifOfChanges] = rules, d.before
 	}
-	return encodeJSON(w, log)
+	return log.write(w, slices.Values(results))
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"net/url"
 	"path/filepath"
 	"regexp"
@@ -131,59 +132,74 @@ const (
 )
 
 func writeSARIF(w io.Writer, r *validate.Report, o Options) error {
-	return encodeJSON(w, newSARIFLog(r, o, sarifResults(r, o)))
+	kept := 0
+	for _, p := range r.Points {
+		for _, line := range p.Results {
+			if o.keeps(line) {
+				kept++
+			}
+		}
+	}
+	return newSARIFLog(r, o, kept).write(w, sarifResults(r, o))
 }
 
-func newSARIFLog(r *validate.Report, o Options, results []sarifResult) sarifLog {
+func (log sarifLog) write(w io.Writer, results iter.Seq[sarifResult]) error {
+	return streamJSON(w, log, "results", results, maxSARIFResults)
+}
+
+// newSARIFLog returns a log with empty runs, enough for so many results.
+func newSARIFLog(r *validate.Report, o Options, results int) sarifLog {
 	log := sarifLog{
 		Schema:  "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
 		Version: "2.1.0",
-		Runs:    []sarifRun{newSARIFRun(r, o, results[:min(len(results), maxSARIFResults)])},
+		Runs:    []sarifRun{newSARIFRun(r, o)},
 	}
 	for _, warning := range r.Warnings {
 		invocation := &log.Runs[0].Invocations[0]
 		invocation.Notifications = append(invocation.Notifications, sarifNotification{"warning", sarifMessage(warning)})
 	}
-	for more := range slices.Chunk(results[len(log.Runs[0].Results):], maxSARIFResults) {
-		run := newSARIFRun(r, o, more)
+	for len(log.Runs)*maxSARIFResults < results {
+		run := newSARIFRun(r, o)
 		// Of two runs in one category, the later would replace the earlier.
 		run.Automation = &sarifAutomation{fmt.Sprintf("invsift/part-%d/", len(log.Runs)+1)}
 		log.Runs = append(log.Runs, run)
 	}
 	if len(log.Runs) > maxSARIFRuns && o.Warn != nil {
-		o.Warn(fmt.Sprintf("the %d results take %d SARIF runs, and GitHub takes at most %d; try --keep refuted", len(results), len(log.Runs), maxSARIFRuns))
+		o.Warn(fmt.Sprintf("the %d results take %d SARIF runs, and GitHub takes at most %d; try --keep refuted", results, len(log.Runs), maxSARIFRuns))
 	}
 	return log
 }
 
-func newSARIFRun(r *validate.Report, o Options, results []sarifResult) sarifRun {
+func newSARIFRun(r *validate.Report, o Options) sarifRun {
 	run := sarifRun{
 		ColumnKind:  "utf16CodeUnits",
 		Invocations: []sarifInvocation{{ExecutionSuccessful: !r.Interrupted}},
-		Results:     results,
+		Results:     []sarifResult{},
 		Properties:  map[string]string{"context": string(r.Context)},
 	}
 	run.Tool.Driver = sarifDriver{Name: "invsift", Version: o.Version, InformationURI: "https://github.com/invsift/invsift", Rules: sarifRules}
 	return run
 }
 
-func sarifResults(r *validate.Report, o Options) []sarifResult {
-	totals := Count(r)
-	lines := totals.Proved + totals.Refuted + totals.Unknown
-	results, occurrences := make([]sarifResult, 0, lines), make(map[string]int, lines)
-	for _, f := range functions(r) {
-		locations := sarifLocations(f.name, placeOf(f.source, o.Input))
-		for _, p := range f.points {
-			for _, line := range p.Results {
-				if o.keeps(line) {
+func sarifResults(r *validate.Report, o Options) iter.Seq[sarifResult] {
+	return func(yield func(sarifResult) bool) {
+		occurrences := map[string]int{}
+		for _, f := range functions(r) {
+			locations := sarifLocations(f.name, placeOf(f.source, o.Input))
+			for _, p := range f.points {
+				for _, line := range p.Results {
+					if !o.keeps(line) {
+						continue
+					}
 					result := toSARIF(f, p, line)
 					result.Locations, result.Fingerprints = locations, sarifFingerprints(p.Name, line.Invariant, occurrences)
-					results = append(results, result)
+					if !yield(result) {
+						return
+					}
 				}
 			}
 		}
 	}
-	return results
 }
 
 func sarifLocations(function string, at place) []sarifLocation {

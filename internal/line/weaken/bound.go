@@ -41,12 +41,14 @@ func (s scope) bound(x *syntax.Node, op string, from *syntax.Node) []string {
 	if x.Kind == syntax.Binary {
 		return s.least(start, start.Add(num.Of(maxSlack)), claim)
 	}
-	if observed := s.oracle.Observed(variableName(x)); s.premise == nil && len(observed) > 0 {
-		start = num.Max(start, num.Max(observed[0].Mul(sign), observed[len(observed)-1].Mul(sign)))
-	}
 	lo, hi := s.informative(x)
 	if op == ">=" {
 		hi = lo.Neg()
+	}
+	if s.premise == nil && !s.refuted(claim(hi)) {
+		if observed := s.oracle.Observed(variableName(x)); len(observed) > 0 {
+			start = num.Max(start, num.Max(observed[0].Mul(sign), observed[len(observed)-1].Mul(sign)))
+		}
 	}
 	return s.least(start, hi, claim)
 }
@@ -120,14 +122,12 @@ func (s scope) least(lo, hi num.Int, claim func(c num.Int) *syntax.Node) []strin
 	return s.first(claim(hi))
 }
 
-// leastUnrefuted returns the least c from lo to hi whose claim no known call breaks, or hi.
+// leastUnrefuted returns the least c from lo to hi whose claim no known call breaks, or hi. It goes
+// up in growing strides, since a claim that stands must be tested on every call, and one that falls on few.
 func (s scope) leastUnrefuted(lo, hi num.Int, claim func(c num.Int) *syntax.Node) num.Int {
-	if !s.refuted(claim(lo)) {
-		return lo
-	}
-	for lo.Less(hi) {
-		if c := midpoint(lo, hi); s.refuted(claim(c)) {
-			lo = c.Add(num.One)
+	for stride := num.Zero; lo.Less(hi); {
+		if c := num.Min(lo.Add(stride), midpoint(lo, hi)); s.refuted(claim(c)) {
+			lo, stride = c.Add(num.One), stride.Add(stride).Add(num.One)
 		} else {
 			hi = c
 		}

@@ -76,8 +76,9 @@ type Hunter struct {
 	whole bool
 
 	// library is set if a run is a sequence of calls. exploring is set while this hunter fills its pool.
-	library   *Library
-	exploring bool
+	library    *Library
+	exploring  bool
+	mostPasses map[int32]uint32 // by edge
 	targets
 
 	machine  *interp.Machine
@@ -189,6 +190,7 @@ func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
 	}
 	if library != nil {
 		h.schedule.limit, h.gen.noAlias, h.gen.library, h.gen.own = callLimit, library.noAlias, library, h.words
+		h.mostPasses = map[int32]uint32{}
 		h.gen.client = &client{api: library.api, machine: h.machine, noAlias: library.noAlias}
 		return h
 	}

@@ -265,12 +265,22 @@ func (h *Hunter) tryAsLastCall(in *witness.Input, meant *goal) (counts bool) {
 	for i := 0; i < hintedSequences && (meant == nil || !meant.isSettled()); i++ {
 		d := h.setUp(h.fn)
 		call := d.borrow(in, []witness.Call{{Func: h.fn, Args: in.Args}})[0]
+		for k, t := range call.Params() {
+			// A solver's model has no owned object. The generator puts one of the sequence's in place of this.
+			if h.library.api.OwnedTarget(t) != nil && call.Args[k].Object == 0 && i > 0 {
+				call.Args[k] = d.add(&witness.Object{Role: witness.Handle, Elem: t.Elem})
+			}
+		}
 		if len(in.FailedAllocations) > 0 {
 			call.Fails = in.FailedAllocations[0] + 1
 		}
 		d.Calls, d.directed = append(d.Calls, call), true
 		t := h.attempt(d, runOptions{style: modest, limit: 8 * h.schedule.limit, meant: meant})
 		counts = h.avoidCrash(t, nil).counts || counts
+		// The solver's object most often had something in it, and the cheapest of the pool have not.
+		if fuller := t.mutant(); meant != nil && !meant.isSettled() && len(fuller.Calls) > 0 && h.graft(fuller) {
+			h.attempt(fuller, runOptions{style: modest, limit: 8 * h.schedule.limit, meant: meant})
+		}
 	}
 	return counts
 }

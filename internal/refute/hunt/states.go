@@ -18,7 +18,24 @@ func (h *Hunter) coverCall(call witness.Call, counts bool) bool {
 		return false
 	}
 	isNew := h.corpus.cover(h.coverage, counts && (h.shown || h.exploring))
-	return counts && h.coverState(call) || isNew
+	return counts && (h.coverState(call) || h.coverPasses()) || isNew
+}
+
+// maxCountedPasses is how far each further pass of a loop counts as progress.
+const maxCountedPasses = 24
+
+// coverPasses reports whether a lone call has taken some edge more often than any before. A parser
+// that wants a dozen fields reaches no new code until it has them all.
+func (h *Hunter) coverPasses() (isNew bool) {
+	if h.exploring || h.gen.client.made != 1 {
+		return false
+	}
+	for _, edge := range h.coverage.Edges() {
+		if hits := min(h.coverage.Hits(edge), maxCountedPasses); hits > h.mostPasses[edge] {
+			h.mostPasses[edge], isNew = hits, true
+		}
+	}
+	return isNew
 }
 
 // keepPrefixes runs the beginnings of a sequence that showed something new, so that every sequence
@@ -163,8 +180,12 @@ func (r *stateReader) object(p interp.Value, t *ir.Type, at stateFeature, depth 
 		}
 		at.path[depth], at.other = field, nil
 		integers[i] = int64(r.scalar(r.now.Member(p, field), member, at, depth))
-		for k := 0; k < i && depth == 0 && member.Kind == ir.Int; k++ {
-			if at.other, at.class = fields[k], cmp.Compare(integers[i], integers[k]); at.other.Type.Kind == ir.Int {
+		// A null pointer is compared too: an object that is closed while it has something in it is a state of its own.
+		isComparable := func(k int) bool {
+			return fields[k].Type.Kind == ir.Int || fields[k].Type.Kind == ir.Pointer && fields[k].Type.Elem.Kind != ir.Func && integers[k] == 0
+		}
+		for k := 0; k < i && depth == 0 && isComparable(i); k++ {
+			if at.other, at.class = fields[k], cmp.Compare(integers[i], integers[k]); isComparable(k) {
 				r.note(at)
 			}
 		}

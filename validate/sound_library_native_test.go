@@ -26,7 +26,7 @@ func (l *nativeLibrary) partPoint() int { return len(l.Functions) + 1 }
 
 // members returns the numbers in the box or the part that a pointer of the given name points to.
 func (l *nativeLibrary) members(pointer string, isPart bool) []string {
-	names := []string{"a", "b", "c"}
+	names := []string{"a", "b", "c", "slots[0]"}
 	if isPart {
 		names = []string{"x", "y"}
 	} else if l.HasPart {
@@ -73,6 +73,7 @@ static void free_blocks(void) { while (block_count) free(blocks[--block_count]);
 static void keep(void *block) {}
 static int callback(int *p) { if (answer) *p = 5; return answer; }
 #define malloc allocate
+#define calloc(count, size) (blocks[block_count++] = calloc(count, size))
 #define free keep
 `
 

@@ -57,7 +57,8 @@ const (
 	firstCell    = 3
 	maxCells     = 10 // of the globals
 	maxPointees  = 3  // cells that a callee's arguments point to
-	rowLength    = firstCell + 2*(maxCells+maxPointees)
+	libraryCells = 16 // of two boxes, a note and the statics
+	rowLength    = firstCell + 2*max(maxCells+maxPointees, libraryCells)
 )
 
 // An allocation that fails is an execution too, and one that no native run would show.

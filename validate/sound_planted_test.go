@@ -109,6 +109,10 @@ var faults = []fault{
 		name: "library: no pointer leads into a private struct", file: "internal/c/ownership/ownership.go",
 		sound: "l.private.followPointers(nil)", unsound: "l.private.followPointers(nil); clear(l.private.reach)", inLibrary: true,
 	},
+	{
+		name: "library: no pointer leads into a block", file: "internal/c/ownership/blocks.go",
+		sound: "l.heap = heap", unsound: "l.heap = heap; clear(heap.reach)", inLibrary: true,
+	},
 }
 
 // TestPlantedFaults shows that the other tests can fail. The product has no hooks for

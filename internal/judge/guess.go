@@ -82,7 +82,7 @@ func (g *guesser) restated(lines map[*ir.Function][]*formula.Line) (texts []stri
 				add(line.Text)
 			}
 			for _, param := range fn.Params {
-				if g.point != g.globals() && g.OwnedTarget(param.Type) == g.OwnedTarget(g.point.Params[0].Type) && strings.Contains(line.Text, param.Name) {
+				if g.point != g.globals() && g.OwnedTarget(param.Type) == g.OwnedTarget(g.point.Params[0].Type) && strings.Contains(line.Text, param.Name) && line.Text != param.Name+" != null" {
 					text := strings.ReplaceAll(rename(line.Text, map[string]string{param.Name: "this"}), "this[].", "this->")
 					add(ofSequence.ReplaceAllString(text, "$1"))
 				}

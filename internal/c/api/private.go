@@ -6,12 +6,18 @@ import "github.com/invsift/invsift/internal/c/ir"
 // A struct is private if no type that a client sees leads to it, as a parser's state or the link of an opaque
 // list. A client keeps to the rules for owned types with those too, since it never has one.
 func (in *Interface) Private() *Interface {
-	private := *in
-	private.Types, private.owned = nil, map[*record]*Type{}
+	private := in.WithoutTypes()
 	for _, t := range in.private {
 		private.Types, private.owned[in.records.of(t.Struct)] = append(private.Types, t), t
 	}
-	return &private
+	return private
+}
+
+// WithoutTypes returns the same interface, with no type owned.
+func (in *Interface) WithoutTypes() *Interface {
+	bare := *in
+	bare.Types, bare.owned = nil, map[*record]*Type{}
+	return &bare
 }
 
 // findPrivate lists the private structs, once the owned ones are known.

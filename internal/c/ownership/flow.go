@@ -31,6 +31,8 @@ type origin struct {
 	loaded bool
 	// lent is set if the client was given it as const, and has passed it back.
 	lent bool
+	// home is set for a block: the member that may hold it.
+	home *ir.Field
 	// allocator, if set, is a wrapper of malloc whose result is followed from its callers instead.
 	allocator *ir.Function
 }
@@ -178,7 +180,7 @@ func (f *flow) follow(o origin, v *ir.Value) {
 		case ir.ElemAddr, ir.Offset, ir.Phi:
 			f.follow(o, user)
 		case ir.Store:
-			if user.Args[1] == v {
+			if user.Args[1] == v && (o.home == nil || user.Args[0].Op != ir.FieldAddr || user.Args[0].Field != o.home) {
 				f.store(o)
 			}
 		case ir.PointerToInt: // the number may go anywhere, and become a pointer again

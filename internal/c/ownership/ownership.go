@@ -7,7 +7,7 @@
 // to the client, and a write spares it unless such a pointer can get to the write.
 // Where a type is used in a way that is not followed (seal.go), nothing of it is protected.
 //
-// The structs that a client never sees get the same analysis, apart from the owned ones.
+// The structs that a client never sees get the same analysis, and so do a container's blocks (blocks.go).
 // Where every write to a member is seen, the values that they store bound it (ranges.go).
 package ownership
 
@@ -29,13 +29,15 @@ type Library struct {
 	program *ir.Program
 	// base is Plain, with calls through hooks taken for what they replace.
 	base *effects.Program
-	// private is the same analysis of the private structs. Its bits come after these, of which there are numBits.
-	private *Library
-	numBits int
-	ranges  map[*ir.Field]term.Interval
+	// private is the same analysis of the private structs, and heap of the blocks that members
+	// point to. Each is sound by itself, and has the bits after the numBits of the one before.
+	private, heap *Library
+	numBits       int
+	ranges        map[*ir.Field]term.Interval
 
 	types   map[*api.Type]*owner
 	globals map[*ir.Global]*owner
+	blocks  map[*ir.Field]*owner
 	exposed map[*ir.Field]bool // the client may be handed a pointer through which to write it
 	// reach holds the owners that a pointer may point into, other than by its type.
 	reach map[*ir.Value]effects.Owners
@@ -46,7 +48,7 @@ type Library struct {
 	creates   map[*ir.Function]effects.Owners
 }
 
-// owner is a global, or the objects of an owned type.
+// owner is a global, the objects of an owned type, or the blocks that one member points to.
 type owner struct {
 	// bit stands for it in a set. Owners that overlap share one, and so do all past the last.
 	bit effects.Owners
@@ -66,12 +68,12 @@ func Analyze(program *ir.Program, in *api.Interface) *Library {
 	f := l.followPointers(program.Globals)
 	l.private = &Library{Interface: in.Private(), program: program, base: l.base, numBits: l.numBits}
 	l.private.followPointers(nil)
-	l.findCallbacks(f.indirect)
-	for _, call := range f.system {
-		l.callbacks[call] = l.Spared(nil)
+	l.heap = &Library{Interface: in.WithoutTypes()}
+	l.summarise(f)
+	stored := f.findStores()
+	if l.ranges = f.findRanges(stored); l.findBlocks(stored, f) {
+		l.summarise(f)
 	}
-	l.Effects = l.base.For(l)
-	l.ranges = f.findRanges()
 	for _, fn := range program.Funcs {
 		own := l.Effects.Of(fn)
 		for _, w := range own.Writes {
@@ -86,6 +88,15 @@ func Analyze(program *ir.Program, in *api.Interface) *Library {
 		}
 	}
 	return l
+}
+
+// summarise works out the Effects, given what is protected so far.
+func (l *Library) summarise(f *flow) {
+	l.findCallbacks(f.indirect)
+	for _, call := range f.system {
+		l.callbacks[call] = l.Spared(nil)
+	}
+	l.Effects = l.base.For(l)
 }
 
 // followPointers works out what is protected of the types and of the given globals.
@@ -116,8 +127,9 @@ func (l *Library) findOwners(globals []*ir.Global) {
 	// Code that we cannot read may hand out anything.
 	unread := len(l.program.Skipped) > 0 || slices.ContainsFunc(l.program.Funcs, l.isUnread)
 	next := func() *owner {
-		l.numBits++
-		return &owner{bit: 1 << min(l.numBits-1, 63), open: unread}
+		o := l.newOwner()
+		o.open = unread
+		return o
 	}
 	for _, t := range l.Types {
 		l.types[t] = next()
@@ -144,6 +156,11 @@ func (l *Library) findOwners(globals []*ir.Global) {
 			}
 		}
 	}
+}
+
+func (l *Library) newOwner() *owner {
+	l.numBits++
+	return &owner{bit: 1 << min(l.numBits-1, 63)}
 }
 
 // isUnread reports whether fn is the library's own, and is used, but has no body that we can read.
@@ -196,7 +213,7 @@ func (l *Library) Spared(address *ir.Value) effects.Owners {
 	if address != nil && address.Type.Kind != ir.Pointer {
 		return 0
 	}
-	return ^(l.reachedBy(address) | l.private.reachedBy(address))
+	return ^(l.reachedBy(address) | l.private.reachedBy(address) | l.heap.reachedBy(address))
 }
 
 func (l *Library) reachedBy(address *ir.Value) effects.Owners {

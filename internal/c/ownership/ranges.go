@@ -21,11 +21,11 @@ func (l *Library) Range(member *ir.Field) (within term.Interval, isBounded bool)
 }
 
 // findRanges bounds each member of which it sees all the writes.
-func (f *flow) findRanges() map[*ir.Field]term.Interval {
-	a := &intervals{flow: f, stored: f.findStores(), results: map[*ir.Function]*ir.Value{}, nodes: map[*ir.Value]*bounds{}}
+func (f *flow) findRanges(stored stores) map[*ir.Field]term.Interval {
+	a := &intervals{flow: f, stored: stored, results: map[*ir.Function]*ir.Value{}, nodes: map[*ir.Value]*bounds{}}
 	for _, t := range slices.Concat(f.Types, f.private.Types) {
 		for _, member := range t.Struct.Fields {
-			if all := a.stored[member]; all != nil {
+			if all := a.stored[member]; all != nil && member.Type.Kind == ir.Int {
 				a.node(all)
 			}
 		}
@@ -33,6 +33,9 @@ func (f *flow) findRanges() map[*ir.Field]term.Interval {
 	a.solve()
 	ranges := map[*ir.Field]term.Interval{}
 	for member, all := range a.stored {
+		if a.nodes[all] == nil {
+			continue
+		}
 		if got, widest := a.nodes[all].Interval, rangeOf(member.Type); !got.IsEmpty() && (widest.Lo.Less(got.Lo) || got.Hi.Less(widest.Hi)) {
 			ranges[member] = got
 		}

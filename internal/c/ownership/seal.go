@@ -95,7 +95,9 @@ func (l *Library) pointedTo(t *ir.Type) (owners []*owner) {
 		}
 		for _, f := range t.Fields {
 			if !seen[f] {
-				seen[f] = true
+				if seen[f] = true; l.blocks[f] != nil {
+					owners = append(owners, l.blocks[f])
+				}
 				walk(f.Type)
 			}
 		}
@@ -229,7 +231,9 @@ func (f *flow) followNew(o origin, v *ir.Value, seen map[*ir.Value]bool) {
 	}
 	seen[v] = true
 	f.follow(o, v)
-	if v = f.plainly(v); v.Op != ir.Call {
+	if v = f.plainly(v); v.Op == ir.Load {
+		return
+	} else if v.Op != ir.Call {
 		for _, arg := range v.Args {
 			f.followNew(o, arg, seen)
 		}

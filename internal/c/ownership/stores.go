@@ -9,7 +9,7 @@ import (
 	"github.com/invsift/invsift/internal/c/libc"
 )
 
-// This file finds the integer members that the library writes only by name, and what it stores in them.
+// This file finds the members that the library writes only by name, and what it stores in them.
 
 // stores has, for each member that is still thought to be written only by name, a Phi of all that it is given.
 type stores map[*ir.Field]*ir.Value
@@ -18,27 +18,29 @@ func (f *flow) findStores() stores {
 	all := stores{}
 	for _, t := range slices.Concat(f.Types, f.private.Types) {
 		for _, member := range t.Struct.Fields {
-			if f.guardOf(t.Struct).Protects(member) && member.Type.Kind == ir.Int && member.BitWidth == 0 && !member.Type.Volatile {
+			isWanted := member.Type.Kind == ir.Int && member.BitWidth == 0 || f.mayHoldBlocks(member)
+			if isWanted && f.guardOf(t.Struct).Protects(member) && !member.Type.Volatile {
 				all[member] = &ir.Value{Op: ir.Phi, Type: member.Type}
 			}
 		}
 	}
-	// The client's storage holds anything, be it given to an initialiser or part of what is not owned. Initial values are not read.
+	// A line may read the numbers in the client's storage, be it given to an initialiser or part of what is not owned.
+	isNumber := func(member *ir.Field) bool { return member.Type.Kind == ir.Int }
 	for _, public := range f.Functions {
 		for i, members := range public.Initialises {
 			if members != nil {
-				all.forget(public.Params[i].Type.Elem)
+				all.forget(public.Params[i].Type.Elem, isNumber)
 			}
 		}
 	}
 	for _, t := range f.Types {
 		if f.types[t].scattered && !t.Opaque {
-			all.forget(t.Struct)
+			all.forget(t.Struct, isNumber)
 		}
 	}
 	for _, g := range f.program.Globals {
-		if all.zero(g.Type); g.InitUnknown || slices.ContainsFunc(g.Init, func(b byte) bool { return b != 0 }) {
-			all.forget(g.Type)
+		if all.zero(g.Type); g.InitUnknown || len(g.Relocs) > 0 || slices.ContainsFunc(g.Init, func(b byte) bool { return b != 0 }) {
+			all.forget(g.Type, func(*ir.Field) bool { return true })
 		}
 	}
 	for _, fn := range f.program.Funcs {
@@ -49,11 +51,13 @@ func (f *flow) findStores() stores {
 	return all
 }
 
-// forget gives up on the members of t, at any depth.
-func (all stores) forget(t *ir.Type) {
+// forget gives up on the members of t, at any depth, that pass a test.
+func (all stores) forget(t *ir.Type, test func(*ir.Field) bool) {
 	walkParts(t, func(part *ir.Type) {
 		for _, member := range part.Fields {
-			delete(all, member)
+			if test(member) {
+				delete(all, member)
+			}
 		}
 	})
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // Module is a small library, for testing the library context. Its type box has the members a, b and c,
-// and perhaps a part, which is owned too. Most statements keep a <= b, a == c, x <= y in the part
+// two slots in a block, and perhaps a part, which is owned too. Most statements keep a <= b, a == c, x <= y in the part
 // and low <= high in the statics. A few break those for a while, or for good. Helpers may share a note,
 // which is a private struct with the members v and w. Memory may come from the hooks obtain and release.
 type Module struct {
@@ -87,14 +87,14 @@ func (w *moduleWriter) writeTypes() {
 		w.Header += "typedef struct { int x, y; } part;\nvoid part_init(part *q);\n"
 		member, partInit, setUp = " part part;", "void part_init(part *q) { q->x = 0, q->y = 2; }\n", " part_init(&o->part);"
 	}
-	definition := "struct box { int a, b, c; box *peer; char *bytes;" + member + " };\n"
+	definition := "struct box { int a, b, c; box *peer; char *bytes; int *slots;" + member + " };\n"
 	w.Prelude = "#include <stdlib.h>\n#include <string.h>\n#include \"module.h\"\n"
 	if w.OnHeap && !w.HasPart {
 		w.Prelude += definition
 	} else {
 		w.Header += definition
 	}
-	setUp = "o->a = o->c = 0, o->b = " + w.oneOf("2", "n", "n + 1") + ", o->peer = 0;" + setUp
+	setUp = "o->a = o->c = 0, o->b = " + w.oneOf("2", "n", "n + 1") + ", o->peer = 0; if (!(o->slots = calloc(2, sizeof(int)))) abort();" + setUp
 	failure := w.oneOf("", "o->b = 0;", "o->b = -1;")
 	w.Header += "void box_hooks(void *(*get)(unsigned long), void (*put)(void *));\n"
 	w.Prelude += commonPrelude + partInit
@@ -158,7 +158,7 @@ func (w *moduleWriter) statement(depth int) string {
 			return w.call() + " " + inner
 		case 5, 6:
 			if w.has("cb") {
-				return fmt.Sprintf("{ int told = 0; if (cb(&%s)) { %s } }", w.oneOf("told", "told", "o->c"), inner)
+				return fmt.Sprintf("{ int told = 0; if (cb(&%s)) { %s } }", w.oneOf("told", "told", "told", "o->c", "o->slots[0]"), inner)
 			}
 		}
 	}
@@ -241,6 +241,10 @@ func (w *moduleWriter) onBox(x, y string) string {
 			"{ int *m = n ? &X->a : &Y->c; *m = 0; }", "X->b = Y->b;", "*X = *Y;", "if (X->b > 0) X->b--;")
 	case kind == 2 && w.IntN(3) == 0:
 		text = "{ int mine; kept = &mine, obtain = recycle; int *m = obtain(sizeof *m); mine = 0, *m = 1, kept = 0; if (mine) X->c = X->a + 1; }"
+	case kind == 3 || kind == 4 && w.IntN(2) == 0:
+		text = w.oneOf("X->slots[0] = n;", "X->slots[n & 1] = Y->a;", "{ int *s = X->slots; s[0] = !s[0]; }", "X->slots = Y->slots;",
+			"kept = X->slots; *kept = n;", "{ int *two[2] = {X->slots, Y->slots}; *two[n & 1] = 1; }",
+			"{ int *two[2] = {Y->slots, &r}; *two[n / 3] = n; }", "X->slots = &Y->b; X->b = n;", "memset(X->slots, n, 1);")
 	case kind == 1 && w.HasPart:
 		text = w.oneOf(w.onPart("X->part."), "X->part = Y->part;", "if (X->part.x == X->a) X->part.x = X->c = X->a = 0;")
 	}

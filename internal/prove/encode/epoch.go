@@ -71,6 +71,9 @@ func (s *System) cell(e *epoch, a access) value {
 	if within, isBounded := s.rangeOfMember(a); isBounded {
 		key.field, ranges[0] = a.tag.Field, within
 	}
+	if l := s.context.Library; l != nil && l.Block(a.tag.Field) != 0 {
+		key.field = a.tag.Field // so that blockOf can tell
+	}
 	if e.given && a.class.kind == ir.Pointer {
 		id := s.cellFunc(e, a, key, givenObjects)
 		key.part = 1
@@ -140,6 +143,8 @@ func (s *System) inRegions(regions []region, a access) *term.Term {
 	var hits []*term.Term
 	for _, r := range regions {
 		switch {
+		case r.library != nil && s.blockOf(a.object) != 0:
+			s.RestsOnOwnership = true // it came from the allocator
 		case r.library != nil:
 			hits = append(hits, r.library(s, a))
 		case r.object != nil && r.object.IsConst() && a.object.IsConst() && r.object != a.object:

@@ -146,7 +146,7 @@ func bitsOverlap(distance int64, read, written class) bool {
 // typesAllow reports whether C's type rules let a write with this tag, into the
 // given object if that is not nil, touch a.
 func (s *System) typesAllow(id *term.Term, tag effects.Tag, a access) bool {
-	if s.effects.Spares(tag, a.tag, s.objectAt(a.object).global) {
+	if s.effects.Spares(tag, a.tag, s.objectAt(a.object).global) || (tag.Spares != 0 && tag.Spares&s.blockOf(a.object) != 0) {
 		s.RestsOnOwnership = s.RestsOnOwnership || s.puns || tag.MayOverlap(a.tag)
 		return false
 	}

@@ -57,6 +57,14 @@ func (s *System) rangeOfMember(a access) (within term.Interval, isBounded bool) 
 	return within, true
 }
 
+// blockOf returns the bit that protects an object, if it is one that a member of a library's struct held at some time.
+func (s *System) blockOf(object *term.Term) effects.Owners {
+	if c, isCell := s.cells[object.Func]; isCell && c.part == 0 && s.context.Library != nil {
+		return s.context.Library.Block(c.like.tag.Field)
+	}
+	return 0
+}
+
 // shaped returns v, of type t, with what the type says of how far it reaches.
 func (s *System) shaped(v value, t *ir.Type) value {
 	if l := s.context.Library; l == nil || v.off == nil || t.Kind != ir.Pointer || v.t.Is(0) || !l.HasExactSize(t.Elem) {

@@ -55,8 +55,8 @@ func (c *checker) changesOf(written *changes.Program, fn *ir.Function) *Changes 
 
 func (c *checker) infersAbout(fn *ir.Function) bool {
 	_, isOurs := c.judge.Program.Text[fn.Pos.File]
-	if library := c.judge.Library; library != nil && library.Function(fn) == nil {
-		return false // a helper may come and go
+	if library := c.judge.Library; library != nil && !library.Reaches(fn) {
+		return false
 	}
 	return c.options.Infer && fn.Unit != nil && isOurs && (c.options.Functions == nil || c.options.Functions.MatchString(fn.Name))
 }
@@ -94,7 +94,7 @@ func (b *batch) infer() {
 	for _, s := range b.check.subjects {
 		if b.Covers(s.fn) && s.inference != nil && !s.inference.isStarted {
 			s.inference.isStarted, j.subjects[s.fn] = true, s
-			subjects = append(subjects, &infer.Subject{Function: s.fn, Binder: s.binder, Enter: s.inference.points[0], Exit: s.inference.points[1], Known: b.known(s)})
+			subjects = append(subjects, &infer.Subject{Function: s.fn, Binder: s.binder, Enter: s.inference.points[0], Exit: s.inference.points[1], Known: b.known(s), Seeds: s.unprovedAtExit()})
 			functions = append(functions, s.fn)
 		}
 	}
@@ -135,6 +135,15 @@ func (b *batch) known(s *subject) (texts []string) {
 	for _, c := range s.claims {
 		isInC := !strings.Contains(c.Invariant, "[]") && !strings.Contains(c.Invariant, "[..]") && !strings.Contains(c.Invariant, "one of")
 		if c.Verdict == Proved && c.point.Kind == daikon.Exit && c.point.Condition == "" && isInC && len(c.goal.Theorem.Context.Given) == 0 {
+			texts = append(texts, c.Invariant)
+		}
+	}
+	return texts
+}
+
+func (s *subject) unprovedAtExit() (texts []string) {
+	for _, c := range s.claims {
+		if c.Verdict != Proved && c.point.Kind == daikon.Exit {
 			texts = append(texts, c.Invariant)
 		}
 	}
@@ -250,6 +259,15 @@ func (j *inferenceJudge) Decide(lines []*infer.Line, share float64) {
 	j.try(lines, j.check.options.ladder.Where(isWorthTaking), share, infer.Undecided)
 }
 
+func (j *inferenceJudge) Insist(lines []*infer.Line) {
+	for _, line := range lines {
+		goal := j.claims[line].goal
+		if j.Case.Insist([]*judge.Goal{goal}, j.check.options.ladder); goal.Theorem != nil {
+			line.Status = infer.Proved
+		}
+	}
+}
+
 // try takes lines up a ladder, and gives those that it leaves open the given status.
 func (j *inferenceJudge) try(lines []*infer.Line, ladder judge.Ladder, share float64, open infer.Status) {
 	if len(lines) == 0 {
@@ -271,7 +289,7 @@ func (j *inferenceJudge) try(lines []*infer.Line, ladder judge.Ladder, share flo
 		case g.RefutedBy != "":
 			line.Status = infer.Refuted
 		case g.Theorem == nil:
-			line.Status = open
+			line.Status, line.IsHard = open, !g.Solvable
 		case line.Enter && len(g.Theorem.Context.Given) > 0 && j.check.options.Context == ContractContext:
 			line.Status = infer.Undecided // it only repeats what was assumed
 		default:

@@ -151,8 +151,11 @@ func (s *scale) plainest(line *candidate, lines []*candidate, already ruledOut) 
 	return line
 }
 
-func (s *scale) rank(lines []*candidate, most int) (ranked []*candidate) {
-	already := s.ruledOutBy()
+func (s *scale) rank(lines []*candidate, most int) []*candidate {
+	return s.rankAfter(s.ruledOutBy(), lines, most)
+}
+
+func (s *scale) rankAfter(already ruledOut, lines []*candidate, most int) (ranked []*candidate) {
 	// A line's score only falls, so it need not be worked out again while its last is below the best.
 	scores := slices.Repeat([]float64{math.Inf(1)}, len(lines))
 	for len(ranked) < most {

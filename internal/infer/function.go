@@ -44,6 +44,7 @@ func newFunction(g *guesses, subject *Subject, judge Judge) *function {
 	at := func(e *expr) *predicate { return f.predicate(f.Exit, e, s, g.subjectOf(e)) }
 	f.addTests(g, at)
 	f.addClaims(g.facts, at)
+	f.addSeeds()
 	f.addRivals()
 	f.addKnown()
 	f.addNeeds(g, s)

@@ -34,6 +34,8 @@ type Subject struct {
 	Enter, Exit *daikon.Point
 	// Known are lines that the reader will have anyway. What they say of exit is not said again.
 	Known []string
+	// Seeds are Daikon's lines about exit that are not proved. Each may be true under some condition.
+	Seeds []string
 }
 
 // Line is a guess at an invariant.
@@ -43,6 +45,8 @@ type Line struct {
 	Text     string
 	Formula  *formula.Line // set before a Judge sees it
 	Status   Status
+	// IsHard is set on an Undecided line if the provers only ran out of budget.
+	IsHard bool
 }
 
 // Status is what a Judge has found of a Line.
@@ -76,6 +80,8 @@ type Judge interface {
 	Try(lines []*Line)
 	// Decide makes each line Proved, Refuted or Undecided, within a share of the usual budget.
 	Decide(lines []*Line, share float64)
+	// Insist tries harder to make a few hard lines Proved.
+	Insist(lines []*Line)
 }
 
 // screenings is how often the choice is made again before each try at proofs.
@@ -138,6 +144,7 @@ func Lines(program *ir.Program, summaries *effects.Program, subjects []*Subject,
 		}
 	}
 	for _, f := range functions {
+		judge.Insist(f.missed())
 		lines = append(lines, f.contract(judge)...)
 	}
 	return lines
@@ -181,22 +188,52 @@ func (f *function) bind(line *Line) bool {
 	return line.Status != Undecided
 }
 
+// countFailures counts one for each claim with a line that is left undecided.
 func (f *function) countFailures(tried []*Line) {
+	failed := map[*claim]bool{}
 	for _, line := range tried {
 		if line.Function == f.fn && !line.Enter && line.Status == Undecided {
 			if c := f.candidates[line.Text]; c.update(&f.table) {
-				c.claim.failures++
+				if !failed[c.claim] {
+					failed[c.claim] = true
+					c.claim.failures++
+				}
 				c.claim.searched, f.undecided = false, append(f.undecided, c)
 			}
 		}
 	}
 }
 
+// maxInsisted is how many lines of a function are worth a second try.
+const maxInsisted = 2
+
+// missed returns the hard lines that say what the code does, and would add most to those that are proved.
+func (f *function) missed() (lines []*Line) {
+	s := f.newScale()
+	already := s.ruledOutBy(f.proved()...)
+	hard := slices.DeleteFunc(slices.Clone(f.undecided), func(c *candidate) bool {
+		return !c.IsHard || c.Status != Undecided || c.kind() != exact || !c.update(&f.table)
+	})
+	for _, c := range s.rankAfter(already, hard, maxInsisted) {
+		lines = append(lines, &c.Line)
+	}
+	return lines
+}
+
+func (f *function) proved() []*candidate {
+	proved := slices.DeleteFunc(f.standing(), func(c *candidate) bool { return c.Status != Proved })
+	for _, c := range f.undecided {
+		if c.Status == Proved && c.update(&f.table) && !slices.Contains(proved, c) {
+			proved = append(proved, c)
+		}
+	}
+	return proved
+}
+
 // contract returns the best of the lines that are proved.
 func (f *function) contract(judge Judge) []*Line {
 	isOpen := func(line *Line) bool { return line.Status != Proved }
-	proved := slices.DeleteFunc(f.standing(), func(c *candidate) bool { return isOpen(&c.Line) })
-	chosen := f.newScale().choose(proved, maxLines+spareLines)
+	chosen := f.newScale().choose(f.proved(), maxLines+spareLines)
 	exit := f.join(chosen, judge)
 	return append(slices.DeleteFunc(f.requirements(), isOpen), exit[:min(len(exit), maxLines)]...)
 }

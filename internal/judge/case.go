@@ -29,7 +29,9 @@ type Case struct {
 	goals   map[theorem.Statement]*Goal
 	// byLemmas and byAnswers are problem with lemmas in place of large callees, once a step has needed them.
 	byLemmas, byAnswers *prover.Problem
-	unseen              string // see UnseenCalls
+	// patient is problem with more for each query, once a step has needed it.
+	patient *prover.Problem
+	unseen  string // see UnseenCalls
 	// unchecked is problem without its assertions, once EndedByAbort has needed it.
 	unchecked *prover.Problem
 }

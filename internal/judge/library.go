@@ -101,6 +101,9 @@ func (l *Library) obstacle() string {
 	return ""
 }
 
+// Reaches reports whether a call by a client may lead to one of fn.
+func (l *Library) Reaches(fn *ir.Function) bool { return slices.Contains(l.reachable, fn) }
+
 // Point returns the function that stands for the objects of an owned type, or nil if there is no such type.
 func (l *Library) Point(typeName string) *ir.Function {
 	if i := slices.Index(l.Types, l.TypeNamed(typeName)); i >= 0 {

@@ -24,7 +24,7 @@ func (c *Case) Contradictions(goals []*Goal) map[*Goal]string {
 	}
 	c.Hunter.Recheck()
 	summary := ""
-	for _, p := range []*prover.Problem{c.problem, c.byLemmas, c.byAnswers} {
+	for _, p := range []*prover.Problem{c.problem, c.byLemmas, c.byAnswers, c.patient} {
 		if p != nil && summary == "" {
 			summary = p.ContradictedSummary()
 		}

@@ -40,6 +40,8 @@ const (
 	Ordinary
 	// Thorough steps are only for the user's lines.
 	Thorough
+	// Insistent steps are for the last few of those, and for the best of the lines that invsift made up.
+	Insistent
 )
 
 // The budget of one Case at an effort of 1. Each of its first lines adds to it.
@@ -102,6 +104,7 @@ func Steps() Ladder {
 		{Name: "guarded", Method: induction, Tier: Ordinary, Share: most, Prove: prover.Induct(induct.Guarded)},
 		{Name: "long run, small", Method: run, Tier: Thorough, Share: runs(1), Refute: persist, When: (*Case).isSmall},
 		{Name: "other lines", Method: propagate, Tier: Thorough, Share: decide.Share{Steps: 1. / 4}, Prove: prover.Corollaries},
+		{Name: "patiently", Method: induction, Tier: Insistent, Share: decide.Share{Steps: 1}, Prove: prover.Patiently, On: (*Case).withPatience, When: (*Case).isInLibrary},
 		{Name: "smt", Method: smt, Tier: Ordinary, Share: withSMT, Prove: prover.Propagate},
 		{Name: "smt, linear", Method: smt, Tier: Thorough, Share: withSMT, Prove: prover.Induct(induct.Linear), When: (*Case).isSmall},
 	}

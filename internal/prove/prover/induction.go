@@ -66,6 +66,16 @@ func Quick(p *Problem, goals []theorem.Statement, budget *decide.Budget) (found 
 	return found
 }
 
+// Patiently is Propagate, and then Induct with the cheapest and the richest summaries. It is for a Problem with a high effort.
+func Patiently(p *Problem, goals []theorem.Statement, budget *decide.Budget) (found Findings) {
+	for _, prove := range []Func{Propagate, Induct(induct.Bounds), Induct(induct.Guarded)} {
+		if goals = Unproved(goals, found.Theorems); len(goals) > 0 {
+			found.Theorems = append(found.Theorems, prove(p, goals, budget).Theorems...)
+		}
+	}
+	return found
+}
+
 // infer looks for summaries that would prove the goals. A goal is also a guess at the summary of its own function.
 func (e *encoding) infer(goals []theorem.Statement, level induct.Level) {
 	var obligations []induct.Goal

@@ -23,6 +23,7 @@ type Library struct {
 	callers      map[*ir.Function][]*ir.Function
 	names        map[string]bool       // of the program's functions and globals
 	setsMember   map[*ir.Function]bool // it assigns to a member of an owned type
+	setsGlobal   map[*ir.Function]bool // it or a callee assigns to a global
 	// settable are the globals that a sequence may assign to.
 	settable []*ir.Global
 	// handles lists the types of all that the pool has got from the library, or had it initialise.
@@ -50,7 +51,7 @@ func Explore(ctx context.Context, prog *ir.Program, in *api.Interface, options O
 		api: in, noAlias: options.Context.NoAlias,
 		dictionaries: map[*ir.Function]*dictionary{}, callers: map[*ir.Function][]*ir.Function{}, names: map[string]bool{},
 		ending: map[*ir.Function][]*trial{}, entering: map[*ir.Function][]*trial{}, holding: map[*api.Type][]*trial{},
-		updating: map[*api.Type][]*trial{}, setsMember: map[*ir.Function]bool{},
+		updating: map[*api.Type][]*trial{}, setsMember: map[*ir.Function]bool{}, setsGlobal: map[*ir.Function]bool{},
 	}
 	l.readProgram(prog)
 	l.lengths = sync.OnceValue(func() *lengths.Uses { return lengths.Find(prog, in) })
@@ -91,10 +92,33 @@ func (l *Library) readProgram(prog *ir.Program) {
 			}
 		}
 	}
+	for _, fn := range prog.Funcs {
+		for v := range fn.Values() {
+			if v.Op == ir.Store && isInGlobal(v.Args[0]) {
+				l.noteSetsGlobal(fn)
+			}
+		}
+	}
 	for _, g := range prog.Globals {
 		l.names[g.Name] = l.names[g.Name] || g.Owner == nil
 	}
 	l.settable = slices.DeleteFunc(slices.Clone(l.api.Globals), func(g *ir.Global) bool { return !g.Type.IsScalar() || g.Unit == nil })
+}
+
+func isInGlobal(address *ir.Value) bool {
+	for address.Op == ir.FieldAddr || address.Op == ir.ElemAddr || address.Op == ir.Offset {
+		address = address.Args[0]
+	}
+	return address.Op == ir.GlobalAddr
+}
+
+func (l *Library) noteSetsGlobal(fn *ir.Function) {
+	if !l.setsGlobal[fn] {
+		l.setsGlobal[fn] = true
+		for _, caller := range l.callers[fn] {
+			l.noteSetsGlobal(caller)
+		}
+	}
 }
 
 func (l *Library) script(in *witness.Input) *witness.Script {

@@ -254,21 +254,26 @@ func (h *Hunter) repeatCall(d *mutant, at, n int, varies bool) {
 	d.Calls = slices.Insert(d.Calls, at+1, copies...)
 }
 
-// hintedSequences is how many sequences an input from elsewhere is tried at the end of.
-const hintedSequences = 8
+// An input from elsewhere is tried at the end of hintedSequences, and then of up to hintedUpdates that
+// change its object, with the change made from one to hintedRepeats times.
+const (
+	hintedSequences = 8
+	hintedUpdates   = 8
+	hintedRepeats   = 3
+)
 
 // tryAsLastCall is Try for a library.
 func (h *Hunter) tryAsLastCall(in *witness.Input, meant *goal) (counts bool) {
 	if !h.isEntry[h.fn] || len(in.Args) != len(h.fn.Params) {
 		return false
 	}
-	for i := 0; i < hintedSequences && (meant == nil || !meant.isSettled()); i++ {
-		d := h.setUp(h.fn)
+	l := h.library
+	// A solver's model has no owned object, so one of the sequence's takes its place.
+	try := func(d *mutant, object func(*ir.Type) witness.Scalar) {
 		call := d.borrow(in, []witness.Call{{Func: h.fn, Args: in.Args}})[0]
 		for k, t := range call.Params() {
-			// A solver's model has no owned object. The generator puts one of the sequence's in place of this.
-			if h.library.api.OwnedTarget(t) != nil && call.Args[k].Object == 0 && i > 0 {
-				call.Args[k] = d.add(&witness.Object{Role: witness.Handle, Elem: t.Elem})
+			if l.api.OwnedTarget(t) != nil && call.Args[k].Object == 0 {
+				call.Args[k] = object(t)
 			}
 		}
 		if len(in.FailedAllocations) > 0 {
@@ -277,10 +282,26 @@ func (h *Hunter) tryAsLastCall(in *witness.Input, meant *goal) (counts bool) {
 		d.Calls, d.directed = append(d.Calls, call), true
 		t := h.attempt(d, runOptions{style: modest, limit: 8 * h.schedule.limit, meant: meant})
 		counts = h.avoidCrash(t, nil).counts || counts
-		// The solver's object most often had something in it, and the cheapest of the pool have not.
-		if fuller := t.mutant(); meant != nil && !meant.isSettled() && len(fuller.Calls) > 0 && h.graft(fuller) {
-			h.attempt(fuller, runOptions{style: modest, limit: 8 * h.schedule.limit, meant: meant})
-		}
+	}
+	for i := 0; i < hintedSequences && (meant == nil || !meant.isSettled()); i++ {
+		d := h.setUp(h.fn)
+		try(d, func(t *ir.Type) witness.Scalar {
+			if i == 0 {
+				return witness.Scalar{}
+			}
+			return d.add(&witness.Object{Role: witness.Handle, Elem: t.Elem})
+		})
+	}
+	first := slices.IndexFunc(h.fn.Type.Params, func(t *ir.Type) bool { return l.api.OwnedTarget(t) != nil })
+	if first < 0 || meant == nil {
+		return counts
+	}
+	updates := l.updating[l.api.OwnedTarget(h.fn.Type.Params[first])]
+	for i, n := 0, min(len(updates), hintedUpdates); i < n*hintedRepeats && !meant.isSettled(); i++ {
+		d := updates[i%n*len(updates)/n].mutant()
+		_, changed := l.firstOwned(d.Calls[len(d.Calls)-1])
+		h.repeatCall(d, len(d.Calls)-1, i/n, false)
+		try(d, func(*ir.Type) witness.Scalar { return witness.Scalar{Object: changed} })
 	}
 	return counts
 }

@@ -213,6 +213,9 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 	h.noteFailure(t, run)
 	switch {
 	case h.cover(t) || o.isNew:
+		if h.exploring && t.counts && h.keepRelevant(t) {
+			break
+		}
 		h.keep(t)
 		h.noteWriter(t, run)
 		h.noteProgress()

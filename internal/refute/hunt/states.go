@@ -54,6 +54,46 @@ func (h *Hunter) keepPrefixes(t *trial, lengths []int, seen []observation) {
 	}
 }
 
+// keepRelevant puts in the pool, in place of t, the calls of t that bear on its last, unless that is all of them.
+// Other sequences are built from the pool's, and would pass on what they were given to no purpose.
+func (h *Hunter) keepRelevant(t *trial) (kept bool) {
+	d, isUsed := t.mutant(), map[int]bool{}
+	var use func(p witness.Scalar)
+	use = func(p witness.Scalar) {
+		if p.Object != 0 && !isUsed[p.Object] {
+			isUsed[p.Object] = true
+			for _, cell := range d.Objects[p.Object-1].Cells {
+				use(cell.Value)
+			}
+		}
+	}
+	isRelevant := make([]bool, len(d.Calls))
+	isRelevant[len(d.Calls)-1] = true
+	for more := true; more; {
+		more = false
+		for k, call := range slices.Backward(d.Calls) {
+			objects := slices.Clone(call.Args)
+			for _, out := range call.Outputs {
+				objects = append(objects, witness.Scalar{Object: out.Handle})
+			}
+			if !isRelevant[k] && (call.Func == nil || h.library.setsGlobal[call.Func] || slices.ContainsFunc(objects, func(p witness.Scalar) bool { return isUsed[p.Object] })) {
+				isRelevant[k], more = true, true
+			}
+			for i := 0; isRelevant[k] && i < len(objects); i++ {
+				use(objects[i])
+			}
+		}
+	}
+	all := d.Calls
+	d.Calls = nil
+	for k, call := range all {
+		if isRelevant[k] {
+			d.Calls = append(d.Calls, call)
+		}
+	}
+	return len(d.Calls) < len(all) && h.attempt(d, runOptions{style: repeating, limit: t.roomyLimit(), isNew: true}).counts
+}
+
 // grow plans sequences that make the last call of t, which reached something new, as many times
 // again. While that goes on reaching new states, containers fill up and counters run over.
 func (h *Hunter) grow(t *trial) {

@@ -178,6 +178,9 @@ func (g *guesses) addBounds(o *output, others, constants []*expr) {
 			if !isRoundabout && (relation != "==" || other.op != opConst || other.isZero()) {
 				g.suggest(template, relate(o.term, relation, other))
 			}
+			if relation == "==" && other.op == opCall { // one word for what a loop over text does
+				g.suggest(exact, relate(o.term, relation, other))
+			}
 		}
 	}
 	if n := len(o.values); n >= 2 && n <= 5 {

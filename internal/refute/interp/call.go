@@ -162,12 +162,8 @@ func (m *Machine) enter(fn *function, args arguments, watched bool) *activation 
 		m.coverage.take(fn.firstEdge)
 	}
 	a.regs = m.push(fn.numRegs)
-	for i, v := range args.values[:fn.numParams] { // too few for copy to pay
-		a.regs[i] = v
-	}
-	if len(fn.constants) > 0 {
-		copy(a.regs[fn.numParams:], fn.constants)
-	}
+	copy(a.regs, args.values[:fn.numParams])
+	copy(a.regs[fn.numParams:], fn.constants)
 	if watched {
 		a.ordinal = m.begun[fn.source.ID]
 		m.begun[fn.source.ID]++

@@ -42,6 +42,7 @@ func (s *Solver) search(depth int) Result {
 		next, solved := g.blameGoals()
 		switch {
 		case solved:
+			s.choices = append(s.choices[:0], s.goals[s.asked:]...)
 			return Result{Answer: Sat, Model: g.model()}
 		case next.constraint == nil:
 			return Result{}

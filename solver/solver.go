@@ -25,6 +25,9 @@ type Solver struct {
 	store
 	failed bool // the assumptions contradict each other
 	limit  int64
+	// choices are those that led to the last solution.
+	choices []*term.Term
+	asked   int // how many goals are not choices
 
 	guesses int // made so far
 	// Each choice of a search needs these anew, in the same storage.
@@ -63,12 +66,39 @@ func (s *Solver) Scope() (restore func()) {
 // Check decides the assumptions together with query, in about budget steps. It
 // leaves the assumptions as they were.
 func (s *Solver) Check(budget int64, query ...*term.Term) Result {
+	s.choices = s.choices[:0]
+	return s.CheckNear(budget, query...)
+}
+
+// CheckNear is Check for a query that is much like the last one that had a solution. It
+// first looks where that solution was found, which saves making the same choices again.
+func (s *Solver) CheckNear(budget int64, query ...*term.Term) Result {
 	defer s.Scope()()
 	s.limit = s.work + budget
 	if s.Assume(query...); s.failed {
 		return Result{Answer: Unsat}
 	}
+	if s.asked = len(s.goals); len(s.choices) > 0 {
+		if result := s.searchNear(budget / nearShare); result.Answer == Sat {
+			return result
+		}
+	}
 	return s.search(0)
+}
+
+// nearShare is the part of its budget that CheckNear spends near the last solution.
+const nearShare = 8
+
+// searchNear makes those of the last choices that still can be made. So only its Sat means anything.
+func (s *Solver) searchNear(budget int64) Result {
+	defer func(limit int64, start checkpoint) { s.limit = limit; s.undo(start) }(s.limit, s.mark())
+	s.limit = s.work + budget
+	for _, choice := range s.choices {
+		if before := s.mark(); !s.post(choice, 0) || !s.propagate() {
+			s.undo(before)
+		}
+	}
+	return s.search(1)
 }
 
 // Propagate narrows the domains as far as it can without labelling, in about

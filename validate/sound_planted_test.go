@@ -58,6 +58,10 @@ var faults = []fault{
 		sound: "s.Beyond = s.B.Or(s.Beyond, at.path.term(s.B))", unsound: "",
 	},
 	{
+		name: "encoder: bytes overlap only as arrays do", file: "internal/prove/encode/overlap.go",
+		sound: " && t.Size > 1", unsound: "", rare: true, traps: "ranges.c",
+	},
+	{
 		name: "effects: a store writes nothing", file: "internal/c/effects/scan.go",
 		sound: "s.store(v.Args[0], TagOf(v.Args[0], v.Args[1].Type))", unsound: "", traps: "aliasing.c", trips: true,
 	},

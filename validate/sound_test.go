@@ -17,7 +17,8 @@ type arbiter struct {
 	name   string
 	solver string
 	only   Method
-	runs   bool // it is Check, with the hunter
+	step   string // if set, the only one
+	runs   bool   // it is Check, with the hunter
 }
 
 var (
@@ -52,7 +53,7 @@ func (j arbiter) verdicts(t *testing.T, program *ir.Program, file *daikon.File, 
 
 func (j arbiter) ladder() judge.Ladder {
 	ladder := judge.Steps().Where(func(s judge.Step) bool {
-		return (j.only == "" || Method(s.Method) == j.only) && (j.runs || Method(s.Method) != ByRun)
+		return (j.step == "" || s.Name == j.step) && (j.only == "" || Method(s.Method) == j.only) && (j.runs || Method(s.Method) != ByRun)
 	})
 	for i := 0; j.only == BySMT && i < len(ladder); i++ {
 		ladder[i].Share.Steps = 0 // the built-in solver then hands every query on

@@ -34,6 +34,7 @@ type Case struct {
 	unseen  string // see UnseenCalls
 	// unchecked is problem without its assertions, once EndedByAbort has needed it.
 	unchecked *prover.Problem
+	trimming  *decide.Budget // what TrimGivens has left
 }
 
 // Goal is a line that is being judged.

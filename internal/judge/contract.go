@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/invsift/invsift/internal/line/formula"
+	"github.com/invsift/invsift/internal/logic/decide"
 	"github.com/invsift/invsift/internal/prove/theorem"
 )
 
@@ -49,21 +50,34 @@ func (c *Case) proveUnder(given []*formula.Line, goals []*Goal, ladder Ladder) {
 	}
 }
 
+// trimmingShare is for all the proofs of one function, or one with dozens of lines and givens would take minutes.
+var trimmingShare = decide.Share{Steps: 1, Instructions: briefShare.Instructions, Time: 1}
+
+// trialSteps stands for what one trial costs besides its queries: an encoding and a search.
+const trialSteps = 30_000
+
 // TrimGivens makes the givens of a proof by induction minimal. Its summaries were
 // found under all the givens, and others may need fewer.
 func (c *Case) TrimGivens(g *Goal, ladder Ladder) {
 	if c.Hunter == nil || g.Theorem == nil || len(g.Theorem.Context.Given) == 0 || !c.problem.NeedsSummaries() {
 		return
 	}
+	if c.trimming == nil {
+		c.trimming = new(c.budget(len(c.goals)).Part(trimmingShare))
+	}
 	for _, dropped := range g.Theorem.Context.Given {
 		given := g.Theorem.Context.Given
-		if !slices.Contains(given, dropped) {
+		if !slices.Contains(given, dropped) || c.trimming.Steps <= 0 {
 			continue
 		}
+		c.trimming.Steps -= trialSteps
 		// Most givens are needed, which a run shows far sooner than the provers give up.
 		other := c.under(slices.DeleteFunc(slices.Clone(given), func(line *formula.Line) bool { return line == dropped })).Hunt(nil)
 		trial := []*Goal{other.Add(g.Statement)}
-		if other.DecideBriefly(trial, ladder); trial[0].Theorem != nil && len(other.Contradictions(trial)) == 0 {
+		c.trimming.Spend(decide.Share{Steps: 1. / 4, Instructions: 1, Time: 1. / 4}, func(budget *decide.Budget) {
+			other.decide(trial, ladder.UpTo(Ordinary), budget)
+		})
+		if trial[0].Theorem != nil && len(other.Contradictions(trial)) == 0 {
 			g.Theorem = trial[0].Theorem
 		}
 	}

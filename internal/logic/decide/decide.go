@@ -17,27 +17,40 @@ type Engine struct {
 	// SMT, if set, gets the queries that the built-in solver leaves open.
 	SMT *External
 
+	// Lazy is set, before any query, to find the axioms of range operations by refinement. That serves many ranges, and costs more for few.
+	Lazy bool
+	// Withheld are facts of the background that refinement should leave out until a solution breaks them.
+	Withheld term.Set
+	// Preferred are the range operations that refinement should turn to first.
+	Preferred []*term.Term
+
 	// Undecided counts the queries that ended as Unknown, and BySMT those that the SMT solver found Unsat.
 	Undecided, BySMT int
 
-	ctx        context.Context
-	b          *term.Builder
-	builtin    *solver.Solver
-	background *term.Term
-	restore    func()
-	paid       int64
-	answers    map[[2]*term.Term]answer
+	ctx         context.Context
+	b           *term.Builder
+	builtin     *solver.Solver
+	background  *term.Term
+	restore     func()
+	paid        int64
+	answers     map[[2]*term.Term]answer
+	unwrappings map[*term.Term]*unwrapping // by background
+	proofs      map[*term.Term]*refinement // by query
 }
 
 type answer struct {
 	solver.Result
-	spent Budget // what it was given, if it is Unknown
-	bySMT bool
+	refinement *refinement
+	spent      Budget // what it was given, if it is Unknown
+	bySMT      bool
 }
 
 // New returns an Engine that answers Unknown to everything once ctx is done.
 func New(ctx context.Context, b *term.Builder, each Budget, total *Budget) *Engine {
-	return &Engine{Each: each, Total: total, ctx: ctx, b: b, paid: b.Work(), builtin: solver.New(b), restore: func() {}, answers: map[[2]*term.Term]answer{}}
+	return &Engine{
+		Each: each, Total: total, ctx: ctx, b: b, paid: b.Work(), builtin: solver.New(b), restore: func() {},
+		answers: map[[2]*term.Term]answer{}, unwrappings: map[*term.Term]*unwrapping{}, proofs: map[*term.Term]*refinement{},
+	}
 }
 
 // Exhausted reports whether no solver can be asked any more.
@@ -59,7 +72,11 @@ func (e *Engine) Check(background, query *term.Term) solver.Result {
 	key := [2]*term.Term{background, query}
 	a := e.answers[key]
 	if a.Answer == solver.Unknown && !e.Exhausted() {
-		a = e.ask(background, query, a.spent)
+		if e.Lazy {
+			a = e.refine(background, query, a.spent)
+		} else {
+			a = e.ask(background, query, a.spent)
+		}
 		e.answers[key] = a
 	}
 	if a.Answer == solver.Unknown {
@@ -84,14 +101,7 @@ func (e *Engine) ask(background, query *term.Term, tried Budget) answer {
 		if e.isIdentity(background, query, steps/4) || e.isAboutRing(background, query, steps/2) {
 			return answer{Result: solver.Result{Answer: solver.Unsat}}
 		}
-		before := e.builtin.Work()
-		if background != e.background {
-			e.restore()
-			e.background, e.restore = background, e.builtin.Scope()
-			e.builtin.Assume(background)
-		}
-		a.Result, a.spent.Steps = e.builtin.Check(steps, goals...), steps
-		e.Total.Steps -= e.builtin.Work() - before + int64(10*len(goals))
+		a.Result, a.spent.Steps = e.solve(e.builtin.Check, background, goals, steps), steps
 	}
 	if limit := min(e.Each.Time, e.Total.Time); a.Answer == solver.Unknown && e.SMT != nil && limit > tried.Time {
 		result, cost := e.SMT.check(background, goals, limit)
@@ -99,6 +109,22 @@ func (e *Engine) ask(background, query *term.Term, tried Budget) answer {
 		e.Total.Time -= cost
 	}
 	return a
+}
+
+// method is Check or CheckNear of the built-in solver.
+type method func(steps int64, goals ...*term.Term) solver.Result
+
+// solve asks the built-in solver by one of its methods, and pays for its work.
+func (e *Engine) solve(check method, background *term.Term, goals []*term.Term, steps int64) solver.Result {
+	before := e.builtin.Work()
+	if background != e.background {
+		e.restore()
+		e.background, e.restore = background, e.builtin.Scope()
+		e.builtin.Assume(background)
+	}
+	result := check(steps, goals...)
+	e.Total.Steps -= e.builtin.Work() - before + int64(10*len(goals))
+	return result
 }
 
 // isIdentity reports whether query denies a polynomial equation that follows from

@@ -19,7 +19,7 @@ const (
 // Axioms returns true statements about the operations in the constraints that
 // solvers read as unknowns.
 func (b *Builder) Axioms(constraints ...*Term) []*Term {
-	return append(b.rangeAxioms(constraints), b.gcdAxioms(constraints)...)
+	return append(b.rangeAxioms(constraints), b.GCDAxioms(constraints...)...)
 }
 
 // rangeAxioms gives a witness to each range operation that needs one, and states what
@@ -66,6 +66,17 @@ const (
 	either = asserted | denied
 )
 
+// within returns how the arguments of t occur, if t occurs in this way.
+func (how sign) within(t *Term) sign {
+	switch {
+	case t.Op == Not && how != either:
+		return how ^ either
+	case t.Op == And:
+		return how
+	}
+	return either
+}
+
 type grounder struct {
 	b         *Builder
 	axioms    []*Term
@@ -94,32 +105,28 @@ func (g *grounder) scan(t *Term, how sign) {
 	g.b.scanned++
 	args := t.Args
 	switch {
-	case t.Op == Not && how != either:
-		how ^= either
-	case t.Op == And || t.Op == Not:
 	case t.IsRange():
-		if how, args = either, args[:2]; old == 0 && len(g.ranges) < maxRanges {
+		if args = args[:2]; old == 0 && len(g.ranges) < maxRanges {
 			g.ranges = append(g.ranges, t)
 		}
-	default:
-		if how = either; t.Op == Apply && old == 0 && len(args) > 0 {
-			first := args[0].ID * min(len(args)-1, 1)
-			g.reads[first] = append(g.reads[first], t)
-		}
+	case t.Op == Apply && old == 0 && len(args) > 0:
+		first := args[0].ID * min(len(args)-1, 1)
+		g.reads[first] = append(g.reads[first], t)
 	}
 	for _, arg := range args {
-		g.scan(arg, how)
+		g.scan(arg, how.within(t))
 	}
 }
 
-func (g *grounder) witness(t *Term) *Term {
-	position := g.b.skolems[t]
-	if position == nil {
-		position = g.b.Var("witness", t.Args[0].Lo, num.Max(t.Args[0].Lo, t.Args[1].Hi))
-		g.b.skolems[t] = position
+// witness returns the position at which a ForAll fails, or a Least or Greatest is found.
+func (b *Builder) witness(t *Term) *Term {
+	if t.Op == First {
+		return t
 	}
-	g.witnesses = append(g.witnesses, position)
-	return position
+	if b.skolems[t] == nil {
+		b.skolems[t] = b.Var("witness", t.Args[0].Lo, num.Max(t.Args[0].Lo, t.Args[1].Hi))
+	}
+	return b.skolems[t]
 }
 
 // describe adds the axioms of t that need no position from elsewhere.
@@ -128,43 +135,60 @@ func (g *grounder) describe(t *Term, earlier []*Term) {
 		return
 	}
 	g.described[t] = g.b.signs[t.ID]
-	b, lo, hi := g.b, t.Args[0], t.Args[1]
+	if t.Op != Total && t.Op != Digest {
+		g.witnesses = append(g.witnesses, g.b.witness(t))
+	}
+	for _, axiom := range g.b.definition(t, earlier) {
+		g.add(axiom)
+	}
+}
+
+// definition returns what t says of its witness, or how it compares with other sums.
+func (b *Builder) definition(t *Term, earlier []*Term) (axioms []*Term) {
+	lo, hi := t.Args[0], t.Args[1]
 	switch t.Op {
 	case ForAll:
-		position := g.witness(t)
-		g.add(b.Or(t, b.And(b.Covers(t, position), b.Not(b.At(t, position)))))
-		return
+		return []*Term{b.Or(t, b.And(b.Covers(t, b.witness(t)), b.Not(b.At(t, b.witness(t)))))}
 	case First:
-		g.witnesses = append(g.witnesses, t)
-		g.add(b.Or(b.Eq(t, hi), b.And(b.Covers(t, t), b.At(t, t))))
-		return
+		return []*Term{b.Or(b.Eq(t, hi), b.And(b.Covers(t, t), b.At(t, t)))}
 	case Least, Greatest:
-		position := g.witness(t)
-		g.add(b.Implies(b.Lt(lo, hi), b.And(b.Covers(t, position), b.Eq(t, b.At(t, position)))))
-		return
+		return []*Term{b.Implies(b.Lt(lo, hi), b.And(b.Covers(t, b.witness(t)), b.Eq(t, b.At(t, b.witness(t)))))}
 	case Total:
-		g.add(b.Implies(b.Le(hi, lo), b.Eq(t, b.Int(0))))
-		g.add(b.Implies(b.Eq(hi, b.Plus(lo, 1)), b.Eq(t, b.At(t, lo))))
+		axioms = []*Term{b.Implies(b.Le(hi, lo), b.Eq(t, b.Int(0))), b.Implies(b.Eq(hi, b.Plus(lo, 1)), b.Eq(t, b.At(t, lo)))}
 	}
 	compared := 0
 	for _, other := range earlier {
-		if other.Op == t.Op && other.Func == t.Func && compared < maxComparable {
-			compared++
-			if t.Op == Total && other.K.Eq(t.K) && other.Args[2] == t.Args[2] {
-				g.add(b.And(g.extends(t, other), g.extends(other, t)))
-			}
-			index := int(t.K.Bits())
-			alike := b.Range(ForAll, index, lo, hi, b.Eq(t.Args[2], b.At(other, b.Bound(index))))
-			if other.K.Eq(t.K) {
-				g.add(b.Implies(b.And(b.Eq(lo, other.Args[0]), b.Eq(hi, other.Args[1]), alike), b.Eq(t, other)))
-			}
+		if other.Op != t.Op || other.Func != t.Func || compared == maxComparable {
+			continue
 		}
+		if compared++; t.Op == Total && other.K.Eq(t.K) && other.Args[2] == t.Args[2] {
+			axioms = append(axioms, b.And(b.extends(t, other), b.extends(other, t)))
+		}
+		if index := int(t.K.Bits()); other.K.Eq(t.K) {
+			alike := b.Range(ForAll, index, lo, hi, b.Eq(t.Args[2], b.At(other, b.Bound(index))))
+			axioms = append(axioms, b.Implies(b.And(b.Eq(lo, other.Args[0]), b.Eq(hi, other.Args[1]), alike), b.Eq(t, other)))
+		}
+	}
+	return axioms
+}
+
+// instanceAt returns what a ForAll, First, Least or Greatest says of one position.
+func (b *Builder) instanceAt(t, position *Term) *Term {
+	switch covered, element := b.Covers(t, position), b.At(t, position); t.Op {
+	case ForAll:
+		return b.Implies(b.And(t, covered), element)
+	case First:
+		return b.Implies(b.And(covered, element), b.Le(t, position))
+	case Least:
+		return b.Implies(covered, b.Le(t, element))
+	default:
+		return b.Implies(covered, b.Le(element, t))
 	}
 }
 
 // extends says that a sum over one more element than another is that much more.
-func (g *grounder) extends(t, shorter *Term) *Term {
-	b, lo, hi := g.b, shorter.Args[0], shorter.Args[1]
+func (b *Builder) extends(t, shorter *Term) *Term {
+	lo, hi := shorter.Args[0], shorter.Args[1]
 	by := func(position, newLo, newHi *Term) *Term {
 		return b.Implies(b.And(b.Le(lo, hi), b.Eq(t.Args[0], newLo), b.Eq(t.Args[1], newHi)), b.Eq(t, b.Add(shorter, b.At(t, position))))
 	}
@@ -185,16 +209,7 @@ func (g *grounder) instantiate(t *Term) {
 			continue
 		}
 		g.instances[t] = append(g.instances[t], position)
-		switch element := b.At(t, position); t.Op {
-		case ForAll:
-			g.add(b.Implies(b.And(t, covered), element))
-		case First:
-			g.add(b.Implies(b.And(covered, element), b.Le(t, position)))
-		case Least:
-			g.add(b.Implies(covered, b.Le(t, element)))
-		case Greatest:
-			g.add(b.Implies(covered, b.Le(element, t)))
-		}
+		g.add(b.instanceAt(t, position))
 	}
 }
 
@@ -205,8 +220,13 @@ func (g *grounder) positions(t *Term) []*Term {
 	bound := b.Bound(int(t.K.Bits()))
 	positions := []*Term{t.Args[0]}
 	solve := func(pattern, target *Term) {
-		position := b.remember(int32(bound.ID), pattern, target, func() *Term { return b.solveFor(bound, pattern, target) })
-		if position != nil && position.IsClosed() {
+		position := b.remember(int32(bound.ID), pattern, target, func() *Term {
+			if gap, stride := b.solveFor(t, pattern, target); gap != nil {
+				return b.Exactly(gap, stride)
+			}
+			return nil
+		})
+		if position != nil {
 			positions = append(positions, position)
 		}
 	}
@@ -225,14 +245,17 @@ func (g *grounder) positions(t *Term) []*Term {
 	return append(positions, g.witnesses...)
 }
 
-// solveFor returns the value of x at which pattern equals target, or nil if that is not plain.
-func (b *Builder) solveFor(x, pattern, target *Term) *Term {
+// solveFor returns the position in the range of t at which pattern equals target, as a gap
+// to be divided by a stride. The gap is nil if pattern does not move evenly with the position.
+func (b *Builder) solveFor(t, pattern, target *Term) (gap *Term, stride num.Int) {
+	bound := b.Bound(int(t.K.Bits()))
 	parts, _ := Addends(pattern)
-	i := slices.IndexFunc(parts, func(part Addend) bool { return part.Of == x })
-	if i < 0 {
-		return nil
+	if i := slices.IndexFunc(parts, func(part Addend) bool { return part.Of == bound }); i >= 0 {
+		if gap = b.Sub(target, b.Sub(pattern, b.Scale(parts[i].Coef, bound))); gap.IsClosed() {
+			return gap, parts[i].Coef
+		}
 	}
-	return b.Exactly(b.Sub(target, b.Sub(pattern, b.Scale(parts[i].Coef, x))), parts[i].Coef)
+	return nil, stride
 }
 
 // memo is the result of a question about two terms, and the requests that it took.

@@ -22,7 +22,7 @@ func (b *Builder) GCD(x, y *Term) *Term {
 // IsGCD reports whether t is a GCD that has axioms.
 func (b *Builder) IsGCD(t *Term) bool { return t.Op == Apply && t.Func == b.gcd }
 
-func (b *Builder) gcdAxioms(constraints []*Term) (axioms []*Term) {
+func (b *Builder) GCDAxioms(constraints ...*Term) (axioms []*Term) {
 	if b.gcd == nil {
 		return nil
 	}

@@ -65,6 +65,7 @@ type Model struct {
 	values map[*Term]num.Int
 	tables map[*Func][]Entry
 	told   Set
+	leaves []*Term // what it was told, in order
 }
 
 // Entry is the value of a Func at one point.
@@ -81,7 +82,7 @@ func NewModel() *Model {
 // Set gives a value to an opaque term or to an Apply. All that lies under an
 // Apply must have been set before, which the order of IDs ensures.
 func (m *Model) Set(t *Term, v num.Int) {
-	if t.Op == Apply {
+	if m.leaves = append(m.leaves, t); t.Op == Apply {
 		m.lookUp(t, v)
 		return
 	}

@@ -177,6 +177,7 @@ func (f *activation) touch(v *ir.Value, args []value, at *state) value {
 			isThere := b.And(b.Eq(p.t, f.global(entry.Table).t), b.Eq(p.off, b.Int(entry.Offset)))
 			loaded = f.choose(isThere, f.function(entry.Func), loaded)
 		}
+		f.logAccess(a, loaded, false)
 		return loaded
 	case ir.Store:
 		t := v.Args[1].Type
@@ -184,6 +185,7 @@ func (f *activation) touch(v *ir.Value, args []value, at *state) value {
 		at.assume(f.System, f.inBounds(p, b.Int(a.class.size)))
 		if t.IsScalar() {
 			f.store(at, a, args[1])
+			f.logAccess(a, args[1], true)
 		} else {
 			f.fill(at, p, b.Int(t.Size), nil, a.tag)
 		}

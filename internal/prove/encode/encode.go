@@ -78,6 +78,7 @@ type System struct {
 	formal    *Call
 
 	inputs   []input
+	accesses []loggedAccess
 	pointers []givenPointer
 	cells    map[*term.Func]cellPart
 }
@@ -172,6 +173,7 @@ func (s *System) rootArguments(fn *ir.Function, at *state) []value {
 			args = append(args, s.arbitrary(name, param.Type))
 		}
 	}
+	at.assume(s, s.sharedEnds()...)
 	if fn.Name == "main" && len(args) >= 2 && args[0].off == nil && args[1].off != nil && (s.isWholeRun() || !s.effects.IsUsed(fn)) {
 		least := int64(0)
 		if s.isWholeRun() {

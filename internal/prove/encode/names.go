@@ -23,6 +23,12 @@ func (s *System) IsNumber(t *term.Term) bool {
 	return !t.IsBool && !isFloat && !IsObject(t) && !strings.HasPrefix(t.Name, partNames[1]+"(")
 }
 
+// IsCount reports whether the leaf t is the length of an array that the caller passes.
+func (s *System) IsCount(t *term.Term) bool {
+	c := s.cells[t.Func]
+	return strings.HasPrefix(t.Name, "size(") || (c.epoch != nil && c.epoch.given && c.part == 2)
+}
+
 // IsObject reports whether the leaf t is the number of an object.
 func IsObject(t *term.Term) bool { return t.Hi.Is(lastObject) || t.Lo.Is(-lastObject) }
 
@@ -57,6 +63,9 @@ func (s *System) nullTest(t *term.Term) string {
 
 // pointerName returns the name of the pointer whose object is t.
 func (s *System) pointerName(t *term.Term) (name string, found bool) {
+	if t.Op == term.Ite && t.Args[0].Op == term.Var && t.Args[2].Is(0) {
+		return strings.CutSuffix(t.Args[0].Name, " != null") // an argument that aliases nothing
+	}
 	if t.Op == term.Apply {
 		name = s.name(t)
 	} else {

@@ -25,9 +25,9 @@ const (
 	maxProperties = 16
 )
 
-// rangeFacts guesses that what is claimed of every element holds of those that a
+// ghostFacts guesses that what is claimed of every element holds of those that a
 // counter has passed, and that those it has not passed are unchanged.
-func (v *vocabulary) rangeFacts() *conjectures {
+func (v *vocabulary) ghostFacts() *conjectures {
 	var guesses conjectures
 	counters := v.counters()
 	for _, subgoal := range v.subgoals {

@@ -9,7 +9,7 @@ import (
 
 // guess fills the templates of every CutPoint. It goes backwards, since what a later
 // CutPoint needs on arrival is a claim about the earlier ones.
-func (p *Prover) guess(level Level, goals []Goal, hints []*term.Term) {
+func (p *Prover) guess(goals []Goal, hints []*term.Term, templates func(*vocabulary) []template) {
 	var paths []*term.Term
 	wanted := slices.Clone(hints)
 	var listed term.Set
@@ -30,7 +30,7 @@ func (p *Prover) guess(level Level, goals []Goal, hints []*term.Term) {
 			return
 		}
 		v := p.gatherVocabulary(s, wanted, paths)
-		s.templates, s.failed = v.templates(level), map[*term.Term]bool{}
+		s.templates, s.failed = templates(v), map[*term.Term]bool{}
 		for _, obligation := range s.Obligations {
 			for _, subgoal := range v.subgoals[:min(len(v.subgoals), maxSubgoals/4)] {
 				wanted = appendNew(wanted, obligation.Binding.Apply(subgoal))

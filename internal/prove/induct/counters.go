@@ -43,12 +43,12 @@ func (v *vocabulary) passed(position, counter *term.Term) *term.Term {
 }
 
 // solve returns the value of x that makes the sum 0, or nil.
-func (v *vocabulary) solve(sum, x *term.Term) *term.Term {
-	sum = v.unwrapped(sum)
+func (p *Prover) solve(sum, x *term.Term) *term.Term {
+	sum = p.unwrapped(sum)
 	parts, _ := term.Addends(sum)
 	for _, part := range parts {
 		if part.Of == x {
-			return v.b.Exactly(v.b.Sub(v.b.Scale(part.Coef, x), sum), part.Coef)
+			return p.b.Exactly(p.b.Sub(p.b.Scale(part.Coef, x), sum), part.Coef)
 		}
 	}
 	return nil

@@ -21,7 +21,7 @@ func (f *frame) value(t *term.Term) num.Int {
 	if v, found := f.values[t]; found {
 		return v
 	}
-	if f.steps++; f.stuck || f.steps > runSteps {
+	if f.steps++; f.stuck || f.steps > f.limit() {
 		f.stuck = true
 		return t.Lo
 	}
@@ -37,6 +37,8 @@ func (f *frame) value(t *term.Term) num.Int {
 
 func (f *frame) evaluate(t *term.Term) num.Int {
 	switch {
+	case t.IsRange() && f.short:
+		return f.fold(t)
 	case t.IsRange():
 		return f.in(nil, t) // the solver finds the states that matter to arrays
 	case t.Op == term.Var:
@@ -72,6 +74,9 @@ func (f *frame) leaf(t *term.Term) num.Int {
 		if isSummarised && slices.ContainsFunc(s.Uses, func(u encode.Use) bool { return u.Birth == t.Birth }) {
 			return f.in(nil, t) // a call that has a summary is not run
 		}
+	}
+	if f.short {
+		return f.shortValue(t)
 	}
 	return f.randomValue(t)
 }

@@ -15,6 +15,11 @@ const manyGivens = 256
 
 // divideGivens chooses the givens that every query has.
 func (p *Prover) divideGivens() {
+	for _, fact := range term.Conjuncts(p.b.And(p.given...)) {
+		if isIncidental(fact) {
+			p.engine.Withheld.Add(fact)
+		}
+	}
 	p.common = p.given
 	if len(p.given) > manyGivens {
 		p.index, p.common = decide.NewIndex(p.given), nil
@@ -22,16 +27,26 @@ func (p *Prover) divideGivens() {
 			p.common = append(p.common, p.given[i])
 		}
 	}
-	p.common = slices.DeleteFunc(slices.Clone(p.common), func(t *term.Term) bool { return len(p.system.CutPoints) == 0 && len(foldsIn(t)) > 0 })
+	p.common = slices.DeleteFunc(slices.Clone(p.common), func(t *term.Term) bool { return len(foldsIn(t)) > 0 })
+}
+
+// isIncidental reports whether a given is of a kind that Daikon prints by the dozen,
+// and few proofs need: it speaks of a sum, a minimum, a maximum or single cells.
+func isIncidental(given *term.Term) bool {
+	return len(foldsIn(given)) > 0 || (!given.HasRange() && readsCell(given))
 }
 
 // Check looks for an execution that breaks the goal. It may not meet all the givens.
 func (p *Prover) Check(goal Goal) solver.Result {
-	return p.engine.Check(p.background(goal.Path), p.b.And(append(p.givensFor(goal), p.b.Not(goal.Claim))...))
+	return p.engine.Check(p.question(goal))
+}
+
+func (p *Prover) question(goal Goal) (background, query *term.Term) {
+	return p.background(goal.Path), p.b.And(append(p.givensFor(goal), p.b.Not(goal.Claim))...)
 }
 
 // LeavesOutGivens reports whether Check does.
-func (p *Prover) LeavesOutGivens() bool { return len(p.common) < len(p.given) }
+func (p *Prover) LeavesOutGivens() bool { return len(p.common) < len(p.given) && !p.engine.Lazy }
 
 // givensFor returns what Check adds to the common givens. They compare only the kinds of fold that the goal does.
 func (p *Prover) givensFor(goal Goal) (chosen []*term.Term) {
@@ -45,7 +60,8 @@ func (p *Prover) givensFor(goal Goal) (chosen []*term.Term) {
 			near = append(near, p.given[i])
 		}
 	}
-	own := foldsIn(goal.Claim)
+	// What a loop has made of an array is left to refinement.
+	own := slices.DeleteFunc(foldsIn(goal.Claim), func(fold *term.Term) bool { return len(p.summaries) > 0 && fold.Birth >= p.summaries[0].Birth })
 	isForeign := func(fold *term.Term) bool {
 		return !slices.ContainsFunc(own, func(t *term.Term) bool { return t.Op == fold.Op && t.Args[1] == fold.Args[1] })
 	}

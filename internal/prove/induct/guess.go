@@ -17,7 +17,7 @@ func (v *vocabulary) templates(level Level) []template {
 	}
 	templates = append(templates, v.equalities(min(int(level), 2)), &unsampled{v.commonDivisors()})
 	if v.point.Kind == encode.LoopHead {
-		templates = append(templates, v.rangeFacts())
+		templates = append(templates, v.ghostFacts())
 	}
 	if level < Guarded {
 		return templates

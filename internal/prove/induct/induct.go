@@ -92,12 +92,16 @@ func (p *Prover) Background(path *term.Term) *term.Term {
 	return p.b.And(p.b.And(p.given...), p.background(path))
 }
 
-// background is Background with the common givens alone.
+// background is Background with the common givens alone, unless the engine chooses among them itself.
 func (p *Prover) background(path *term.Term) *term.Term {
 	if p.expansion == nil {
 		p.expansion = p.expand(func(s *summary) []*term.Term { return slices.Concat(s.proved, s.candidates) })
 	}
-	return p.b.And(p.b.And(p.common...), p.expansion.Rewrite(path))
+	given := p.common
+	if p.engine.Lazy {
+		given = p.given
+	}
+	return p.b.And(p.b.And(given...), p.expansion.Rewrite(path))
 }
 
 // expand returns a Rewriter that puts the chosen facts in the place of each Use.
@@ -113,7 +117,7 @@ func (p *Prover) expand(facts func(*summary) []*term.Term) *term.Rewriter {
 // Infer adds to the summaries what it can show at the given level. The claims of
 // the goals, and the hints, which are facts hoped for at some CutPoint, guide it.
 func (p *Prover) Infer(level Level, goals []Goal, hints []*term.Term) {
-	p.guess(level, goals, hints)
+	p.guess(goals, hints, func(v *vocabulary) []template { return v.templates(level) })
 	if level > Bounds {
 		p.simulate(runs*int(level), false)
 	}
@@ -125,8 +129,11 @@ func (p *Prover) InferHinted() {
 	for _, s := range p.summaries {
 		s.templates, s.failed = []template{new(conjectures(slices.Clone(s.Hints)))}, map[*term.Term]bool{}
 	}
-	p.houdini([]Goal{{p.b.False, p.b.True}})
+	p.keepInductive()
 }
+
+// keepInductive is houdini with no goal in mind.
+func (p *Prover) keepInductive() { p.houdini([]Goal{{p.b.False, p.b.True}}) }
 
 // maxRounds bounds Houdini's passes. If it is reached, nothing is kept.
 const maxRounds = 60
@@ -193,8 +200,10 @@ func (p *Prover) refresh(s *summary) {
 func (p *Prover) discharge(s *summary, obligation encode.Obligation) (holds bool) {
 	// Of so many guesses, none is worth what a goal is.
 	defer func(each decide.Budget) { p.engine.Each = each }(p.engine.Each)
-	p.engine.Each.Steps = p.engine.Each.Steps * 4 / 9
-	p.engine.Each.Time /= 6
+	if !p.engine.Lazy {
+		p.engine.Each.Steps = p.engine.Each.Steps * 4 / 9
+		p.engine.Each.Time /= 6
+	}
 	// A state that breaks a guess under this background also does under any weaker
 	// one, so it need not be renewed as the guesses give way.
 	background := p.background(obligation.Path)

@@ -26,7 +26,12 @@ type simulation struct {
 	spread    int64 // the size of made-up numbers
 	fromModel bool  // it starts from a counter-example, which no execution may reach
 	faithful  bool  // it makes up no result of a call, which the callee's lemmas might rule out
+	short     bool  // its arrays are short, so that range operations can be evaluated
 	steps     int
+	draws     int  // of inputs, in a run with short arrays
+	aliased   bool // its arguments point into one array, where they can
+	meeting   bool // a given is being evaluated
+	redrawing bool // the first inputs drawn did not meet a given
 	// stuck is set when a value could not be worked out. Whoever asked clears it.
 	stuck bool
 }
@@ -53,6 +58,13 @@ func (p *Prover) simulate(runs int, faithful bool) {
 		}
 		p.engine.Total.Steps -= int64(s.steps / 4)
 	}
+}
+
+func (s *simulation) limit() int {
+	if s.short {
+		return shortRunSteps
+	}
+	return runSteps
 }
 
 // learn weakens the templates by the state in which a counter-example meets an Obligation, and by the passes that follow it.
@@ -130,8 +142,8 @@ func (f *frame) lastPassOf(s *summary) *frame {
 
 func (f *frame) iterate(s *summary, first encode.Obligation) *frame {
 	pass := f.child(s, f, first.Binding)
-	for n := 0; n < maxPasses && f.steps < runSteps; n++ {
-		if !f.fromModel {
+	for n := 0; n < maxPasses && f.steps < f.limit(); n++ {
+		if !f.fromModel && !f.short {
 			f.LongestLoop = max(f.LongestLoop, n)
 		}
 		goesOn, known := pass.try(s.Passes)

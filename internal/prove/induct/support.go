@@ -103,7 +103,7 @@ func (p *Prover) core(goal Goal, preferred []premise) []premise {
 	for _, given := range givens {
 		premises = append(premises, premise{fact: given})
 	}
-	return decide.Core(premises, func(chosen []premise) bool {
+	backgroundOf := func(chosen []premise) *term.Term {
 		factsOf := func(s *summary) (facts []*term.Term) {
 			for _, x := range chosen {
 				if x.of == s {
@@ -112,8 +112,16 @@ func (p *Prover) core(goal Goal, preferred []premise) []premise {
 			}
 			return facts
 		}
-		return p.engine.Refutes(p.b.And(p.b.And(factsOf(nil)...), p.expand(factsOf).Rewrite(goal.Path)), p.b.Not(goal.Claim))
-	})
+		return p.b.And(p.b.And(factsOf(nil)...), p.expand(factsOf).Rewrite(goal.Path))
+	}
+	query := p.b.Not(goal.Claim)
+	if suffices, isUsed := p.engine.Replay(query); suffices != nil {
+		used := slices.DeleteFunc(slices.Clone(premises), func(x premise) bool { return !isUsed(x.fact) })
+		if suffices(backgroundOf(used)) {
+			return decide.Core(used, func(chosen []premise) bool { return suffices(backgroundOf(chosen)) })
+		}
+	}
+	return decide.Core(premises, func(chosen []premise) bool { return p.engine.Refutes(backgroundOf(chosen), query) })
 }
 
 // obscurity measures how hard a fact is to read.

@@ -36,6 +36,23 @@ type unsampled struct{ conjectures }
 
 func (*unsampled) weaken(state) {}
 
+// witnessed are conjectures that count only once a state has borne them out.
+type witnessed struct {
+	conjectures
+	untested []*term.Term
+}
+
+func (w *witnessed) weaken(at state) {
+	w.conjectures.weaken(at)
+	w.untested = slices.DeleteFunc(w.untested, func(claim *term.Term) bool {
+		v, known := at(claim)
+		if known && !v.Is(0) {
+			w.conjectures = append(w.conjectures, claim)
+		}
+		return known
+	})
+}
+
 // guarded is templates that need only hold where a condition does.
 type guarded struct {
 	guard   *term.Term

@@ -84,7 +84,9 @@ func (e *encoding) support(obligations []induct.Goal) induct.Support {
 	}
 	budget := e.engine.Total
 	defer func(steps int64) { budget.Steps = steps }(budget.Steps)
-	budget.Steps = supportBudget.Times(e.Effort).Steps
+	if budget.Steps = supportBudget.Times(e.Effort).Steps; e.lazy {
+		budget.Steps *= 3 // such a proof rests on more
+	}
 	return e.summaries.Support(obligations)
 }
 

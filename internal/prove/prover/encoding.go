@@ -38,6 +38,7 @@ type shape struct {
 	unroll               int
 	anyCaller            bool // its pointers may alias, and it may write what a library owns, whatever the context says
 	shallow              bool // it inlines little
+	lazy                 bool // see decide.Engine
 }
 
 // encoding is a Problem as constraints, with what has been learnt of them.
@@ -115,8 +116,8 @@ func (p *Problem) encode(s shape, budget *decide.Budget) *encoding {
 		objects: map[*ir.Function][]encode.Object{},
 	}
 	limit := p.scaled(termRequests)
-	if s.frameOnly {
-		limit *= 8 // a line may list a large array
+	if s.frameOnly || s.lazy {
+		limit *= 8 // a line may list a large array, and refinement asks for the same terms again and again
 	}
 	e.b.Permit = func(requests int64) bool {
 		return requests < limit+int64(len(e.stated)+len(p.Context.Given)+len(p.Context.Invariants))*requestsPerLine && p.Ctx.Err() == nil
@@ -146,6 +147,7 @@ func (p *Problem) encode(s shape, budget *decide.Budget) *encoding {
 		}
 	}
 	e.engine = decide.New(p.Ctx, e.b, each, budget)
+	e.engine.Lazy = s.lazy
 	e.summaries = induct.New(e.system, e.engine, e.given)
 	e.assumeLemmas()
 	return e

@@ -1,6 +1,8 @@
 package prover
 
 import (
+	"slices"
+
 	"github.com/invsift/invsift/internal/logic/decide"
 	"github.com/invsift/invsift/internal/logic/term"
 	"github.com/invsift/invsift/internal/prove/encode"
@@ -30,6 +32,29 @@ func Induct(level induct.Level) Func {
 		})
 		return found
 	}
+}
+
+// OverArrays looks for summaries that speak of ranges of arrays, and reasons about ranges by refinement.
+func OverArrays(p *Problem, goals []theorem.Statement, budget *decide.Budget) Findings {
+	if !p.shows(shape{}, budget, func(e *encoding) bool { return !e.large && e.summaries.SpeaksOfArrays(e.allObligations(goals)) }) {
+		return Findings{}
+	}
+	return p.with(shape{lazy: true}, budget, func(e *encoding) {
+		e.carryInvariants()
+		e.summaries.InferQuantified(e.allObligations(goals), func(shown []induct.Goal) {
+			ready := slices.DeleteFunc(Unproved(goals, e.found.Theorems), func(goal theorem.Statement) bool {
+				return slices.ContainsFunc(e.obligations(goal), func(o induct.Goal) bool { return !slices.Contains(shown, o) })
+			})
+			e.settle(ready)
+		})
+	})
+}
+
+func (e *encoding) allObligations(goals []theorem.Statement) (all []induct.Goal) {
+	for _, goal := range goals {
+		all = append(all, e.obligations(goal)...)
+	}
+	return all
 }
 
 // carryInvariants guesses, the first time, that each loop keeps the invariants that held at
@@ -78,7 +103,6 @@ func Patiently(p *Problem, goals []theorem.Statement, budget *decide.Budget) (fo
 
 // infer looks for summaries that would prove the goals. A goal is also a guess at the summary of its own function.
 func (e *encoding) infer(goals []theorem.Statement, level induct.Level) {
-	var obligations []induct.Goal
 	var hints []*term.Term
 	for _, point := range e.system.CutPoints {
 		for _, goal := range goals {
@@ -87,10 +111,7 @@ func (e *encoding) infer(goals []theorem.Statement, level induct.Level) {
 			}
 		}
 	}
-	for _, goal := range goals {
-		obligations = append(obligations, e.obligations(goal)...)
-	}
-	e.summaries.Infer(level, obligations, hints)
+	e.summaries.Infer(level, e.allObligations(goals), hints)
 }
 
 // ContradictedSummary returns a fact of a summary that some theorem rests on and a

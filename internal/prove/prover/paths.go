@@ -13,7 +13,7 @@ import (
 // Propagate puts each goal to the solver, with the summaries that are known so far.
 func Propagate(p *Problem, goals []theorem.Statement, budget *decide.Budget) (found Findings) {
 	share := decide.Share{Steps: 1, Time: 1}
-	if len(p.Context.Given) == 0 && p.NeedsSummaries() {
+	if p.NeedsSummaries() {
 		share.Steps = 3. / 8 // a goal that is hard without summaries may be easy with them
 	}
 	budget.Spend(share, func(budget *decide.Budget) {

@@ -1,0 +1,127 @@
+package induct
+
+import (
+	"slices"
+
+	"github.com/invsift/invsift/internal/logic/term"
+	"github.com/invsift/invsift/internal/prove/encode"
+)
+
+// SpeaksOfArrays reports whether a loop touches an array, and the goals or the givens speak of one.
+func (p *Prover) SpeaksOfArrays(goals []Goal) bool { return len(p.surveyArrays(goals).mentions) > 0 }
+
+// InferQuantified looks for facts of the form "every element from here to there has this property".
+// The code and the goals suggest hundreds of properties (properties.go) and many ends (ends.go).
+// Runs on short arrays (short.go) leave the few pairs that hold (ranges.go), and Houdini checks those.
+//
+// Whenever the summaries seem to prove a further goal, it tells progress of all such goals so far.
+func (p *Prover) InferQuantified(goals []Goal, progress func(shown []Goal)) {
+	arrays := p.surveyArrays(goals)
+	numeric, likely, further := templateSet{}, templateSet{}, templateSet{}
+	p.guess(goals, nil, func(v *vocabulary) []template {
+		s := v.point
+		if s.Kind == encode.LoopHead {
+			withRanges, without := v.partialGoals()
+			numeric[s] = []template{&unreached{}, newBounds(v.directions(Linear)), v.equalities(1), v.firstPass(), without}
+			if defined := v.lastPassIsDefined(); !defined.IsConst() {
+				numeric[s] = append(numeric[s], &guarded{guard: defined, inner: []template{v.unchangedCells()}})
+			}
+			likely[s], further[s] = v.rangeTemplates(arrays)
+			likely[s] = append(likely[s], withRanges)
+			further[s] = slices.Concat(likely[s], further[s])
+		}
+		return slices.Concat(numeric[s], further[s])
+	})
+	broken := map[Goal]bool{}
+	sampled := p.simulateShort(func(f *frame) {
+		for _, goal := range goals {
+			broken[goal] = broken[goal] || (f.holds(goal.Path) && f.holds(p.b.Not(goal.Claim)))
+		}
+	})
+	goals = slices.DeleteFunc(slices.Clone(goals), func(goal Goal) bool { return broken[goal] })
+	// Facts about numbers go first: they seldom need the others, whose queries cost far more.
+	p.install(numeric)
+	if p.keepInductive(); !sampled {
+		return
+	}
+	n := &selection{Prover: p, progress: progress}
+	n.proveNeeded(n.proveNeeded(n.proveEasy(goals, likely), likely), further)
+}
+
+type templateSet map[*summary][]template
+
+func (p *Prover) install(set templateSet) {
+	for _, s := range p.summaries {
+		s.templates, s.candidates, p.expansion = set[s], nil, nil
+	}
+}
+
+// firstPass says that nothing has changed before the first pass, and that afterwards the tests of the first and the latest have held.
+func (v *vocabulary) firstPass() *conjectures {
+	var guesses conjectures
+	var now, latest []*term.Term
+	moved, atFirst := v.b.Eq(v.point.Moved, v.b.Int(1)), v.point.Obligations[0].Binding.Apply
+	for _, x := range v.state {
+		guesses = append(guesses, v.b.Or(moved, v.b.Eq(x, atFirst(x))))
+		if len(v.point.Obligations) > 1 && v.step(x).IsPoint() {
+			now, latest = append(now, x), append(latest, v.b.Sub(x, v.b.Const(v.step(x).Lo)))
+		}
+	}
+	for _, test := range v.plainTests() {
+		guesses = appendNew(guesses, v.b.Implies(moved, v.unwrapped(atFirst(test))))
+		guesses = appendNew(guesses, v.b.Implies(moved, v.b.Substitution(now, latest).Rewrite(test)))
+	}
+	return &guesses
+}
+
+// unchangedCells guesses that the loop leaves the cells of its state as they were.
+func (v *vocabulary) unchangedCells() *conjectures {
+	var guesses conjectures
+	for _, x := range v.state {
+		if x.Op == term.Apply {
+			guesses = appendNew(guesses, v.b.Eq(x, v.point.Obligations[0].Binding.Apply(x)))
+		}
+	}
+	return &guesses
+}
+
+// plainTests returns the tests that every pass meets, and that read no memory.
+func (v *vocabulary) plainTests() (tests []*term.Term) {
+	for _, test := range term.Conjuncts(v.point.Passes) {
+		if len(tests) < maxProperties && v.admits(test) && !readsCell(test) {
+			tests = appendNew(tests, v.unwrapped(test))
+		}
+	}
+	return tests
+}
+
+func readsCell(t *term.Term) bool {
+	return term.Any(func(part *term.Term) bool { return part.Op == term.Apply }, t)
+}
+
+// partialGoals guesses that a part of a goal holds already, as it stands or with a counter in place of its limit.
+func (v *vocabulary) partialGoals() (withRanges, without *witnessed) {
+	var guesses []*term.Term
+	for _, subgoal := range v.subgoals {
+		if !isAtom(subgoal) || subgoal.HasGhost() || !subgoal.IsSmall(maxParts/4) {
+			continue
+		}
+		guesses = appendNew(guesses, subgoal)
+		for _, counter := range v.counters() {
+			for _, limit := range v.context {
+				if partial := v.b.Substitution([]*term.Term{limit}, []*term.Term{counter}).Rewrite(subgoal); !readsCell(limit) && readsCell(partial) && len(guesses) < maxProperties {
+					guesses = appendNew(guesses, partial)
+				}
+			}
+		}
+	}
+	withRanges, without = &witnessed{}, &witnessed{}
+	for _, guess := range guesses {
+		if guess.HasRange() {
+			withRanges.untested = append(withRanges.untested, guess)
+		} else {
+			without.untested = append(without.untested, guess)
+		}
+	}
+	return withRanges, without
+}

@@ -237,7 +237,8 @@ func (h *Hunter) Recheck() {
 	h.revisit(h.closedGoals())
 	for i := 0; i < newRuns && h.schedule.checkWork < enoughWork && h.Returned() && h.ctx.Err() == nil; i++ {
 		h.checkClosed()
-		h.schedule.checkWork += callCost * int64(len(h.coverage.Functions())) // steps leave out what it costs to go from function to function
+		// That was two runs, whose steps leave out what it costs to go from function to function.
+		h.schedule.checkWork += 2 * callCost * int64(len(h.coverage.Functions()))
 	}
 }
 

@@ -18,6 +18,7 @@ type Code struct {
 	entries    map[int32]*ir.Function // by the edge that enters each
 	firstDatum []int32                // by global ID: see Coverage.Data
 	numData    int32
+	packer     packer
 }
 
 // Compile prepares a program. It is cheap: each function is translated on first use.

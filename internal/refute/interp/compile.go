@@ -55,6 +55,7 @@ func (c *Code) translate(fn *function) {
 	}
 	fn.entrySteps = stepsOf(source.Blocks[0])
 	fn.frameBytes = nativeFrame(values)
+	c.packer.pack(fn)
 }
 
 func (c *compiler) assignRegisters(values []*ir.Value) {

@@ -108,7 +108,7 @@ func (f *Finding) fixes(place interp.Place) bool {
 	if f.Entry != nil || place.Kind != interp.InCaller && (place.Kind != interp.InGlobal || place.IsConstant()) {
 		return true
 	}
-	if place.Object == 0 {
+	if place.Object == 0 || place.Object > len(f.Input.Objects) {
 		return false
 	}
 	_, fixed := f.Input.Objects[place.Object-1].Cells[place.Offset]
@@ -135,12 +135,11 @@ func (h *Hunter) Found(i int) *Finding {
 	}
 	// A step that fails should not cost the whole of a huge array, unless the counter-example does.
 	for _, reach := range []int64{usualReach, 0} {
-		if t := h.shrink(g.witness, func(parent *witness.Input, limit int64) (*trial, bool) {
+		if t := h.shrinkTypically(g, func(parent *witness.Input, limit int64) (*trial, bool) {
 			t, verdict := h.replay(parent, limit, g, reach)
 			return t, verdict >= g.verdict && (g.byFailure || !t.in.HasFailure()) && h.isRobust(t, g, verdict)
 		}); t != nil {
 			h.describe(t, h.withCostlyOthers(g, t))
-			h.share(t, g.witness)
 			break
 		}
 	}
@@ -158,6 +157,15 @@ func (h *Hunter) withCostlyOthers(g *goal, t *trial) []*goal {
 		return []*goal{g}
 	}
 	return slices.DeleteFunc(slices.Clone(h.goals), func(other *goal) bool { return other.witness == nil || other.finding != nil })
+}
+
+// shrinkAndShare shrinks the witness of a line.
+func (h *Hunter) shrinkAndShare(g *goal, check checker) *trial {
+	t := h.shrink(g.witness, check)
+	if t != nil {
+		h.share(t, g.witness)
+	}
+	return t
 }
 
 // share offers a run that shrinking made much simpler to the other lines that

@@ -1,5 +1,5 @@
 // Package hunt looks for counter-examples by fuzzing: it runs code in the interpreter
-// until an input breaks a line, shrinks that input, and describes it.
+// until an input breaks a line, shrinks that input towards a typical call (typical.go), and describes it.
 //
 // An input is generated lazily, as it is read (generate.go): from a parent input where
 // that has a value, and at random where it has none. So every input holds just what
@@ -54,7 +54,7 @@ type Options struct {
 	// Ctx, if set, cuts short all that the Hunter does once it is cancelled. A line that is
 	// broken by then still gets a counter-example, though one that is less shrunk.
 	Ctx context.Context
-	// Enter holds lines about the entry state, for Finding.BreaksEnter.
+	// Enter holds lines about the entry state, for a counter-example to meet as far as it can, and for Finding.BreaksEnter.
 	Enter []*formula.Line
 	// Traced, if set, holds calls for the first search to start from.
 	Traced *seed.Set
@@ -89,7 +89,9 @@ type Hunter struct {
 	gen      generator
 	assume   []*eval.Line
 	enter    []*eval.Line
-	traced   *seed.Set
+	sampled  map[string]int64 // the strings that those lines quote, with their sizes
+	options  Options
+	typical  *typical // once a counter-example has been asked for
 
 	goals []*goal
 	open  map[*ir.Function][]*goal // those still worth breaking, and perhaps some that no longer are
@@ -164,11 +166,11 @@ func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
 	_, _ = seed.Write([]byte(fn.Name))
 	h := &Hunter{
 		ctx: cmp.Or(options.Ctx, context.Background()), prog: prog, code: options.Code, fn: fn, whole: program || library != nil, library: library,
-		rng:    rand.New(rand.NewPCG(seed.Sum64(), 0)),
-		words:  newDictionary(fn, program),
-		traced: options.Traced,
-		open:   map[*ir.Function][]*goal{},
-		corpus: newCorpus(),
+		rng:     rand.New(rand.NewPCG(seed.Sum64(), 0)),
+		words:   newDictionary(fn, program),
+		options: options,
+		open:    map[*ir.Function][]*goal{},
+		corpus:  newCorpus(),
 	}
 	h.effects, h.setters = options.Effects, map[*ir.Global][]*ir.Function{}
 	if h.code == nil {
@@ -177,7 +179,7 @@ func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
 	if h.machine = options.Machine; h.machine == nil {
 		h.machine = interp.NewMachine(h.code)
 	}
-	h.coverage = h.machine.Cover()
+	h.coverage, h.options.Code, h.options.Machine = h.machine.Cover(), h.code, h.machine
 	h.schedule = schedule{limit: firstLimit, counted: map[int64]int{}, sites: map[*ir.Value]*siteRecord{}}
 	h.gen = generator{
 		prog: prog, fn: fn, rng: h.rng, words: h.words, noAlias: options.Context.NoAlias, whole: h.whole,
@@ -200,8 +202,13 @@ func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
 		h.assume = append(h.assume, h.eval.Compile(line))
 		h.words.addLine(line)
 	}
+	h.sampled = map[string]int64{}
 	for _, line := range options.Enter {
 		h.enter = append(h.enter, h.eval.Compile(line))
+		_, texts := sampledStrings(line)
+		for _, text := range texts {
+			h.sampled[text] = int64(len(text)) + 1
+		}
 	}
 	return h
 }

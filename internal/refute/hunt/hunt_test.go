@@ -73,6 +73,22 @@ func TestContract(t *testing.T) {
 	}
 }
 
+func TestCounterExamplesAreTypical(t *testing.T) {
+	s := hunttest.Load(t, "testdata/memory")
+	enter := atEntry(t, s, "enqueue", "q != null", "q->bytes == \"x\"", "q->size == 16", `data == "hello"`, "n >= 5")
+	h := chase(t, s, "enqueue", hunt.Options{Enter: enter}, "return == 1", "orig(n) >= 5", "q->size == 16")
+	h.Search(t.Context(), hunt.DefaultWork)
+	// Only a full queue breaks the first line without breaking an ENTER line. Each of the others must break just its twin.
+	for i, want := range [][]int{nil, {4}, {2}} {
+		if f := h.Found(i); !slices.Equal(f.BreaksEnter, want) || strings.Contains(f.Text, "NULL") {
+			t.Errorf("%s breaks the ENTER lines %v, want %v and no null", f.Text, f.BreaksEnter, want)
+		}
+	}
+	if text := h.Found(0).Text; !strings.Contains(text, ".size=16, .used=16") || !strings.Contains(text, `data="hello", n=5`) {
+		t.Errorf("%s is not a shrunk call with a full queue", text)
+	}
+}
+
 func TestContractThatNoCallMeets(t *testing.T) {
 	s := hunttest.Load(t, "testdata/numbers")
 	h := chase(t, s, "half", hunt.Options{Context: execution.Context{Given: atEntry(t, s, "half", "n > 3", "n < 2")}}, "return == 99")

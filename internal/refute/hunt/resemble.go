@@ -11,13 +11,13 @@ import (
 	"github.com/invsift/invsift/internal/refute/witness"
 )
 
-// This file makes a counter-example look like the calls that Daikon saw, as far as its ENTER lines tell.
+// This file gives calls the strings that ENTER lines quote, and objects in place of null.
 
 var quoted = regexp.MustCompile(`"(\\.|[^"\\])*"`)
 
 // sampledStrings returns the strings that a line compares a parameter with, and the index of that parameter.
 func sampledStrings(line *formula.Line) (param int, texts []string) {
-	if len(line.Variables) != 1 || !line.Variables[0].String || line.Variables[0].Value.Op != formula.Param {
+	if !isAboutString(line) || line.Variables[0].Value.Op != formula.Param {
 		return 0, nil
 	}
 	for _, literal := range quoted.FindAllString(line.Text, -1) {

@@ -57,8 +57,10 @@ type trial struct {
 	comparisons []comparison // once they have been logged
 	novelty
 	// ahead holds the edges of an undefined run of a program, until a run that counts has taken them too.
-	ahead []int32
-	spent int64 // on rescuing it
+	ahead    []int32
+	model    *witness.Input // the typical call that it was made from, if any
+	distance int            // from a typical call, once that has been measured
+	spent    int64          // on rescuing it
 
 	// edits are meant to break the line that the run was aimed at.
 	edits []edit

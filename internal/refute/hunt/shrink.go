@@ -15,26 +15,35 @@ const (
 	shrinkRuns = 4
 	// sequenceRuns is how many more runs a sequence of calls gets, unless it has been shrunk for another line.
 	sequenceRuns = 100
+	// modelRuns is all that an input gets that was made from a model.
+	modelRuns = 32
 )
+
+// A checker runs a parent, and reports whether it has some property.
+type checker func(parent *witness.Input, limit int64) (*trial, bool)
 
 // shrinker makes an input simpler for as long as it keeps some property.
 type shrinker struct {
-	h    *Hunter
-	best *trial
-	// check runs a parent, and reports whether it has the property.
-	check    func(parent *witness.Input, limit int64) (*trial, bool)
+	h     *Hunter
+	best  *trial
+	check checker
+	// model, if set, is an input that has been shrunk already. What is the same as there is left alone.
+	model    *witness.Input
 	deadline int64
 	progress bool
 }
 
 // shrink returns the simplest run that it finds with the property that t has, or
 // nil if t does not have it after all.
-func (h *Hunter) shrink(t *trial, check func(*witness.Input, int64) (*trial, bool)) *trial {
+func (h *Hunter) shrink(t *trial, check checker) *trial {
 	best, ok := check(t.in, t.roomyLimit())
 	if !ok {
 		return nil
 	}
 	s := shrinker{h: h, best: best, check: check, deadline: h.work + shrinkWork + shrinkRuns*best.cost}
+	if s.model = t.model; s.model != nil {
+		s.deadline = h.work + modelRuns*best.cost
+	}
 	if h.library != nil && !t.isShrunk {
 		s.deadline += sequenceRuns * best.cost
 		s.shortenSetUp()
@@ -52,7 +61,12 @@ func (h *Hunter) shrink(t *trial, check func(*witness.Input, int64) (*trial, boo
 			break
 		}
 	}
-	s.deadline += 2 * s.best.cost
+	return s.polish()
+}
+
+// polish makes a shrunk input easier to read, and returns its run.
+func (s *shrinker) polish() *trial {
+	s.deadline = max(s.deadline, s.h.work) + 2*s.best.cost
 	s.avoidNull()
 	s.terminateStrings()
 	s.fillBuffers()
@@ -137,7 +151,7 @@ func (s *shrinker) zero(from, to int) {
 	to = min(to, len(s.best.slots))
 	var set []slot
 	for _, at := range s.best.slots[min(from, to):to] {
-		if at.isNumber() && (at.kind <= randSlot || at.kind == wordSlot) && valueAt(s.best.in, at).Bits != 0 {
+		if at.isNumber() && !s.isTypical(at) && (at.kind <= randSlot || at.kind == wordSlot) && valueAt(s.best.in, at).Bits != 0 {
 			set = append(set, at)
 		}
 	}
@@ -159,7 +173,7 @@ func (s *shrinker) zero(from, to int) {
 func (s *shrinker) shrinkPointers() {
 	for i := 0; i < len(s.best.slots) && !s.spent(); i++ {
 		at := s.best.slots[i]
-		if !at.isPointer() {
+		if !at.isPointer() || s.isTypical(at) {
 			continue
 		}
 		p := valueAt(s.best.in, at)
@@ -227,7 +241,7 @@ func detach(o *witness.Object, offset int64, elem *ir.Type) *witness.Object {
 func (s *shrinker) shrinkArrays() {
 	for i := 0; i < len(s.best.in.Objects) && !s.spent(); i++ {
 		count := func() int64 {
-			if i >= len(s.best.in.Objects) || !s.best.in.Objects[i].IsArray() || s.isArgv(i) {
+			if i >= len(s.best.in.Objects) || !s.best.in.Objects[i].IsArray() || s.isArgv(i) || s.hasModel(i) || s.isSampled(i) {
 				return 0
 			}
 			return s.best.in.Objects[i].Count
@@ -278,7 +292,7 @@ func (s *shrinker) shrinkNumbers() {
 	for i := 0; i < len(s.best.slots) && !s.spent(); i++ {
 		at := s.best.slots[i]
 		switch {
-		case !at.isNumber() || at.kind == argcSlot:
+		case !at.isNumber() || at.kind == argcSlot || s.isTypical(at):
 		case at.isText():
 			s.shrinkLetter(at)
 		case valueAt(s.best.in, at).Bits == 0:

@@ -19,7 +19,7 @@ func (h *Hunter) runTraced(fn *ir.Function) {
 	start := h.work
 	defer func() { h.schedule.deadline += h.work - start }()
 	mayAlias := func(g *ir.Global) bool { return !h.whole && !h.gen.noAlias && isReachable(g) }
-	for in := range h.traced.Inputs(fn, mayAlias) {
+	for in := range h.options.Traced.Inputs(fn, mayAlias) {
 		left := start + tracedWork - h.work
 		if left <= 0 || h.ctx.Err() != nil {
 			return

@@ -114,3 +114,18 @@ void put_far(struct cursor *c) { if (c->at == 61) c->text[c->at] = 'z'; }
 void tally(struct cursor *c, const long *bound) { c->seen[4] += *bound != 0; }
 
 const char *spell(int n, const char *name) { static char digits[8]; digits[5] = (char)('0' + (n & 7)); return name ? digits : name; }
+
+struct queue {
+    char *bytes;
+    unsigned size, used;
+};
+
+unsigned enqueue(struct queue *q, const char *data, unsigned n)
+{
+    if (!q || !q->bytes || !q->size || !data || !n)
+        return 0;
+    if (q->used >= q->size)
+        return 0;
+    q->used++;
+    return 1;
+}

@@ -195,6 +195,7 @@ func (f *activation) touch(v *ir.Value, args []value, at *state) value {
 			f.fill(at, p, size, nil, tag)
 		} else {
 			f.copyBytes(at, p, args[1], size, tag, effects.BlockTag(v.Args[1], int64(v.Bits)))
+			at.assume(f.System, f.isSameOrApart(at.memory))
 		}
 	case ir.Zero:
 		f.fill(at, p, size, b.Int(0), effects.BlockTag(v.Args[0], int64(v.Bits)))

@@ -291,6 +291,16 @@ func (s *System) copyBytes(at *state, to, from value, size *term.Term, tag, sour
 	at.memory.alike = !tag.IsRaw() && !source.IsRaw() && tag.Type.Kind == ir.Struct && size.Is(tag.Type.Size) && ir.Compatible(tag.Type, source.Type)
 }
 
+// isSameOrApart says that the two structs of an assignment do not overlap in part, where the type rules say so.
+func (s *System) isSameOrApart(m *memory) *term.Term {
+	b, from := s.B, m.stored
+	if !m.alike || s.puns || s.isPool(m.to.object) || s.isPool(from.t) {
+		return b.True
+	}
+	distance := b.Sub(m.to.off, from.off)
+	return b.Implies(s.sameObject(m.to.object, from.t), b.Or(b.Eq(distance, b.Int(0)), b.Le(m.size, distance), b.Le(b.Add(distance, m.size), b.Int(0))))
+}
+
 func (s *System) write(at *state, kind memoryKind, to access, size *term.Term, v value) {
 	to.tag.Spares = s.spared
 	at.memory = &memory{kind: kind, before: at.memory, to: to, size: size, stored: v, epoch: s.newEpoch("bytes")}

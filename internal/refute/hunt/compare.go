@@ -227,14 +227,21 @@ func (h *Hunter) flipAgain() bool {
 // solve looks for the value of one slot that makes the operands of a comparison
 // equal, by the secant method, and then tries its neighbours.
 func (h *Hunter) solve(t *trial, s slot, c comparison) bool {
+	// If they are equal already, as in the first test of a loop that is never entered, they should be one apart.
+	apart, jump := 0.0, 61.0
+	if c.relation() == equal && wanted(c) != equal && !s.isText() && !h.whole {
+		if apart, jump = -1, 1021; h.schedule.sites[c.site].seen&less != 0 {
+			apart = 1
+		}
+	}
 	measure := func(delta float64) (difference float64, ok bool) {
 		d := t.mutant()
 		d.move(s, delta)
 		var next *trial
 		logged := h.logComparisons(nil, func() { next = h.attempt(d, runOptions{style: modest, limit: h.limitFor(t)}) })
 		for _, other := range logged {
-			if other.site == c.site && (!ok || math.Abs(other.difference()) < math.Abs(difference)) {
-				difference, ok = other.difference(), true
+			if other.site == c.site && (!ok || math.Abs(other.difference()-apart) < math.Abs(difference)) {
+				difference, ok = other.difference()-apart, true
 			}
 		}
 		if ok && difference == 0 {
@@ -242,7 +249,7 @@ func (h *Hunter) solve(t *trial, s slot, c comparison) bool {
 		}
 		return difference, ok
 	}
-	root, ok := secant(c.difference(), s.isInteger(), measure)
+	root, ok := secant(c.difference()-apart, jump, s.isInteger(), measure)
 	if ok && wanted(c) != equal {
 		measure(root + 1)
 		measure(root - 1)
@@ -250,8 +257,8 @@ func (h *Hunter) solve(t *trial, s slot, c comparison) bool {
 	return ok
 }
 
-// secant looks for a root of f, given f(0).
-func secant(f0 float64, whole bool, f func(x float64) (float64, bool)) (root float64, ok bool) {
+// secant looks for a root of f, given f(0). It tries jump if f is flat up to 1.
+func secant(f0, jump float64, whole bool, f func(x float64) (float64, bool)) (root float64, ok bool) {
 	x0, x1 := 0.0, 1.0
 	for round := range 8 {
 		f1, ok := f(x1)
@@ -263,7 +270,7 @@ func secant(f0 float64, whole bool, f func(x float64) (float64, bool)) (root flo
 			continue
 		case round == 0 && f1 == f0:
 			// A quotient moves only now and then.
-			x1 = 61
+			x1 = jump
 			continue
 		case !ok || f1 == f0 || round > 2 && math.Abs(f1) >= math.Abs(f0):
 			return 0, false

@@ -49,7 +49,10 @@ func (h *Hunter) mutateCause(d *mutant, t *trial) {
 			return
 		}
 	case t.faulted && t.fault.Kind == interp.InCaller && t.fault.Object > 0 && h.rng.IntN(8) > 0:
-		if h.enlarge(d, t.fault.Object-1, t.fault.Offset) {
+		if i := t.fault.Object - 1; h.enlarge(d, i, t.fault.Offset) {
+			if o := d.Objects[i]; t.steps > firstLimit && o.Elem.IsScalar() && !h.whole {
+				d.resize(i, max(o.Count, roomyArray)) // to get there takes too long to go on in small steps
+			}
 			return
 		}
 	}
@@ -91,6 +94,8 @@ func (h *Hunter) pickLate(slots []slot, test func(slot) bool) (chosen slot, ok b
 	}
 	return chosen, false
 }
+
+const roomyArray = 64
 
 // maxGrowth bounds, in elements, the arrays that are grown to fit an access.
 const maxGrowth = 4096

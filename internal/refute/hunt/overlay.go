@@ -71,6 +71,11 @@ func (h *Hunter) overlay(d *mutant, at slot, w store) bool {
 	if w.Object == 0 {
 		written.object = d.global(w.Global).Object - 1
 	}
+	// A contract tends to fix the lengths of arrays, and both keep theirs if they end together.
+	if guest, host := d.Objects[written.object], d.Objects[at.object]; len(h.assume) > 0 && guest.IsArray() && host.IsArray() &&
+		ir.Compatible(guest.Elem, host.Elem) && host.Elem.IsScalar() && guest.Count <= host.Count && h.rng.IntN(2) == 0 {
+		at.at = host.Size() - guest.Size() + written.at
+	}
 	old := d.get(at)
 	if shift, ok := h.embed(d, written, at); ok {
 		at.at += shift

@@ -41,6 +41,11 @@ func (c *checker) notePromises(sym *symbol, attrs attributes) {
 			own.nonnull = append(own.nonnull, cmp.Or(int(c.integerConstant(list.AssignmentExpression, "the number of a parameter")), -1))
 		}
 	}
+	for _, param := range sym.typ.Params {
+		if own.pure && param.Kind == ir.Pointer && param.Elem.Kind == ir.Func && !c.inSystemHeader() {
+			c.unit.promised = append(c.unit.promised, param.Elem) // what it calls must be pure too
+		}
+	}
 	sym.promises = sym.and(own)
 }
 

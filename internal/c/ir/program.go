@@ -28,7 +28,7 @@ type Program struct {
 	Wraps bool     // signed overflow wraps, so no arithmetic is Checked
 	// Concurrent is set if the sources use atomics or OpenMP, and so are meant for threads.
 	Concurrent bool
-	// Promised holds the types of the functions that some pointer's attributes, such as noreturn, promise something of.
+	// Promised holds the types of the functions that an attribute, such as noreturn on a pointer, promises something of.
 	Promised []*Type
 
 	// Text holds the user's files, headers included, by Pos.File, as UTF-8.

@@ -3,7 +3,7 @@
 // The file holds, in this order: the little that it needs of a run-time library
 // (runtime.txt); the user's own code (source.go), by #include where that will do and
 // else as an instrumented copy (instrument.go); and a main that builds the input
-// (input.go), makes the call and evaluates the line (check.go, expr.go). It exits
+// (input.go, callback.go), makes the call and evaluates the line (check.go, expr.go). It exits
 // with 1 while the line is broken, and with 0 once it holds.
 //
 // For a library the main is a client that makes a sequence of calls (client.go). If the

@@ -17,6 +17,9 @@
 //
 // Whole runs of a program are costly, and have rules of their own (program.go).
 //
+// A function pointer may point to a callback, which is generated like the rest (callback.go). A line
+// that says that something stays unchanged is broken by such a callback, or by an alias (overlay.go).
+//
 // For a library, an input is a sequence of calls by a client (client.go, generate_calls.go).
 // One exploration fills a pool of them (library.go), which the hunters of all its
 // functions start from and mutate (mutate_calls.go).

@@ -66,3 +66,5 @@ unsigned apply(unsigned (*f)(unsigned)) { return f(2); }
 
 struct pile { enum { LOW, HIGH } kind; int n, (*order)(int, int); };
 void take(struct pile *p) { if (--p->n == 1234) p->order(0, 1); }
+
+__attribute__((pure)) int rank(const int *p, int (*weight)(float, float)) { return *p + weight(0, 0); }

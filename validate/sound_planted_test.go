@@ -59,7 +59,7 @@ var faults = []fault{
 	},
 	{
 		name: "encoder: bytes overlap only as arrays do", file: "internal/prove/encode/overlap.go",
-		sound: " && t.Size > 1", unsound: "", rare: true, traps: "ranges.c",
+		sound: " && p.pointee.Size > 1", unsound: "", rare: true, traps: "ranges.c",
 	},
 	{
 		name: "effects: a store writes nothing", file: "internal/c/effects/scan.go",

@@ -26,6 +26,8 @@ type Options struct {
 	// Unroll, if positive, writes out this many passes of each loop and levels of
 	// recursion, in place of summaries. Executions that need more are in System.Beyond.
 	Unroll int
+	// Peel is how many passes of each outermost loop to write out before its summary starts.
+	Peel int
 	// Opaque, if set, tells the callees whose bodies are left out. Each gets an OpaqueCall.
 	Opaque func(*ir.Function) bool
 	// Unchecked, if not nil, compiles out assertions: a branch that can only lead to abort is never taken.
@@ -173,7 +175,7 @@ func (s *System) rootArguments(fn *ir.Function, at *state) []value {
 			args = append(args, s.arbitrary(name, param.Type))
 		}
 	}
-	at.assume(s, s.sharedEnds()...)
+	at.assume(s, s.sharedEnds(at.memory)...)
 	if fn.Name == "main" && len(args) >= 2 && args[0].off == nil && args[1].off != nil && (s.isWholeRun() || !s.effects.IsUsed(fn)) {
 		least := int64(0)
 		if s.isWholeRun() {

@@ -19,7 +19,9 @@ func (f *activation) loop(loop *ir.Loop) {
 	if constant, known := f.constantPasses(loop, max(maxPeeled, passes)); known {
 		passes = constant
 	} else if passes == 0 {
-		passes = -1
+		if passes = -1; f.repeated == 0 {
+			passes = f.options.Peel - 1
+		}
 	}
 	spent := f.spent
 	for ; passes >= 0 && len(f.arrivals[header.Index]) > 0 && f.spent < f.options.Budget; passes-- {

@@ -3,7 +3,6 @@ package induct
 import (
 	"slices"
 
-	"github.com/invsift/invsift/internal/logic/decide"
 	"github.com/invsift/invsift/internal/logic/term"
 	"github.com/invsift/invsift/internal/prove/encode"
 )
@@ -15,6 +14,7 @@ type selection struct {
 	// needs holds the guesses from which each goal or obligation was shown.
 	needs    map[Goal][]premise
 	needed   []premise
+	hasty    bool // see proveEasy
 	shown    []Goal
 	progress func(shown []Goal)
 }
@@ -44,14 +44,14 @@ func (n *selection) proveNeeded(goals []Goal, templates templateSet) (open []Goa
 	return open
 }
 
-// proveEasy is proveNeeded with little for each query, so that one hard goal does not take what many easy ones need.
+// proveEasy is proveNeeded with little for the query of each goal, so that one hard goal does not take what many easy ones need.
 func (n *selection) proveEasy(goals []Goal, templates templateSet) (open []Goal) {
 	const many = 4
 	if len(goals) < many {
 		return goals
 	}
-	defer func(each decide.Budget) { n.engine.Each = each }(n.engine.Each)
-	n.engine.Each = n.engine.Each.Times(1. / 4)
+	n.hasty = true
+	defer func() { n.hasty = false }()
 	return n.proveNeeded(goals, templates)
 }
 
@@ -70,7 +70,12 @@ func (n *selection) selectFor(goal Goal) bool {
 		for _, s := range n.summaries {
 			n.refresh(s)
 		}
-		if n.needed = nil; !n.show(goal) {
+		each := n.engine.Each
+		if n.needed = nil; n.hasty {
+			n.engine.Each = each.Times(1. / 4)
+		}
+		shown := n.show(goal)
+		if n.engine.Each = each; !shown {
 			return false
 		}
 		i := 0

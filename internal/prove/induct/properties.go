@@ -25,7 +25,9 @@ func (v *vocabulary) rangeTemplates(survey *arraySurvey) (likely, further []temp
 		e := &elementGuesser{v, survey, array, v.atHead(array, survey.position)}
 		r := newRanges(v.point, v.b, survey.position, v.ends(survey, array), guards)
 		if v.isWritten(array) {
-			r.addUnbounded(v.b.Eq(e.element, v.point.Obligations[0].Binding.Apply(e.element)))
+			unchanged := v.b.Eq(e.element, v.point.Obligations[0].Binding.Apply(e.element))
+			r.addUnbounded(unchanged)
+			r.add(unchanged)
 			r.add(v.b.Eq(e.element, v.system.AtEntry(encode.Element{Array: array, Index: survey.position})))
 		}
 		for _, property := range e.pastPasses() {
@@ -249,10 +251,10 @@ func (e *elementGuesser) restate(claim, value *term.Term, place encode.Element) 
 
 // compared returns the sum that a comparison, or its denial, is about.
 func compared(test *term.Term) *term.Term {
-	if test.Op == term.Not {
+	for test.Op == term.Not || test.Op == term.Le || test.Op == term.Eq {
 		test = test.Args[0]
 	}
-	return test.Args[0]
+	return test
 }
 
 func addendsOf(t *term.Term) (of []*term.Term) {

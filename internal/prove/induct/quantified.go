@@ -22,7 +22,7 @@ func (p *Prover) InferQuantified(goals []Goal, progress func(shown []Goal)) {
 		s := v.point
 		if s.Kind == encode.LoopHead {
 			withRanges, without := v.partialGoals()
-			numeric[s] = []template{&unreached{}, newBounds(v.directions(Linear)), v.equalities(1), v.firstPass(), without}
+			numeric[s] = []template{&unreached{}, newBounds(v.directions(Linear)), v.equalities(1), v.firstPass(), without, v.onceMoved()}
 			if defined := v.lastPassIsDefined(); !defined.IsConst() {
 				numeric[s] = append(numeric[s], &guarded{guard: defined, inner: []template{v.unchangedCells()}})
 			}
@@ -74,6 +74,25 @@ func (v *vocabulary) firstPass() *conjectures {
 	return &guesses
 }
 
+// onceMoved guesses the order of two variables that meet, which need not hold if the loop makes no pass.
+func (v *vocabulary) onceMoved() *guarded {
+	var order conjectures
+	for _, pair := range v.meeting() {
+		order = append(order, v.b.Le(pair[0], pair[1]))
+	}
+	return &guarded{guard: v.b.Eq(v.point.Moved, v.b.Int(1)), inner: []template{&order}}
+}
+
+// meeting returns, both ways round, the variables that the loop's test compares. At its end they may well be equal.
+func (v *vocabulary) meeting() (pairs [][2]*term.Term) {
+	for _, test := range v.plainTests() {
+		if both := addendsOf(compared(test)); len(both) == 2 && slices.Contains(v.state, both[0]) && slices.Contains(v.state, both[1]) {
+			pairs = append(pairs, [2]*term.Term{both[0], both[1]}, [2]*term.Term{both[1], both[0]})
+		}
+	}
+	return pairs
+}
+
 // unchangedCells guesses that the loop leaves the cells of its state as they were.
 func (v *vocabulary) unchangedCells() *conjectures {
 	var guesses conjectures
@@ -88,7 +107,7 @@ func (v *vocabulary) unchangedCells() *conjectures {
 // plainTests returns the tests that every pass meets, and that read no memory.
 func (v *vocabulary) plainTests() (tests []*term.Term) {
 	for _, test := range term.Conjuncts(v.point.Passes) {
-		if len(tests) < maxProperties && v.admits(test) && !readsCell(test) {
+		if len(tests) < maxProperties && isAtom(test) && v.admits(test) && !readsCell(test) {
 			tests = appendNew(tests, v.unwrapped(test))
 		}
 	}
@@ -99,17 +118,21 @@ func readsCell(t *term.Term) bool {
 	return term.Any(func(part *term.Term) bool { return part.Op == term.Apply }, t)
 }
 
-// partialGoals guesses that a part of a goal holds already, as it stands or with a counter in place of its limit.
+// partialGoals guesses that a part of a goal holds already, as it stands,
+// or with a variable in place of what it equals when the loop ends.
 func (v *vocabulary) partialGoals() (withRanges, without *witnessed) {
 	var guesses []*term.Term
 	for _, subgoal := range v.subgoals {
-		if !isAtom(subgoal) || subgoal.HasGhost() || !subgoal.IsSmall(maxParts/4) {
+		if subgoal.HasGhost() || !subgoal.IsSmall(maxParts/4) {
 			continue
 		}
 		guesses = appendNew(guesses, subgoal)
+		for _, pair := range v.meeting() {
+			guesses = appendNew(guesses, v.replace(subgoal, pair[0], pair[1]))
+		}
 		for _, counter := range v.counters() {
 			for _, limit := range v.context {
-				if partial := v.b.Substitution([]*term.Term{limit}, []*term.Term{counter}).Rewrite(subgoal); !readsCell(limit) && readsCell(partial) && len(guesses) < maxProperties {
+				if partial := v.b.Substitution([]*term.Term{limit}, []*term.Term{counter}).Rewrite(subgoal); isAtom(subgoal) && !readsCell(limit) && readsCell(partial) && len(guesses) < maxProperties {
 					guesses = appendNew(guesses, partial)
 				}
 			}

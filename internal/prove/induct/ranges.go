@@ -65,8 +65,12 @@ func newRanges(point *summary, b *term.Builder, position *term.Term, ends, guard
 // add adds properties of which each implies the next.
 func (r *ranges) add(properties ...*term.Term) { r.addBetween(len(r.ends)-2, properties) }
 
-// addUnbounded adds a property that may hold of all the memory before or after some end.
-func (r *ranges) addUnbounded(property *term.Term) { r.addBetween(len(r.ends), []*term.Term{property}) }
+// addUnbounded adds a property that may hold of all the memory before or after some end. Runs
+// look only a little way out, so it is worth adding the same property with add too.
+func (r *ranges) addUnbounded(property *term.Term) {
+	r.addBetween(len(r.ends), []*term.Term{property})
+	r.known = term.Set{}
+}
 
 func (r *ranges) addBetween(ends int, properties []*term.Term) {
 	var group []*property

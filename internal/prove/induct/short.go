@@ -20,6 +20,18 @@ const (
 	redraws       = 12  // of the inputs that one given speaks of
 )
 
+// layout is where a run puts the arrays of its arguments, if the context lets them share an object.
+type layout uint8
+
+const (
+	apart       layout = iota
+	overlapping        // in one array
+	evenFirst          // side by side, in two members of a struct
+	oddFirst
+)
+
+var layouts = []layout{apart, overlapping, apart, evenFirst, overlapping, oddFirst}
+
 // simulateShort runs the constraints on short arrays that meet the givens, and reports whether it found any.
 func (p *Prover) simulateShort(afterRun func(*frame)) bool {
 	random := rand.New(rand.NewPCG(3, uint64(len(p.summaries)))) //nolint:gosec // it must repeat
@@ -27,7 +39,7 @@ func (p *Prover) simulateShort(afterRun func(*frame)) bool {
 	given := slices.DeleteFunc(slices.Clone(p.given), func(t *term.Term) bool { return len(foldsIn(t)) > 0 })
 	made := 0
 	for attempt := 0; attempt < shortAttempts && made < shortRuns && !p.engine.Exhausted(); attempt++ {
-		s := &simulation{Prover: p, random: random, short: true, aliased: attempt%3 == 2, spread: []int64{3, 5, 4, 7, 9}[attempt%5]}
+		s := &simulation{Prover: p, random: random, short: true, layout: layouts[attempt%len(layouts)], spread: []int64{3, 5, 4, 7, 9}[attempt%5]}
 		if f := (&frame{simulation: s}); !slices.ContainsFunc(given, func(t *term.Term) bool { return !f.meet(t) }) {
 			made++
 			f.explore()
@@ -59,15 +71,17 @@ func (f *frame) meet(given *term.Term) bool {
 func (f *frame) shortValue(t *term.Term) num.Int {
 	f.draws++
 	v := f.random.Int64N(f.spread + 1)
-	switch {
-	case f.aliased && t.Op == term.Var && encode.IsObject(t):
+	switch bytes, pointer := f.system.BytesFrom(t); {
+	case f.layout != apart && t.Op == term.Var && encode.IsObject(t):
 		return t.Hi
-	case f.aliased && f.system.BytesFrom(t) != nil:
-		return t.Bounds().Nearest(num.Of(sharedEnd).Sub(f.value(f.system.BytesFrom(t))))
+	case bytes != nil && f.layout == evenFirst+layout(1-pointer%2):
+		return num.Of(sharedEnd)
+	case bytes != nil && f.layout != apart:
+		return t.Bounds().Nearest(num.Of(sharedEnd).Sub(f.value(bytes)))
 	case t.IsBool || encode.IsObject(t):
 		return f.randomValue(t)
 	case f.system.IsCount(t) && !f.redrawing:
-		if v += f.spread + 2; f.aliased { // room for any index, unless that keeps the arguments apart
+		if v += f.spread + 2; f.layout == overlapping { // room for any index, unless that keeps the arguments apart
 			v = f.spread + f.random.Int64N(3)
 		}
 	case t.Op == term.Apply && len(t.Args) == 2 && f.system.IsNumber(t) && !f.system.IsCount(t):

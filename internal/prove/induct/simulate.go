@@ -28,8 +28,8 @@ type simulation struct {
 	faithful  bool  // it makes up no result of a call, which the callee's lemmas might rule out
 	short     bool  // its arrays are short, so that range operations can be evaluated
 	steps     int
-	draws     int  // of inputs, in a run with short arrays
-	aliased   bool // its arguments point into one array, where they can
+	draws     int // of inputs, in a run with short arrays
+	layout    layout
 	meeting   bool // a given is being evaluated
 	redrawing bool // the first inputs drawn did not meet a given
 	// stuck is set when a value could not be worked out. Whoever asked clears it.

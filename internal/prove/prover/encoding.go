@@ -36,6 +36,7 @@ var (
 type shape struct {
 	frameOnly, typesOnly bool // see encode.Options
 	unroll               int
+	peel                 int
 	anyCaller            bool // its pointers may alias, and it may write what a library owns, whatever the context says
 	shallow              bool // it inlines little
 	lazy                 bool // see decide.Engine
@@ -155,7 +156,7 @@ func (p *Problem) encode(s shape, budget *decide.Budget) *encoding {
 
 func (p *Problem) options(s shape) encode.Options {
 	options := encode.Options{
-		Budget: int(min(p.scaled(instructions), 100*instructions)), FrameOnly: s.frameOnly, TypesOnly: s.typesOnly, Unroll: s.unroll,
+		Budget: int(min(p.scaled(instructions), 100*instructions)), FrameOnly: s.frameOnly, TypesOnly: s.typesOnly, Unroll: s.unroll, Peel: s.peel,
 		Opaque: func(fn *ir.Function) bool { _, isLeftOut := p.Callees[fn]; return isLeftOut },
 	}
 	if p.Unchecked {

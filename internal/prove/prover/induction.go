@@ -34,6 +34,24 @@ func Induct(level induct.Level) Func {
 	}
 }
 
+// Peel writes out the first passes of each loop, and looks for bounds on the rest. A
+// count is then known to be at least so much wherever the data is long enough.
+func Peel(p *Problem, goals []theorem.Statement, budget *decide.Budget) Findings {
+	if !p.NeedsSummaries() || !p.IsSmall() {
+		return Findings{}
+	}
+	return p.with(shape{peel: fewPasses}, budget, func(e *encoding) {
+		if !e.large {
+			e.carryInvariants()
+			e.infer(goals, induct.Bounds)
+			e.settle(goals)
+		}
+	})
+}
+
+// reward is what each proof adds to the budget of OverArrays, so that it goes on for as long as that pays.
+const reward = 150_000
+
 // OverArrays looks for summaries that speak of ranges of arrays, and reasons about ranges by refinement.
 func OverArrays(p *Problem, goals []theorem.Statement, budget *decide.Budget) Findings {
 	if !p.shows(shape{}, budget, func(e *encoding) bool { return !e.large && e.summaries.SpeaksOfArrays(e.allObligations(goals)) }) {
@@ -45,7 +63,7 @@ func OverArrays(p *Problem, goals []theorem.Statement, budget *decide.Budget) Fi
 			ready := slices.DeleteFunc(Unproved(goals, e.found.Theorems), func(goal theorem.Statement) bool {
 				return slices.ContainsFunc(e.obligations(goal), func(o induct.Goal) bool { return !slices.Contains(shown, o) })
 			})
-			e.settle(ready)
+			budget.Steps += int64(len(ready)-len(e.settle(ready))) * p.scaled(reward)
 		})
 	})
 }
@@ -82,24 +100,22 @@ func (e *encoding) carryInvariants() (changeable bool) {
 }
 
 // Quick is Propagate, and then Induct at the two cheapest levels.
-func Quick(p *Problem, goals []theorem.Statement, budget *decide.Budget) (found Findings) {
-	for _, prove := range []Func{Propagate, Induct(induct.Bounds), Induct(induct.Linear)} {
-		if goals = Unproved(goals, found.Theorems); len(goals) > 0 {
-			found.Theorems = append(found.Theorems, prove(p, goals, budget).Theorems...)
+var Quick = firstOf(Propagate, Induct(induct.Bounds), Induct(induct.Linear))
+
+// firstOf returns a prover that gives each of some others the goals that are still open.
+func firstOf(provers ...Func) Func {
+	return func(p *Problem, goals []theorem.Statement, budget *decide.Budget) (found Findings) {
+		for _, prove := range provers {
+			if goals = Unproved(goals, found.Theorems); len(goals) > 0 {
+				found.Theorems = append(found.Theorems, prove(p, goals, budget).Theorems...)
+			}
 		}
+		return found
 	}
-	return found
 }
 
 // Patiently is Propagate, and then Induct with the cheapest and the richest summaries. It is for a Problem with a high effort.
-func Patiently(p *Problem, goals []theorem.Statement, budget *decide.Budget) (found Findings) {
-	for _, prove := range []Func{Propagate, Induct(induct.Bounds), Induct(induct.Guarded)} {
-		if goals = Unproved(goals, found.Theorems); len(goals) > 0 {
-			found.Theorems = append(found.Theorems, prove(p, goals, budget).Theorems...)
-		}
-	}
-	return found
-}
+var Patiently = firstOf(Propagate, Induct(induct.Bounds), Induct(induct.Guarded))
 
 // infer looks for summaries that would prove the goals. A goal is also a guess at the summary of its own function.
 func (e *encoding) infer(goals []theorem.Statement, level induct.Level) {

@@ -115,3 +115,11 @@ func UnrollToEnd(p *Problem, goals []theorem.Statement, budget *decide.Budget) F
 		}
 	})
 }
+
+// Refine is Propagate with the axioms of ranges and the incidental givens added only as solutions break them.
+func Refine(p *Problem, goals []theorem.Statement, budget *decide.Budget) Findings {
+	if len(p.Context.Given) == 0 || p.NeedsSummaries() || p.IsLarge() {
+		return Findings{}
+	}
+	return p.with(shape{lazy: true}, budget, func(e *encoding) { e.settle(goals) })
+}

@@ -31,7 +31,7 @@ func UnderPremises(p *Problem, goals []theorem.Statement, budget *decide.Budget)
 		problem := p.With(p.Callees)
 		problem.Context.Given = append(slices.Clip(p.Context.Given), given)
 		budget.Spend(decide.Share{Steps: 1 / float64(len(premises)-i)}, func(budget *decide.Budget) {
-			for _, t := range Quick(problem, under[premise], budget).Theorems {
+			for _, t := range firstOf(Quick, OverArrays)(problem, under[premise], budget).Theorems {
 				t.Context.Given = slices.DeleteFunc(t.Context.Given, func(line *formula.Line) bool { return line == given })
 				found.Theorems = append(found.Theorems, t)
 			}
@@ -43,12 +43,40 @@ func UnderPremises(p *Problem, goals []theorem.Statement, budget *decide.Budget)
 // entryPremise returns a condition on the state at entry without which no call breaks the line.
 func entryPremise(b *formula.Builder, line *formula.Line) *formula.Expr {
 	var premises []*formula.Expr
-	if line.Body.Op == formula.Or && line.InRange.IsTrue() {
-		for _, escape := range line.Body.Args {
-			if !(&formula.Line{Body: escape}).ReadsExit() {
-				premises = append(premises, b.Not(escape))
+	for _, way := range escapes(line.Body, true) {
+		if way.test != line.Body && (line.InRange.IsTrue() || slices.Contains(escapes(line.InRange, true), way)) && !(&formula.Line{Body: way.test}).ReadsExit() {
+			if way.outcome {
+				way.test = b.Not(way.test)
 			}
+			premises = append(premises, way.test)
 		}
 	}
 	return b.And(premises...)
+}
+
+// escape is an outcome of a test that settles a formula, whatever else is so.
+type escape struct {
+	test    *formula.Expr
+	outcome bool
+}
+
+// escapes returns those that give e the wanted value.
+func escapes(e *formula.Expr, wanted bool) (ways []escape) {
+	switch {
+	case e.Op == formula.Not:
+		return escapes(e.Args[0], !wanted)
+	case e.Op != formula.And && e.Op != formula.Or:
+		return []escape{{e, wanted}}
+	case (e.Op == formula.Or) == wanted:
+		for _, arg := range e.Args {
+			ways = append(ways, escapes(arg, wanted)...)
+		}
+		return ways
+	}
+	ways = escapes(e.Args[0], wanted)
+	for _, arg := range e.Args[1:] {
+		others := escapes(arg, wanted)
+		ways = slices.DeleteFunc(ways, func(way escape) bool { return !slices.Contains(others, way) })
+	}
+	return append(ways, escape{e, wanted})
 }

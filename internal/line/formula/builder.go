@@ -216,16 +216,24 @@ func (b *Builder) Range(op Op, index int, lo, hi, body *Expr) *Expr {
 
 // Rebind returns a line about one parameter as it reads with another pointer in its place, in the given state.
 func (b *Builder) Rebind(line *Line, pointer *Expr, when When) *Line {
+	rebind := b.restater(pointer, when)
+	return &Line{Text: line.Text, Guard: rebind(line.Guard), InRange: rebind(line.InRange), Body: rebind(line.Body)}
+}
+
+// AtEntry returns e with its numbers and extents read in the state at entry. Strings are read as before.
+func (b *Builder) AtEntry(e *Expr) *Expr { return b.restater(nil, Entry)(e) }
+
+// restater returns a function that moves a formula to a state, and puts pointer, if not nil, in place of each parameter.
+func (b *Builder) restater(pointer *Expr, when When) (restate func(*Expr) *Expr) {
 	done := map[*Expr]*Expr{}
-	var rebind func(e *Expr) *Expr
-	rebind = func(e *Expr) *Expr {
-		if e.Op == Param {
+	return func(e *Expr) *Expr {
+		if e.Op == Param && pointer != nil {
 			return pointer
 		}
 		if done[e] == nil {
 			args, head := make([]*Expr, len(e.Args)), *e
 			for i, arg := range e.Args {
-				args[i] = rebind(arg)
+				args[i] = restate(arg)
 			}
 			if head.Args = nil; e.Op == Load || e.Op == Readable || e.Op == Extent {
 				head.When = when
@@ -234,5 +242,4 @@ func (b *Builder) Rebind(line *Line, pointer *Expr, when When) *Line {
 		}
 		return done[e]
 	}
-	return &Line{Text: line.Text, Guard: rebind(line.Guard), InRange: rebind(line.InRange), Body: rebind(line.Body)}
 }

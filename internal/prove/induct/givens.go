@@ -31,9 +31,10 @@ func (p *Prover) divideGivens() {
 }
 
 // isIncidental reports whether a given is of a kind that Daikon prints by the dozen,
-// and few proofs need: it speaks of a sum, a minimum, a maximum or single cells.
+// and few proofs need: it speaks of a sum, a minimum, a maximum, single cells, or all pairs of elements.
 func isIncidental(given *term.Term) bool {
-	return len(foldsIn(given)) > 0 || (!given.HasRange() && readsCell(given))
+	isOfPairs := func(t *term.Term) bool { return t.IsRange() && t.Args[2].HasRange() }
+	return len(foldsIn(given)) > 0 || (!given.HasRange() && readsCell(given)) || term.Any(isOfPairs, given)
 }
 
 // Check looks for an execution that breaks the goal. It may not meet all the givens.

@@ -27,18 +27,21 @@ func (p *Prover) InferQuantified(goals []Goal, progress func(shown []Goal)) {
 				numeric[s] = append(numeric[s], &guarded{guard: defined, inner: []template{v.unchangedCells()}})
 			}
 			likely[s], further[s] = v.rangeTemplates(arrays)
-			likely[s] = append(likely[s], withRanges)
-			further[s] = slices.Concat(likely[s], further[s])
+			further[s] = slices.Concat(likely[s], further[s], []template{withRanges})
 		}
 		return slices.Concat(numeric[s], further[s])
 	})
-	broken := map[Goal]bool{}
+	broken, doubted := map[Goal]bool{}, map[Goal]bool{}
 	sampled := p.simulateShort(func(f *frame) {
 		for _, goal := range goals {
-			broken[goal] = broken[goal] || (f.holds(goal.Path) && f.holds(p.b.Not(goal.Claim)))
+			if !broken[goal] && f.holds(goal.Path) && f.holds(p.b.Not(goal.Claim)) {
+				doubted[goal], broken[goal] = true, f.holds(p.b.And(p.given...))
+			}
 		}
 	})
-	goals = slices.DeleteFunc(slices.Clone(goals), func(goal Goal) bool { return broken[goal] })
+	// A goal that fails only without the incidental givens may still hold, but goes last.
+	last := slices.DeleteFunc(slices.Clone(goals), func(goal Goal) bool { return !doubted[goal] || broken[goal] })
+	goals = append(slices.DeleteFunc(slices.Clone(goals), func(goal Goal) bool { return doubted[goal] }), last...)
 	// Facts about numbers go first: they seldom need the others, whose queries cost far more.
 	p.install(numeric)
 	if p.keepInductive(); !sampled {

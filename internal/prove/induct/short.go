@@ -12,10 +12,11 @@ import (
 
 // Limits on the runs with short arrays.
 const (
-	shortRuns     = 80
+	shortRuns     = 120
 	shortAttempts = 6 * shortRuns // not every input meets the givens
 	shortRunSteps = 20 * runSteps
-	longestRange  = 24  // that is evaluated
+	longestRange  = 24 // that is evaluated
+	fewGivens     = 8
 	sharedEnd     = 192 // the offset at which an array ends that all arguments point into
 	redraws       = 12  // of the inputs that one given speaks of
 )
@@ -35,8 +36,11 @@ var layouts = []layout{apart, overlapping, apart, evenFirst, overlapping, oddFir
 // simulateShort runs the constraints on short arrays that meet the givens, and reports whether it found any.
 func (p *Prover) simulateShort(afterRun func(*frame)) bool {
 	random := rand.New(rand.NewPCG(3, uint64(len(p.summaries)))) //nolint:gosec // it must repeat
-	// Sums are seldom what a loop's facts rest on, and many givens about them are hard to meet by chance.
-	given := slices.DeleteFunc(slices.Clone(p.given), func(t *term.Term) bool { return len(foldsIn(t)) > 0 })
+	// Many givens are hard to meet by chance, and would leave only the plainest runs.
+	given := slices.Clone(p.given)
+	if len(given) > fewGivens {
+		given = slices.DeleteFunc(given, isIncidental)
+	}
 	made := 0
 	for attempt := 0; attempt < shortAttempts && made < shortRuns && !p.engine.Exhausted(); attempt++ {
 		s := &simulation{Prover: p, random: random, short: true, layout: layouts[attempt%len(layouts)], spread: []int64{3, 5, 4, 7, 9}[attempt%5]}
@@ -108,6 +112,7 @@ func (f *frame) elementValue(cell *term.Term) int64 {
 	case order == 0:
 		least -= width / 2
 	case order >= 5:
+		least -= int64(seed>>6) * width / 2
 		steps, rise := rand.New(rand.NewPCG(seed, cell.Args[0].K.Bits())), int64(0) //nolint:gosec // it must repeat
 		for range min(cell.Args[1].K.Bits(), farthest) {
 			rise += steps.Int64N(width) * (steps.Int64N(4) / 3) / 2

@@ -18,10 +18,12 @@ func UnderPremises(p *Problem, goals []theorem.Statement, budget *decide.Budget)
 		return found
 	}
 	var b formula.Builder
+	own := p.Effects.Of(p.Root)
+	readOnly := len(own.Writes) == 0 && !own.Everything && !own.RunsClient && !own.Frees && !own.ReusesText && !own.SetsErrno
 	var premises []*formula.Expr
 	under := map[*formula.Expr][]theorem.Statement{}
 	for _, goal := range goals {
-		if premise := entryPremise(&b, goal.Line); !premise.IsTrue() {
+		if premise := entryPremise(&b, goal.Line, readOnly); !premise.IsTrue() {
 			premises, under[premise] = appendNew(premises, premise), append(under[premise], goal)
 		}
 	}
@@ -41,17 +43,29 @@ func UnderPremises(p *Problem, goals []theorem.Statement, budget *decide.Budget)
 }
 
 // entryPremise returns a condition on the state at entry without which no call breaks the line.
-func entryPremise(b *formula.Builder, line *formula.Line) *formula.Expr {
+// If the function is readOnly, what the line says of the state at exit goes for that at entry too.
+func entryPremise(b *formula.Builder, line *formula.Line, readOnly bool) *formula.Expr {
 	var premises []*formula.Expr
 	for _, way := range escapes(line.Body, true) {
-		if way.test != line.Body && (line.InRange.IsTrue() || slices.Contains(escapes(line.InRange, true), way)) && !(&formula.Line{Body: way.test}).ReadsExit() {
-			if way.outcome {
-				way.test = b.Not(way.test)
-			}
-			premises = append(premises, way.test)
+		if way.test == line.Body || !(line.InRange.IsTrue() || slices.Contains(escapes(line.InRange, true), way)) {
+			continue
+		}
+		premise := way.test
+		if readOnly && !premise.Contains(isVolatile) {
+			premise = b.AtEntry(premise)
+		}
+		if way.outcome {
+			premise = b.Not(premise)
+		}
+		if !(&formula.Line{Body: premise}).ReadsExit() {
+			premises = append(premises, premise)
 		}
 	}
 	return b.And(premises...)
+}
+
+func isVolatile(e *formula.Expr) bool {
+	return (e.Type != nil && e.Type.Volatile) || (e.Field != nil && e.Field.Type.Volatile) || (e.Global != nil && e.Global.Type.Volatile)
 }
 
 // escape is an outcome of a test that settles a formula, whatever else is so.

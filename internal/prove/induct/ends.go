@@ -12,6 +12,7 @@ import (
 const (
 	maxArrays   = 4
 	maxAccesses = 48
+	maxSides    = 8
 	maxEnds     = 45
 )
 
@@ -143,18 +144,12 @@ func (v *vocabulary) isWritten(a encode.Array) bool {
 // ends returns the indexes at which a range of the array may start or stop, the likeliest first.
 func (v *vocabulary) ends(survey *arraySurvey, array encode.Array) (ends []*term.Term) {
 	bases := []*term.Term{v.b.Int(0)}
-	var add func(index *term.Term)
-	add = func(index *term.Term) {
-		parts, _ := term.Addends(v.unwrapped(index))
-		for _, part := range parts {
-			if part.Of.Op == term.Ite && part.Of.Birth >= v.point.Birth && part.Of.IsSmall(maxParts) {
-				add(v.replace(index, part.Of, part.Of.Args[1]))
-				add(v.replace(index, part.Of, part.Of.Args[2]))
-				return
+	add := func(index *term.Term) {
+		for _, side := range v.sides(v.unwrapped(index), maxSides) {
+			parts, _ := term.Addends(side)
+			if base := v.b.Linear(num.Zero, parts...); v.admits(base) {
+				bases = appendNew(bases, base)
 			}
-		}
-		if base := v.b.Linear(num.Zero, parts...); v.admits(base) {
-			bases = appendNew(bases, base)
 		}
 	}
 	for _, access := range survey.accesses {
@@ -182,6 +177,16 @@ func (v *vocabulary) ends(survey *arraySurvey, array encode.Array) (ends []*term
 		}
 	}
 	return ends
+}
+
+// sides returns the values that an index has on the branches after the loop's head, at most so many.
+func (v *vocabulary) sides(index *term.Term, most int) []*term.Term {
+	for _, part := range addendsOf(index) {
+		if part.Op == term.Ite && part.Birth >= v.point.Birth && part.IsSmall(maxParts) && most > 1 {
+			return append(v.sides(v.replace(index, part, part.Args[1]), most/2), v.sides(v.replace(index, part, part.Args[2]), most/2)...)
+		}
+	}
+	return []*term.Term{index}
 }
 
 // indexes reports whether x is part of an index into the array, as the limits of a binary search are.

@@ -73,3 +73,15 @@ void pass_the_union(void) { overlap_in_a_union(both.s.late, both.early); }
 // true: a[] elements <= sum(a[])
 // false: a[] elements < sum(a[])
 void rotate(unsigned char *a, int n) { for (int i = 1; i < n; i++) { unsigned char t = a[i]; a[i] = a[i - 1]; a[i - 1] = t; } }
+
+// An index that wraps on one branch only.
+// given: n == size(a[])
+// unprovable: a[] sorted by <=
+void move_back(int *a, unsigned n) {
+    for (unsigned i = 0; i < n; i++) {
+        unsigned j = i;
+        while (j > 0 && a[j - 1] > a[i]) j--;
+        unsigned last = j < i ? i - j : n;
+        for (unsigned k = 0; k < (last + 1) / 2; k++) a[last - 1 - k] = a[j + k];
+    }
+}

@@ -119,8 +119,8 @@ func summariesOf(t *theorem.Theorem) (summaries []Summary) {
 func (b *batch) obstacle(c *claim) (Reason, string) {
 	const tryHarder = "; try a higher --effort"
 	own, stop := b.check.judge.Effects.Of(c.subject.fn), ""
-	if b.Hunter != nil && b.Hunter.Obstacle() != "" {
-		stop = ", and a run stopped at " + b.Hunter.Obstacle()
+	if b.Hunter != nil && b.Hunter.ObstacleTo(c.subject.fn) != "" {
+		stop = ", and a run stopped at " + b.Hunter.ObstacleTo(c.subject.fn)
 	}
 	reason := Budget
 	if c.goal.Solvable {

@@ -73,8 +73,8 @@ func (h *Hunter) rescue() bool {
 	var best *trial
 	var bestClaim float64
 	for _, t := range h.corpus.bad {
-		t.ahead = slices.DeleteFunc(t.ahead, func(edge int32) bool { return h.corpus.reached[edge/edgesPerBlock][edge%edgesPerBlock].good != 0 })
-		if claim := float64(len(t.ahead)*len(t.ahead)) / float64(t.spent+t.cost); claim > bestClaim {
+		ahead := float64(h.countAhead(t))
+		if claim := ahead * ahead / float64(t.spent+t.cost); claim > bestClaim {
 			best, bestClaim = t, claim
 		}
 	}
@@ -89,4 +89,25 @@ func (h *Hunter) rescue() bool {
 	best.spent += h.work - before
 	h.schedule.rescueWork += h.work - before
 	return true
+}
+
+// ObstacleTo is Obstacle for the lines about fn. If no run of a program that counts has called
+// fn, it names instead the undefined behaviour that cut off the most code, if there was any.
+func (h *Hunter) ObstacleTo(fn *ir.Function) string {
+	if !h.runsProgram() || len(h.callersOf(fn)) > 0 {
+		return h.Obstacle()
+	}
+	obstacle, most := h.Obstacle(), 0
+	for _, t := range h.corpus.bad {
+		if n := h.countAhead(t); n > most && t.undefined != "" {
+			obstacle, most = t.undefined, n
+		}
+	}
+	return obstacle
+}
+
+// countAhead counts the edges of an undefined run that no run that counts has taken.
+func (h *Hunter) countAhead(t *trial) int {
+	t.ahead = slices.DeleteFunc(t.ahead, func(edge int32) bool { return h.corpus.reached[edge/edgesPerBlock][edge%edgesPerBlock].good != 0 })
+	return len(t.ahead)
 }

@@ -1,6 +1,7 @@
 package hunt
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/invsift/invsift/internal/c/api"
@@ -57,10 +58,11 @@ type trial struct {
 	comparisons []comparison // once they have been logged
 	novelty
 	// ahead holds the edges of an undefined run of a program, until a run that counts has taken them too.
-	ahead    []int32
-	model    *witness.Input // the typical call that it was made from, if any
-	distance int            // from a typical call, once that has been measured
-	spent    int64          // on rescuing it
+	ahead     []int32
+	undefined string         // what such a run did, and where
+	model     *witness.Input // the typical call that it was made from, if any
+	distance  int            // from a typical call, once that has been measured
+	spent     int64          // on rescuing it
 
 	// edits are meant to break the line that the run was aimed at.
 	edits []edit
@@ -218,7 +220,9 @@ func (h *Hunter) attempt(d *mutant, o runOptions) *trial {
 		if h.exploring && t.counts && h.keepRelevant(t) {
 			break
 		}
-		h.keep(t)
+		if h.keep(t); t.ahead != nil {
+			t.undefined = fmt.Sprintf("undefined behaviour (%s) at %s", run.What, run.Pos)
+		}
 		h.noteWriter(t, run)
 		h.noteProgress()
 		if h.schedule.unflipped = append(h.schedule.unflipped, t); h.exploring && t.counts {

@@ -46,6 +46,17 @@ func TestWholeRunsPastUndefinedOnes(t *testing.T) {
 	expect(t, hunttest.Load(t, "testdata/tool").HuntRuns(t))
 }
 
+func TestUndefinedBehaviourThatHidesAFunction(t *testing.T) {
+	s := hunttest.Load(t, "testdata/tool").HuntRuns(t)
+	h := s.Lines[0].Hunter
+	if got := h.ObstacleTo(s.Program.Function("report")); !strings.HasPrefix(got, "undefined behaviour (") || !strings.HasSuffix(got, "tool.c:11") {
+		t.Errorf("got %q, want the place in report", got)
+	}
+	if got := h.ObstacleTo(s.Program.Function("area")); strings.Contains(got, "undefined") {
+		t.Errorf("got %q for a function that good runs call", got)
+	}
+}
+
 func TestParsers(t *testing.T) {
 	s := hunttest.Load(t, "testdata/parsers").Hunt(t, hunt.Options{})
 	for _, line := range s.Lines {

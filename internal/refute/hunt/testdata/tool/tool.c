@@ -5,6 +5,12 @@ static int sieve[3000];
 
 int area(int width, int height) { return width * height; }
 
+static int report(void)
+{
+    int *top = sieve;
+    return *(top - 1);
+}
+
 /* Only "--from pipe" is defined, it takes a long time to start, and it needs a line that sscanf accepts. */
 int main(int argc, char **argv)
 {
@@ -14,7 +20,7 @@ int main(int argc, char **argv)
         if (strcmp(argv[i], "--from") == 0 && strlen(argv[i + 1]) < sizeof source)
             strcpy(source, argv[++i]);
     if (argc < 2)
-        return 2;
+        return report();
     if (strcmp(source, "pipe") == 0)
         is_piped = 1;
     if (!is_piped)

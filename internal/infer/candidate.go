@@ -79,7 +79,7 @@ func (f *function) search(c *claim) {
 			continue
 		}
 		isWider := !left.and(met).isEmpty()
-		if len(c.lines) < maxConditions/2 || isWider && len(c.lines) < 2*maxConditions {
+		if len(c.lines) < maxConditions/2 && f.countGuessed(tests) == 0 || isWider && len(c.lines) < 2*maxConditions {
 			if guarded := f.withNullTests(tests, c); fitsPlainly(c, guarded) {
 				f.propose(c, []condition{guarded}, false)
 			} else {
@@ -152,6 +152,15 @@ func (f *function) withNullTests(tests condition, c *claim) condition {
 		}
 		if met, _ := f.holdsIn(tests); !met.and(test.falseIn).isEmpty() && c.find(isThrough) != nil {
 			tests = append(condition{test}, tests...)
+		}
+	}
+	// The code may test another pointer, which is null at the same times.
+	met, _ := f.holdsIn(tests)
+	for i := 0; i < len(f.tests) && !met.without(c.trueIn).isEmpty(); i++ {
+		test := f.tests[i]
+		if test.op == opCompare && test.name == "!=" && test.args[1].is(null) && test.subject < 0 &&
+			met.and(c.trueIn).without(test.trueIn).isEmpty() && met.without(c.trueIn).without(test.falseIn).isEmpty() {
+			return append(condition{test}, tests...)
 		}
 	}
 	return tests

@@ -83,9 +83,19 @@ func (f *function) conditionsFor(c *claim) (found []condition) {
 		return met.and(c.trueIn).count()
 	}
 	slices.SortStableFunc(found, func(a, b condition) int {
-		return cmp.Or(width(b)-width(a), int(a[0].testKind)-int(b[0].testKind), len(a.text())-len(b.text()))
+		return cmp.Or(width(b)-width(a), f.countGuessed(a)-f.countGuessed(b), int(a[0].testKind)-int(b[0].testKind), len(a.text())-len(b.text()))
 	})
 	return found
+}
+
+// countGuessed counts the tests of a result that is data and no status. The code makes no such test, so it may part the samples by chance.
+func (f *function) countGuessed(tests condition) (n int) {
+	for _, test := range tests {
+		if result := f.cells[0]; test.subject == 0 && result != nil && result.term.op == opResult && !result.isConstant {
+			n++
+		}
+	}
+	return n
 }
 
 // hasFailed reports whether the provers have given up on a claim under a condition that takes in no sample that this one does not.

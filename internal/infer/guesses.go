@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -12,8 +13,9 @@ import (
 type guesses struct {
 	*explorer
 	// outputs are what a call leaves, the result first. A fact may define each by those before it.
-	outputs []*output
-	changed map[string]bool // the regions that some path writes
+	outputs   []*output
+	changed   map[string]bool // the regions that some path writes
+	numWrites map[string]int  // by region, on all paths together
 
 	facts []guess // what may stand after ==>
 	tests []guess // what may stand before it
@@ -89,7 +91,7 @@ func onEntry(e *expr) *expr {
 const maxOutputs = 16
 
 func newGuesses(program *ir.Program, summaries *effects.Program, fn *ir.Function) *guesses {
-	g := &guesses{changed: map[string]bool{}, explorer: &explorer{
+	g := &guesses{changed: map[string]bool{}, numWrites: map[string]int{}, explorer: &explorer{
 		program: program, effects: summaries, fn: fn, spellings: map[*ir.Function][]spelling{}, subscripted: map[string]bool{},
 	}}
 	if t := fn.Type.Elem; t.IsScalar() {
@@ -97,14 +99,22 @@ func newGuesses(program *ir.Program, summaries *effects.Program, fn *ir.Function
 	}
 	var outcomes []*outcome
 	for _, how := range []reading{{}, {unroll: true}, {wrap: true}} {
-		for _, p := range g.explore(how) {
+		paths := g.explore(how)
+		for _, p := range paths {
+			for _, w := range p.writes {
+				g.numWrites[w.address.region()]++
+			}
+		}
+		for _, p := range paths {
 			outcomes = append(outcomes, g.outcomesOf(p)...)
 		}
 	}
 	for _, o := range outcomes {
 		g.addOutputs(o)
 	}
-	slices.SortStableFunc(g.outputs, func(a, b *output) int { return precedence(a.term) - precedence(b.term) })
+	slices.SortStableFunc(g.outputs, func(a, b *output) int {
+		return cmp.Or(precedence(a.term)-precedence(b.term), distance(a.term)-distance(b.term))
+	})
 	for _, o := range outcomes {
 		g.addFacts(o)
 	}

@@ -1,6 +1,9 @@
 package infer
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // outcome is what a path does, in terms that a line can use wherever that is possible.
 type outcome struct {
@@ -38,9 +41,9 @@ func (g *guesses) outcomesOf(p *path) []*outcome {
 		}
 	}
 	if ended == o {
-		return []*outcome{o.named()}
+		return []*outcome{g.named(o)}
 	}
-	return []*outcome{ended.named(), o.named()}
+	return []*outcome{g.named(ended), g.named(o)}
 }
 
 // precedence orders the outputs, so that the state is told in terms of the results, and an array in terms of the rest.
@@ -86,12 +89,34 @@ func (o *outcome) replace(old, by *expr) *outcome {
 	return other
 }
 
+// distance counts the pointers in memory that lead to an output.
+func distance(output *expr) (links int) {
+	output.each(func(part *expr) {
+		if part.op == opOld || part.op == opNew {
+			links++
+		}
+	})
+	return links
+}
+
 func isUnknown(e *expr) bool { return e.op == opUnknown }
 
-// named calls each unknown by the first output that holds it: a new block by return, say, or a loop's counter by return - 1.
-func (o *outcome) named() *outcome {
+// named calls each unknown by the nearest output that holds it: a new block by return, say, or a loop's counter by return - 1.
+// Of two that are as near, it takes the one that is written more often, so that the paths agree.
+func (g *guesses) named(o *outcome) *outcome {
+	order := make([]int, len(o.effects))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int {
+		a, b := o.effects[i].address, o.effects[j].address
+		if a.op != opNew || b.op != opNew || !a.isPointer() || !b.isPointer() {
+			return distance(a) - distance(b)
+		}
+		return cmp.Or(distance(a)-distance(b), g.numWrites[b.args[0].region()]-g.numWrites[a.args[0].region()])
+	})
 	for range 2 { // the second time for what is stored in a block that the first has named
-		for i := range o.effects {
+		for _, i := range order {
 			w := o.effects[i]
 			if !w.isCell() || w.address.has(opUnknown) || !w.value.has(opUnknown) {
 				continue

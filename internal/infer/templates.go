@@ -29,7 +29,7 @@ func (g *guesses) addTemplates() {
 	g.addParameterTests()
 	g.addDefaults()
 	for i, o := range g.outputs {
-		if before := o.before(); before != nil && !o.isArray() && o.term.args[0].root().op != opOld {
+		if before := o.before(); before != nil && !o.isArray() && o.term.args[0].root().op != opOld && !g.isBehindOutput(o) {
 			g.suggest(unchanged, relate(o.term, "==", before))
 		}
 		switch {
@@ -55,6 +55,11 @@ func (g *guesses) addTemplates() {
 	if result := g.result(); result != nil && result.isInteger() {
 		g.addResultTemplates(result.term, inputs)
 	}
+}
+
+// isBehindOutput reports whether an output is reached through another. Nobody asks whether that is unchanged: it is the pointer that matters.
+func (g *guesses) isBehindOutput(o *output) bool {
+	return slices.ContainsFunc(g.outputs, func(other *output) bool { return other.term.is(o.term.args[0].root()) })
 }
 
 // inputs returns the integers that the function reads on entry.

@@ -172,11 +172,17 @@ func (w *Worker) unproved(fn *ir.Function, invariants []*formula.Line, goals []t
 		}
 	}
 	goals = prover.Unproved(goals, prover.Quick(problem, goals, &budget).Theorems)
-	if problem.GaveUp() && len(goals) > 0 && len(goals) <= maxRetried {
-		// One invariant that is lost for want of a few steps costs the proofs of many lines.
-		problem, budget = problem.With(problem.Callees), retryBudget.Times(problem.Effort)
-		problem.Effort *= retryEffort
-		goals = prover.Unproved(goals, prover.Quick(problem, goals, &budget).Theorems)
+	if len(goals) == 0 || len(goals) > maxRetried {
+		return goals
+	}
+	// One invariant that is lost for want of a few steps costs the proofs of many lines.
+	patient, budget := problem.With(problem.Callees), retryBudget.Times(problem.Effort)
+	if patient.Effort *= retryEffort; problem.GaveUp() {
+		goals = prover.Unproved(goals, prover.Quick(patient, goals, &budget).Theorems)
+	}
+	if len(goals) > 0 && goals[0].At == theorem.BetweenCalls && problem.NeedsSummaries() {
+		// A size that has wrapped is often ruled out only by what the first pass of a loop would touch.
+		goals = prover.Unproved(goals, prover.Unfold(patient, goals, new(retryBudget.Times(problem.Effort))).Theorems)
 	}
 	return goals
 }

@@ -77,7 +77,7 @@ func Unfold(p *Problem, goals []theorem.Statement, budget *decide.Budget) Findin
 		defer func(each decide.Budget) { e.engine.Each = each }(e.engine.Each)
 		e.engine.Each.Steps /= 8
 		for _, goal := range goals {
-			query := e.b.Not(e.obligations(goal)[0].Claim)
+			query := e.breach(goal)
 			result := e.engine.Check(background, query)
 			// Which givens and lemmas such a proof needs is not worked out, so there must be none.
 			if result.Answer == solver.Unsat && len(p.Context.Given) == 0 && len(p.Callees) == 0 {
@@ -87,6 +87,18 @@ func Unfold(p *Problem, goals []theorem.Statement, budget *decide.Budget) Findin
 			}
 		}
 	})
+}
+
+// breach says that a call which returns breaks a goal that is tested then.
+func (e *encoding) breach(goal theorem.Statement) *term.Term {
+	if goal.At == theorem.AtReturn {
+		return e.b.Not(e.obligations(goal)[0].Claim)
+	}
+	var ways []*term.Term
+	for _, o := range e.obligations(goal) {
+		ways = append(ways, e.b.And(o.Path, e.b.Not(o.Claim)))
+	}
+	return e.b.Or(ways...)
 }
 
 // fewPasses are enough to find most counter-examples that unrolling finds.

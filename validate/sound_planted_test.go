@@ -117,6 +117,10 @@ var faults = []fault{
 		name: "library: no pointer leads into a block", file: "internal/c/ownership/blocks.go",
 		sound: "l.heap = heap", unsound: "l.heap = heap; clear(heap.reach)", inLibrary: true,
 	},
+	{
+		name: "library: a function that writes members acts as a client", file: "internal/c/ownership/client.go",
+		sound: "if !allowed {", unsound: "if !allowed && fn.Name != \"box_batch\" {", inLibrary: true,
+	},
 }
 
 // TestPlantedFaults shows that the other tests can fail. The product has no hooks for

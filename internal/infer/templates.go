@@ -180,7 +180,8 @@ func (g *guesses) addBounds(o *output, others, constants []*expr) {
 		for _, relation := range []string{"==", "<=", ">=", "<", ">"} {
 			// x < 1 is better said as x <= 0, and x >= 1 as x > 0.
 			isRoundabout := other.op == opConst && other.name == "" && other.value != 0 && (len(relation) == 1 || other.value == 1 && relation == ">=")
-			if !isRoundabout && (relation != "==" || other.op != opConst || other.isZero()) {
+			isFrame := relation == "==" && o.before() != nil && other.is(o.before()) // see addTemplates
+			if !isRoundabout && !isFrame && (relation != "==" || other.op != opConst || other.isZero()) {
 				g.suggest(template, relate(o.term, relation, other))
 			}
 			if relation == "==" && other.op == opCall { // one word for what a loop over text does

@@ -43,6 +43,9 @@ func (l *Library) proveKept(lines map[*ir.Function][]*formula.Line) {
 	// The functions without loops go first. They drop most of the guesses, at little cost.
 	var plain, all []*ir.Function
 	for _, f := range l.Functions {
+		if l.ActsAsClient(f.Function) {
+			continue
+		}
 		if all = append(all, f.Function); !l.Effects.Of(f.Function).Loops {
 			plain = append(plain, f.Function)
 		}
@@ -119,7 +122,9 @@ func (l *Library) proveStarts(lines map[*ir.Function][]*formula.Line) {
 // toMeet returns what the calls that fn makes must meet.
 func (l *Library) toMeet(fn *ir.Function) (goals []theorem.Statement) {
 	for _, callee := range l.Effects.Callees(fn) {
-		goals = append(goals, statementsOf(callee, l.atStart[callee], theorem.AtCall)...)
+		if !l.isClient[fn] || l.Function(callee) == nil {
+			goals = append(goals, statementsOf(callee, l.atStart[callee], theorem.AtCall)...)
+		}
 	}
 	return goals
 }

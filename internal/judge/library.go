@@ -34,6 +34,8 @@ type Library struct {
 	hidden map[*formula.Line]bool
 	// reachable are the functions that a client's call may lead to, callers first.
 	reachable []*ir.Function
+	// isClient is set for each that acts as a client, and is called only by such. Every invariant holds at its calls.
+	isClient map[*ir.Function]bool
 	// Unproved says why no invariant can be proved, if that is so.
 	Unproved string
 }
@@ -64,8 +66,20 @@ func newLibrary(j *Judge, owned *ownership.Library) *Library {
 			}
 		}
 	}
+	l.findClients()
 	l.Unproved = l.obstacle()
 	return l
+}
+
+func (l *Library) findClients() {
+	l.isClient = map[*ir.Function]bool{}
+	calledWithin := map[*ir.Function]bool{}
+	for _, fn := range l.reachable {
+		l.isClient[fn] = l.Function(fn) != nil && !calledWithin[fn] && !fn.AddressTaken && !l.Effects.Of(fn).Recursive && l.ActsAsClient(fn)
+		for _, callee := range l.Effects.Callees(fn) {
+			calledWithin[callee] = calledWithin[callee] || !l.isClient[fn]
+		}
+	}
 }
 
 // newPoint returns void TYPE(TYPE *this), in a file that uses the type.
@@ -256,8 +270,8 @@ func (l *Library) keptByLinked(fn *ir.Function) (lines []*formula.Line) {
 // client would. While those are still being proved, that is assumed of callees only, so nothing rests on itself.
 func (l *Library) withKeeping(lemmas map[*ir.Function][]*theorem.Theorem) (added bool) {
 	for fn := range lemmas {
-		// An object that is freed need not keep its invariant.
-		if l.Function(fn) == nil || l.Effects.Of(fn).Releases || len(l.Effects.Of(fn).Writes) == 0 {
+		// An object that is freed need not keep its invariant. A function that acts as a client needs those of all objects.
+		if l.Function(fn) == nil || l.ActsAsClient(fn) || l.Effects.Of(fn).Releases || len(l.Effects.Of(fn).Writes) == 0 {
 			continue
 		}
 		context := execution.Context{Start: execution.Lemma, Library: l.Library, Given: l.about(fn)}

@@ -75,6 +75,14 @@ func GenerateModule(seed uint64) *Module {
 		}
 		w.add(fmt.Sprint("f", i), public, params, func() string { return w.statement(2) + "\n\t" + w.statement(1) })
 	}
+	// One more does little or nothing but call the others, as a client could.
+	w.add("box_batch", true, []string{"o", "p", "n"}, func() string {
+		calls := "for (int i = 0; i < n; i++) " + w.call() + " " + w.call()
+		if w.IntN(3) == 0 {
+			return w.mending(calls)
+		}
+		return calls
+	})
 	return w.Module
 }
 

@@ -21,7 +21,7 @@ func (c *checker) countSeeds(subjects []*subject, report *Report) {
 		starts = append(starts, c.judge.Program.Function(wanted))
 	case LibraryContext:
 		wanted = "a public function"
-		for _, f := range c.judge.Library.Interface.Functions {
+		for _, f := range c.judge.Library.Functions {
 			starts = append(starts, f.Function)
 		}
 	default:

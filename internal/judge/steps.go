@@ -110,6 +110,7 @@ func Steps() Ladder {
 		{Name: "patiently", Method: induction, Tier: Insistent, Share: decide.Share{Steps: 1}, Prove: prover.Patiently, On: (*Case).withPatience, When: (*Case).isInLibrary},
 		{Name: "smt", Method: smt, Tier: Ordinary, Share: withSMT, Prove: prover.Propagate},
 		{Name: "smt, linear", Method: smt, Tier: Thorough, Share: withSMT, Prove: prover.Induct(induct.Linear), When: (*Case).isSmall},
+		{Name: "smt, arrays", Method: smt, Tier: Thorough, Share: withSMT, Prove: prover.OverArrays, When: (*Case).isSmall},
 	}
 }
 

@@ -217,7 +217,7 @@ type place struct {
 	distance int
 }
 
-// places returns the positions at which the body of t reads a cell of the solution or meets an equation, and its two ends.
+// places returns the positions at which the body of t reads a cell of the solution or meets an equation, and its start.
 func (r *refinement) places(t *Term) (places []place) {
 	b := r.b
 	add := func(position *Term, distance int) {
@@ -252,8 +252,6 @@ func (r *refinement) places(t *Term) (places []place) {
 			solve(pattern.Args[0], b.Const(pattern.K), newCell)
 		}
 	}
-	if len(places) == 0 || r.signs[t] == either {
-		add(t.Args[0], newCell)
-	}
+	add(t.Args[0], newCell)
 	return places
 }

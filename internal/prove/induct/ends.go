@@ -25,6 +25,8 @@ type arraySurvey struct {
 	mentions []encode.Element
 	// claims are the comparisons that they make of each element in a range, with a ghost for its position.
 	claims []*term.Term
+	// lengths are their comparisons with the length of an array.
+	lengths []*term.Term
 }
 
 func (p *Prover) surveyArrays(goals []Goal) *arraySurvey {
@@ -59,6 +61,8 @@ func (p *Prover) surveyStatement(a *arraySurvey, statement *term.Term) {
 			}
 		case t.Op == term.Apply && t.IsClosed():
 			cells = append(cells, t)
+		case t.Op == term.Le && !t.HasGhost() && t.IsClosed() && len(a.lengths) < maxProperties && !readsCell(t) && term.Any(p.system.IsCount, t):
+			a.lengths = appendNew(a.lengths, t)
 		case isComparison && t.HasGhost() && !readsAtGhost(t):
 			limits = append(limits, p.b.Sub(t.Args[0], p.b.Const(t.K)))
 		}
@@ -189,11 +193,12 @@ func (v *vocabulary) sides(index *term.Term, most int) []*term.Term {
 	return []*term.Term{index}
 }
 
-// indexes reports whether x is part of an index into the array, as the limits of a binary search are.
+// indexes reports whether x is part of an index into the array, as the limits of a binary search are, or a result that is a position.
 func (v *vocabulary) indexes(x *term.Term, survey *arraySurvey, array encode.Array) bool {
-	return slices.ContainsFunc(survey.accesses, func(access encode.Access) bool {
-		return access.Array.Is(array) && term.Any(func(t *term.Term) bool { return t == x }, access.Index)
-	})
+	has := func(e encode.Element) bool {
+		return e.Array.Is(array) && term.Any(func(t *term.Term) bool { return t == x }, e.Index)
+	}
+	return slices.ContainsFunc(survey.mentions, has) || slices.ContainsFunc(survey.accesses, func(access encode.Access) bool { return has(access.Element) })
 }
 
 // extremes returns the index of an access, and what it is in the first and the last pass of each loop around it.

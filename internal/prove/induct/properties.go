@@ -20,6 +20,7 @@ func (v *vocabulary) rangeTemplates(survey *arraySurvey) (likely, further []temp
 		}
 	}
 	guards = appendNew(guards, v.lastPassIsDefined())
+	guards = append(guards, v.goalConditions()...)
 	arrays := v.arrays(survey)
 	for _, array := range arrays {
 		e := &elementGuesser{v, survey, array, v.atHead(array, survey.position)}
@@ -65,6 +66,25 @@ func (v *vocabulary) lastPassIsDefined() *term.Term {
 	return v.b.And(tests...)
 }
 
+// goalConditions returns the equations in the goals that speak of the loop's state, as they
+// would read with the passes so far: `count == n` becomes `count == i`.
+func (v *vocabulary) goalConditions() (conditions []*term.Term) {
+	const most = 2
+	for _, test := range v.premises {
+		isEquation := test.Op == term.Eq || test.K.Eq(test.Args[0].Lo)
+		if !isEquation || test.Birth != v.point.Birth || test.HasGhost() || readsCell(test) || len(conditions) == most || len(addendsOf(test.Args[0])) > 2 {
+			continue
+		}
+		for _, last := range v.lastValues(v.point) {
+			for _, limit := range addendsOf(last.value) {
+				test = v.replace(test, limit, last.counter)
+			}
+		}
+		conditions = appendNew(conditions, test)
+	}
+	return conditions
+}
+
 // outermost returns the outermost loop around this one, or itself.
 func (v *vocabulary) outermost() *summary {
 	return v.summaries[slices.IndexFunc(v.summaries, func(s *summary) bool {
@@ -108,7 +128,7 @@ func (e *elementGuesser) pastPasses() (properties []*term.Term) {
 			}
 		}
 		for _, test := range term.Conjuncts(e.point.Passes) {
-			if !access.IsStore && e.admits(test) && term.Any(func(t *term.Term) bool { return t == access.Value }, test) {
+			if !access.IsStore && e.admits(test) && !term.Any(e.system.IsCount, test) && term.Any(func(t *term.Term) bool { return t == access.Value }, test) {
 				facts = append(facts, then.Rewrite(e.unwrappedIndexes(test)))
 			}
 		}

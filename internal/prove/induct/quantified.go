@@ -22,7 +22,7 @@ func (p *Prover) InferQuantified(goals []Goal, progress func(shown []Goal)) {
 		s := v.point
 		if s.Kind == encode.LoopHead {
 			withRanges, without := v.partialGoals()
-			numeric[s] = []template{&unreached{}, newBounds(v.directions(Linear)), v.equalities(1), v.firstPass(), without, v.onceMoved()}
+			numeric[s] = []template{&unreached{}, newBounds(v.directions(Linear)), v.equalities(1), v.firstPass(), without, v.onceMoved(arrays)}
 			if defined := v.lastPassIsDefined(); !defined.IsConst() {
 				numeric[s] = append(numeric[s], &guarded{guard: defined, inner: []template{v.unchangedCells()}})
 			}
@@ -77,9 +77,15 @@ func (v *vocabulary) firstPass() *conjectures {
 	return &guesses
 }
 
-// onceMoved guesses the order of two variables that meet, which need not hold if the loop makes no pass.
-func (v *vocabulary) onceMoved() *guarded {
+// onceMoved guesses what need not hold if the loop makes no pass: the order of
+// two variables that meet, and what the goals say of the length of an array.
+func (v *vocabulary) onceMoved(survey *arraySurvey) *guarded {
 	var order conjectures
+	for _, test := range survey.lengths {
+		if test.Birth < v.point.Birth {
+			order = append(order, test, v.b.Not(test))
+		}
+	}
 	for _, pair := range v.meeting() {
 		order = append(order, v.b.Le(pair[0], pair[1]))
 	}

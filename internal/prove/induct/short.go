@@ -111,6 +111,8 @@ func (f *frame) elementValue(cell *term.Term) int64 {
 	switch order := seed >> 3 & 7; {
 	case order == 0:
 		least -= width / 2
+	case order <= 2 && f.random.IntN(4) > 0:
+		return f.spread // as many arguments are, so that a search finds something
 	case order >= 5:
 		least -= int64(seed>>6) * width / 2
 		steps, rise := rand.New(rand.NewPCG(seed, cell.Args[0].K.Bits())), int64(0) //nolint:gosec // it must repeat

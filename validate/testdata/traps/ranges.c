@@ -85,3 +85,38 @@ void move_back(int *a, unsigned n) {
         for (unsigned k = 0; k < (last + 1) / 2; k++) a[last - 1 - k] = a[j + k];
     }
 }
+
+struct cells { int inner[4], after, *outer, used; };
+
+// given: size(out[]) == 1
+// given: size(c[]) == 1
+// true: c->inner[2] == orig(c->inner[2])
+// false: c->inner[3] == orig(c->inner[3])
+// false: c->after == orig(c->after)
+void only_the_last(struct cells *c, int *out) { *out = 7; }
+
+// given: size(out[]) == 1
+// given: size(c[]) == 1
+// given: size(c->outer[]) == 2
+// true: c->outer[0] == orig(c->outer[0])
+// false: c->outer[1] == orig(c->outer[1])
+void only_the_last_held(struct cells *c, int *out) { *out = 7; }
+
+struct link { struct link *next; };
+
+// true: l != null && l->next != null ==> return >= 2
+// false: l != null ==> return >= 2
+int first_passes(const struct link *l) { int count = 0; for (; l; l = l->next) count++; return count; }
+
+// options: --context function
+
+// true: a[] sorted by <= && return > 0 ==> a[0..return-1] elements < key
+int premise_at_exit(const int *a, int n, int key) {
+    int lo = 0, hi = n;
+    while (lo < hi) { int mid = lo + (hi - lo) / 2; if (a[mid] < key) lo = mid + 1; else hi = mid; }
+    return lo;
+}
+
+// The premise holds at exit only because the function makes it so.
+// false: a[0] == 0 ==> return == 0
+int premise_made_true(int *a, int n) { int r = a[0]; for (int i = 0; i < n; i++) a[i] = 0; return r; }

@@ -95,7 +95,7 @@ func (r *Refiner) Lemmas(m *Model) []Lemma {
 	return lemmas
 }
 
-// nearest picks from the nearest lemmas those of the ranges in use, or else those of one more.
+// nearest picks from the nearest lemmas those of the query's ranges, or of the ranges in use, or else of one more.
 // Where several ranges say the same, the lemmas of all would only multiply the solver's cases.
 func (r *Refiner) nearest(lemmas []Lemma) []Lemma {
 	if len(lemmas) == 0 {
@@ -140,7 +140,8 @@ func (r *refinement) consider(t, axiom *Term, distance int) (broken bool) {
 		}
 		return !part.IsRange()
 	}, axiom)
-	if !known && !(t.Op == Total && r.distances[t] == 0) {
+	// What is known of a sum in the query comes first, though it speaks of cells that are new.
+	if !known && (t.Op != Total || r.distances[t] > 0) {
 		distance += newCell
 	}
 	if known || distance <= maxDistance {

@@ -6,6 +6,7 @@
 // counter-example to induction, until the candidates that are left follow from each other at
 // every Obligation. This is Flanagan and Leino's Houdini, with candidates that weaken before they
 // are dropped. Nothing is used before that point, so a bad guess costs time and never a verdict.
+// Facts with a quantifier have a search of their own (quantified.go), which ends in the same check.
 package induct
 
 import (

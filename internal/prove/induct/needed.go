@@ -78,18 +78,24 @@ func (n *selection) selectFor(goal Goal) bool {
 		if n.engine.Each = each; !shown {
 			return false
 		}
-		i := 0
-		for i < len(n.needed) && !slices.ContainsFunc(n.needed[i].of.Obligations, func(o encode.Obligation) bool {
-			return !n.show(Goal{o.Path, o.Binding.Apply(n.needed[i].fact)})
-		}) {
-			i++
-		}
-		if i == len(n.needed) {
+		broken := n.firstUnshown()
+		if broken == nil {
 			return true
 		}
-		n.needed[i].of.failed[n.needed[i].fact] = true
+		broken.of.failed[broken.fact] = true
 	}
 	return false
+}
+
+// firstUnshown tries the needed guesses at their obligations, which may need more, and returns the first that fails, or nil.
+func (n *selection) firstUnshown() *premise {
+	for i := 0; i < len(n.needed); i++ {
+		x := n.needed[i]
+		if slices.ContainsFunc(x.of.Obligations, func(o encode.Obligation) bool { return !n.show(Goal{o.Path, o.Binding.Apply(x.fact)}) }) {
+			return &x
+		}
+	}
+	return nil
 }
 
 // show tries a goal with all the guesses, and notes those that it needs.

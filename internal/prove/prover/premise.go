@@ -47,7 +47,8 @@ func UnderPremises(p *Problem, goals []theorem.Statement, budget *decide.Budget)
 func entryPremise(b *formula.Builder, line *formula.Line, readOnly bool) *formula.Expr {
 	var premises []*formula.Expr
 	for _, way := range escapes(line.Body, true) {
-		if way.test == line.Body || !(line.InRange.IsTrue() || slices.Contains(escapes(line.InRange, true), way)) {
+		settlesRange := line.InRange.IsTrue() || slices.Contains(escapes(line.InRange, true), way)
+		if way.test == line.Body || !settlesRange {
 			continue
 		}
 		premise := way.test

@@ -25,8 +25,8 @@ const (
 	maxProperties = 16
 )
 
-// ghostFacts guesses that what is claimed of every element holds of those that a
-// counter has passed, and that those it has not passed are unchanged.
+// ghostFacts guesses that what is claimed of every element holds of those that a counter has passed, and that
+// those it has not passed are unchanged. It is far cheaper than quantified.go, and takes elements of any type.
 func (v *vocabulary) ghostFacts() *conjectures {
 	var guesses conjectures
 	counters := v.counters()

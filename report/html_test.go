@@ -216,7 +216,7 @@ func TestHTML(t *testing.T) {
 
 	t.Run("a library", func(t *testing.T) {
 		page := open(browser, t, librarySample())
-		page.expect(`[...document.querySelectorAll(".contract dd")].map(part => part.innerText)`, "capacity >= 1.,l->length == old(l->length) || n > 0.")
+		page.expect(`[...document.querySelectorAll(".contract dd")].map(part => part.textContent.trim())`, "capacity >= 1.,l->length == old(l->length) || n > 0.")
 		page.expect(`[...document.querySelectorAll(".group li code:first-child")].map(line => line.textContent)`, "l->length <= l->capacity,l->length < 100")
 		page.do(chromedp.Click(chromedp.CSS(".bug a")))
 		page.do(chromedp.Reload())

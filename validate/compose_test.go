@@ -84,7 +84,7 @@ func TestLineCarriesItsGivensIntoAnother(t *testing.T) {
 	}
 }
 
-// The result can be 3 only after three passes, and their outcome settles the line. No summary of all passes says that.
+// The result can be 5 only after five passes, and their outcome settles the line. No summary of all passes says that.
 func TestOnlyWFollowsALoopBackFromItsResult(t *testing.T) {
 	const source = `int f(unsigned n, unsigned x, unsigned *out) {
 		int passes = 0;
@@ -92,7 +92,7 @@ func TestOnlyWFollowsALoopBackFromItsResult(t *testing.T) {
 		*out = x;
 		return passes;
 	}`
-	const line = "f: (return == 3 && orig(x) == 2) ==> out[0] == 281"
+	const line = "f: (return == 5 && orig(x) == 2) ==> out[0] == 7031"
 	for want, ladder := range map[Verdict]judge.Ladder{
 		Proved:  judge.Steps(),
 		Unknown: judge.Steps().Where(func(s judge.Step) bool { return s.Name != "w" }),

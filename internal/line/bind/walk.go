@@ -121,7 +121,20 @@ func (l *binding) arrayLength(p place) *formula.Expr {
 	if p.typ.Len > 0 {
 		return l.Int64(p.typ.Len)
 	}
+	if hasMemberAfter(p.addr) {
+		l.setAside("%s has no length, and its elements would be the members that follow it", p.node)
+	}
 	return l.Extent(l.elementOf(p, l.Int64(0)).addr, p.typ.Elem, p.when)
+}
+
+// hasMemberAfter reports whether address names a member that is not at the end of the structs around it.
+func hasMemberAfter(address *formula.Expr) bool {
+	for e := address; e.Op == formula.Member; e = e.Args[0] {
+		if fields := e.Field.Owner.Fields; e.Field.Owner.Kind == ir.Struct && e.Field != fields[len(fields)-1] {
+			return true
+		}
+	}
+	return false
 }
 
 // inBounds adds the claim that i is a position in something of the given length.

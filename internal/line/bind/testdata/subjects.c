@@ -63,3 +63,6 @@ struct ticket { int serial; void *holder; };
 struct person { int age; char initials[4]; };
 void opaque(void *any, struct ticket *t) {}
 void letters(char *s, char *t, char c, struct pair *p) {}
+struct header { int n; int data[]; };
+struct message { struct header header; int mark[0]; int payload[2]; };
+void receive(struct message *m) { m->payload[0]++; }

@@ -135,7 +135,7 @@ func TestPlantedFaults(t *testing.T) {
 			if f.inLibrary {
 				mustFail(t, tests, "wrong proof", "-test.run=TestGeneratedLibraries", "-test.failfast", "-libraries=200", "-check-every=0")
 			} else if !f.rare {
-				mustFail(t, tests, "wrong proof", "-test.run=TestNearMisses", "-test.failfast", "-programs=200", "-effort=0.03", "-apart-every=0", "-smt-every=0")
+				mustFail(t, tests, "wrong proof", "-test.run=TestNearMisses", "-test.failfast", "-programs=800", "-effort=0.03", "-apart-every=0", "-smt-every=0")
 			}
 			if f.traps != "" {
 				mustFail(t, tests, `, but came out as "proved"`, "-test.run=TestTraps/"+f.traps+"/proofs")

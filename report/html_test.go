@@ -78,6 +78,13 @@ func (p tab) press(keys string) {
 	p.do(chromedp.KeyEvent(keys))
 }
 
+// reloadOnceChosen waits for a new address to choose its line, since a reload could otherwise overtake it.
+func (p tab) reloadOnceChosen() {
+	p.Helper()
+	p.do(chromedp.WaitReady(chromedp.CSS(".chosen")))
+	p.do(chromedp.Reload())
+}
+
 func (p tab) expect(script, want string) {
 	p.Helper()
 	if got := p.run(script); got != want {
@@ -199,7 +206,7 @@ func TestHTML(t *testing.T) {
 		changed.Points = changed.Points[1:]
 		page = open(browser, t, changed)
 		page.run(fmt.Sprintf("location.hash = %q", address))
-		page.do(chromedp.Reload())
+		page.reloadOnceChosen()
 		page.expect(chosenLine, line)
 		page.expect(`[document.querySelector(".chosen").closest("section").id, search.value, document.querySelector(".totals input").checked]`, "fn-search,size >= 1,false")
 		page.expect(inView+`(document.querySelector(".chosen"))`, "true")
@@ -219,7 +226,7 @@ func TestHTML(t *testing.T) {
 		page.expect(`[...document.querySelectorAll(".contract dd")].map(part => part.textContent.trim())`, "capacity >= 1.,l->length == old(l->length) || n > 0.")
 		page.expect(`[...document.querySelectorAll(".group li code:first-child")].map(line => line.textContent)`, "l->length <= l->capacity,l->length < 100")
 		page.do(chromedp.Click(chromedp.CSS(".bug a")))
-		page.do(chromedp.Reload())
+		page.reloadOnceChosen()
 		page.expect(chosenLine, "l->length <= l->capacity")
 		page.expect(`document.querySelector(".chosen .client").innerText`, "l = list_new();\nlist_add(l); // 3 times\nlist_drop(l, 4);\n")
 		page.press("2")

@@ -223,3 +223,8 @@ func (p *Program) IsPrivateGlobal(g *ir.Global) bool { return !g.Exposed && !p.l
 func (p *Program) IsOnlyNamed(g *ir.Global) bool {
 	return g.Unit != nil && !p.leaked[g] && !p.pointedTo[g] && !g.Unfollowed && (g.Static || !p.unseenData)
 }
+
+// KeepsMemory reports whether it leaves all memory as it was, but perhaps for errno and what a library's client writes.
+func (s *Summary) KeepsMemory() bool {
+	return len(s.Writes) == 0 && !s.Everything && !s.Frees && !s.ReusesText
+}

@@ -149,5 +149,5 @@ func comparator(call *ir.Value) *ir.Function {
 // onlyReads reports whether calling fn changes nothing.
 func (p *Program) onlyReads(fn *ir.Function) bool {
 	s := p.Of(fn)
-	return len(s.Writes) == 0 && !s.Everything && !s.Frees && !s.ReusesText && s.Hazard == ""
+	return s.KeepsMemory() && s.Hazard == ""
 }

@@ -88,8 +88,9 @@ func (e *Engine) RangesUsed(background, query *term.Term, ranges []*term.Term) (
 		}
 	}
 	return append(used, Core(optional, func(chosen []*term.Term) bool {
+		all, kept := r.All(optional), r.All(chosen)
 		lemmas := slices.DeleteFunc(slices.Clone(r.lemmas), func(lemma term.Lemma) bool {
-			return slices.Contains(r.All(optional), lemma.Of) && !slices.Contains(r.All(chosen), lemma.Of)
+			return slices.Contains(all, lemma.Of) && !slices.Contains(kept, lemma.Of)
 		})
 		left := Budget{Steps: min(e.Each.Steps/4, e.Total.Steps), Time: min(e.Each.Time/4, e.Total.Time)}
 		result, _ := e.solveWithin(e.builtin.Check, &left, r, lemmas)

@@ -132,11 +132,19 @@ func (m *Model) lookUp(t *Term, otherwise num.Int) num.Int {
 	for i, arg := range t.Args {
 		args[i] = m.Value(arg)
 	}
-	for _, entry := range m.tables[t.Func] {
-		if slices.EqualFunc(entry.Args, args, num.Int.Eq) {
-			return entry.Value
-		}
+	if v, found := m.entry(t.Func, args); found {
+		return v
 	}
 	m.tables[t.Func] = append(m.tables[t.Func], Entry{args, otherwise})
 	return otherwise
+}
+
+// entry returns the value that f was given at one point.
+func (m *Model) entry(f *Func, args []num.Int) (v num.Int, found bool) {
+	for _, entry := range m.tables[f] {
+		if slices.EqualFunc(entry.Args, args, num.Int.Eq) {
+			return entry.Value, true
+		}
+	}
+	return v, false
 }

@@ -1,8 +1,6 @@
 package term
 
 import (
-	"slices"
-
 	"github.com/invsift/invsift/internal/logic/num"
 )
 
@@ -56,11 +54,8 @@ func (p *partialModel) evaluate(t *Term) (v num.Int, known bool) {
 		for i, arg := range t.Args {
 			args[i] = argument(arg)
 		}
-		i := slices.IndexFunc(p.model.tables[t.Func], func(e Entry) bool { return slices.EqualFunc(e.Args, args, num.Int.Eq) })
-		if i < 0 {
-			return v, false
-		}
-		return p.model.tables[t.Func][i].Value, known
+		v, found := p.model.entry(t.Func, args)
+		return v, found && known
 	}
 	v = t.Compute(argument)
 	return v, known || (t.Op == And && v.Is(0))

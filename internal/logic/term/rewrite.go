@@ -31,6 +31,11 @@ func (b *Builder) Substitution(from, to []*Term) *Rewriter {
 	return r
 }
 
+// Replace returns t with one term in the place of another.
+func (b *Builder) Replace(t, old, with *Term) *Term {
+	return b.Substitution([]*Term{old}, []*Term{with}).Rewrite(t)
+}
+
 // Rewrite returns t with the replacements made.
 func (r *Rewriter) Rewrite(t *Term) *Term {
 	if t.Op == Const || (r.Keep != nil && r.Keep(t)) {

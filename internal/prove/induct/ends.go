@@ -81,7 +81,7 @@ func (p *Prover) surveyStatement(a *arraySurvey, statement *term.Term) {
 		}
 		for _, limit := range limits {
 			if end := p.solve(limit, ghosts[0]); end != nil {
-				a.mention(encode.Element{Array: element.Array, Index: p.replace(element.Index, ghosts[0], end)})
+				a.mention(encode.Element{Array: element.Array, Index: p.b.Replace(element.Index, ghosts[0], end)})
 			}
 		}
 	}
@@ -112,15 +112,6 @@ func (a *arraySurvey) mention(e encode.Element) {
 	}
 }
 
-func (p *Prover) replace(t, old, with *term.Term) *term.Term {
-	return p.b.Substitution([]*term.Term{old}, []*term.Term{with}).Rewrite(t)
-}
-
-// isIn reports whether an access is made in the loop, or in one within it.
-func (s *summary) isIn(access encode.Access) bool {
-	return s.Birth <= access.Birth && access.Birth <= s.End
-}
-
 // arrays returns those that a fact about the loop may speak of: the loop's own, and those that it may write over.
 func (v *vocabulary) arrays(survey *arraySurvey) (arrays []encode.Array) {
 	add := func(a encode.Array) {
@@ -129,7 +120,7 @@ func (v *vocabulary) arrays(survey *arraySurvey) (arrays []encode.Array) {
 		}
 	}
 	for _, access := range survey.accesses {
-		if v.point.isIn(access) {
+		if v.point.encloses(access.Birth) {
 			add(access.Array)
 		}
 	}
@@ -187,7 +178,7 @@ func (v *vocabulary) ends(survey *arraySurvey, array encode.Array) (ends []*term
 func (v *vocabulary) sides(index *term.Term, most int) []*term.Term {
 	for _, part := range addendsOf(index) {
 		if part.Op == term.Ite && part.Birth >= v.point.Birth && part.IsSmall(maxParts) && most > 1 {
-			return append(v.sides(v.replace(index, part, part.Args[1]), most/2), v.sides(v.replace(index, part, part.Args[2]), most/2)...)
+			return append(v.sides(v.b.Replace(index, part, part.Args[1]), most/2), v.sides(v.b.Replace(index, part, part.Args[2]), most/2)...)
 		}
 	}
 	return []*term.Term{index}
@@ -204,14 +195,11 @@ func (v *vocabulary) indexes(x *term.Term, survey *arraySurvey, array encode.Arr
 // extremes returns the index of an access, and what it is in the first and the last pass of each loop around it.
 func (p *Prover) extremes(access encode.Access) []*term.Term {
 	indexes := []*term.Term{access.Index}
-	for _, loop := range slices.Backward(p.summaries) {
-		if loop.Kind != encode.LoopHead || !loop.isIn(access) {
-			continue
-		}
+	for _, loop := range slices.Backward(p.loopsAround(access.Birth)) {
 		for _, index := range indexes[:min(len(indexes), 3)] {
 			indexes = append(indexes, p.unwrapped(loop.Obligations[0].Binding.Apply(index)))
 			for _, last := range p.lastValues(loop) {
-				indexes = append(indexes, p.replace(index, last.counter, last.value))
+				indexes = append(indexes, p.b.Replace(index, last.counter, last.value))
 			}
 		}
 	}

@@ -107,7 +107,7 @@ func (v *vocabulary) partialFolds(subgoal *term.Term, counters []*term.Term) (va
 		for end := range 2 {
 			args := slices.Clone(fold.Args)
 			args[end] = counter
-			variant := v.b.Substitution([]*term.Term{fold}, []*term.Term{v.b.Rebuild(fold, args)}).Rewrite(subgoal)
+			variant := v.b.Replace(subgoal, fold, v.b.Rebuild(fold, args))
 			variants = append(variants, v.b.Implies(v.b.Le(args[0], args[1]), variant))
 		}
 	}
@@ -197,7 +197,7 @@ func (v *vocabulary) store(cell *term.Term) (hit, value *term.Term) {
 	if test == nil {
 		return nil, nil
 	}
-	return v.b.Sub(test.Args[0], v.b.Const(test.K)), v.b.Substitution([]*term.Term{test}, []*term.Term{v.b.True}).Rewrite(next)
+	return v.b.Sub(test.Args[0], v.b.Const(test.K)), v.b.Replace(next, test, v.b.True)
 }
 
 // storedIn returns what the pass that writes cell stores there, if the counter tells which pass that is.
@@ -207,7 +207,7 @@ func (v *vocabulary) storedIn(cell, counter *term.Term) *term.Term {
 		return nil
 	}
 	if then := v.solve(hit, counter); then != nil {
-		if stored := v.b.Substitution([]*term.Term{counter}, []*term.Term{then}).Rewrite(v.unwrapped(value)); v.admits(stored) {
+		if stored := v.b.Replace(v.unwrapped(value), counter, then); v.admits(stored) {
 			return stored
 		}
 	}

@@ -63,6 +63,16 @@ type summary struct {
 	moving     []*term.Term        // what reads has found
 }
 
+// encloses reports whether s is a loop, and what has that term.Term.Birth is its head or lies within it.
+func (s *summary) encloses(birth int) bool {
+	return s.Kind == encode.LoopHead && s.Birth <= birth && birth <= s.End
+}
+
+// loopsAround returns the loops that enclose a birth, outermost first.
+func (p *Prover) loopsAround(birth int) []*summary {
+	return slices.DeleteFunc(slices.Clone(p.summaries), func(s *summary) bool { return !s.encloses(birth) })
+}
+
 type use struct {
 	of *summary
 	encode.Use

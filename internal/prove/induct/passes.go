@@ -86,7 +86,7 @@ func (v *vocabulary) partialGoals() (withRanges, without *witnessed) {
 		}
 		guesses = appendNew(guesses, subgoal)
 		for _, pair := range v.meeting() {
-			guesses = appendNew(guesses, v.replace(subgoal, pair[0], pair[1]))
+			guesses = appendNew(guesses, v.b.Replace(subgoal, pair[0], pair[1]))
 		}
 		if !isAtom(subgoal) || !readsCell(subgoal) {
 			continue
@@ -94,7 +94,7 @@ func (v *vocabulary) partialGoals() (withRanges, without *witnessed) {
 		for _, counter := range v.counters() {
 			for _, limit := range v.context {
 				if !readsCell(limit) && len(guesses) < maxProperties {
-					guesses = appendNew(guesses, v.replace(subgoal, limit, counter))
+					guesses = appendNew(guesses, v.b.Replace(subgoal, limit, counter))
 				}
 			}
 		}

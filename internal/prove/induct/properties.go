@@ -12,19 +12,18 @@ const maxPivots = 12
 
 // rangeTemplates returns the templates for the arrays of a loop. The further ones compare the elements
 // with others that the code does not compare them with, which mostly says again what the likely ones do.
-func (v *vocabulary) rangeTemplates(survey *arraySurvey) (likely, further []template) {
+// Their guards include defined, which is from lastPassIsDefined.
+func (v *vocabulary) rangeTemplates(survey *arraySurvey, defined *term.Term) (likely, further []template) {
 	guards := []*term.Term{v.b.True}
-	for _, loop := range slices.Backward(v.summaries) {
-		if loop.Kind == encode.LoopHead && loop.Birth <= v.point.Birth && v.point.Birth <= loop.End {
-			guards = append(guards, v.b.Eq(loop.Moved, v.b.Int(1)))
-		}
+	for _, loop := range slices.Backward(v.loopsAround(v.point.Birth)) {
+		guards = append(guards, v.b.Eq(loop.Moved, v.b.Int(1)))
 	}
-	guards = appendNew(guards, v.lastPassIsDefined())
-	guards = append(guards, v.goalConditions()...)
+	guards = append(appendNew(guards, defined), v.goalConditions()...)
 	arrays := v.arrays(survey)
 	for _, array := range arrays {
 		e := &elementGuesser{v, survey, array, v.atHead(array, survey.position)}
-		r := newRanges(v.point, v.b, survey.position, v.ends(survey, array), guards)
+		ends, known := v.ends(survey, array), &term.Set{}
+		r := newRanges(v.point, v.b, survey.position, ends, guards, known)
 		if v.isWritten(array) {
 			unchanged := v.b.Eq(e.element, v.point.Obligations[0].Binding.Apply(e.element))
 			r.addUnbounded(unchanged)
@@ -44,8 +43,7 @@ func (v *vocabulary) rangeTemplates(survey *arraySurvey) (likely, further []temp
 		for _, property := range e.comparisons() {
 			r.add(property)
 		}
-		pivoted := newRanges(v.point, v.b, survey.position, v.ends(survey, array), guards)
-		pivoted.known = r.known
+		pivoted := newRanges(v.point, v.b, survey.position, ends, guards, known)
 		order(pivoted, e.pivots(arrays)...)
 		likely, further = append(likely, r), append(further, pivoted)
 	}
@@ -58,7 +56,7 @@ func (v *vocabulary) lastPassIsDefined() *term.Term {
 	var tests []*term.Term
 	for _, last := range v.lastValues(v.point) {
 		for _, test := range v.plainTests() {
-			if then := v.replace(test, last.counter, last.value); then != test && then.Birth < v.point.Birth && term.Any(v.system.IsCount, then) {
+			if then := v.b.Replace(test, last.counter, last.value); then != test && then.Birth < v.point.Birth && term.Any(v.system.IsCount, then) {
 				tests = append(tests, then)
 			}
 		}
@@ -77,19 +75,12 @@ func (v *vocabulary) goalConditions() (conditions []*term.Term) {
 		}
 		for _, last := range v.lastValues(v.point) {
 			for _, limit := range addendsOf(last.value) {
-				test = v.replace(test, limit, last.counter)
+				test = v.b.Replace(test, limit, last.counter)
 			}
 		}
 		conditions = appendNew(conditions, test)
 	}
 	return conditions
-}
-
-// outermost returns the outermost loop around this one, or itself.
-func (v *vocabulary) outermost() *summary {
-	return v.summaries[slices.IndexFunc(v.summaries, func(s *summary) bool {
-		return s.Kind == encode.LoopHead && s.Birth <= v.point.Birth && v.point.Birth <= s.End
-	})]
 }
 
 func (v *vocabulary) atHead(array encode.Array, index *term.Term) *term.Term {
@@ -112,7 +103,7 @@ func (e *elementGuesser) pastPasses() (properties []*term.Term) {
 	}
 	before, after := e.point.Obligations[0].Binding.Apply, e.point.Obligations[1].Binding.Apply
 	for _, access := range e.survey.accesses {
-		if !access.Array.Is(e.array) || !e.point.isIn(access) || !e.admits(access.Index) {
+		if !access.Array.Is(e.array) || !e.point.encloses(access.Birth) || !e.admits(access.Index) {
 			continue
 		}
 		then := e.passAt(access.Index)
@@ -121,7 +112,7 @@ func (e *elementGuesser) pastPasses() (properties []*term.Term) {
 		}
 		var facts []*term.Term
 		if access.IsStore {
-			for _, stored := range []*term.Term{access.Value, e.replace(after(e.element), e.survey.position, access.Index)} {
+			for _, stored := range []*term.Term{access.Value, e.b.Replace(after(e.element), e.survey.position, access.Index)} {
 				if stored = e.unwrappedIndexes(stored); e.admits(stored) {
 					facts = append(facts, e.b.Eq(e.element, before(then.Rewrite(stored))), e.b.Eq(e.element, then.Rewrite(stored)))
 				}
@@ -183,6 +174,7 @@ func (e *elementGuesser) pivots(arrays []encode.Array) (pivots []*term.Term) {
 			pivots = appendNew(pivots, t)
 		}
 	}
+	outermost := e.loopsAround(e.point.Birth)[0]
 	for _, shift := range []int64{0, -1, 1} {
 		for _, access := range e.survey.accesses {
 			if !access.Array.IsLike(e.array) || !slices.ContainsFunc(arrays, access.Array.Is) {
@@ -190,7 +182,7 @@ func (e *elementGuesser) pivots(arrays []encode.Array) (pivots []*term.Term) {
 			}
 			for _, index := range e.extremes(access) {
 				isChoice := slices.ContainsFunc(addendsOf(index), func(t *term.Term) bool { return t.Op == term.Ite && t.Birth >= e.point.Birth })
-				if index.Birth >= e.outermost().Birth && !isChoice && e.admits(index) && (shift == 0 || e.isWritten(access.Array)) {
+				if index.Birth >= outermost.Birth && !isChoice && e.admits(index) && (shift == 0 || e.isWritten(access.Array)) {
 					add(e.atHead(access.Array, e.b.Plus(index, shift)))
 				}
 			}
@@ -208,8 +200,8 @@ func (e *elementGuesser) comparisons() (properties []*term.Term) {
 	}
 	for _, test := range e.loopTests() {
 		for _, access := range e.survey.accesses {
-			if !access.IsStore && access.Array.IsLike(e.array) && e.point.isIn(access) && slices.Contains(addendsOf(test.Args[0]), access.Value) {
-				property := e.unwrappedIndexes(e.replace(test, access.Value, e.element))
+			if !access.IsStore && access.Array.IsLike(e.array) && e.point.encloses(access.Birth) && slices.Contains(addendsOf(test.Args[0]), access.Value) {
+				property := e.unwrappedIndexes(e.b.Replace(test, access.Value, e.element))
 				add(property)
 				add(e.b.Not(property))
 			}
@@ -260,13 +252,13 @@ func (e *elementGuesser) elementUnder(t *term.Term) (place encode.Element, found
 // restate returns a claim about the value at some place as a claim about the element.
 func (e *elementGuesser) restate(claim, value *term.Term, place encode.Element) *term.Term {
 	ghost, hole := ghostsIn(place.Index)[0], e.b.Var("element", value.Lo, value.Hi)
-	claim = e.replace(claim, value, hole)
+	claim = e.b.Replace(claim, value, hole)
 	if ghost != e.survey.position {
 		if at := e.solve(e.b.Sub(place.Index, e.survey.position), ghost); at != nil {
-			claim = e.replace(claim, ghost, at)
+			claim = e.b.Replace(claim, ghost, at)
 		}
 	}
-	return e.replace(claim, hole, e.element)
+	return e.b.Replace(claim, hole, e.element)
 }
 
 // compared returns the sum that a comparison, or its denial, is about.

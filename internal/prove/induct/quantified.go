@@ -22,10 +22,11 @@ func (p *Prover) InferQuantified(goals []Goal, progress func(shown []Goal)) {
 		if s.Kind == encode.LoopHead {
 			withRanges, without := v.partialGoals()
 			numeric[s] = []template{&unreached{}, newBounds(v.directions(Linear)), v.equalities(1), v.firstPass(), without, v.onceMoved(arrays)}
-			if defined := v.lastPassIsDefined(); !defined.IsConst() {
+			defined := v.lastPassIsDefined()
+			if !defined.IsConst() {
 				numeric[s] = append(numeric[s], &guarded{guard: defined, inner: []template{v.unchangedCells()}})
 			}
-			likely[s], further[s] = v.rangeTemplates(arrays)
+			likely[s], further[s] = v.rangeTemplates(arrays, defined)
 			further[s] = slices.Concat(likely[s], further[s], []template{withRanges})
 		}
 		return slices.Concat(numeric[s], further[s])

@@ -18,7 +18,7 @@ type ranges struct {
 	guards   []*term.Term
 
 	properties [][]*property // in each group, one implies the next
-	known      term.Set
+	known      *term.Set
 	at         map[int64]*term.Rewriter
 	samples    []sample
 	sampled    bool
@@ -56,26 +56,26 @@ const (
 	maxOffered, maxFailed = 3, 2
 )
 
-func newRanges(point *summary, b *term.Builder, position *term.Term, ends, guards []*term.Term) *ranges {
+// newRanges returns a template with no property yet. It will take none that is known, and adds its own to those.
+func newRanges(point *summary, b *term.Builder, position *term.Term, ends, guards []*term.Term, known *term.Set) *ranges {
 	farthest := num.Pow2(64)
-	ends = append(ends, b.Const(farthest.Neg()), b.Const(farthest))
-	return &ranges{point: point, b: b, position: position, ends: ends, guards: guards, at: map[int64]*term.Rewriter{}}
+	ends = append(slices.Clip(ends), b.Const(farthest.Neg()), b.Const(farthest))
+	return &ranges{point: point, b: b, position: position, ends: ends, guards: guards, known: known, at: map[int64]*term.Rewriter{}}
 }
 
 // add adds properties of which each implies the next.
-func (r *ranges) add(properties ...*term.Term) { r.addBetween(len(r.ends)-2, properties) }
+func (r *ranges) add(properties ...*term.Term) {
+	r.addBetween(len(r.ends)-2, slices.DeleteFunc(properties, func(holds *term.Term) bool { return !r.known.Add(holds) }))
+}
 
 // addUnbounded adds a property that may hold of all the memory before or after some end. Runs
 // look only a little way out, so it is worth adding the same property with add too.
-func (r *ranges) addUnbounded(property *term.Term) {
-	r.addBetween(len(r.ends), []*term.Term{property})
-	r.known = term.Set{}
-}
+func (r *ranges) addUnbounded(property *term.Term) { r.addBetween(len(r.ends), []*term.Term{property}) }
 
 func (r *ranges) addBetween(ends int, properties []*term.Term) {
 	var group []*property
 	for _, holds := range properties {
-		if !holds.HasGhost() || !r.point.Admits(holds) || !r.known.Add(holds) {
+		if !holds.HasGhost() || !r.point.Admits(holds) {
 			continue
 		}
 		p := &property{holds: holds}
@@ -243,6 +243,6 @@ func (r *ranges) facts(*term.Builder, map[*term.Term]bool) (facts []*term.Term) 
 
 func (r *ranges) fact(p *property, where span) *term.Term {
 	b := r.b
-	body := b.Substitution([]*term.Term{r.position}, []*term.Term{b.Bound(boundIndex)}).Rewrite(p.holds)
+	body := b.Replace(p.holds, r.position, b.Bound(boundIndex))
 	return b.Implies(r.guards[where.guard], b.Range(term.ForAll, boundIndex, r.ends[where.lo], r.ends[where.hi], body))
 }

@@ -101,7 +101,7 @@ func (f *frame) holds(t *term.Term) bool {
 // loopOf returns the outermost loop within f that holds the variables with that term.Term.Birth, or nil.
 func (f *frame) loopOf(birth int) *summary {
 	for _, s := range f.summaries {
-		if s.Kind == encode.LoopHead && s.Birth <= birth && birth <= s.End && (f.point == nil || s.Birth > f.point.Birth) {
+		if s.encloses(birth) && (f.point == nil || s.Birth > f.point.Birth) {
 			return s
 		}
 	}

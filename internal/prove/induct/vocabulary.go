@@ -121,7 +121,7 @@ func (v *vocabulary) collectSubgoals(wanted []*term.Term) {
 			}
 		} else if choice := v.firstChoice(atom, depth); choice != nil {
 			for _, side := range choice.Args[1:] {
-				visit(v.b.Substitution([]*term.Term{choice}, []*term.Term{side}).Rewrite(t), depth+1)
+				visit(v.b.Replace(t, choice, side), depth+1)
 			}
 		}
 	}

@@ -19,7 +19,7 @@ func UnderPremises(p *Problem, goals []theorem.Statement, budget *decide.Budget)
 	}
 	var b formula.Builder
 	own := p.Effects.Of(p.Root)
-	readOnly := len(own.Writes) == 0 && !own.Everything && !own.RunsClient && !own.Frees && !own.ReusesText && !own.SetsErrno
+	readOnly := own.KeepsMemory() && !own.RunsClient && !own.SetsErrno
 	var premises []*formula.Expr
 	under := map[*formula.Expr][]theorem.Statement{}
 	for _, goal := range goals {

@@ -180,18 +180,19 @@ func (h *Hunter) overwrite(d *mutant, at slot) {
 // settersOf returns the functions that a callback can call to change g, the smallest first.
 func (h *Hunter) settersOf(g *ir.Global) []*ir.Function {
 	setters, known := h.setters[g]
-	if known || h.effects == nil {
+	summaries := h.options.Effects
+	if known || summaries == nil {
 		return setters
 	}
 	for _, fn := range h.prog.Funcs {
 		params := fn.Type.Params
 		if isPublic(fn) && len(params) == len(fn.Params) && len(params) <= witness.MaxOperands && !fn.Type.Elem.IsRecord() &&
 			!slices.ContainsFunc(params, func(t *ir.Type) bool { return !t.IsScalar() }) &&
-			slices.ContainsFunc(h.effects.Of(fn).Writes, func(w effects.Write) bool { return w.Global == g }) {
+			slices.ContainsFunc(summaries.Of(fn).Writes, func(w effects.Write) bool { return w.Global == g }) {
 			setters = append(setters, fn)
 		}
 	}
-	slices.SortStableFunc(setters, func(a, b *ir.Function) int { return h.effects.Of(a).Size - h.effects.Of(b).Size })
+	slices.SortStableFunc(setters, func(a, b *ir.Function) int { return summaries.Of(a).Size - summaries.Of(b).Size })
 	h.setters[g] = setters
 	return setters
 }

@@ -115,15 +115,20 @@ func (h *Hunter) pickParent() *trial {
 	if len(c.good) > 0 && (len(c.bad) == 0 || h.rng.IntN(6) > 0) {
 		return h.cheapGood()
 	}
-	return c.bad[len(c.bad)-1-h.rng.IntN(min(len(c.bad), 2<<h.rng.IntN(8)))]
+	return h.pickRecent(c.bad, 2<<h.rng.IntN(8))
 }
 
 // cheapGood chooses an input that counts.
 func (h *Hunter) cheapGood() *trial { return h.pickCheap(h.corpus.good) }
 
+// pickRecent chooses among the last few of some runs.
+func (h *Hunter) pickRecent(runs []*trial, few int) *trial {
+	return runs[len(runs)-1-h.rng.IntN(min(len(runs), few))]
+}
+
 // pickCheap chooses one of some runs, with a bias to new and to cheap ones.
 func (h *Hunter) pickCheap(runs []*trial) *trial {
-	t := runs[len(runs)-1-h.rng.IntN(min(len(runs), 4<<h.rng.IntN(10)))]
+	t := h.pickRecent(runs, 4<<h.rng.IntN(10))
 	for range 3 {
 		if other := pick(h.rng, runs); t.cost > 4*other.cost && h.rng.Int64N(t.cost) > 4*other.cost {
 			t = other

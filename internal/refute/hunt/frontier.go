@@ -90,8 +90,7 @@ func (d *mutant) latestOperand(c comparison) (slot, comparison, bool) {
 // returnToFrontier plans new leads from one of the latest runs to get further. Its text may be
 // cut short first, since what happened to follow the new token may be in the way.
 func (h *Hunter) returnToFrontier() {
-	frontier := h.schedule.frontier
-	from := frontier[len(frontier)-1-h.rng.IntN(min(len(frontier), 2<<h.rng.IntN(4)))]
+	from := h.pickRecent(h.schedule.frontier, 2<<h.rng.IntN(4))
 	d := from.mutant()
 	if i := slices.IndexFunc(from.comparisons, func(c comparison) bool { return c.reach.exceeds(from.known) }); i >= 0 && h.rng.IntN(2) == 0 {
 		unread := d.slots[min(max(from.comparisons[i].after-h.rng.IntN(2), 0), len(d.slots)):]

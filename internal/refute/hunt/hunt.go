@@ -113,7 +113,6 @@ type Hunter struct {
 	beforeNextCall func(witness.Call)
 	// meddles is set once callbacks are made to write: see mayMeddle.
 	meddles bool
-	effects *effects.Program
 	setters map[*ir.Global][]*ir.Function
 	// changes are those of the run with the number changedIn.
 	changes   []interp.Change
@@ -175,7 +174,7 @@ func New(prog *ir.Program, fn *ir.Function, options Options) *Hunter {
 		open:    map[*ir.Function][]*goal{},
 		corpus:  newCorpus(),
 	}
-	h.effects, h.setters = options.Effects, map[*ir.Global][]*ir.Function{}
+	h.setters = map[*ir.Global][]*ir.Function{}
 	if h.code == nil {
 		h.code = interp.Compile(prog)
 	}

@@ -218,13 +218,13 @@ func (h *Hunter) replaceCall(d *mutant, at int) (replaced bool) {
 		return l.api.OwnedTarget(fn.Type.Elem), takes
 	}
 	gives, takes := roles(old.Func)
+	if gives == nil && takes == nil {
+		return false
+	}
 	peers := slices.DeleteFunc(slices.Clone(l.api.Functions), func(f *api.Function) bool {
 		alsoGives, alsoTakes := roles(f.Function)
 		return !isCallable(f) || alsoGives != gives || alsoTakes != takes
 	})
-	if gives == nil && takes == nil {
-		return false
-	}
 	call := h.newCall(d, pick(h.rng, peers).Function)
 	if call.Outputs = old.Outputs; takes != nil && len(old.Args) > 0 {
 		call.Args = slices.Concat(old.Args[:1], call.Args[min(len(call.Args), 1):])

@@ -53,12 +53,16 @@ func (s *shrinker) tryPassing(at slot, o *witness.Object) bool {
 	return s.try(func(d *mutant) { d.set(at, d.add(o)) })
 }
 
+// isUsuallyNull reports whether Daikon saw nothing but null for a parameter.
+func (h *Hunter) isUsuallyNull(param *ir.Value) bool {
+	return slices.ContainsFunc(h.enter, func(line *eval.Line) bool { return line.Text == param.Name+" == null" })
+}
+
 // avoidNull passes an object in place of null where that does as well. Null is
 // the quickest way through many a function, but a reader takes it for the cause.
 func (s *shrinker) avoidNull() {
 	for _, at := range s.pointerArguments() {
-		elem, name := at.typ.Elem, s.h.fn.Params[at.at].Name
-		staysNull := slices.ContainsFunc(s.h.enter, func(line *eval.Line) bool { return line.Text == name+" == null" })
+		elem, staysNull := at.typ.Elem, s.h.isUsuallyNull(s.h.fn.Params[at.at])
 		if valueAt(s.best.in, at).Object == 0 && !staysNull && elem.Size > 0 && elem.Kind != ir.Func && !isStream(elem) {
 			s.tryPassing(at, &witness.Object{Elem: elem, Count: 1})
 		}

@@ -235,8 +235,7 @@ func (h *Hunter) steerToMeet(t *trial, lines []int, g *goal) (edits [][]edit) {
 // countNulls counts the null arguments, less those that Daikon saw null too.
 func (h *Hunter) countNulls(t *trial) (n int) {
 	for i, param := range h.fn.Params {
-		isUsual := func(line *eval.Line) bool { return line.Text == param.Name+" == null" }
-		if param.Type.Kind == ir.Pointer && t.in.Args[i].Object == 0 && !slices.ContainsFunc(h.enter, isUsual) {
+		if param.Type.Kind == ir.Pointer && t.in.Args[i].Object == 0 && !h.isUsuallyNull(param) {
 			n++
 		}
 	}
